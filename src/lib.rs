@@ -1,0 +1,1 @@
+//! Sequential approximate optimization for expensive simulations.
