@@ -1,1 +1,3 @@
 //! Sequential approximate optimization for expensive simulations.
+
+mod subproblem;

@@ -1,0 +1,141 @@
+//! The compact BFGS matrix `B = theta I - W M W'`, with `W = [Y, theta S]` (Byrd, Lu, Nocedal and
+//! Zhu 1995, section 3). Here `theta` is kept out of `W` and folded into `M`.
+
+use serde::{Deserialize, Serialize};
+
+const PAIRS: usize = 8;
+const WIDTH: usize = 2 * PAIRS;
+
+/// A row of `[Y, S]`, or a vector that multiplies one.
+pub(super) type Row = [f64; WIDTH];
+type Square = [Row; WIDTH];
+
+pub(super) fn add_scaled(sum: &mut Row, factor: f64, row: &Row) {
+    for (sum, entry) in sum.iter_mut().zip(row) {
+        *sum += factor * entry;
+    }
+}
+
+/// Pairs take their slots in turn. An empty slot has columns of zeros.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Memory {
+    pub rows: Vec<Row>,
+    pub theta: f64,
+    /// The variables that `free_gram` covers.
+    pub free: Vec<bool>,
+    stored: usize,
+    /// `[[-D, L'], [L, S'S]]`.
+    products: Square,
+    /// `[Y, S]' [Y, S]` over the free variables, kept up to date as they come and go.
+    free_gram: Square,
+}
+
+impl Memory {
+    pub fn clear(&mut self, size: usize) {
+        self.rows.clear();
+        self.rows.resize(size, Row::default());
+        self.free.resize(size, true);
+        (self.theta, self.stored) = (1.0, 0);
+        (self.products, self.free_gram) = Default::default();
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.stored == 0
+    }
+
+    /// Replaces the oldest pair by `pair(i) = (s_i, y_i)`, whose `s.y` must be positive.
+    pub fn push(&mut self, pair: impl Fn(usize) -> (f64, f64)) {
+        let y_slot = self.stored % PAIRS;
+        let s_slot = y_slot + PAIRS;
+        let [mut s_fixed, mut s_free, mut y_free] = [Row::default(); 3];
+        let mut yy = 0.0;
+        for (i, row) in self.rows.iter_mut().enumerate() {
+            let (s, y) = pair(i);
+            (row[s_slot], row[y_slot]) = (s, y);
+            yy += y * y;
+            if self.free[i] {
+                add_scaled(&mut s_free, s, row);
+                add_scaled(&mut y_free, y, row);
+            } else {
+                add_scaled(&mut s_fixed, s, row);
+            }
+        }
+        let mut s_all = s_fixed;
+        add_scaled(&mut s_all, 1.0, &s_free);
+        let sy = std::mem::take(&mut s_all[y_slot]);
+        let mut y_all = Row::default();
+        y_all[y_slot] = -sy;
+        set_cross(&mut self.products, y_slot, &y_all);
+        set_cross(&mut self.products, s_slot, &s_all);
+        set_cross(&mut self.free_gram, y_slot, &y_free);
+        set_cross(&mut self.free_gram, s_slot, &s_free);
+        self.theta = yy / sy;
+        self.stored += 1;
+    }
+
+    pub fn set_free(&mut self, i: usize, free: bool) {
+        if std::mem::replace(&mut self.free[i], free) != free {
+            let (row, sign) = (&self.rows[i], if free { 1.0 } else { -1.0 });
+            for (sum, entry) in self.free_gram.iter_mut().zip(row) {
+                add_scaled(sum, sign * entry, row);
+            }
+        }
+    }
+
+    /// The factors of `M^-1`, or `None` if rounding has spoilt it.
+    pub fn middle(&self) -> Option<Factors> {
+        self.factor(0.0)
+    }
+
+    /// The factors of `M^-1 - W'Z Z'W / theta`, which inverts `B` on the free variables (5.10).
+    pub fn reduced_middle(&self) -> Option<Factors> {
+        self.factor(1.0 / self.theta)
+    }
+
+    fn factor(&self, gram_weight: f64) -> Option<Factors> {
+        let mut a = Square::default();
+        let weight = |i| if i < PAIRS { 1.0 } else { 1.0 / self.theta };
+        for i in 0..WIDTH {
+            // Taking theta out of W divides every block but -D by it once.
+            for j in 0..=i {
+                a[i][j] = weight(i) * self.products[i][j] - gram_weight * self.free_gram[i][j];
+            }
+            let sign = if i < PAIRS { -1.0 } else { 1.0 };
+            if i % PAIRS >= self.stored {
+                a[i][i] = sign;
+            }
+            // The matrix is quasi-definite, so L D L' needs no pivoting and its signs are known.
+            for j in 0..=i {
+                let known: f64 = (0..j).map(|k| a[i][k] * a[j][k] * a[k][k]).sum();
+                a[i][j] = (a[i][j] - known) / if j < i { a[j][j] } else { 1.0 };
+            }
+            if !(a[i][i].is_finite() && sign * a[i][i] > 0.0) {
+                return None;
+            }
+        }
+        Some(Factors(a))
+    }
+}
+
+fn set_cross(matrix: &mut Square, slot: usize, entries: &Row) {
+    for (row, entry) in matrix.iter_mut().zip(entries) {
+        row[slot] = *entry;
+    }
+    matrix[slot] = *entries;
+}
+
+/// `L` below the diagonal and `D` on it.
+pub(super) struct Factors(Square);
+
+impl Factors {
+    pub fn solve(&self, right: &Row) -> Row {
+        let (a, mut v) = (&self.0, *right);
+        for i in 0..WIDTH {
+            v[i] -= (0..i).map(|k| a[i][k] * v[k]).sum::<f64>();
+        }
+        for i in (0..WIDTH).rev() {
+            v[i] = v[i] / a[i][i] - (i + 1..WIDTH).map(|k| a[k][i] * v[k]).sum::<f64>();
+        }
+        v
+    }
+}

@@ -1,0 +1,3 @@
+//! From a model to a step.
+
+pub(crate) mod bounded;
