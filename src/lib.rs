@@ -1,3 +1,12 @@
 //! Sequential approximate optimization for expensive simulations.
 
+#![warn(missing_docs)]
+
+mod error;
+mod kernel;
+mod problem;
+pub mod settings;
 mod subproblem;
+
+pub use error::{Error, Result};
+pub use settings::Settings;

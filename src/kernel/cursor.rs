@@ -1,0 +1,205 @@
+//! Loops whose body is compiled for whole vectors, and for single numbers where vectors do not fit.
+
+use super::lanes::Lanes;
+use pulp::Simd;
+
+/// A place in a tile that is one vector wide.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Wide<S>(pub S, pub usize);
+
+/// A place in a tile that is one number wide: a variable, and its entry in a row.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Single(pub usize, pub usize);
+
+/// The `at` of a loop. Its arrays are the parts that belong to the tile.
+pub(crate) trait Cursor: Copy {
+    type Number;
+    /// Reads an array with one number for each variable.
+    fn get(self, variables: &[f64]) -> Self::Number;
+    fn set(self, variables: &mut [f64], value: Self::Number);
+    /// Reads an array with one number for each entry of the row.
+    fn entry(self, entries: &[f64]) -> Self::Number;
+    fn set_entry(self, entries: &mut [f64], value: Self::Number);
+    fn splat(self, value: f64) -> Self::Number;
+
+    /// As `get`, where an empty array stands for `absent` everywhere.
+    #[inline(always)]
+    fn get_or(self, variables: &[f64], absent: f64) -> Self::Number {
+        if variables.is_empty() {
+            self.splat(absent)
+        } else {
+            self.get(variables)
+        }
+    }
+    /// As `entry`, where an empty array stands for `absent` everywhere.
+    #[inline(always)]
+    fn entry_or(self, entries: &[f64], absent: f64) -> Self::Number {
+        if entries.is_empty() {
+            self.splat(absent)
+        } else {
+            self.entry(entries)
+        }
+    }
+}
+
+impl<S: Simd> Cursor for Wide<S> {
+    type Number = Lanes<S>;
+    #[inline(always)]
+    fn get(self, variables: &[f64]) -> Lanes<S> {
+        Lanes(self.0, S::as_simd_f64s(variables).0[self.1])
+    }
+    #[inline(always)]
+    fn set(self, variables: &mut [f64], value: Lanes<S>) {
+        S::as_mut_simd_f64s(variables).0[self.1] = value.1;
+    }
+    #[inline(always)]
+    fn entry(self, entries: &[f64]) -> Lanes<S> {
+        self.get(entries)
+    }
+    #[inline(always)]
+    fn set_entry(self, entries: &mut [f64], value: Lanes<S>) {
+        self.set(entries, value);
+    }
+    #[inline(always)]
+    fn splat(self, value: f64) -> Lanes<S> {
+        Lanes(self.0, self.0.splat_f64s(value))
+    }
+}
+
+impl Cursor for Single {
+    type Number = f64;
+    #[inline(always)]
+    fn get(self, variables: &[f64]) -> f64 {
+        variables[self.0]
+    }
+    #[inline(always)]
+    fn set(self, variables: &mut [f64], value: f64) {
+        variables[self.0] = value;
+    }
+    #[inline(always)]
+    fn entry(self, entries: &[f64]) -> f64 {
+        entries[self.1]
+    }
+    #[inline(always)]
+    fn set_entry(self, entries: &mut [f64], value: f64) {
+        entries[self.1] = value;
+    }
+    #[inline(always)]
+    fn splat(self, value: f64) -> f64 {
+        value
+    }
+}
+
+/// The entries of one row that lie in one tile.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Span<'a> {
+    /// The place of the first of them among the matrix's values.
+    pub start: usize,
+    pub len: usize,
+    /// Their variables, for a compressed row. Its tile is the whole problem.
+    pub columns: Option<&'a [u32]>,
+}
+
+impl Span<'_> {
+    /// The span of an array with one number for each variable, such as the objective's gradient.
+    #[inline(always)]
+    pub(crate) fn dense(tile: &std::ops::Range<usize>) -> Self {
+        Self {
+            start: tile.start,
+            len: tile.len(),
+            columns: None,
+        }
+    }
+
+    /// This span's part of a matrix's values; an empty array stays empty.
+    #[inline(always)]
+    pub(crate) fn of(self, values: &[f64]) -> &[f64] {
+        super::part(values, &(self.start..self.start + self.len))
+    }
+
+    /// The variable of the span's entry `k`, counted from the start of the tile.
+    #[inline(always)]
+    pub(crate) fn variable(self, k: usize) -> usize {
+        self.columns.map_or(k, |columns| columns[k] as usize)
+    }
+}
+
+#[inline(always)]
+pub(crate) fn width<S: Simd>(_: S) -> usize {
+    S::F64_LANES
+}
+
+/// `each_entry!(simd, span, |at| ...)` runs the body over a row's [`Span`].
+macro_rules! each_entry {
+    ($simd:expr, $span:expr, |$at:ident| $body:expr) => {{
+        let (span, width): ($crate::kernel::Span<'_>, _) = ($span, $crate::kernel::width($simd));
+        let vectors = if span.columns.is_none() && width > 1 {
+            span.len / width
+        } else {
+            0
+        };
+        for index in 0..vectors {
+            let $at = $crate::kernel::Wide($simd, index);
+            $body;
+        }
+        for index in vectors * width..span.len {
+            let $at = $crate::kernel::Single(span.variable(index), index);
+            $body;
+        }
+    }};
+}
+
+/// `each_variable!(simd, range, |at| ...)` runs the body over the variables of a tile.
+macro_rules! each_variable {
+    ($simd:expr, $range:expr, |$at:ident| $body:expr) => {
+        $crate::kernel::each_entry!($simd, $crate::kernel::Span::dense(&$range), |$at| $body)
+    };
+}
+
+/// `vectorized!(arch, |simd| ...)` compiles the body for each instruction set and runs one.
+///
+/// Whatever the body calls with vectors must be `#[inline(always)]`, or it loses the instructions.
+macro_rules! vectorized {
+    ($arch:expr, |$simd:ident| $body:expr) => {
+        match $arch {
+            #[cfg(target_arch = "x86_64")]
+            pulp::Arch::V4($simd) => pulp::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            pulp::Arch::V3($simd) => pulp::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(target_arch = "aarch64")]
+            pulp::Arch::Neon($simd) => pulp::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+            _ => {
+                let $simd = pulp::Scalar::new();
+                $body
+            }
+        }
+    };
+}
+
+/// `pass!(team, plan, |simd, tile| ...)` runs the body on every [`Tile`](super::Tile) of a
+/// [`Pass`](super::Pass), and gives the totals of all threads and ranks.
+macro_rules! pass {
+    ($team:expr, $plan:expr, |$simd:ident, $tile:pat_param| $body:expr) => {{
+        let arch = $team.arch();
+        $team.run($plan, |tile| {
+            $crate::kernel::vectorized!(arch, |$simd| {
+                let $tile = tile;
+                $body
+            })
+        })
+    }};
+}
+
+pub(crate) use {each_entry, each_variable, pass, vectorized};

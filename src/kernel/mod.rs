@@ -1,0 +1,25 @@
+//! The machinery of a pass over the variables: vector instructions, threads and reductions.
+//!
+//! A pass is written once, with [`pass!`] round [`each_variable!`] and [`each_entry!`]. It then
+//! runs on every instruction set, on any number of threads with the same bits, on dense and
+//! compressed rows, and over all ranks.
+
+mod cursor;
+mod elementary;
+mod gram;
+mod lanes;
+mod memory;
+mod ranks;
+mod team;
+#[cfg(test)]
+mod tests;
+mod tile;
+
+pub(crate) use cursor::*;
+pub(crate) use elementary::{exp, ln};
+pub(crate) use gram::add_gram;
+pub(crate) use lanes::{Accumulate, Largest, Real, Sum};
+pub(crate) use memory::{assign, available_bytes, fit};
+pub use ranks::{Reduce, Reduction};
+pub(crate) use team::{Pass, Team};
+pub(crate) use tile::{Tile, part};

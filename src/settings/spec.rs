@@ -1,0 +1,135 @@
+//! What the table says about one option.
+
+use super::{Settings, Value};
+use std::fmt;
+
+/// An option's place in the legacy control blocks, counted from 1.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Slot {
+    /// In `ictrl`.
+    Integer(usize),
+    /// In `lctrl`.
+    Logical(usize),
+    /// In `rctrl`.
+    Real(usize),
+    /// In `cctrl`.
+    Text(usize),
+    /// In none: the option can only be set by name.
+    Named,
+}
+
+/// The numbers that an option accepts.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Range {
+    Any,
+    AtLeast(f64),
+    Above(f64),
+    Between(f64, f64),
+    /// One of a list, or anything from the second number on.
+    OneOf(&'static [i32], Option<i32>),
+}
+
+impl Range {
+    pub(super) fn admits(self, value: &Value) -> bool {
+        let number = match *value {
+            Value::Integer(number) => f64::from(number),
+            Value::Real(number) => number,
+            Value::Logical(_) | Value::Text(_) => return true,
+        };
+        match self {
+            Self::Any => !number.is_nan(),
+            Self::AtLeast(least) => number >= least && number.is_finite(),
+            Self::Above(least) => number > least,
+            Self::Between(least, most) => (least..=most).contains(&number),
+            Self::OneOf(list, from) => {
+                list.contains(&(number as i32)) || from.is_some_and(|from| number as i32 >= from)
+            }
+        }
+    }
+}
+
+impl fmt::Display for Range {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Any => Ok(()),
+            Self::AtLeast(least) => write!(out, ", at least {}", Value::Real(least)),
+            Self::Above(least) => write!(out, ", above {}", Value::Real(least)),
+            Self::Between(least, most) => {
+                write!(
+                    out,
+                    ", from {} to {}",
+                    Value::Real(least),
+                    Value::Real(most)
+                )
+            }
+            Self::OneOf(list, from) => {
+                let list: Vec<String> = list.iter().map(i32::to_string).collect();
+                write!(out, ", one of {}", list.join(", "))?;
+                from.map_or(Ok(()), |from| write!(out, ", or {from} and up"))
+            }
+        }
+    }
+}
+
+/// One row of the settings table.
+#[derive(Debug)]
+pub struct Spec {
+    /// The option's name, as the legacy include files spell it.
+    pub name: &'static str,
+    /// Its place in the legacy control blocks.
+    pub slot: Slot,
+    /// One line of help.
+    pub help: &'static str,
+    pub(super) range: Range,
+    pub(super) kind: fn() -> String,
+    pub(super) get: fn(&Settings) -> Value,
+    /// Parses and stores a value; false if it is not of the option's type.
+    pub(super) put: fn(&mut Settings, &str) -> bool,
+}
+
+impl Spec {
+    /// The default with `preset=legacy`.
+    pub fn default_value(&self) -> Value {
+        (self.get)(&Settings::legacy())
+    }
+
+    /// The values that the option takes, in words.
+    pub fn expected(&self) -> String {
+        format!("{}{}", (self.kind)(), self.range)
+    }
+}
+
+/// Declares [`Settings`] and [`OPTIONS`](super::OPTIONS) from the rows of the table.
+macro_rules! table {
+    ($($name:literal $field:ident: $kind:ty = $default:expr, $slot:expr, $range:expr, $help:expr;)+) => {
+        /// The options of a run. [`OPTIONS`] lists them.
+        ///
+        /// An option set by name wins over the preset, and the preset over a legacy control block.
+        #[derive(Debug, Clone, PartialEq)]
+        pub struct Settings {
+            $(pub(crate) $field: $kind,)+
+            pub(super) named: [bool; COUNT],
+        }
+
+        const COUNT: usize = [$($name),+].len();
+
+        impl Settings {
+            /// The defaults of the Fortran SAOi 0.9.0.
+            pub fn legacy() -> Self {
+                Self { $($field: $default,)+ named: [false; COUNT] }
+            }
+        }
+
+        /// Every option.
+        pub static OPTIONS: [Spec; COUNT] = [$(Spec {
+            name: $name,
+            slot: $slot,
+            help: $help,
+            range: $range,
+            kind: <$kind as Field>::expected,
+            get: |settings| Field::value(&settings.$field),
+            put: |settings, text| <$kind as Field>::parse(text).map(|value| settings.$field = value).is_some(),
+        }),+];
+    };
+}
+pub(super) use table;

@@ -1,0 +1,113 @@
+//! The one table of options: name, field, default, legacy position, valid range and help.
+
+use super::keywords::*;
+use super::spec::{Range::*, Slot, Slot::*, Spec, table};
+use super::value::{self, Field};
+
+const NO_EFFECT: &str = "accepted from legacy programs; has no effect";
+const RULES: super::spec::Range = OneOf(&[1, 2, 3, 4, 5, 6, 7, 8, 14, 20, 21, 50], Some(100));
+
+table! {
+    "preset" preset: Preset = Preset::Legacy, Named, Any, "the method, with the settings that suit it";
+    "tolerance" tolerance: f64 = 1e-6, Named, Between(0.0, 1e-2), "preset=auto stops when the objective can gain less than this share of its size";
+    "inexact_gradients" inexact_gradients: bool = false, Named, Any, "the gradients disagree with the values on purpose (filtered sensitivities, remeshing)";
+    "max_evaluations" max_evaluations: i32 = i32::MAX, Named, AtLeast(1.0), "the most analyses of one solve, not counting differences";
+    "solver" solver: SolverChoice = SolverChoice::Auto, Named, Any, "forces the method that solves the subproblems";
+    "threads" threads: i32 = 0, Named, Between(0.0, 1024.0), "threads for large problems; 0 is one for each core, or one on each rank";
+    "vectors" vectors: Vectors = Vectors::Auto, Named, Any, "the widest vector instructions to use; fix it to get the same bits on different machines";
+    "jacobian_order" jacobian_order: JacobianOrder = JacobianOrder::Rows, Named, Any, "a dense Jacobian is told row by row or column by column";
+    "needed_rows" needed_rows: bool = false, Named, Any, "ask only for the gradients of constraints that are near enough to active to matter";
+    "row_margin" row_margin: f64 = 0.25, Named, AtLeast(0.0), "with needed_rows, a constraint this near its limit (times the limit's size, if above 1) is always needed";
+    "checkpoint" checkpoint: value::Text = "".into(), Named, Any, "legacy programs: the file to which the run is saved as it goes";
+    "resume" resume: value::Text = "".into(), Named, Any, "legacy programs: the checkpoint to go on from";
+
+    "approx_f" objective_rule: i32 = 1, Integer(1), RULES, "the objective's curvature rule; 100 is the user's own, 101 and up the library's choice";
+    "approx_c" constraint_rule: i32 = 1, Integer(2), RULES, "the constraints' curvature rule, as approx_f";
+    "force_converge" acceptance: i32 = 0, Integer(3), Any, "the test of a step: 0 none, 1 conservatism, 2 filter and trust region, 3 filtered conservatism";
+    "subsolver" subsolver: i32 = 1, Integer(4), OneOf(&[0, 1, 5, 20, 25, 26, 27, 28], None), "the subproblem: 1 the dual form, 5 the same by PACBB, 20 and 25 to 28 the diagonal QP";
+    "outermax" max_iterations: i32 = 500, Integer(5), AtLeast(0.0), "the most outer iterations; 0 evaluates the start and stops";
+    "innermax" max_rejections: i32 = 100, Integer(6), AtLeast(0.0), "the most rejected steps in one outer iteration";
+    "ksubmax" max_passes: i32 = 100_000, Integer(7), AtLeast(1.0), "the most evaluations of one subproblem";
+    "itglobalmax" max_starts: i32 = 10_000, Integer(8), AtLeast(1.0), "the most solves of a multimodal run";
+    "iprint" print_level: i32 = 3, Integer(9), Any, "the screen shows nothing at 0, the history from 1 and the summary from 2; the files list all values from 3";
+    "iaggressive" aggression: i32 = 0, Integer(10), Between(0.0, 2.0), "how fast repeated rejections raise curvatures";
+    "structure" structure: i32 = 1, Integer(11), Between(1.0, 4.0), "the Jacobian: 1 dense, 2 dense with its zeros dropped, 3 compressed rows, 4 with a changing pattern";
+    "nprob" problem_number: i32 = 1, Integer(12), Any, NO_EFFECT;
+    "ifalk" folded: i32 = 0, Integer(13), Between(0.0, 1.0), "1 folds the constraints' curvature into the objective; any equality sets it";
+    "iwolfe" wolfe: i32 = 0, Integer(14), Any, NO_EFFECT;
+    "n_lbfgs" hessian_pairs: i32 = 1, Integer(15), Between(0.0, 1000.0), "the pairs that the limited-memory Hessian keeps";
+    "cplex_method" cplex_method: i32 = 4, Integer(16), Any, NO_EFFECT;
+    "cplex_feas" cplex_feasibility: i32 = 1, Integer(17), Any, NO_EFFECT;
+    "alg_unconstr" unconstrained_method: i32 = 1, Integer(18), Between(1.0, 2.0), "without constraints: 1 minimises the objective in each move box by L-BFGS-B, 2 takes the separable step";
+    "sph_dia_hess" folding: i32 = 1, Integer(22), Between(0.0, 2.0), "a QP's curvature: 0 adds only positive terms, 1 floors the sum, 2 takes its absolute value";
+    "current_mode_num" problem_count: i32 = 0, Integer(23), Any, "set by the library: counts the calls of SAOi_init from 1";
+    "QPform_A" qp_jacobian_form: i32 = 2, Integer(24), Any, NO_EFFECT;
+    "QPform_H" qp_hessian_form: i32 = 3, Integer(25), Any, "3 is the diagonal Hessian; any other value selects the limited-memory one";
+
+    "convex" convex: bool = true, Logical(1), Any, NO_EFFECT;
+    "random_start" random_start: bool = false, Logical(2), Any, "start from a random point inside the bounds";
+    "finite_diff" finite_differences: bool = false, Logical(3), Any, "take gradients by forward differences";
+    "check_grad" check_gradients: bool = false, Logical(4), Any, "compare the coded gradients with differences at the start, and stop if they disagree";
+    "conservative" conservative: bool = false, Logical(5), Any, NO_EFFECT;
+    "trust_region" trust_region: bool = false, Logical(6), Any, NO_EFFECT;
+    "unconstrained" unconstrained: bool = false, Logical(7), Any, NO_EFFECT;
+    "use_active_set" use_active_set: bool = false, Logical(8), Any, NO_EFFECT;
+    "allow_f" allow_descent: bool = true, Logical(9), Any, "force_converge=1 accepts a feasible point that lowers the objective";
+    "allow_c" allow_restoration: bool = true, Logical(10), Any, "with compressed rows, force_converge=1 accepts a lower violation until a feasible point is met";
+    "classic_conserv" classic_conservatism: bool = true, Logical(11), Any, NO_EFFECT;
+    "classic_trust" classic_trust: bool = true, Logical(12), Any, NO_EFFECT;
+    "slack" slack: bool = false, Logical(13), Any, NO_EFFECT;
+    "relax" relax: bool = false, Logical(14), Any, NO_EFFECT;
+    "multimodal" multi_start: bool = false, Logical(15), Any, "solve from random starts until the best result is probably global";
+    "debug" debug: bool = false, Logical(16), Any, "write a row for each subproblem to Subproblems.out";
+    "special" special: bool = false, Logical(17), Any, NO_EFFECT;
+    "calc_kkt" test_kkt: bool = true, Logical(18), Any, "show the KKT residual and use it in the stopping tests";
+    "strict_struct" fixed_pattern: bool = true, Logical(19), Any, "false lets the pattern of structure=3 change";
+    "mayStop" may_stop: bool = false, Logical(20), Any, NO_EFFECT;
+    "mayReturn" last_problem: bool = true, Logical(22), Any, "false has SAOi_init called again after the solve";
+    "GetFinDiffGradHessDense" dense_hessian: bool = false, Logical(23), Any, "selects the limited-memory Hessian";
+    "FormHessSparse" sparse_hessian: bool = false, Logical(24), Any, "selects the limited-memory Hessian";
+    "ResetDualVars" reset_multipliers: bool = false, Logical(25), Any, "the next problem of a sequence starts with zero multipliers";
+
+    "big" big: f64 = 1e20, Real(1), Above(0.0), "the number that stands for infinity";
+    "xtol" step_tolerance: f64 = 1e-4, Real(2), Any, "stop at a step whose 2-norm is at most this; negative is off";
+    "ftol" objective_tolerance: f64 = -1e-10, Real(3), Any, "stop at a relative change of the objective below this; negative is off";
+    "feaslim" feasibility_tolerance: f64 = 1e-5, Real(4), AtLeast(0.0), "the largest violation of a feasible point";
+    "deltx" difference_step: f64 = 1e-6, Real(5), Above(0.0), "the step of a finite difference";
+    "ci_slack" linear_slack_cost: f64 = 0.0, Real(6), Any, NO_EFFECT;
+    "di_slack" quadratic_slack_cost: f64 = 0.0, Real(7), Any, NO_EFFECT;
+    "actlim" active_limit: f64 = 0.25, Real(8), Any, NO_EFFECT;
+    "tlimit" subproblem_seconds: f64 = 1e5, Real(9), Above(0.0), "the most seconds for one subproblem";
+    "xtol_inf" largest_step_tolerance: f64 = 1e-6, Real(10), Any, "stop at a step whose largest entry is at most this; negative is off";
+    "rho_l_min" least_move_limit: f64 = 1e-8, Real(11), AtLeast(0.0), "the trust region accepts any step once the move limit is this small";
+    "rho_l_max" largest_move_limit: f64 = 1.0, Real(12), Above(0.0), "the largest move limit after a rejection";
+    "biglam" largest_multiplier: f64 = 1e8, Real(13), Above(0.0), "the bound on the multipliers";
+    "kkt_tol" kkt_tolerance: f64 = -1e-8, Real(14), Any, "stop at a KKT residual below ten times this; negative is off";
+    "sfracmin" least_step_fraction: f64 = 0.3, Real(15), Any, NO_EFFECT;
+    "atol1" objective_floor: f64 = 1e-5, Real(16), Between(-1e100, 1e100), "the least curvature of the objective";
+    "btol1" constraint_floor: f64 = 0.0, Real(17), Between(-1e100, 1e100), "the least curvature of a constraint";
+    "fapriori" known_optimum: f64 = 1e20, Real(18), Any, "a known optimum, against which a multimodal run's result is printed";
+    "atol2" raised_objective_floor: f64 = 5e-5, Real(19), AtLeast(0.0), "the least curvature of the objective from which conservatism raises it";
+    "btol2" raised_constraint_floor: f64 = 5e-5, Real(20), AtLeast(0.0), "the least curvature of a constraint from which conservatism raises it";
+    "filter_hi" largest_violation: f64 = 1e10, Real(21), Above(0.0), "the largest violation that the filter accepts";
+    "pen1" linear_penalty: f64 = 0.0, Real(22), AtLeast(0.0), "the linear cost of relaxing the constraints; above 0 it turns relaxation on";
+    "pen2" quadratic_penalty: f64 = 1.0, Real(23), AtLeast(0.0), "the quadratic cost of relaxing the constraints";
+    "dummy1" dummy: f64 = 0.0, Real(24), Any, NO_EFFECT;
+    "ymax" largest_relaxation: f64 = 1e5, Real(25), AtLeast(0.0), "the most by which the constraints are relaxed";
+    "mma_lo" asymptote_shrink: f64 = 0.7, Real(26), Above(0.0), "the factor on the distance to an asymptote when a variable oscillates";
+    "mma_hi" asymptote_growth: f64 = 1.2, Real(27), Above(0.0), "the factor on the distance to an asymptote when a variable keeps its direction";
+    "ptarget" target_probability: f64 = 0.99, Real(28), Between(0.0, 1.0), "a multimodal run stops at this probability of having the global optimum";
+    "tol_bayes" match_tolerance: f64 = 1e-3, Real(29), AtLeast(0.0), "two solves match if their objectives differ by less than this, relatively";
+    "dml_infinity" move_limit: f64 = 0.2, Real(30), Above(0.0), "the move limit, as a share of each variable's range; preset=auto keeps to it only when it is set by name";
+    "rangemax" largest_move: f64 = 1e5, Real(31), Above(0.0), "the largest move of a variable in one step; preset=auto keeps to it only when it is set by name";
+    "ztol" zero_tolerance: f64 = 1e-6, Real(32), Any, NO_EFFECT;
+    "kkt_min" kkt_gate: f64 = 0.1, Real(33), Any, "a small step stops the run only at a KKT residual below ten times this";
+    "drand0" random_draw: f64 = 0.0, Real(34), Any, "set by the library: a fresh random number in each outer iteration";
+    "priv1" private: f64 = 1.0, Real(35), Any, "the user's own number, echoed in Priv.out";
+    "DualTrustRadius" multiplier_radius: f64 = 1e5, Real(36), Above(0.0), "the most by which a multiplier changes in one outer iteration";
+    "shift_tol" shift_tolerance: f64 = 1e-12, Real(39), AtLeast(0.0), "a lower bound at or below this turns rules 4, 5 and 7 into 8";
+    "deltxH" hessian_difference_step: f64 = 1e-6, Real(40), Any, NO_EFFECT;
+
+    "cname1" problem_name: value::Text = "".into(), Slot::Text(1), Any, "the problem's name";
+    "cname2" second_name: value::Text = "++++++++++++++++++++++++".into(), Slot::Text(2), Any, "the user's own text";
+}
