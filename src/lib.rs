@@ -3,6 +3,7 @@
 #![warn(missing_docs)]
 
 mod error;
+mod ffi;
 mod kernel;
 mod problem;
 pub mod settings;

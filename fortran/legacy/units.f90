@@ -1,0 +1,42 @@
+! The Fortran units that the library shares with the user routines. Both write
+! through the same buffers, which keeps their lines in order.
+module saoi_kit_units
+  use, intrinsic :: iso_c_binding
+  implicit none
+  private
+  public :: open_unit, write_line
+
+contains
+
+  function open_unit(unit, path, length, append) result(status) bind(c, name='')
+    integer(c_int), value :: unit, length, append
+    character(kind=c_char), intent(in) :: path(length)
+    integer(c_int) :: status
+    integer :: ignored
+
+    close (unit, iostat=ignored)
+    if (append /= 0) then
+      open (unit, file=joined(path), position='append', iostat=status)
+    else
+      open (unit, file=joined(path), status='replace', iostat=status)
+    end if
+  end function
+
+  ! The line is flushed, since a STOP or a crash in a user routine never comes back.
+  function write_line(unit, text, length) result(status) bind(c, name='')
+    integer(c_int), value :: unit, length
+    character(kind=c_char), intent(in) :: text(length)
+    integer(c_int) :: status
+
+    write (unit, '(*(a))', iostat=status) text
+    if (status == 0) flush (unit, iostat=status)
+  end function
+
+  pure function joined(characters) result(string)
+    character(kind=c_char), intent(in) :: characters(:)
+    character(len=size(characters)) :: string
+
+    string = transfer(characters, string)
+  end function
+
+end module

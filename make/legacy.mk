@@ -1,0 +1,46 @@
+# The legacy link kit: one archive for each argument order of the user routines.
+
+KIT := $(BUILD)/legacy
+KIT_FLAGS := -O2 -fPIC -Wall -Wextra $(if $(WERROR),-Werror)
+KIT_INCLUDES := $(wildcard fortran/legacy/include/*)
+KIT_ARCHIVES := $(KIT)/libsaoi-legacy.a $(KIT)/libsaoi-legacy-manual.a
+
+# Each default routine is a member of its own, so a user's own replaces it.
+KIT_DEFAULTS := $(wildcard fortran/legacy/defaults/*.f90)
+KIT_OBJECTS := $(addprefix $(KIT)/,main.o driver.o units.o saoi_legacy.o linked.o) \
+	$(KIT_DEFAULTS:fortran/legacy/%.f90=$(KIT)/%.o)
+
+.PHONY: install-legacy
+all: compiler $(KIT_ARCHIVES)
+install: install-legacy
+
+install-legacy: $(KIT_ARCHIVES) install-library
+	@$(call put,$(KIT_ARCHIVES),lib)
+	@$(call put,$(KIT_INCLUDES) $(KIT)/saoi_legacy.mod,include/saoi/legacy)
+	@$(call put,$(wildcard fortran/legacy/*.[fc] fortran/legacy/*.f90),share/saoi/legacy)
+	@$(call put,$(KIT_DEFAULTS),share/saoi/legacy/defaults)
+	@install -d "$(ROOT)/lib/pkgconfig"
+	@for name in saoi-legacy saoi-legacy-manual; do \
+		$(call fill,fortran/legacy/saoi-legacy.pc.in,"$(ROOT)/lib/pkgconfig/$$name.new",-e "s|@NAME@|$$name|") && \
+		mv "$(ROOT)/lib/pkgconfig/$$name.new" "$(ROOT)/lib/pkgconfig/$$name.pc" || exit; \
+	done
+
+$(KIT)/libsaoi-legacy.a: $(KIT)/order.o
+$(KIT)/libsaoi-legacy-manual.a: $(KIT)/order_manual.o
+$(KIT_ARCHIVES): $(KIT_OBJECTS)
+	@rm -f $@ && $(AR) rcs $@ $^
+
+$(KIT)/driver.o: $(KIT)/units.o
+$(KIT)/driver.o $(KIT)/order.o $(KIT)/order_manual.o: $(KIT)/saoi_legacy.o
+
+$(KIT)/%.o: fortran/legacy/%.f90 $(KIT_INCLUDES) | compiler
+	@mkdir -p $(@D)
+	@$(FC) $(KIT_FLAGS) -Ifortran/legacy/include -J$(KIT) -c $< -o $@
+
+$(KIT)/%.o: fortran/legacy/%.f $(KIT_INCLUDES) | compiler
+	@mkdir -p $(@D)
+	@$(FC) $(KIT_FLAGS) -Ifortran/legacy/include -c $< -o $@
+
+$(KIT)/%.o: fortran/legacy/%.c
+	@mkdir -p $(@D)
+	@$(CC) $(KIT_FLAGS) -c $< -o $@

@@ -1,0 +1,4 @@
+//! The entry points for C and Fortran.
+
+/// cbindgen:ignore
+mod float_environment;
