@@ -234,6 +234,14 @@ impl LowRank {
         self.added.len() + self.removed.len()
     }
 
+    /// Vector number `index`, the added ones first.
+    #[inline(always)]
+    pub(crate) fn vector(&self, index: usize) -> &[f64] {
+        self.added
+            .get(index)
+            .unwrap_or_else(|| &self.removed[index - self.added.len()])
+    }
+
     /// Each vector with the sign of its term, the added ones first.
     pub(crate) fn vectors(&self) -> impl Iterator<Item = (f64, &[f64])> + Clone {
         let added = self.added.iter().map(|u| (1.0, u.as_slice()));
@@ -262,6 +270,8 @@ pub(crate) struct Subproblem<'a> {
     pub model: Model<'a>,
     /// The rows' values at `s = 0`.
     pub values: &'a [f64],
+    /// For each row, a residual too small to matter. Empty: 0.
+    pub resolution: &'a [f64],
     /// The finite box on the step. `lower == upper` fixes a variable.
     pub lower: &'a [f64],
     pub upper: &'a [f64],

@@ -1,0 +1,264 @@
+//! The dual of a diagonal quadratic subproblem, in one fused pass.
+//!
+//! For given multipliers, `s_i = clamp(-(g_0i + sum lambda_j g_ji) / d_i)` with
+//! `d_i = max(floor, c_0i + sum lambda_j c_ji)` (Groenwold and Etman 2010). Each vector of a
+//! low-rank term is one more linear row, after the constraints, with an unbounded multiplier.
+
+use super::{ACCURACY, Dual, DualPoint, Query};
+use crate::kernel::*;
+use crate::problem::{Change, Curvature, Relaxation, Subproblem, Terms};
+use std::ops::Range;
+
+/// The totals of a pass begin with these, then have `ROW` for each row, and end with the matrix.
+const HEAD: usize = 4;
+const ROW: usize = 4;
+
+pub(crate) struct QuadraticDual<'a> {
+    pub problem: &'a Subproblem<'a>,
+    pub step: &'a mut [f64],
+    pub changes: &'a mut Vec<Change>,
+    pub distributed: bool,
+}
+
+#[inline(always)]
+fn row_terms<'a>(problem: &Subproblem<'a>, row: usize, tile: &Range<usize>) -> Terms<'a> {
+    match (row.checked_sub(problem.values.len()), problem.low_rank) {
+        (Some(index), Some(low_rank)) => {
+            Curvature::default().of_objective(low_rank.vector(index), tile)
+        }
+        _ => problem.model.terms(1 + row, tile),
+    }
+}
+
+impl Dual for QuadraticDual<'_> {
+    fn evaluate(&mut self, team: &mut Team, query: &Query<'_>, point: &mut DualPoint) {
+        let (problem, wanted) = (self.problem, &point.rows);
+        let (rows, count) = (query.multipliers.len(), wanted.len());
+        let pattern = &problem.model.jacobian.pattern;
+        let sparse = pattern.is_sparse();
+        let weights = query.split.unwrap_or([query.multipliers, &[]]);
+        let plan = Pass::over(pattern)
+            .reading(rows - pattern.rows() + count * count / 16)
+            .writing([&mut *self.step])
+            .sums(HEAD + ROW * rows + count * count)
+            .scratch(2 + if sparse { 0 } else { count })
+            .sampling(query.stride);
+        let totals = pass!(team, plan, |simd,
+                                        Tile {
+                                            range,
+                                            out: [step],
+                                            totals,
+                                            mut scratch,
+                                            ..
+                                        }| {
+            let (slope, curvature) = (scratch.take(), scratch.take());
+            let objective = problem.model.terms(0, &range);
+            each_variable!(simd, range, |at| {
+                let (g, c) = objective.at(at);
+                at.set(slope, g);
+                at.set(curvature, c);
+            });
+            for weights in weights {
+                for (row, &weight) in weights
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, weight)| **weight != 0.0)
+                {
+                    let terms = row_terms(problem, row, &range);
+                    each_entry!(simd, terms.span, |at| {
+                        let (g, c) = terms.at(at);
+                        at.set(slope, g.fma(weight, at.get(slope)));
+                        at.set(curvature, c.fma(weight, at.get(curvature)));
+                    });
+                }
+            }
+
+            // From here `curvature` holds 1 / sqrt(d), and `slope` is 1 inside the box and 0 on it.
+            let (lower, upper) = (part(problem.lower, &range), part(problem.upper, &range));
+            let [mut value, mut linear, mut curved] = [Sum::new(simd); 3];
+            each_variable!(simd, range, |at| {
+                let (total, d) = (
+                    at.get(slope),
+                    at.get(curvature).at_least(problem.least_curvature),
+                );
+                let (inverse, lower, upper) = (d.recip(), at.get(lower), at.get(upper));
+                let s = (-total * inverse).at_least(lower).at_most(upper);
+                let (g, c) = objective.at(at);
+                at.set(step, s);
+                at.set(
+                    slope,
+                    (s - lower).at_most(upper - s).if_above(0.0, 1.0, 0.0),
+                );
+                at.set(curvature, inverse.sqrt());
+                value.take((d * s).fma(0.5, total) * s);
+                linear.take(g * s);
+                curved.take(c * s * s);
+            });
+            for (total, sum) in totals.iter_mut().zip([value, linear, curved]) {
+                sum.join(total);
+            }
+            totals[3] += range.len() as f64;
+
+            let (inside, root) = (slope, curvature);
+            let (sums, matrix) = totals[HEAD..].split_at_mut(ROW * rows);
+            let mut place = 0;
+            for (row, sums) in sums.chunks_exact_mut(ROW).enumerate() {
+                let terms = row_terms(problem, row, &range);
+                let kept = !sparse && wanted.get(place) == Some(&row);
+                let column = if kept { scratch.array(place) } else { &mut [] };
+                place += usize::from(kept);
+                if terms.span.len == 0 {
+                    column.fill(0.0);
+                }
+                let [mut linear, mut curved, mut size, mut reach] = [Sum::new(simd); ROW];
+                each_entry!(simd, terms.span, |at| {
+                    let ((g, c), s) = (terms.at(at), at.get(step));
+                    let scaled = c.fma(s, g) * at.get(root);
+                    linear.take(g * s);
+                    curved.take(c * s * s);
+                    size.take((g * s).abs());
+                    reach.take(scaled * scaled);
+                    if kept {
+                        at.set(column, scaled * at.get(inside));
+                    }
+                });
+                for (total, sum) in sums.iter_mut().zip([linear, curved, size, reach]) {
+                    sum.join(total);
+                }
+            }
+            if sparse {
+                add_sparse_gram(problem, wanted, step, inside, root, matrix);
+            } else {
+                add_gram(simd, &scratch, count, matrix);
+            }
+        });
+        self.gather(totals, query, point);
+    }
+
+    fn is_compensated(&self) -> bool {
+        true
+    }
+
+    fn sampling_stride(&self) -> usize {
+        let pattern = &self.problem.model.jacobian.pattern;
+        // A rank sees only its own size, and all ranks must take the same path.
+        let stride = pattern.variables() / (64 * pattern.rows()).max(4096);
+        if stride < 8 || pattern.is_sparse() || self.distributed {
+            1
+        } else {
+            stride.min(128)
+        }
+    }
+}
+
+/// The Newton matrix of a few compressed rows, each spread over `root` in turn.
+fn add_sparse_gram(
+    problem: &Subproblem<'_>,
+    rows: &[usize],
+    step: &[f64],
+    inside: &mut [f64],
+    root: &mut [f64],
+    matrix: &mut [f64],
+) {
+    let slopes = |row| {
+        let entries = row_terms(problem, row, &(0..step.len())).entries();
+        entries.map(|(i, g, c)| (i, g + c * step[i]))
+    };
+    for (weight, root) in inside.iter_mut().zip(root.iter_mut()) {
+        *weight *= std::mem::take(root).powi(2);
+    }
+    let (weight, spread) = (inside, root);
+    for (a, &row) in rows.iter().enumerate() {
+        slopes(row).for_each(|(i, slope)| spread[i] = slope * weight[i]);
+        for (b, &other) in rows[..=a].iter().enumerate() {
+            matrix[a * rows.len() + b] = slopes(other).map(|(i, slope)| slope * spread[i]).sum();
+        }
+        slopes(row).for_each(|(i, _)| spread[i] = 0.0);
+    }
+}
+
+impl QuadraticDual<'_> {
+    /// Turns the totals of a pass into the dual's point and the models' changes.
+    fn gather(&mut self, totals: &[f64], query: &Query<'_>, point: &mut DualPoint) {
+        let (problem, multipliers) = (self.problem, query.multipliers);
+        let share = if query.stride > 1 {
+            self.step.len() as f64 / totals[3]
+        } else {
+            1.0
+        };
+        let (sums, matrix) = totals[HEAD..].split_at(ROW * multipliers.len());
+        point
+            .matrix
+            .iter_mut()
+            .zip(matrix)
+            .for_each(|(entry, sum)| *entry = share * sum);
+        point.value = share * totals[0];
+        self.changes.clear();
+        self.changes.push(Change {
+            linear: totals[1],
+            curved: 0.5 * totals[2],
+        });
+        let mut signs = problem.low_rank.iter().flat_map(|term| term.vectors());
+        for (row, sums) in sums.chunks_exact(ROW).enumerate() {
+            let change = Change {
+                linear: share * sums[0],
+                curved: 0.5 * share * sums[1],
+            };
+            let multiplier = multipliers[row];
+            point.reach[row] = share * sums[3];
+            let constant = if let Some(&value) = problem.values.get(row) {
+                self.changes.push(change);
+                point.value += multiplier * value;
+                value
+            } else {
+                // sign t^2 / 2 is the extreme of multiplier t - sign multiplier^2 / 2.
+                let sign = signs.next().map_or(1.0, |(sign, _)| sign);
+                self.changes[0].curved += 0.5 * sign * change.linear.powi(2);
+                point.value -= 0.5 * sign * multiplier.powi(2);
+                point.reach[row] += 1.0;
+                if let Ok(place) = point.rows.binary_search(&row) {
+                    point.matrix[place * point.rows.len() + place] += sign;
+                }
+                -sign * multiplier
+            };
+            point.gradient[row] = constant + change.total();
+            let size = constant.abs() + share * sums[2] + change.curved;
+            point.tolerance[row] = ACCURACY * size + problem.resolution.get(row).unwrap_or(&0.0);
+        }
+        if let Some(relaxation) = problem.relaxation {
+            relax(relaxation, problem.values.len(), query, point);
+        }
+    }
+}
+
+/// Adds the part of the relaxation variable, which every constraint shares.
+fn relax(
+    Relaxation {
+        linear,
+        quadratic,
+        most,
+    }: Relaxation,
+    rows: usize,
+    query: &Query<'_>,
+    point: &mut DualPoint,
+) {
+    let parts = query.split.unwrap_or([query.multipliers, &[]]);
+    let pull = parts.iter().fold(-linear, |pull, part| {
+        pull + part.iter().take(rows).sum::<f64>()
+    });
+    let y = (pull / quadratic).clamp(0.0, most);
+    point.value += y * (0.5 * quadratic * y - pull);
+    for row in 0..rows {
+        point.gradient[row] -= y;
+        point.tolerance[row] += ACCURACY * y;
+        point.reach[row] += 1.0 / quadratic;
+    }
+    if 0.0 < y && y < most {
+        let count = point.rows.len();
+        for a in 0..point.rows.partition_point(|&row| row < rows) {
+            point.matrix[a * count..=a * count + a]
+                .iter_mut()
+                .for_each(|entry| *entry += 1.0 / quadratic);
+        }
+    }
+}

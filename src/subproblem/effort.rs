@@ -1,0 +1,58 @@
+//! The limits on one subproblem solve, and what it came to.
+
+use crate::{Settings, kernel::Team};
+use serde::{Deserialize, Serialize};
+use std::time::Instant;
+
+/// How a solve ended. Its step is used in every case.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Status {
+    #[default]
+    Solved,
+    TimeLimit,
+    PassLimit,
+    /// The method got no further.
+    Failed,
+}
+
+/// What a solve came to.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+pub(crate) struct Effort {
+    pub status: Status,
+    /// Evaluations of the dual, or iterations of the interior point method.
+    pub passes: u64,
+    /// The subproblem's optimal value, less the objective's value at `s = 0`.
+    pub value: f64,
+    /// The largest residual of a row.
+    pub residual: f64,
+}
+
+/// Counts passes and seconds against `ksubmax` and `tlimit`.
+pub(crate) struct Budget {
+    pub passes: u64,
+    most_passes: u64,
+    clock: Option<(Instant, f64)>,
+}
+
+impl Budget {
+    pub(crate) fn new(settings: &Settings) -> Self {
+        // Ranks must agree on the time, which costs a reduction a pass: the default is not worth it.
+        let seconds = settings.subproblem_seconds;
+        let clock = (seconds < 1e5).then(|| (Instant::now(), seconds));
+        Self {
+            passes: 0,
+            most_passes: settings.max_passes as u64,
+            clock,
+        }
+    }
+
+    /// The limit that has been reached, if any.
+    pub(crate) fn spent(&self, team: &mut Team) -> Option<Status> {
+        if self.passes >= self.most_passes || team.is_broken() {
+            return Some(Status::PassLimit);
+        }
+        let (start, seconds) = self.clock?;
+        team.any(start.elapsed().as_secs_f64() > seconds)
+            .then_some(Status::TimeLimit)
+    }
+}
