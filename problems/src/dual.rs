@@ -58,6 +58,14 @@ impl Dual {
     pub fn cos(self) -> Self {
         self.chain(self.value.cos(), -self.value.sin())
     }
+
+    pub fn atan2(self, other: Self) -> Self {
+        let turn = self.slope * other.value - self.value * other.slope;
+        Self {
+            value: self.value.atan2(other.value),
+            slope: turn / (self.value * self.value + other.value * other.value),
+        }
+    }
 }
 
 impl From<f64> for Dual {
@@ -132,4 +140,24 @@ impl Product for Dual {
     fn product<I: Iterator<Item = Self>>(factors: I) -> Self {
         factors.fold(1.0.into(), Mul::mul)
     }
+}
+
+pub(crate) fn sum(terms: &[Dual]) -> Dual {
+    terms.iter().copied().sum()
+}
+
+pub(crate) fn sum_of_squares(terms: &[Dual]) -> Dual {
+    terms.iter().map(|term| term.squared()).sum()
+}
+
+pub(crate) fn product(factors: &[Dual]) -> Dual {
+    factors.iter().copied().product()
+}
+
+pub(crate) fn dot(weights: &[f64], terms: &[Dual]) -> Dual {
+    weights
+        .iter()
+        .zip(terms)
+        .map(|(&weight, &term)| weight * term)
+        .sum()
 }

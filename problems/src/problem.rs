@@ -3,13 +3,14 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::Dual;
+use crate::{Dual, Units};
 
 type Values = dyn Fn(&[f64], &mut [f64]) -> f64 + Send + Sync;
+type Formula = dyn Fn(&[Dual]) -> (Dual, Vec<Dual>) + Send + Sync;
 type Gradients = dyn Fn(&[f64], &mut [f64], &mut [f64]) + Send + Sync;
 
-/// A hit is feasible to this tolerance.
-const HIT_FEASIBILITY: f64 = 1e-5;
+/// A hit or a solution is feasible to this tolerance.
+pub(crate) const FEASIBILITY: f64 = 1e-5;
 /// A hit's objective is within this fraction of the best.
 const HIT_OBJECTIVE: f64 = 1e-4;
 /// Optima nearer to zero than this are judged as if they had this size.
@@ -41,6 +42,8 @@ pub struct Problem {
     pub feasibility_scale: f64,
     /// `None` for a dense Jacobian.
     pub sparsity: Option<Sparsity>,
+    /// What the problem's own units were multiplied by. Points are judged in its own units.
+    pub(crate) units: Units,
     values: Arc<Values>,
     gradients: Arc<Gradients>,
 }
@@ -66,6 +69,7 @@ impl Problem {
             other_optima: Vec::new(),
             feasibility_scale: 1.0,
             sparsity: None,
+            units: Units::default(),
             values: Arc::new(values),
             gradients: Arc::new(gradients),
         }
@@ -79,9 +83,13 @@ impl Problem {
         start: &[f64],
         formula: impl Fn(&[Dual]) -> (Dual, Vec<Dual>) + Send + Sync + 'static,
     ) -> Self {
+        Self::differentiating(name.into(), start, Arc::new(formula))
+    }
+
+    /// Not generic, so that it is compiled once for all formulas.
+    fn differentiating(name: String, start: &[f64], formula: Arc<Formula>) -> Self {
         let constants = |x: &[f64]| x.iter().map(|&x| Dual::from(x)).collect::<Vec<_>>();
         let m = formula(&constants(start)).1.len();
-        let formula = Arc::new(formula);
         let differentiated = Arc::clone(&formula);
         let values = move |x: &[f64], c: &mut [f64]| {
             let (f, rows) = formula(&constants(x));
@@ -101,6 +109,18 @@ impl Problem {
             }
         };
         Self::new(name, start.to_vec(), m, values, gradients)
+    }
+
+    /// [`Self::from_formula`] for a formula that names its variables.
+    pub(crate) fn from_named<const N: usize, const M: usize>(
+        name: &str,
+        start: [f64; N],
+        formula: impl Fn([Dual; N]) -> (Dual, [Dual; M]) + Send + Sync + 'static,
+    ) -> Self {
+        Self::from_formula(name, &start, move |x| {
+            let (f, rows) = formula(std::array::from_fn(|i| x[i]));
+            (f, rows.to_vec())
+        })
     }
 
     /// Gives every variable the same bounds.
@@ -168,31 +188,36 @@ impl Problem {
         (self.gradients)(x, gf, jacobian);
     }
 
+    /// The row and the column of each entry of the Jacobian, in the order of storage.
+    pub fn jacobian_positions(&self) -> impl Iterator<Item = (usize, usize)> {
+        let n = self.n();
+        (0..self.m()).flat_map(move |j| {
+            let pattern = self.sparsity.as_ref();
+            let entries = pattern.map_or(0..n, |p| p.row_start[j]..p.row_start[j + 1]);
+            entries.map(move |k| (j, pattern.map_or(k, |p| p.column[k])))
+        })
+    }
+
     /// The largest violation of a row, over `feasibility_scale`; infinite if a row is NaN.
     pub fn violation(&self, c: &[f64]) -> f64 {
-        let excess = |(&c, &equality): (&f64, &bool)| match equality {
+        let excess = |(j, &c): (usize, &f64)| match self.equality[j] {
             _ if c.is_nan() => f64::INFINITY,
-            true => c.abs(),
-            false => c,
+            true => c.abs() / self.units.row(j),
+            false => c / self.units.row(j),
         };
-        c.iter().zip(&self.equality).map(excess).fold(0.0, f64::max) / self.feasibility_scale
+        c.iter().enumerate().map(excess).fold(0.0, f64::max) / self.feasibility_scale
     }
 
     /// Whether an evaluation is feasible to 1e-5 and within `1e-4 max(|best|, 0.01)` of the best.
     pub fn is_hit(&self, f: f64, c: &[f64]) -> bool {
-        self.reaches(self.best, f, c)
+        self.reaches(self.best, f, self.violation(c))
     }
 
-    /// Like [`Self::is_hit`], for any of the other local optima.
-    pub fn is_other_optimum(&self, f: f64, c: &[f64]) -> bool {
-        self.other_optima
-            .iter()
-            .any(|&optimum| self.reaches(optimum, f, c))
-    }
-
-    fn reaches(&self, optimum: f64, f: f64, c: &[f64]) -> bool {
-        (f - optimum).abs() <= HIT_OBJECTIVE * optimum.abs().max(SMALLEST_OBJECTIVE)
-            && self.violation(c) <= HIT_FEASIBILITY
+    /// Like [`Self::is_hit`], for any optimum and from the [`Self::violation`].
+    pub fn reaches(&self, optimum: f64, f: f64, violation: f64) -> bool {
+        let smallest = SMALLEST_OBJECTIVE * self.units.objective;
+        (f - optimum).abs() <= HIT_OBJECTIVE * optimum.abs().max(smallest)
+            && violation <= FEASIBILITY
     }
 }
 

@@ -3,12 +3,9 @@
 use saoi_problems::*;
 
 fn dense_jacobian(problem: &Problem, entries: Vec<f64>) -> Vec<f64> {
-    let Some(pattern) = &problem.sparsity else {
-        return entries;
-    };
     let mut dense = vec![0.0; problem.n() * problem.m()];
-    for (j, ends) in pattern.row_start.windows(2).enumerate() {
-        (ends[0]..ends[1]).for_each(|k| dense[j * problem.n() + pattern.column[k]] = entries[k]);
+    for (entry, (j, i)) in entries.into_iter().zip(problem.jacobian_positions()) {
+        dense[j * problem.n() + i] = entry;
     }
     dense
 }
@@ -41,7 +38,7 @@ fn assert_gradients_match_differences(problem: &Problem) {
         });
         for j in 0..=problem.m() {
             let (difference, exact) = ((ahead[j] - behind[j]) / (2.0 * step), exact[j * n + i]);
-            let rounding = 1e-13 * (1.0 + ahead[j].abs()) / step;
+            let rounding = 1e-12 * (1.0 + ahead[j].abs()) / step;
             assert!(
                 (difference - exact).abs() <= 1e-5 * exact.abs() + rounding,
                 "{problem:?}: function {j}, variable {i}: {exact} against {difference}"
@@ -64,5 +61,28 @@ fn the_stepped_beams_optimum_agrees_with_published_values() {
     for (n, published) in [(20, 64244.83), (200, 63678.10), (20_000, 63665.15)] {
         let best = stepped_sparse(n).best;
         assert!((best - published).abs() < 0.05, "n = {n}: {best}");
+    }
+}
+
+#[test]
+fn the_catalogue() {
+    catalogue()
+        .iter()
+        .for_each(assert_gradients_match_differences);
+}
+
+#[test]
+fn the_mbb_beam_with_a_density_filter() {
+    assert_gradients_match_differences(&mbb(6, 3, Filter::Density { radius: 2.2 }));
+}
+
+#[test]
+fn problems_in_other_units() {
+    for problem in [hs71(), stepped_sparse(6)] {
+        let changed = problem
+            .scale_objective(1e-3)
+            .scale_row(1, 50.0)
+            .scale_variable(2, 1e3);
+        assert_gradients_match_differences(&changed);
     }
 }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use crate::dual::{product, sum, sum_of_squares};
 use crate::{Dual, Problem};
 
 /// Svanberg's two-bar truss: an area and a half span, under two stress limits.
@@ -20,10 +21,7 @@ pub fn cant5() -> Problem {
     Problem::from_formula("cant5", &[5.0; 5], |x| {
         let weights = [61.0, 37.0, 19.0, 7.0, 1.0];
         let deflection: Dual = weights.iter().zip(x).map(|(&w, x)| w / x.powi(3)).sum();
-        (
-            0.0624 * x.iter().copied().sum::<Dual>(),
-            vec![deflection - 1.0],
-        )
+        (0.0624 * sum(x), vec![deflection - 1.0])
     })
     .with_box(1.0, 10.0)
     .with_best(1.3399564)
@@ -72,8 +70,7 @@ pub fn hs43() -> Problem {
 pub fn hs71() -> Problem {
     Problem::from_formula("hs71", &[1.0, 5.0, 5.0, 1.0], |x| {
         let f = x[0] * x[3] * (x[0] + x[1] + x[2]) + x[2];
-        let squares: Dual = x.iter().map(|x| x.squared()).sum();
-        (f, vec![25.0 - x[0] * x[1] * x[2] * x[3], squares - 40.0])
+        (f, vec![25.0 - product(x), sum_of_squares(x) - 40.0])
     })
     .with_box(1.0, 5.0)
     .with_equalities([1])
