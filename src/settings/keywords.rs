@@ -15,6 +15,7 @@ keywords! {
         Lbfgsb = "lbfgsb",
         Pacbb = "pacbb",
         Interior = "interior",
+        ActiveSet = "active_set",
     }
 }
 

@@ -2,9 +2,12 @@
 //!
 //! A convex subproblem has one solution, so the method that finds it is free to choose.
 
+mod algebra;
 pub(crate) mod bounded;
+mod choice;
 pub(crate) mod dual;
 mod effort;
+mod primal_dual;
 mod solver;
 #[cfg(test)]
 mod tests;

@@ -1,16 +1,14 @@
-//! Chooses the method for a subproblem, and another if that one fails.
+//! Runs the method that suits a subproblem, and the next if that one fails.
 
 use super::bounded::{BoxMinimizer, Lbfgsb, Pacbb};
+use super::choice::{self, DualMethod, Method};
 use super::dual::{Dual, DualPoint, FirstOrder, Limits, Newton, QuadraticDual, Saddle};
+use super::primal_dual::PrimalDual;
 use super::{Budget, Effort, Status};
 use crate::kernel::{Team, fit};
 use crate::problem::{Step, Subproblem};
-use crate::settings::{Settings, SolverChoice};
+use crate::settings::Settings;
 use serde::{Deserialize, Serialize};
-
-/// Above this many rows the dense Newton matrix costs more than it saves.
-const MOST_NEWTON_ROWS: usize = 2000;
-const PACBB_SUBSOLVER: i32 = 5;
 
 /// The solvers and their work space. A checkpoint keeps only what bears on later steps.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -26,13 +24,8 @@ pub(crate) struct Solver {
     lbfgsb: Lbfgsb,
     #[serde(skip)]
     pacbb: Pacbb,
-}
-
-fn requested(settings: &Settings) -> SolverChoice {
-    match settings.solver {
-        SolverChoice::Auto if settings.subsolver == PACBB_SUBSOLVER => SolverChoice::Pacbb,
-        choice => choice,
-    }
+    #[serde(skip)]
+    primal_dual: PrimalDual,
 }
 
 fn effort(
@@ -50,6 +43,21 @@ fn effort(
     }
 }
 
+/// Tries the methods until one does not fail. Each starts from the last one's multipliers.
+fn first_to_succeed<M>(
+    methods: impl Iterator<Item = M>,
+    mut run: impl FnMut(M) -> Effort,
+) -> Effort {
+    let mut effort = Effort::default();
+    for method in methods {
+        effort = run(method);
+        if effort.status != Status::Failed {
+            break;
+        }
+    }
+    effort
+}
+
 impl Solver {
     /// Solves a diagonal quadratic subproblem from the multipliers in `step`.
     pub(crate) fn solve(
@@ -60,35 +68,15 @@ impl Solver {
         step: &mut Step,
     ) -> Effort {
         fit(&mut step.s, problem.lower.len());
-        let limits = Limits {
-            least: problem.least_multiplier,
-            most: problem.most_multiplier,
-        };
-        let Step {
-            s,
-            multipliers,
-            changes,
-        } = step;
-        let mut dual = QuadraticDual {
-            problem,
-            step: s,
-            changes,
-            distributed: team.is_distributed(),
-        };
-        let Some(term) = problem.low_rank else {
-            return self.maximize(team, settings, &mut dual, limits, multipliers);
-        };
         let mut budget = Budget::new(settings);
-        let status = self.saddle.solve(
-            &mut self.newton,
-            term,
-            team,
-            &mut dual,
-            limits,
-            &mut budget,
-            multipliers,
-        );
-        effort(status, &budget, &self.newton.point, limits, multipliers)
+        let methods = choice::for_quadratic(settings, problem, team.is_distributed());
+        first_to_succeed(methods.iter(), |method| match *method {
+            Method::Dual(method) => self.solve_dual(method, team, &mut budget, problem, step),
+            Method::PrimalDual(route) => {
+                self.primal_dual
+                    .solve(route, team, &mut budget, problem, step)
+            }
+        })
     }
 
     /// Maximises any dual from `multipliers`. Its last evaluation is at those returned.
@@ -101,33 +89,66 @@ impl Solver {
         multipliers: &mut [f64],
     ) -> Effort {
         let mut budget = Budget::new(settings);
-        let choice = requested(settings);
-        let by_newton = match choice {
-            SolverChoice::Lbfgsb | SolverChoice::Pacbb => false,
-            SolverChoice::Newton => true,
-            _ => multipliers.len() <= MOST_NEWTON_ROWS,
+        let methods = choice::for_dual(settings, multipliers.len()).iter();
+        let methods = methods.filter_map(|method| match *method {
+            Method::Dual(method) => Some(method),
+            Method::PrimalDual(_) => None,
+        });
+        first_to_succeed(methods, |method| {
+            self.climb(method, team, dual, limits, &mut budget, multipliers)
+        })
+    }
+
+    fn solve_dual(
+        &mut self,
+        method: DualMethod,
+        team: &mut Team,
+        budget: &mut Budget,
+        problem: &Subproblem<'_>,
+        step: &mut Step,
+    ) -> Effort {
+        let limits = Limits {
+            least: problem.least_multiplier,
+            most: problem.most_multiplier,
         };
-        if by_newton {
-            let status = self
-                .newton
-                .maximize(team, dual, limits, &mut budget, multipliers);
-            if status != Status::Failed || choice == SolverChoice::Newton {
-                return effort(status, &budget, &self.newton.point, limits, multipliers);
+        let multipliers = &mut step.multipliers;
+        let mut dual = QuadraticDual {
+            problem,
+            step: &mut step.s,
+            changes: &mut step.changes,
+            distributed: team.is_distributed(),
+        };
+        let Some(term) = problem.low_rank else {
+            return self.climb(method, team, &mut dual, limits, budget, multipliers);
+        };
+        let newton = &mut self.newton;
+        let status = self
+            .saddle
+            .solve(newton, term, team, &mut dual, limits, budget, multipliers);
+        effort(status, budget, &newton.point, limits, multipliers)
+    }
+
+    fn climb(
+        &mut self,
+        method: DualMethod,
+        team: &mut Team,
+        dual: &mut dyn Dual,
+        limits: Limits<'_>,
+        budget: &mut Budget,
+        multipliers: &mut [f64],
+    ) -> Effort {
+        let minimizer: &mut dyn BoxMinimizer = match method {
+            DualMethod::Lbfgsb => &mut self.lbfgsb,
+            DualMethod::Pacbb => &mut self.pacbb,
+            DualMethod::Newton => {
+                let status = self
+                    .newton
+                    .maximize(team, dual, limits, budget, multipliers);
+                return effort(status, budget, &self.newton.point, limits, multipliers);
             }
-        }
-        let minimizer: &mut dyn BoxMinimizer = match choice {
-            SolverChoice::Pacbb => &mut self.pacbb,
-            _ => &mut self.lbfgsb,
         };
-        let status =
-            self.first_order
-                .maximize(minimizer, team, dual, limits, &mut budget, multipliers);
-        effort(
-            status,
-            &budget,
-            &self.first_order.point,
-            limits,
-            multipliers,
-        )
+        let first_order = &mut self.first_order;
+        let status = first_order.maximize(minimizer, team, dual, limits, budget, multipliers);
+        effort(status, budget, &first_order.point, limits, multipliers)
     }
 }

@@ -26,7 +26,7 @@ impl Dice {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Instance {
     pub gradient: Vec<f64>,
     pub curvature: Vec<f64>,
@@ -37,6 +37,7 @@ pub struct Instance {
     pub upper: Vec<f64>,
     pub least: Vec<f64>,
     pub most: Vec<f64>,
+    pub least_curvature: f64,
     pub relaxation: Option<Relaxation>,
     pub low_rank: Option<LowRank>,
 }
@@ -52,6 +53,7 @@ impl Instance {
             curvature: dice.vector(n, bend, 3.0 * bend),
             lower: dice.vector(n, -1.0, 0.0),
             upper: dice.vector(n, 0.0, 1.0),
+            least_curvature: 1e-6,
             ..Self::default()
         };
         for i in (0..n).filter(|_| dice.chance(0.05)) {
@@ -149,7 +151,7 @@ impl Instance {
             upper: &self.upper,
             least_multiplier: &self.least,
             most_multiplier: &self.most,
-            least_curvature: 1e-6,
+            least_curvature: self.least_curvature,
             relaxation: self.relaxation,
             low_rank: self.low_rank.as_ref(),
         }
@@ -178,8 +180,11 @@ impl Instance {
         let y = self.relaxation.map_or(0.0, |y| {
             ((total - y.linear) / y.quadratic).clamp(0.0, y.most)
         });
+        // `y` is known only to the rounding of that sum.
+        let magnitude: f64 = multipliers.iter().map(|multiplier| multiplier.abs()).sum();
+        let y_size = self.relaxation.map_or(0.0, |_| y + 1e-4 * magnitude);
         for (j, &multiplier) in multipliers.iter().enumerate() {
-            let (mut change, mut row_size) = (0.0, self.values[j].abs() + y + 1e-30);
+            let (mut change, mut row_size) = (0.0, self.values[j].abs() + y_size + 1e-30);
             let curvatures = self.jacobian.pattern.row(j).of(&self.row_curvature);
             for ((i, g), c) in self.jacobian.row(j).zip(curvatures) {
                 change += s[i] * (g + 0.5 * c * s[i]);

@@ -1,0 +1,107 @@
+//! The factor for full rows: the larger of the two sides is eliminated, and the rest is dense.
+
+use super::small::Ldl;
+use super::{Breakdown, Factor, Rows, add_multiple, dot, has_room, regularization};
+use faer::linalg::matmul::triangular::{BlockStructure, matmul};
+use faer::{Accum, MatRef, Par};
+
+#[derive(Debug, Default)]
+pub(super) struct Dense {
+    /// The unknowns in the system, of the smaller side and of the larger.
+    kept: Vec<usize>,
+    eliminated: Vec<usize>,
+    /// The sign of the kept unknowns' pivots.
+    sign: f64,
+    /// Each unknown's place in its list.
+    place: Vec<usize>,
+    /// `C`: the scaled slopes, with a row for each kept unknown.
+    coupling: Vec<f64>,
+    /// The factor of `I + C C'`.
+    schur: Ldl,
+    signs: Vec<i8>,
+    parts: [Vec<f64>; 2],
+}
+
+impl Factor for Dense {
+    fn factor(&mut self, rows: &Rows, scale: &[f64]) -> Result<(), Breakdown> {
+        let n = rows.variables;
+        self.place.resize(scale.len(), 0);
+        for (list, side) in [
+            (&mut self.kept, 0..n),
+            (&mut self.eliminated, n..scale.len()),
+        ] {
+            list.clear();
+            for k in side.filter(|&k| scale[k] > 0.0) {
+                self.place[k] = list.len();
+                list.push(k);
+            }
+        }
+        let keeps_rows = self.eliminated.len() <= self.kept.len();
+        if keeps_rows {
+            std::mem::swap(&mut self.kept, &mut self.eliminated);
+        }
+        self.sign = if keeps_rows { -1.0 } else { 1.0 };
+        let (size, length) = (self.kept.len(), self.eliminated.len());
+        let needed = size * length;
+        if needed > self.coupling.capacity() && !has_room(2.0 * needed as f64) {
+            return Err(Breakdown);
+        }
+        self.coupling.clear();
+        self.coupling.resize(needed, 0.0);
+        let (row_pitch, variable_pitch) = if keeps_rows { (length, 1) } else { (1, length) };
+        for &k in if keeps_rows {
+            &self.kept
+        } else {
+            &self.eliminated
+        } {
+            let first = self.place[k] * row_pitch;
+            for (i, slope) in rows
+                .entries(rows.span(k - n))
+                .filter(|&(i, _)| scale[i] > 0.0)
+            {
+                self.coupling[first + self.place[i] * variable_pitch] = slope * scale[i] * scale[k];
+            }
+        }
+
+        let coupling = MatRef::from_row_major_slice(&self.coupling, size, length);
+        let mut schur = self.schur.matrix(size);
+        (0..size).for_each(|a| schur[(a, a)] = 1.0);
+        matmul(
+            schur,
+            BlockStructure::TriangularLower,
+            Accum::Add,
+            coupling,
+            BlockStructure::Rectangular,
+            coupling.transpose(),
+            BlockStructure::Rectangular,
+            1.0,
+            Par::Seq,
+        );
+        self.signs.resize(size, 1);
+        self.schur.factor(regularization(&self.signs))
+    }
+
+    fn solve(&mut self, scale: &[f64], vector: &mut [f64]) {
+        let lists = [&self.kept, &self.eliminated];
+        for (part, list) in self.parts.iter_mut().zip(lists) {
+            part.clear();
+            part.extend(list.iter().map(|&k| scale[k] * vector[k]));
+        }
+        // With `sign u + C v = a` and `C' u - sign v = b`: `(I + C C') u = sign a + C b`.
+        let [kept, eliminated] = &mut self.parts;
+        let lines = self.coupling.chunks_exact(eliminated.len().max(1));
+        for (entry, line) in kept.iter_mut().zip(lines.clone()) {
+            *entry = self.sign * *entry + dot(line, eliminated);
+        }
+        self.schur.solve(kept);
+        for (entry, line) in kept.iter().zip(lines) {
+            add_multiple(eliminated, -entry, line);
+        }
+        vector.fill(0.0);
+        for ((part, list), sign) in self.parts.iter().zip(lists).zip([1.0, -self.sign]) {
+            for (entry, &k) in part.iter().zip(list) {
+                vector[k] = sign * scale[k] * entry;
+            }
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! The Newton system of a subproblem's optimality conditions, and its factorisation.
+//!
+//! The unknowns are the variables and then the rows' multipliers. With `T` the rows' slopes, `D`
+//! and `E` diagonal and `R` the objective's low-rank term, the matrix is
+//!
+//! ```text
+//! [ D + R   T' ]
+//! [  -T     E  ]
+//! ```
+//!
+//! With its second row negated it is symmetric and quasi-definite, so it has an `L D L'` factor
+//! in any order (Vanderbei 1995).
+
+mod dense;
+mod krylov;
+mod rows;
+mod small;
+mod sparse;
+mod system;
+mod woodbury;
+
+use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
+pub(super) use krylov::Krylov;
+pub(super) use rows::Rows;
+pub(super) use system::System;
+
+/// The factor does not fit in memory, or has an entry that is not finite.
+#[derive(Debug)]
+pub(super) struct Breakdown;
+
+/// A factor of `[I B'; B -I]`, where `B` is the slopes with each row and column times its scale.
+/// No pivot of that matrix is below 1 in size.
+trait Factor: std::fmt::Debug + Send {
+    /// A scale of 0 takes an unknown out of the system.
+    fn factor(&mut self, rows: &Rows, scale: &[f64]) -> Result<(), Breakdown>;
+
+    /// Multiplies `vector` by the scale, by the inverse and by the scale again.
+    fn solve(&mut self, scale: &[f64], vector: &mut [f64]);
+}
+
+/// A pivot below this size is rounding error,
+const LOST_PIVOT: f64 = 0.1;
+/// and is given this one, which keeps its unknown from moving far.
+const STAND_IN_PIVOT: f64 = 1e4;
+
+fn regularization(signs: &[i8]) -> LdltRegularization<'_, f64> {
+    LdltRegularization {
+        dynamic_regularization_signs: Some(signs),
+        dynamic_regularization_epsilon: LOST_PIVOT,
+        dynamic_regularization_delta: STAND_IN_PIVOT,
+    }
+}
+
+/// Whether so many more numbers fit in memory with room to spare.
+pub(super) fn has_room(numbers: f64) -> bool {
+    // Asking reads a file, which is too slow for a small problem.
+    numbers < 1e7 || 8.0 * numbers < 0.7 * crate::kernel::available_bytes()
+}
+
+pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    faer::ColRef::from_slice(a).transpose() * faer::ColRef::from_slice(b)
+}
+
+fn add_multiple(sum: &mut [f64], factor: f64, vector: &[f64]) {
+    for (sum, entry) in sum.iter_mut().zip(vector) {
+        *sum += factor * entry;
+    }
+}

@@ -1,0 +1,152 @@
+//! The factor for compressed rows: faer's sparse `L D L'` in a minimum degree order.
+//!
+//! The order puts dense rows and columns last, where they cause no fill. The matrix is kept in
+//! that order, so that a factorisation begins with no permuting.
+
+use super::{Breakdown, Factor, Rows, has_room, regularization};
+use crate::kernel::fit;
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::sparse::linalg::amd;
+use faer::sparse::linalg::cholesky::{
+    LdltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky,
+};
+use faer::sparse::{SparseColMatRef, SymbolicSparseColMat, SymbolicSparseColMatRef};
+use faer::{Conj, MatMut, Par, Side};
+use std::mem::MaybeUninit;
+
+#[derive(Debug)]
+pub(super) struct Sparse {
+    /// The unknowns in the order of elimination, and the signs of their pivots.
+    order: Vec<u32>,
+    signs: Vec<i8>,
+    /// The upper triangle of the matrix in that order.
+    upper: SymbolicSparseColMat<u32>,
+    matrix: Vec<f64>,
+    /// Where each slope stands in `matrix`.
+    places: Vec<u32>,
+    symbolic: SymbolicCholesky<u32>,
+    factor: Vec<f64>,
+    ordered: Vec<f64>,
+    stack: Vec<MaybeUninit<u8>>,
+}
+
+/// The order of elimination, and each unknown's rank in it.
+fn minimum_degree(rows: &Rows) -> Result<[Vec<u32>; 2], Breakdown> {
+    let size = rows.unknowns();
+    let mut start = vec![0; rows.variables + 1];
+    start.extend(rows.spans().map(|span| span.end as u32));
+    let upper = SymbolicSparseColMatRef::new_checked(size, size, &start, None, &rows.columns);
+    let scratch = amd::order_scratch::<u32>(size, rows.columns.len());
+    let mut scratch = MemBuffer::try_new(scratch).map_err(|_| Breakdown)?;
+    let (mut order, mut rank) = (vec![0; size], vec![0; size]);
+    let stack = MemStack::new(&mut scratch);
+    amd::order(&mut order, &mut rank, upper, Default::default(), stack).map_err(|_| Breakdown)?;
+    Ok([order, rank])
+}
+
+/// The pattern of the ordered upper triangle, each column's diagonal last, and the slopes' places.
+fn ordered_pattern(rows: &Rows, rank: &[u32]) -> (SymbolicSparseColMat<u32>, Vec<u32>) {
+    let size = rank.len();
+    let pairs = || {
+        let rows_ranks = rows.spans().zip(&rank[rows.variables..]);
+        rows_ranks.flat_map(|(span, &row)| {
+            let variables = rows.columns[span].iter().map(|&i| rank[i as usize]);
+            variables.map(move |variable| (variable.min(row), variable.max(row) as usize))
+        })
+    };
+    let mut start = vec![0; size + 1];
+    pairs().for_each(|(_, column)| start[column + 1] += 1);
+    for column in 0..size {
+        start[column + 1] += start[column] + 1;
+    }
+    let (mut next, mut indices) = (start.clone(), vec![0; start[size] as usize]);
+    let mut places = Vec::with_capacity(rows.columns.len());
+    pairs().for_each(|(index, column)| {
+        indices[next[column] as usize] = index;
+        places.push(next[column]);
+        next[column] += 1;
+    });
+    for column in 0..size {
+        indices[next[column] as usize] = column as u32;
+    }
+    let upper = SymbolicSparseColMat::new_unsorted_checked(size, size, start, None, indices);
+    (upper, places)
+}
+
+impl Sparse {
+    /// Does all that depends on the pattern alone.
+    pub(super) fn analyse(rows: &Rows) -> Result<Self, Breakdown> {
+        // The minimum degree method needs a few times the entries, in signed indices.
+        if rows.columns.len() + rows.unknowns() > i32::MAX as usize / 3 {
+            return Err(Breakdown);
+        }
+        let [order, rank] = minimum_degree(rows)?;
+        let (upper, places) = ordered_pattern(rows, &rank);
+        let identity = SymmetricOrdering::Identity;
+        let symbolic =
+            factorize_symbolic_cholesky(upper.as_ref(), Side::Upper, identity, Default::default())
+                .map_err(|_| Breakdown)?;
+        if !has_room(1.5 * symbolic.len_val() as f64) {
+            return Err(Breakdown);
+        }
+        let sign = |&k: &u32| if (k as usize) < rows.variables { 1 } else { -1 };
+        let signs: Vec<i8> = order.iter().map(sign).collect();
+        let [mut matrix, mut factor, mut ordered] = [const { Vec::new() }; 3];
+        fit(&mut matrix, upper.row_idx().len());
+        fit(&mut factor, symbolic.len_val());
+        fit(&mut ordered, order.len());
+        for (&end, &sign) in upper.col_ptr()[1..].iter().zip(&signs) {
+            matrix[end as usize - 1] = f64::from(sign);
+        }
+        let scratch = symbolic
+            .factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Default::default())
+            .or(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
+        let stack = Box::new_uninit_slice(scratch.unaligned_bytes_required()).into_vec();
+        Ok(Self {
+            order,
+            signs,
+            upper,
+            matrix,
+            places,
+            symbolic,
+            factor,
+            ordered,
+            stack,
+        })
+    }
+}
+
+impl Factor for Sparse {
+    fn factor(&mut self, rows: &Rows, scale: &[f64]) -> Result<(), Breakdown> {
+        for (span, row_scale) in rows.spans().zip(&scale[rows.variables..]) {
+            for ((i, slope), &place) in rows.entries(span.clone()).zip(&self.places[span]) {
+                self.matrix[place as usize] = slope * scale[i] * row_scale;
+            }
+        }
+        let factored = self.symbolic.factorize_numeric_ldlt(
+            &mut self.factor,
+            SparseColMatRef::new(self.upper.as_ref(), &self.matrix),
+            Side::Upper,
+            regularization(&self.signs),
+            Par::Seq,
+            MemStack::new(&mut self.stack),
+            Default::default(),
+        );
+        factored.map(|_| ()).map_err(|_| Breakdown)
+    }
+
+    fn solve(&mut self, scale: &[f64], vector: &mut [f64]) {
+        for (entry, &k) in self.ordered.iter_mut().zip(&self.order) {
+            *entry = scale[k as usize] * vector[k as usize];
+        }
+        LdltRef::new(&self.symbolic, &self.factor).solve_in_place_with_conj(
+            Conj::No,
+            MatMut::from_column_major_slice_mut(&mut self.ordered, vector.len(), 1),
+            Par::Seq,
+            MemStack::new(&mut self.stack),
+        );
+        for (entry, &k) in self.ordered.iter().zip(&self.order) {
+            vector[k as usize] = scale[k as usize] * entry;
+        }
+    }
+}

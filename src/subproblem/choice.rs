@@ -1,0 +1,85 @@
+//! Which methods suit a subproblem's shape, in the order in which they are tried.
+
+use super::primal_dual::Route;
+use crate::problem::Subproblem;
+use crate::settings::{Settings, SolverChoice};
+
+/// Above this many rows the dense Newton matrix costs more than it saves.
+const MOST_NEWTON_ROWS: usize = 2000;
+/// Up to this many compressed rows, forming their dense matrix is cheaper than a sparse factor.
+const FEW_COMPRESSED_ROWS: usize = 16;
+/// Full rows are many if they outnumber twice the variables by this much.
+const MANY_MORE_ROWS: usize = 60;
+const PACBB_SUBSOLVER: i32 = 5;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Method {
+    Dual(DualMethod),
+    PrimalDual(Route),
+}
+
+/// A method that sees only the dual, and so also works over ranks.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum DualMethod {
+    Newton,
+    Lbfgsb,
+    Pacbb,
+}
+
+const NEWTON: Method = Method::Dual(DualMethod::Newton);
+const LBFGSB: Method = Method::Dual(DualMethod::Lbfgsb);
+const PACBB: Method = Method::Dual(DualMethod::Pacbb);
+const PRIMAL_DUAL: Method = Method::PrimalDual(Route::Both);
+
+fn requested(settings: &Settings) -> SolverChoice {
+    match settings.solver {
+        SolverChoice::Auto if settings.subsolver == PACBB_SUBSOLVER => SolverChoice::Pacbb,
+        choice => choice,
+    }
+}
+
+/// The dual methods for so many rows, which is all that ranks have in common.
+pub(super) fn for_dual(settings: &Settings, rows: usize) -> &'static [Method] {
+    match requested(settings) {
+        SolverChoice::Newton => &[NEWTON],
+        SolverChoice::Lbfgsb => &[LBFGSB],
+        SolverChoice::Pacbb => &[PACBB],
+        _ if rows <= MOST_NEWTON_ROWS => &[NEWTON, LBFGSB],
+        _ => &[LBFGSB],
+    }
+}
+
+pub(super) fn for_quadratic(
+    settings: &Settings,
+    problem: &Subproblem<'_>,
+    is_distributed: bool,
+) -> &'static [Method] {
+    let pattern = &problem.model.jacobian.pattern;
+    let (variables, rows) = (pattern.variables(), pattern.rows());
+    // A low-rank term makes the dual a saddle, which a first-order method cannot climb.
+    let is_saddle = problem.low_rank.is_some();
+    match requested(settings) {
+        _ if is_distributed && is_saddle => return &[NEWTON],
+        _ if is_distributed => return for_dual(settings, rows),
+        SolverChoice::Interior => return &[Method::PrimalDual(Route::Interior)],
+        SolverChoice::ActiveSet => return &[Method::PrimalDual(Route::ActiveSet)],
+        SolverChoice::Newton => return &[NEWTON],
+        SolverChoice::Lbfgsb | SolverChoice::Pacbb if !is_saddle => {
+            return for_dual(settings, rows);
+        }
+        _ => {}
+    }
+    let fits_newton = rows <= MOST_NEWTON_ROWS;
+    let suits_newton = match pattern.is_sparse() {
+        true => rows <= FEW_COMPRESSED_ROWS,
+        false => fits_newton && rows <= 2 * variables + MANY_MORE_ROWS,
+    };
+    let is_large_and_full = !pattern.is_sparse() && rows.min(variables) > MOST_NEWTON_ROWS;
+    let methods: &[Method] = match (suits_newton, fits_newton) {
+        (true, _) => &[NEWTON, PRIMAL_DUAL, LBFGSB],
+        (false, true) => &[PRIMAL_DUAL, NEWTON, LBFGSB],
+        _ if is_large_and_full && !is_saddle => &[LBFGSB, PRIMAL_DUAL],
+        _ => &[PRIMAL_DUAL, LBFGSB],
+    };
+    &methods[..methods.len() - usize::from(is_saddle)]
+}
