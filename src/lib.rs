@@ -2,12 +2,18 @@
 
 #![warn(missing_docs)]
 
+mod acceptance;
+mod approximation;
 mod error;
 mod ffi;
 mod kernel;
+mod optimizer;
 mod problem;
 pub mod settings;
 mod subproblem;
 
 pub use error::{Error, Result};
+pub use kernel::{Reduce, Reduction};
+pub use optimizer::*;
+pub use problem::IndexBase;
 pub use settings::Settings;

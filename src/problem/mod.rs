@@ -1,7 +1,18 @@
 //! The data that flows through an iteration: the problem, a point, a model and a step.
 
+mod bounds;
+mod intake;
 mod model;
 mod pattern;
+mod point;
+mod rows;
+mod sparsity;
 
+pub(crate) use bounds::{Bounds, MoveBox, NO_BOUND, StepSize};
+pub(crate) use intake::Intake;
 pub(crate) use model::*;
 pub(crate) use pattern::{Matrix, Pattern};
+pub use point::IndexBase;
+pub(crate) use point::Point;
+pub(crate) use rows::Rows;
+pub(crate) use sparsity::Sparsity;

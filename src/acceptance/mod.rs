@@ -1,0 +1,7 @@
+//! From a trial point to a verdict: accept it, or tighten the subproblem and try again.
+
+mod conservatism;
+mod filter;
+
+pub(crate) use conservatism::{is_conservative, raising_factor};
+pub(crate) use filter::Filter;

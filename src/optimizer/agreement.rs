@@ -1,0 +1,89 @@
+//! Keeps the ranks of a distributed run together: what goes wrong on one is learnt by all.
+
+use super::Run;
+use crate::kernel::Reduction;
+use crate::settings::OPTIONS;
+use crate::{Error, Result};
+
+/// The options that may differ between ranks.
+const LOCAL_OPTIONS: [&str; 6] = [
+    "threads",
+    "vectors",
+    "jacobian_order",
+    "checkpoint",
+    "resume",
+    "iprint",
+];
+
+impl Run {
+    /// Refuses a collective call on all ranks if it is refused on one.
+    pub(super) fn agree<T>(&mut self, result: Result<T>) -> Result<T> {
+        self.exchange(result, false, 0).map(|(value, _)| value)
+    }
+
+    /// As `agree`, and says whether `flag` holds on any rank. All must bring the same `token`.
+    ///
+    /// Every collective call begins with this one reduction, so ranks that make different calls
+    /// still meet.
+    pub(super) fn exchange<T>(
+        &mut self,
+        result: Result<T>,
+        flag: bool,
+        token: u32,
+    ) -> Result<(T, bool)> {
+        let token = f64::from(token);
+        let mut votes = [f64::from(result.is_err()), f64::from(flag), token, -token];
+        self.team.reduce(&mut votes, Reduction::Max);
+        self.check_ranks()?;
+        let value = result?;
+        if votes[0] > 0.0 {
+            return Err(Error::Distributed(
+                "the call was refused on another rank, whose error says why".into(),
+            ));
+        }
+        if votes[2] != -votes[3] {
+            let cause =
+                "the ranks differ in their options, their constraints or the calls that they make";
+            return Err(Error::Distributed(cause.into()));
+        }
+        Ok((value, votes[1] > 0.0))
+    }
+
+    pub(super) fn check_ranks(&self) -> Result<()> {
+        match self.team.is_broken() {
+            true => Err(Error::Distributed(
+                "a reduction over the ranks failed, so the run cannot go on".into(),
+            )),
+            false => Ok(()),
+        }
+    }
+
+    /// Makes sure that all ranks solve the same problem in the same way, before any work on it.
+    pub(super) fn agree_on_definition(&mut self) -> Result<()> {
+        if !self.team.is_distributed() {
+            return Ok(());
+        }
+        let digest = *self.digest.get_or_insert_with(|| {
+            let shared = OPTIONS
+                .iter()
+                .filter(|spec| !LOCAL_OPTIONS.contains(&spec.name) && spec.name != "drand0");
+            let options: Vec<_> = shared.map(|spec| self.given.value(spec)).collect();
+            crc32fast::hash(
+                format!(
+                    "{options:?} {:?} {}",
+                    self.rows,
+                    self.intake.sparsity().is_some()
+                )
+                .as_bytes(),
+            )
+        });
+        let token = digest.wrapping_add(self.phase as u32);
+        self.settings_have_changed = self.exchange(Ok(()), self.settings_have_changed, token)?.1;
+        if self.phase == super::Phase::SetUp && !self.team.any(!self.trial.x.is_empty()) {
+            return Err(Error::Input(
+                "n = 0 on every rank, but a problem needs at least one variable".into(),
+            ));
+        }
+        Ok(())
+    }
+}

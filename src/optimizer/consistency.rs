@@ -1,0 +1,50 @@
+//! Notices gradients that disagree with the values.
+//!
+//! Over a short step, a function changes by something between its slopes `g.s` at the two ends.
+
+use super::kkt::Kkt;
+use crate::problem::{Point, Step};
+use serde::{Deserialize, Serialize};
+
+/// The share of a function's size below which a mismatch may be the analysis's own noise,
+const NOISE: f64 = 1e-6;
+/// and below which a change may be rounding.
+const ROUNDING: f64 = 1e-11;
+/// The mismatch that is let pass, as a share of the change.
+const LEEWAY: f64 = 0.1;
+
+/// For each function, the steps in a row over which it disagreed.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(super) struct Consistency(Vec<u8>);
+
+impl Consistency {
+    /// Looks at the step from `origin` to `point`, which `kkt` has measured.
+    pub(super) fn observe(&mut self, origin: &Point, point: &Point, step: &Step, kkt: &Kkt) {
+        self.0.resize(kkt.sizes.len(), 0);
+        for (function, change) in step.changes.iter().enumerate() {
+            if !(origin.has_gradient(function) && point.has_gradient(function)) {
+                continue;
+            }
+            let (rise, slopes) = (
+                point.value(function) - origin.value(function),
+                [change.linear, kkt.slopes[function]],
+            );
+            let size = point.value(function).abs() + kkt.sizes[function];
+            let movement = rise.abs().max(slopes[0].abs()).max(slopes[1].abs());
+            let mismatch = (rise - 0.5 * (slopes[0] + slopes[1])).abs();
+            let agrees = mismatch <= 0.5 * (slopes[1] - slopes[0]).abs() + LEEWAY * movement;
+            if agrees && movement > ROUNDING * size {
+                self.0[function] = 0;
+            } else if !agrees && mismatch > NOISE * size {
+                self.0[function] = self.0[function].saturating_add(1);
+            }
+        }
+    }
+
+    /// A function that bears on the solution and has disagreed over at least `steps` steps.
+    pub(super) fn suspect(&self, multipliers: &[f64], steps: u8) -> Option<usize> {
+        (0..self.0.len()).find(|&function| {
+            self.0[function] >= steps && (function == 0 || multipliers[function - 1] != 0.0)
+        })
+    }
+}

@@ -1,0 +1,191 @@
+//! Gradients by forward differences, and the check of coded gradients against them.
+
+use super::{CheckedDerivative, Notice, Phase, Purpose, Reason, Run};
+use crate::kernel::{assign, fit};
+use crate::problem::Pattern;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+/// The error at which a coded derivative fails the check.
+const LARGEST_ERROR: f64 = 5e-4;
+/// Failed analyses in one variable are met by the other side, and then by shorter steps.
+const MOST_RETRIES: u32 = 7;
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Differences {
+    /// The trial point, with one variable moved.
+    x: Vec<f64>,
+    variable: usize,
+    retries: u32,
+    is_check: bool,
+    values: Vec<f64>,
+    /// For each row, the place of its next entry.
+    cursors: Vec<usize>,
+    /// The rows' entries, while their pattern is being found.
+    found: Option<Vec<Vec<(u32, f64)>>>,
+    /// The check's largest error, and the sentence on it.
+    worst: Option<(f64, String)>,
+}
+
+impl Differences {
+    pub(super) fn x(&self) -> &[f64] {
+        &self.x
+    }
+
+    /// Whether to try the variable again after a failed analysis.
+    pub(super) fn retries(&mut self) -> bool {
+        self.retries += 1;
+        self.retries <= MOST_RETRIES
+    }
+}
+
+impl Run {
+    pub(super) fn checks_gradients(&self) -> bool {
+        self.settings.check_gradients && self.purpose == Purpose::Start && self.starts.is_first()
+    }
+
+    pub(super) fn begin_differences(&mut self) {
+        let (n, is_check) = (self.trial.x.len(), self.checks_gradients());
+        let is_unknown =
+            !is_check && self.settings.structure > 1 && self.intake.sparsity().is_none();
+        if !is_check {
+            self.trial.gradient.clear();
+            self.trial.gradient.resize(n, 0.0);
+        }
+        if !is_check && !is_unknown {
+            let jacobian = &mut self.trial.jacobian;
+            jacobian.pattern = self.intake.pattern(n, &self.rows);
+            fit(&mut jacobian.values, jacobian.pattern.len());
+            jacobian.values.fill(0.0);
+        }
+        let state = &mut self.differences;
+        assign(&mut state.x, &self.trial.x);
+        (state.variable, state.retries, state.is_check, state.worst) = (0, 0, is_check, None);
+        state.cursors = vec![0; self.rows.len()];
+        state.found = is_unknown.then(|| vec![Vec::new(); self.rows.len()]);
+        self.phase = Phase::Perturb;
+    }
+
+    /// Moves the next variable that is not fixed, within its bounds.
+    pub(super) fn perturb(&mut self) {
+        let state = &mut self.differences;
+        if let Some(last) = state.variable.checked_sub(1) {
+            state.x[last] = self.trial.x[last];
+        }
+        while let Some(&x) = self.trial.x.get(state.variable) {
+            let (lower, upper) = (
+                self.bounds.lower[state.variable],
+                self.bounds.upper[state.variable],
+            );
+            // The step must change the variable in more than its last digits.
+            let step = self.settings.difference_step.max(1e-11 * x.abs())
+                * 0.5f64.powi(state.retries as i32 / 2);
+            let (up, down) = ((x + step).min(upper), (x - step).max(lower));
+            let [first, second] = if x + step <= upper || up - x >= x - down {
+                [up, down]
+            } else {
+                [down, up]
+            };
+            let moved = if state.retries % 2 == 1 && second != x {
+                second
+            } else {
+                first
+            };
+            if moved != x && lower < upper {
+                state.x[state.variable] = moved;
+                self.phase = Phase::Difference;
+                return;
+            }
+            state.variable += 1;
+        }
+        self.finish_differences();
+    }
+
+    pub(super) fn take_difference(&mut self, objective: f64, constraints: &[f64]) {
+        let state = &mut self.differences;
+        let (i, point) = (state.variable, &mut self.trial);
+        let step = state.x[i] - point.x[i];
+        self.rows.evaluate(constraints, &mut state.values);
+        for function in 0..=self.rows.len() {
+            let moved = function
+                .checked_sub(1)
+                .map_or(objective, |row| state.values[row]);
+            let quotient = (moved - point.value(function)) / step;
+            let entry = match (function.checked_sub(1), &mut state.found) {
+                (None, _) => Some(&mut point.gradient[i]),
+                (Some(row), Some(found)) => {
+                    found[row].extend((quotient != 0.0).then_some((i as u32, quotient)));
+                    None
+                }
+                (Some(row), None) => {
+                    let (span, cursor) = (point.jacobian.pattern.row(row), &mut state.cursors[row]);
+                    while *cursor < span.len && span.variable(*cursor) < i {
+                        *cursor += 1;
+                    }
+                    (*cursor < span.len && span.variable(*cursor) == i)
+                        .then(|| &mut point.jacobian.values[span.start + *cursor])
+                }
+            };
+            if state.is_check
+                && function <= self.rows.constraints()
+                && (entry.is_some() || quotient != 0.0)
+            {
+                let sign = function
+                    .checked_sub(1)
+                    .map_or(1.0, |row| self.rows[row].sign);
+                let (coded, quotient) = (sign * entry.as_deref().unwrap_or(&0.0), sign * quotient);
+                let error = (coded - quotient).abs() / (coded.abs() + 1.0);
+                self.notices.post(|| {
+                    Notice::Derivative(CheckedDerivative {
+                        function,
+                        variable: i,
+                        coded,
+                        quotient,
+                        error,
+                    })
+                });
+                if error > state.worst.as_ref().map_or(LARGEST_ERROR, |worst| worst.0) {
+                    let (function, variable) = (
+                        self.index_base.function(function),
+                        self.index_base.name("x", i),
+                    );
+                    let sentence = format!(
+                        "The derivative of {function} by {variable} is coded as {coded:.6e}, but differences give {quotient:.6e}."
+                    );
+                    state.worst = Some((error, sentence));
+                }
+            }
+            if let Some(entry) = entry.filter(|_| self.settings.finite_differences) {
+                *entry = quotient;
+            }
+        }
+        (state.variable, state.retries) = (i + 1, 0);
+        self.phase = Phase::Perturb;
+        // The last tell of an iteration reports it, as with coded gradients.
+        if (i + 1..point.x.len()).all(|i| self.bounds.lower[i] == self.bounds.upper[i]) {
+            self.finish_differences();
+        }
+    }
+
+    fn finish_differences(&mut self) {
+        if let Some((_, sentence)) = self.differences.worst.take() {
+            return self.end(Reason::GradientCheck, sentence);
+        }
+        if let Some(found) = self.differences.found.take() {
+            let mut starts = vec![0];
+            found
+                .iter()
+                .for_each(|row| starts.push(starts[starts.len() - 1] + row.len()));
+            let (columns, values) = found.into_iter().flatten().unzip();
+            self.trial.jacobian.pattern = Arc::new(Pattern::sparse(
+                self.trial.x.len(),
+                starts,
+                columns,
+                Vec::new(),
+            ));
+            self.trial.jacobian.values = values;
+        }
+        self.take_gradients();
+    }
+}

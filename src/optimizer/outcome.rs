@@ -1,0 +1,152 @@
+//! How a run ended, in a word and in a sentence.
+
+use serde::{Deserialize, Serialize};
+use std::fmt;
+
+/// The verdict on a run.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// Feasible to `feaslim`, with a relative KKT residual of at most 1e-3, or with the terms of
+    /// that residual vanished against their size at the start.
+    Converged,
+    /// Feasible, and stopped by a step or objective tolerance without that proof.
+    Settled,
+    /// No step lowers the violation any further.
+    Infeasible,
+    /// The objective falls without end.
+    Unbounded,
+    /// No progress is possible from a feasible point that is not a solution.
+    Stalled,
+    /// The iterations, evaluations or starts ran out.
+    Limit,
+    /// The analysis failed where there was no way round, or the gradient check did.
+    Failed,
+    /// The caller ended the run.
+    Interrupted,
+}
+
+/// The test that ended a run.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Reason {
+    /// `xtol`.
+    StepNorm,
+    /// `xtol_inf`.
+    LargestStep,
+    /// `kkt_tol`.
+    KktResidual,
+    /// `ftol`.
+    ObjectiveChange,
+    /// The models promise no more than `tolerance`.
+    NothingToGain,
+    /// `outermax = 0`.
+    StartOnly,
+    /// `outermax`.
+    Iterations,
+    /// `max_evaluations`.
+    Evaluations,
+    /// `itglobalmax`.
+    Starts,
+    /// The steps vanished without meeting a test.
+    NoProgress,
+    /// The objective or a variable passed 1e20.
+    Divergence,
+    /// The start could not be analysed.
+    FailedStart,
+    /// No point along a step could be analysed.
+    FailedSteps,
+    /// `check_grad`.
+    GradientCheck,
+    /// [`Optimizer::interrupt`](super::Optimizer::interrupt).
+    Interrupted,
+}
+
+/// How and why a run ended. It prints as the message for the user.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Ending {
+    /// The verdict.
+    pub outcome: Outcome,
+    /// The test that led to it.
+    pub reason: Reason,
+    /// The rows, functions or numbers concerned, as sentences.
+    pub(super) detail: String,
+}
+
+impl Outcome {
+    /// Whether the result can be used as a solution.
+    pub fn is_success(self) -> bool {
+        matches!(self, Self::Converged | Self::Settled)
+    }
+}
+
+impl Ending {
+    /// The exit status of a program: 0 success, 1 a limit, 2 infeasible, unbounded or stalled,
+    /// 4 a failed analysis or check. Bad input, which is an [`Error`](crate::Error), has 3.
+    pub fn exit_status(&self) -> i32 {
+        match self.outcome {
+            _ if self.reason == Reason::StartOnly => 0,
+            Outcome::Converged | Outcome::Settled => 0,
+            Outcome::Limit | Outcome::Interrupted => 1,
+            Outcome::Infeasible | Outcome::Unbounded | Outcome::Stalled => 2,
+            Outcome::Failed => 4,
+        }
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Converged => "converged",
+            Self::Settled => "settled",
+            Self::Infeasible => "infeasible",
+            Self::Unbounded => "unbounded",
+            Self::Stalled => "stalled",
+            Self::Limit => "limit reached",
+            Self::Failed => "failed evaluation",
+            Self::Interrupted => "interrupted",
+        })
+    }
+}
+
+impl fmt::Display for Ending {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let what = match self.reason {
+            _ if self.outcome == Outcome::Converged => {
+                "the point is feasible and meets the KKT conditions."
+            }
+            _ if self.outcome == Outcome::Infeasible => "no step lowers the violation any further.",
+            Reason::StepNorm => "the point is feasible and the step fell below xtol.",
+            Reason::LargestStep => "the point is feasible and the step fell below xtol_inf.",
+            Reason::KktResidual => {
+                "the point is feasible and the KKT residual fell below 10 kkt_tol."
+            }
+            Reason::ObjectiveChange => {
+                "the point is feasible and the objective changed by less than ftol."
+            }
+            Reason::NothingToGain => "the point is feasible and the steps have vanished.",
+            Reason::StartOnly => "with outermax = 0 only the start was analysed.",
+            Reason::Iterations => "outermax iterations were not enough. Raise outermax to go on.",
+            Reason::Evaluations => "max_evaluations analyses were not enough. Raise it to go on.",
+            Reason::Starts => {
+                "itglobalmax solves did not reach the probability ptarget. Raise itglobalmax."
+            }
+            Reason::NoProgress => "the steps have vanished at a point that is not a solution.",
+            Reason::Divergence => {
+                "the objective falls without end. Look for a missing bound or constraint, or a wrong sign."
+            }
+            Reason::FailedStart => {
+                "the start could not be analysed. Start from a point where the analysis works."
+            }
+            Reason::FailedSteps => {
+                "no point along the step could be analysed. Set bounds or constraints that keep out of there."
+            }
+            Reason::GradientCheck => {
+                "the gradient check failed. Correct the gradients, or if the functions are noisy, raise deltx."
+            }
+            Reason::Interrupted => "the run was ended before it was done.",
+        };
+        let space = if self.detail.is_empty() { "" } else { " " };
+        write!(out, "{}: {what}{space}{}", self.outcome, self.detail)
+    }
+}

@@ -1,0 +1,130 @@
+//! An evaluated point, and how messages name its parts.
+
+use super::Matrix;
+use crate::kernel::Span;
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+
+/// Numbers beyond this overflow when they are squared, so an analysis that gives one has failed.
+const LARGEST_USABLE: f64 = 1e150;
+
+/// A point with its values and, once they are told, its gradients.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Point {
+    pub x: Vec<f64>,
+    pub objective: f64,
+    /// The constraints as the user told them.
+    pub constraints: Vec<f64>,
+    /// The value of each of the [`Rows`](super::Rows).
+    pub values: Vec<f64>,
+    /// The largest violation of a row.
+    pub violation: f64,
+    pub gradient: Vec<f64>,
+    /// The gradient of each of the [`Rows`](super::Rows).
+    pub jacobian: Matrix,
+}
+
+impl Point {
+    /// The value of function 0, the objective, or of function `1 + row`.
+    pub(crate) fn value(&self, function: usize) -> f64 {
+        function
+            .checked_sub(1)
+            .map_or(self.objective, |row| self.values[row])
+    }
+
+    /// A function's gradient in one tile.
+    #[inline(always)]
+    pub(crate) fn gradient_of(&self, function: usize, tile: &Range<usize>) -> (Span<'_>, &[f64]) {
+        let (span, values) = match function {
+            0 => (Span::dense(tile), &self.gradient),
+            _ => (
+                self.jacobian.pattern.span(function - 1, tile),
+                &self.jacobian.values,
+            ),
+        };
+        (span, span.of(values))
+    }
+
+    /// Whether a function's gradient was asked for at this point.
+    pub(crate) fn has_gradient(&self, function: usize) -> bool {
+        function == 0 || self.jacobian.pattern.has_row(function - 1)
+    }
+
+    pub(crate) fn is_usable(number: f64) -> bool {
+        number.abs() < LARGEST_USABLE
+    }
+
+    /// Names the first value that is not usable.
+    pub(crate) fn bad_value(
+        base: IndexBase,
+        objective: f64,
+        constraints: &[f64],
+    ) -> Option<String> {
+        if !Self::is_usable(objective) {
+            return Some(format!("the objective f is {objective:e}"));
+        }
+        let row = constraints
+            .iter()
+            .position(|&value| !Self::is_usable(value))?;
+        Some(format!(
+            "constraint {} is {:e}",
+            base.name("c", row),
+            constraints[row]
+        ))
+    }
+
+    /// Names the first derivative that is not usable.
+    pub(crate) fn bad_derivative(&self, base: IndexBase) -> Option<String> {
+        let objective = self
+            .gradient
+            .iter()
+            .enumerate()
+            .map(|(i, &slope)| (0, i, slope));
+        let rows = (0..self.constraints.len()).flat_map(|row| {
+            self.jacobian
+                .row(row)
+                .map(move |(i, slope)| (1 + row, i, slope))
+        });
+        let (function, i, slope) = objective
+            .chain(rows)
+            .find(|entry| !Self::is_usable(entry.2))?;
+        Some(format!(
+            "the gradient of {} is {slope:e} for {}",
+            base.function(function),
+            base.name("x", i)
+        ))
+    }
+}
+
+/// The number of the first variable and constraint in messages and sparsity patterns.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum IndexBase {
+    /// As in Rust and C: `x[0]`.
+    #[default]
+    Zero,
+    /// As in Fortran: `x(1)`.
+    One,
+}
+
+impl IndexBase {
+    /// The number of the first item.
+    pub fn first(self) -> usize {
+        usize::from(self == Self::One)
+    }
+
+    /// An array's entry as the user's language writes it.
+    pub(crate) fn name(self, array: &str, index: usize) -> String {
+        match self {
+            Self::Zero => format!("{array}[{index}]"),
+            Self::One => format!("{array}({})", index + 1),
+        }
+    }
+
+    /// Function 0, the objective, or function `1 + constraint`.
+    pub(crate) fn function(self, function: usize) -> String {
+        match function {
+            0 => "the objective".into(),
+            _ => format!("constraint {}", self.name("c", function - 1)),
+        }
+    }
+}

@@ -1,0 +1,4 @@
+//! The optimizer through its Rust interface.
+
+mod support;
+mod traces;
