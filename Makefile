@@ -53,7 +53,7 @@ examples:
 
 test:
 	@sh make/require.sh $(TEST_TOOLS)
-	$(CARGO) test --locked --workspace --no-fail-fast
+	$(CARGO) test --locked --no-fail-fast
 
 install: install-library install-command
 

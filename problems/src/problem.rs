@@ -9,8 +9,6 @@ type Values = dyn Fn(&[f64], &mut [f64]) -> f64 + Send + Sync;
 type Formula = dyn Fn(&[Dual]) -> (Dual, Vec<Dual>) + Send + Sync;
 type Gradients = dyn Fn(&[f64], &mut [f64], &mut [f64]) + Send + Sync;
 
-/// A hit or a solution is feasible to this tolerance.
-pub(crate) const FEASIBILITY: f64 = 1e-5;
 /// A hit's objective is within this fraction of the best.
 const HIT_OBJECTIVE: f64 = 1e-4;
 /// Optima nearer to zero than this are judged as if they had this size.
@@ -49,6 +47,9 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// A hit or a solution has at most this [`Self::violation`].
+    pub const FEASIBILITY: f64 = 1e-5;
+
     /// A dense problem with `m` inequalities, no bounds and no known optimum.
     ///
     /// The closures have the contracts of [`Self::values`] and [`Self::gradients`].
@@ -165,6 +166,14 @@ impl Problem {
         self.equality.len()
     }
 
+    /// Each row's lower limit: 0 or minus infinity. Every upper limit is 0.
+    pub fn row_lower(&self) -> Vec<f64> {
+        self.equality
+            .iter()
+            .map(|&equality| if equality { 0.0 } else { f64::NEG_INFINITY })
+            .collect()
+    }
+
     pub fn jacobian_len(&self) -> usize {
         self.sparsity
             .as_ref()
@@ -217,7 +226,7 @@ impl Problem {
     pub fn reaches(&self, optimum: f64, f: f64, violation: f64) -> bool {
         let smallest = SMALLEST_OBJECTIVE * self.units.objective;
         (f - optimum).abs() <= HIT_OBJECTIVE * optimum.abs().max(smallest)
-            && violation <= FEASIBILITY
+            && violation <= Self::FEASIBILITY
     }
 }
 

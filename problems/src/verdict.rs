@@ -1,7 +1,6 @@
 //! An independent check of the verdict "converged".
 
 use crate::Problem;
-use crate::problem::FEASIBILITY;
 
 /// The largest relative KKT residual of a solution.
 const KKT_TOLERANCE: f64 = 1e-3;
@@ -94,7 +93,7 @@ impl Problem {
             return Err(Flaw::OutOfBounds { variable });
         }
         let violation = self.violation(&c);
-        if violation > FEASIBILITY {
+        if violation > Self::FEASIBILITY {
             return Err(Flaw::Infeasible { violation });
         }
         let size = lagrangian.size();
@@ -127,7 +126,8 @@ impl Problem {
             if multipliers[row] < 0.0 {
                 return Err(Flaw::NegativeMultiplier { row });
             }
-            let is_slack = -c[row] > FEASIBILITY * self.feasibility_scale * self.units.row(row);
+            let is_slack =
+                -c[row] > Self::FEASIBILITY * self.feasibility_scale * self.units.row(row);
             if is_slack && -c[row] * multipliers[row] > KKT_TOLERANCE * work {
                 return Err(Flaw::NotComplementary { row });
             }

@@ -1,0 +1,314 @@
+//! What each row measures, and the figure that it is to reach.
+
+use super::case::Case;
+use super::child::{End, Measurement};
+use super::runner::Runner;
+use super::{Method, Row, plain_pass};
+use crate::solvers::Solver;
+use crate::table::{self, figure};
+
+const MILLION: usize = 1_000_000;
+/// Equal runs differ by this much, so "never slower" is tested against it.
+const TIMING_NOISE: f64 = 0.05;
+const MILLIONS: [Case; 2] = [Case::Beam(MILLION), Case::Loads(MILLION, 16)];
+
+#[derive(Clone, Copy)]
+enum Target {
+    AtLeast(f64),
+    AtMost(f64),
+}
+use Target::{AtLeast, AtMost};
+
+pub struct Check {
+    case: Case,
+    method: String,
+    quantity: String,
+    target: Target,
+    /// `None` if a run that it needs did not hit.
+    measured: Option<f64>,
+    /// The peer was cut off, so the true figure is better than this one.
+    is_bound: bool,
+}
+
+impl Check {
+    fn new(
+        case: Case,
+        ours: &Solver,
+        quantity: &str,
+        target: Target,
+        measured: Option<f64>,
+    ) -> Self {
+        Self {
+            case,
+            method: ours.name().into(),
+            quantity: quantity.into(),
+            target,
+            measured,
+            is_bound: false,
+        }
+    }
+}
+
+impl Method {
+    fn pick(self, approx_4: f64, auto: f64) -> f64 {
+        if self == Self::Auto { auto } else { approx_4 }
+    }
+}
+
+impl Measurement {
+    fn hit(self) -> Option<Self> {
+        (self.end == End::Hit).then_some(self)
+    }
+
+    fn seconds_to_hit(self) -> Option<f64> {
+        Some(self.hit()?.tally.seconds)
+    }
+
+    fn bytes_to_hit(self) -> Option<f64> {
+        self.hit()?.bytes
+    }
+}
+
+fn ratio(numerator: Option<f64>, denominator: Option<f64>) -> Option<f64> {
+    Some(numerator? / denominator?)
+}
+
+pub fn measure(row: Row, runner: &mut Runner) -> anyhow::Result<Vec<Check>> {
+    let mut checks = Vec::new();
+    for (method, ours) in runner.ours() {
+        let mut bench = Bench {
+            runner,
+            method,
+            ours: &ours,
+            checks: &mut checks,
+        };
+        let dense_peers = [Solver::Mma, Solver::Ccsaq, Solver::Ipopt];
+        match row {
+            Row::Beam => bench.race(Case::Beam(100_000), &dense_peers, method.pick(25.0, 10.0))?,
+            Row::Loads => bench.race(
+                Case::Loads(100_000, 8),
+                &dense_peers,
+                method.pick(25.0, 10.0),
+            )?,
+            Row::ManyLoads => bench.race(
+                Case::Loads(10_000, 200),
+                &dense_peers,
+                method.pick(10.0, 4.0),
+            )?,
+            Row::Stepped => bench.sparse(Case::Stepped(20_000))?,
+            Row::LargeStepped => bench.sparse(Case::Stepped(200_000))?,
+            Row::Passes => MILLIONS
+                .into_iter()
+                .try_for_each(|case| bench.passes(case))?,
+            Row::Huge => bench.growth()?,
+            Row::Twobar => bench.overhead()?,
+            Row::Threads => bench.threads()?,
+            Row::Plot => super::scaling::curves(runner).map(drop)?,
+        }
+    }
+    Ok(checks)
+}
+
+/// The rows for one of our methods.
+struct Bench<'a> {
+    runner: &'a mut Runner,
+    method: Method,
+    ours: &'a Solver,
+    checks: &'a mut Vec<Check>,
+}
+
+impl Bench<'_> {
+    fn run(&mut self, case: Case) -> anyhow::Result<Measurement> {
+        self.runner.measure(case, self.ours)
+    }
+
+    fn check(
+        &mut self,
+        case: Case,
+        quantity: &str,
+        target: Target,
+        measured: Option<f64>,
+    ) -> &mut Check {
+        let index = self.checks.len();
+        self.checks
+            .push(Check::new(case, self.ours, quantity, target, measured));
+        &mut self.checks[index]
+    }
+
+    fn race(&mut self, case: Case, peers: &[Solver], target: f64) -> anyhow::Result<()> {
+        let ours = self.run(case)?.seconds_to_hit();
+        let mut finishers = Vec::new();
+        for peer in peers {
+            let run = self.runner.measure(case, peer)?;
+            if matches!(run.end, End::Hit | End::Over) {
+                finishers.push((peer.name(), run));
+            }
+        }
+        let fastest = finishers
+            .into_iter()
+            .min_by(|a, b| a.1.tally.seconds.total_cmp(&b.1.tally.seconds));
+        let quantity = format!(
+            "times as fast as {}",
+            fastest.map_or("any peer", |(name, _)| name)
+        );
+        let measured = ratio(fastest.map(|(_, run)| run.tally.seconds), ours);
+        self.check(case, &quantity, AtLeast(target), measured)
+            .is_bound = fastest.is_some_and(|(_, run)| run.end == End::Over);
+        Ok(())
+    }
+
+    fn sparse(&mut self, case: Case) -> anyhow::Result<()> {
+        self.race(case, &[Solver::Ipopt], self.method.pick(10.0, 4.0))?;
+        let (ours, ipopt) = (self.run(case)?, self.runner.measure(case, &Solver::Ipopt)?);
+        let target = AtMost(self.method.pick(0.5, 1.0));
+        self.check(
+            case,
+            "memory over Ipopt's",
+            target,
+            ratio(ours.bytes_to_hit(), ipopt.bytes),
+        )
+        .is_bound = ipopt.end == End::Over;
+        self.evaluations(case, ours);
+        Ok(())
+    }
+
+    fn evaluations(&mut self, case: Case, run: Measurement) {
+        if self.method == Method::Auto {
+            self.check(
+                case,
+                "evaluations",
+                AtMost(15.0),
+                run.hit().map(|run| run.tally.evaluations as f64),
+            );
+        }
+    }
+
+    fn passes(&mut self, case: Case) -> anyhow::Result<()> {
+        let run = self.run(case)?;
+        let pass = plain_pass::seconds(&case.problem());
+        table::row(&[&case.to_string(), "plain pass", &figure(pass), "-", "-"]);
+        // Each outer iteration starts with one evaluation of the gradients.
+        let iteration = run
+            .hit()
+            .map(|run| (run.tally.seconds - run.set_up) / run.tally.gradients as f64);
+        let target = AtMost(self.method.pick(15.0, 100.0));
+        self.check(
+            case,
+            "plain passes in an outer iteration",
+            target,
+            ratio(iteration, Some(pass)),
+        );
+        self.evaluations(case, run);
+        Ok(())
+    }
+
+    fn growth(&mut self) -> anyhow::Result<()> {
+        let n = 10 * MILLION;
+        let case = Case::Beam(n);
+        let (small, large) = (self.run(Case::Beam(MILLION))?, self.run(case)?);
+        self.check(
+            case,
+            "time over that of n = 1e6",
+            AtMost(12.0),
+            ratio(large.seconds_to_hit(), small.seconds_to_hit()),
+        );
+        self.check(
+            case,
+            "memory over that of n = 1e6",
+            AtMost(12.0),
+            ratio(large.bytes_to_hit(), small.bytes_to_hit()),
+        );
+        let target = AtMost(self.method.pick(150.0, 400.0));
+        self.check(
+            case,
+            "bytes a variable",
+            target,
+            ratio(large.bytes_to_hit(), Some(n as f64)),
+        );
+        Ok(())
+    }
+
+    fn overhead(&mut self) -> anyhow::Result<()> {
+        let ours = self.runner.measure(Case::Twobar, self.ours)?;
+        let slsqp = self.runner.measure(Case::Twobar, &Solver::Slsqp)?;
+        let measured = ratio(ours.seconds_to_hit(), slsqp.seconds_to_hit());
+        self.check(
+            Case::Twobar,
+            "time through Rust over SLSQP's",
+            AtMost(self.method.pick(1.0, 3.0)),
+            measured,
+        );
+        Ok(())
+    }
+
+    fn threads(&mut self) -> anyhow::Result<()> {
+        let smaller = [1000, 10_000, 100_000]
+            .into_iter()
+            .flat_map(|n| [Case::Beam(n), Case::Loads(n, 16)]);
+        for case in smaller.chain(MILLIONS) {
+            let [one, two] = [1, 2].map(|threads| {
+                self.runner
+                    .measure(case, &self.ours.clone().with_threads(threads))
+            });
+            let target = AtLeast(if MILLIONS.contains(&case) {
+                1.5
+            } else {
+                1.0 - TIMING_NOISE
+            });
+            self.check(
+                case,
+                "speed of two threads over one",
+                target,
+                ratio(one?.seconds_to_hit(), two?.seconds_to_hit()),
+            );
+        }
+        Ok(())
+    }
+}
+
+pub fn print(checks: &[Check]) {
+    if checks.is_empty() {
+        return;
+    }
+    table::heading(
+        "Targets",
+        &["Problem", "Method", "Figure", "Target", "Measured", "Holds"],
+    );
+    for check in checks {
+        let (target, bound, holds) = match check.target {
+            AtLeast(least) => (
+                format!("at least {least}"),
+                "over ",
+                check.measured.map(|value| value >= least),
+            ),
+            AtMost(most) => (
+                format!("at most {most}"),
+                "under ",
+                check.measured.map(|value| value <= most),
+            ),
+        };
+        let verdict = match holds {
+            Some(true) => "yes",
+            Some(false) if check.is_bound => "unknown: allow more seconds",
+            Some(false) => "NO",
+            None => "not measured",
+        };
+        let measured = format!(
+            "{}{}",
+            if check.is_bound && holds.is_some() {
+                bound
+            } else {
+                ""
+            },
+            figure(check.measured)
+        );
+        table::row(&[
+            &check.case.to_string(),
+            &check.method,
+            &check.quantity,
+            &target,
+            &measured,
+            verdict,
+        ]);
+    }
+}
