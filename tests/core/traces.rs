@@ -14,7 +14,7 @@ fn twobar_as_traced() -> Problem {
         for (row, sign) in jacobian.chunks_mut(2).zip([1.0, -1.0]) {
             let force = 8.0 / x[0] + sign / (x[0] * x[1]);
             row[0] = -0.124 * t * force / x[0];
-            row[1] = 0.124 / t * x[1] * force - sign * 0.124 * t / (x[0] * x[1] * x[1]);
+            row[1] = 0.124 * (x[1] / t * force - sign * t / (x[0] * x[1] * x[1]));
         }
     };
     Problem::new(
