@@ -1,9 +1,11 @@
 //! From evaluated points to a convex model.
 
 mod fold;
+mod limited_memory;
 mod quadratic;
 mod rules;
 
 pub(crate) use fold::{Folding, fold};
+pub(crate) use limited_memory::LimitedMemory;
 pub(crate) use quadratic::{Evidence, QuadraticModels, USER_RULE, UserCurvatures};
 pub(crate) use rules::shift;

@@ -242,6 +242,61 @@ impl LowRank {
             .unwrap_or_else(|| &self.removed[index - self.added.len()])
     }
 
+    /// Adds the term's gradient at `s` to `gradient`, and gives its value. `products` is work space.
+    pub(crate) fn multiply(
+        &self,
+        team: &mut Team,
+        s: &[f64],
+        products: &mut Vec<f64>,
+        gradient: &mut [f64],
+    ) -> f64 {
+        if self.len() == 0 {
+            return 0.0;
+        }
+        let plan = || Pass::variables(s.len()).reading(self.len());
+        let totals = pass!(
+            team,
+            plan().sums(self.len()),
+            |simd, Tile { range, totals, .. }| {
+                for (index, total) in totals.iter_mut().enumerate() {
+                    let (vector, s, mut sum) = (
+                        part(self.vector(index), &range),
+                        part(s, &range),
+                        Sum::new(simd),
+                    );
+                    each_variable!(simd, range, |at| sum.take(at.get(vector) * at.get(s)));
+                    sum.join(total);
+                }
+            }
+        );
+        products.clear();
+        products.extend(
+            self.vectors()
+                .zip(totals)
+                .map(|((sign, _), product)| sign * product),
+        );
+        pass!(
+            team,
+            plan().writing([gradient]),
+            |simd,
+             Tile {
+                 range,
+                 out: [gradient],
+                 ..
+             }| {
+                for (index, &product) in products.iter().enumerate() {
+                    let vector = part(self.vector(index), &range);
+                    each_variable!(simd, range, |at| at
+                        .set(gradient, at.get(vector).fma(product, at.get(gradient))));
+                }
+            }
+        );
+        self.vectors()
+            .zip(products)
+            .map(|((sign, _), product)| 0.5 * sign * product.powi(2))
+            .sum()
+    }
+
     /// Each vector with the sign of its term, the added ones first.
     pub(crate) fn vectors(&self) -> impl Iterator<Item = (f64, &[f64])> + Clone {
         let added = self.added.iter().map(|u| (1.0, u.as_slice()));

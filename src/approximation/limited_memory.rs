@@ -1,0 +1,146 @@
+//! BFGS updates of a diagonal matrix, kept as a low-rank term (Nocedal and Wright, section 7.2).
+
+use crate::kernel::*;
+use crate::problem::LowRank;
+
+/// Powell's damping keeps at least this share of the curvature along a step.
+const DAMPING: f64 = 0.2;
+
+/// `B = diag(start) + sum(u u') - sum(v v')`, which stays positive definite. It is built afresh
+/// from its pairs whenever the start changes, so a checkpoint need not hold it.
+#[derive(Debug, Default)]
+pub(crate) struct LimitedMemory {
+    term: LowRank,
+    spare: Vec<Vec<f64>>,
+    products: Vec<f64>,
+}
+
+impl LimitedMemory {
+    /// Goes back to `B = diag(start)`.
+    pub(crate) fn clear(&mut self) {
+        self.spare.append(&mut self.term.added);
+        self.spare.append(&mut self.term.removed);
+    }
+
+    /// What `B` has beyond its start; `None` before the first update.
+    pub(crate) fn term(&self) -> Option<&LowRank> {
+        (self.term.len() > 0).then_some(&self.term)
+    }
+
+    /// Makes `B s = y`, as far as the damping lets it. `start` is positive, and the same in every call.
+    pub(crate) fn update(&mut self, team: &mut Team, start: &[f64], s: &[f64], y: &[f64]) {
+        let [mut u, mut v] = [(); 2].map(|()| self.spare.pop().unwrap_or_default());
+        fit(&mut u, s.len());
+        fit(&mut v, s.len());
+        v.fill(0.0);
+        self.term.multiply(team, s, &mut self.products, &mut v);
+        let plan = Pass::variables(s.len()).writing([&mut v]).sums(3);
+        let totals = pass!(team, plan, |simd,
+                                        Tile {
+                                            range,
+                                            out: [v],
+                                            totals,
+                                            ..
+                                        }| {
+            let (start, s, y) = (part(start, &range), part(s, &range), part(y, &range));
+            let mut sums = [Sum::new(simd); 3];
+            each_variable!(simd, range, |at| {
+                let (s, diagonal) = (at.get(s), at.get(start) * at.get(s));
+                at.set(v, at.get(v) + diagonal);
+                sums[0].take(s * at.get(v));
+                sums[1].take(s * at.get(y));
+                sums[2].take(s * diagonal);
+            });
+            sums.into_iter()
+                .zip(totals)
+                .for_each(|(sum, total)| sum.join(total));
+        });
+        let (modelled, measured, at_start) = (totals[0], totals[1], totals[2]);
+        // Where earlier updates have cancelled the start, rounding would decide the sign.
+        if !(modelled > 1e-9 * at_start && modelled.is_normal() && measured.is_finite()) {
+            self.spare.extend([u, v]);
+            return;
+        }
+        let share = if measured < DAMPING * modelled {
+            (1.0 - DAMPING) * modelled / (modelled - measured)
+        } else {
+            1.0
+        };
+        let (to_u, to_v) = (
+            measured.max(DAMPING * modelled).sqrt().recip(),
+            modelled.sqrt().recip(),
+        );
+        pass!(
+            team,
+            Pass::variables(s.len()).writing([&mut u, &mut v]),
+            |simd,
+             Tile {
+                 range, out: [u, v], ..
+             }| {
+                each_variable!(simd, range, |at| {
+                    let product = at.get(v);
+                    at.set(
+                        u,
+                        (at.get(part(y, &range)) * share + product * (1.0 - share)) * to_u,
+                    );
+                    at.set(v, product * to_v);
+                });
+            }
+        );
+        self.term.added.push(u);
+        self.term.removed.push(v);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::{collection::vec, prelude::*, test_runner::RngSeed};
+
+    const N: usize = 11;
+
+    fn dot(a: &[f64], b: &[f64]) -> f64 {
+        a.iter().zip(b).map(|(a, b)| a * b).sum()
+    }
+
+    /// The damped update of Nocedal and Wright's procedure 18.2, on a full matrix.
+    fn plain_update(matrix: &mut [Vec<f64>], s: &[f64], y: &[f64]) {
+        let bs: Vec<f64> = matrix.iter().map(|row| dot(row, s)).collect();
+        let (sbs, sy) = (dot(s, &bs), dot(s, y));
+        let theta = if sy >= 0.2 * sbs {
+            1.0
+        } else {
+            0.8 * sbs / (sbs - sy)
+        };
+        let r: Vec<f64> = (0..N)
+            .map(|i| theta * y[i] + (1.0 - theta) * bs[i])
+            .collect();
+        for (i, j) in (0..N * N).map(|k| (k / N, k % N)) {
+            matrix[i][j] += r[i] * r[j] / dot(s, &r) - bs[i] * bs[j] / sbs;
+        }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(3), cases: 50, ..Default::default() })]
+
+        #[test]
+        fn the_term_is_the_damped_bfgs_matrix(
+            start in vec(0.1..10.0, N),
+            pairs in vec((vec(-1.0..1.0, N), vec(-1.0..1.0, N)), 1..6),
+            z in vec(-1.0..1.0, N),
+        ) {
+            let mut matrix: Vec<Vec<f64>> = (0..N).map(|i| (0..N).map(|j| f64::from(i == j) * start[i]).collect()).collect();
+            let (mut memory, mut team) = (LimitedMemory::default(), Team::default());
+            for (s, y) in &pairs {
+                plain_update(&mut matrix, s, y);
+                memory.update(&mut team, &start, s, y);
+            }
+            let mut product: Vec<f64> = (0..N).map(|i| start[i] * z[i]).collect();
+            memory.term().unwrap().multiply(&mut team, &z, &mut Vec::new(), &mut product);
+            prop_assert!(dot(&product, &z) > 0.0);
+            for i in 0..N {
+                prop_assert!((product[i] - dot(&matrix[i], &z)).abs() < 1e-10);
+            }
+        }
+    }
+}
