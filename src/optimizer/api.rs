@@ -65,6 +65,8 @@ pub struct Definition<'a> {
     pub is_legacy_program: bool,
     /// Makes the run distributed.
     pub reduce: Option<Reduce>,
+    /// This rank's number, from 0, which names its file of a checkpoint.
+    pub rank: usize,
 }
 
 impl<'a> Definition<'a> {
@@ -79,6 +81,7 @@ impl<'a> Definition<'a> {
             index_base: IndexBase::Zero,
             is_legacy_program: false,
             reduce: None,
+            rank: 0,
         }
     }
 
@@ -123,6 +126,7 @@ impl Optimizer {
     pub fn create(mut definition: Definition<'_>) -> Result<Self> {
         let mut run = Box::new(Run {
             team: Team::new(definition.reduce.take()),
+            rank: definition.rank,
             ..Run::default()
         });
         let bounds = definition.checked_bounds(run.team.is_distributed());

@@ -5,6 +5,7 @@ mod api;
 mod ask;
 mod best;
 mod changes;
+mod checkpoint;
 mod consistency;
 mod differences;
 mod iterate;
@@ -138,6 +139,9 @@ struct Run {
 
     #[serde(skip)]
     team: Team,
+    /// This rank's number in a distributed run.
+    #[serde(skip)]
+    rank: usize,
     #[serde(skip)]
     notices: notice::Notices,
     /// Whether the trial point's gradient storage has been lent for the present request.

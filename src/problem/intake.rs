@@ -27,6 +27,15 @@ impl Intake {
         self.sparsity.as_ref()
     }
 
+    /// Whether it is made for these sizes, which a checkpoint's need not be.
+    pub(crate) fn fits(&self, variables: usize, rows: &Rows) -> bool {
+        let constraints = rows.constraints();
+        [0, constraints].contains(&self.omitted.len())
+            && self
+                .sparsity()
+                .is_none_or(|sparsity| sparsity.fits(variables, constraints))
+    }
+
     pub(crate) fn set_sparsity(&mut self, sparsity: Sparsity) {
         if self.sparsity.as_ref() != Some(&sparsity) {
             (self.sparsity, self.pattern) = (Some(sparsity), None);

@@ -74,6 +74,17 @@ impl Rows {
         all
     }
 
+    /// Whether the invariants hold, which those of a checkpoint's rows need not.
+    pub(crate) fn is_sound(&self) -> bool {
+        let is_sound = |(index, row): (usize, &Row)| match index < self.constraints {
+            true => row.source == index && [-1.0, 0.0, 1.0].contains(&row.sign),
+            false => row.source < self.constraints && row.sign == -1.0,
+        };
+        self.len() >= self.constraints
+            && self.iter().enumerate().all(is_sound)
+            && self.iter().all(|row| row.limit.is_finite())
+    }
+
     /// The number of the user's constraints.
     pub(crate) fn constraints(&self) -> usize {
         self.constraints

@@ -61,6 +61,22 @@ impl Sparsity {
             place,
         })
     }
+
+    /// Whether it is a pattern of this size, which a checkpoint's need not be.
+    pub(crate) fn fits(&self, variables: usize, rows: usize) -> bool {
+        let (pattern, starts) = (&*self.pattern, &self.told_start);
+        let row_fits = |row: usize| {
+            let len = pattern.row(row).len;
+            match self.place.get(starts[row]..starts[row + 1]) {
+                _ if self.place.is_empty() => starts[row + 1].checked_sub(starts[row]) == Some(len),
+                places => places.is_some_and(|places| places.iter().all(|&at| (at as usize) < len)),
+            }
+        };
+        pattern.is_sound()
+            && pattern.is_sparse()
+            && (pattern.variables(), pattern.rows(), starts.len()) == (variables, rows, rows + 1)
+            && (0..rows).all(|row| pattern.has_row(row) && row_fits(row))
+    }
 }
 
 fn check<I: Copy + Into<i64>>(

@@ -1,0 +1,71 @@
+//! Replaces a file in two steps, so that a kill at any moment leaves the old one or the new.
+
+use super::format::{self, Origin, Verified};
+use crate::optimizer::Run;
+use crate::{Error, Result};
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+
+pub(super) fn with_suffix(path: &Path, suffix: impl std::fmt::Display) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(format!(".{suffix}"));
+    name.into()
+}
+
+/// Where the next checkpoint waits until it is complete.
+pub(super) fn staged(path: &Path) -> PathBuf {
+    with_suffix(path, "new")
+}
+
+fn cannot_save(path: &Path, cause: &io::Error) -> Error {
+    Error::Checkpoint(format!(
+        "cannot save the checkpoint \"{}\": {cause}",
+        path.display()
+    ))
+}
+
+/// A rename would replace a device, and opening a pipe would wait for ever.
+fn refuse_special(path: &Path) -> io::Result<()> {
+    if path.file_name().is_none() || fs::metadata(path).is_ok_and(|found| !found.is_file()) {
+        return Err(io::Error::other("that is not the name of a regular file"));
+    }
+    Ok(())
+}
+
+/// Writes the whole checkpoint beside `path`, through to the disk.
+pub(super) fn stage(path: &Path, origin: Origin, run: &Run, user_bytes: &[u8]) -> Result<()> {
+    let staged = staged(path);
+    let opened = refuse_special(path)
+        .and_then(|()| refuse_special(&staged))
+        .and_then(|()| File::create(&staged));
+    let mut file = opened.map_err(|cause| cannot_save(path, &cause))?;
+    let written = format::write(&mut file, origin, run, user_bytes).and_then(|()| file.sync_all());
+    written.map_err(|cause| {
+        discard(path);
+        cannot_save(path, &cause)
+    })
+}
+
+/// Gives the room of a staged file back. One that stays does no harm.
+pub(super) fn discard(path: &Path) {
+    fs::remove_file(staged(path)).ok();
+}
+
+/// Puts the staged file in place.
+pub(super) fn commit(path: &Path) -> Result<()> {
+    fs::rename(staged(path), path).map_err(|cause| cannot_save(path, &cause))?;
+    // Makes the rename outlast a power cut, on the file systems that can sync a folder.
+    if let Ok(folder) = File::open(path.with_file_name(".")) {
+        folder.sync_all().ok();
+    }
+    Ok(())
+}
+
+pub(super) fn open(path: &Path) -> Result<Verified<File>> {
+    let name = format!("the checkpoint \"{}\"", path.display());
+    match refuse_special(path).and_then(|()| File::open(path)) {
+        Ok(file) => Verified::new(file, name),
+        Err(cause) => Err(Error::Checkpoint(format!("cannot load {name}: {cause}"))),
+    }
+}
