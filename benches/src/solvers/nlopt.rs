@@ -17,7 +17,7 @@ pub enum Algorithm {
 
 /// The only stopping test. One on the objective would end some runs before their hit.
 const STEP_TOLERANCE: f64 = 1e-8;
-const ROW_TOLERANCE: f64 = 1e-8;
+const ROW_TOLERANCE: f64 = 1e-6;
 
 type Handle = *mut c_void;
 type Objective = unsafe extern "C" fn(c_uint, *const f64, *mut f64, *mut c_void) -> f64;
