@@ -1,9 +1,17 @@
 //! The gate that every solver's evaluations pass: it counts them, times them and spots the hit.
 
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use saoi_problems::Problem;
 use serde::{Deserialize, Serialize};
+
+/// Stopping and restarting the clock leaves about one reading of it on the optimizer's account.
+/// That matters for a solve of microseconds, and more so to a solver with many callbacks.
+static CLOCK_READING: LazyLock<Duration> = LazyLock::new(|| {
+    let mut gaps: [Duration; 101] = std::array::from_fn(|_| Instant::now().elapsed());
+    *gaps.select_nth_unstable(50).1
+});
 
 /// When a run is cut short.
 #[derive(Clone, Copy)]
@@ -44,6 +52,7 @@ pub struct Meter<'a> {
 impl<'a> Meter<'a> {
     /// Starts the clock.
     pub fn new(problem: &'a Problem, limits: Limits) -> Self {
+        LazyLock::force(&CLOCK_READING);
         let history = Vec::with_capacity(64);
         Self {
             problem,
@@ -60,7 +69,7 @@ impl<'a> Meter<'a> {
     pub fn off_the_clock<T>(&mut self, work: impl FnOnce() -> T) -> T {
         let stopped = Instant::now();
         let result = work();
-        self.excluded += stopped.elapsed();
+        self.excluded += stopped.elapsed() + *CLOCK_READING;
         result
     }
 
@@ -78,7 +87,7 @@ impl<'a> Meter<'a> {
             violation,
             tally,
         });
-        self.excluded += stopped.elapsed();
+        self.excluded += stopped.elapsed() + *CLOCK_READING;
         f
     }
 
@@ -103,8 +112,11 @@ impl<'a> Meter<'a> {
         self.tally_at(Instant::now())
     }
 
+    /// As of the last evaluation, which spares a reading of the clock.
     pub fn is_over_time(&self) -> bool {
-        self.tally().seconds > self.limits.seconds
+        self.history
+            .last()
+            .is_some_and(|last| last.tally.seconds > self.limits.seconds)
     }
 
     pub fn stops_at_hit(&self) -> bool {

@@ -27,6 +27,8 @@ pub struct Axis {
 pub struct Curve {
     pub name: String,
     pub points: Vec<(f64, f64)>,
+    /// The radius of a dot at each point, or 0.
+    pub dot: u32,
 }
 
 /// The first curve is drawn heavier than the others.
@@ -53,7 +55,7 @@ pub fn draw(path: &Path, x: &Axis, y: &Axis, curves: Vec<Curve>) -> anyhow::Resu
     for (k, curve) in curves.into_iter().enumerate() {
         let style = COLOURS[k % COLOURS.len()].stroke_width(if k == 0 { 4 } else { 2 });
         chart
-            .draw_series(LineSeries::new(curve.points, style))?
+            .draw_series(LineSeries::new(curve.points, style.filled()).point_size(curve.dot))?
             .label(curve.name)
             .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style));
     }

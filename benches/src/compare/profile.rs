@@ -19,6 +19,7 @@ pub fn draw(contests: &[Contest], path: &Path) -> anyhow::Result<()> {
     };
     let curves = solvers.iter().enumerate().map(|(solver, trial)| Curve {
         name: trial.solver.clone(),
+        dot: 0,
         points: staircase(
             contests
                 .iter()

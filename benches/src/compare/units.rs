@@ -68,8 +68,10 @@ pub fn run<'a>(
                     changed.push(problem.name.as_str());
                 }
             }
-            let mean_change = ratios.iter().map(|ratio| (ratio - 1.0).abs()).sum::<f64>()
-                / ratios.len().max(1) as f64;
+            let changes = ratios
+                .iter()
+                .map(|ratio| 100.0 * (ratio - 1.0).abs() / ratios.len() as f64);
+            let mean_change = changes.reduce(|sum, change| sum + change);
             table::row(&[
                 part.to_owned(),
                 format!("{factor:e}"),
@@ -80,7 +82,7 @@ pub fn run<'a>(
                     .count()
                     .to_string(),
                 figure(geometric_mean(ratios)),
-                format!("{:.1}%", 100.0 * mean_change),
+                mean_change.map_or("-".into(), |percent| format!("{percent:.1}%")),
                 if changed.is_empty() {
                     "none".into()
                 } else {

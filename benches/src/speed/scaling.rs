@@ -27,6 +27,7 @@ pub fn curves(runner: &mut Runner) -> anyhow::Result<Vec<Curve>> {
         }
         curves.push(Curve {
             name: solver.name().into(),
+            dot: 4,
             points,
         });
     }
