@@ -16,4 +16,4 @@ pub use error::{Error, Result};
 pub use kernel::{Reduce, Reduction};
 pub use optimizer::*;
 pub use problem::IndexBase;
-pub use settings::Settings;
+pub use settings::{FunctionKind, Settings};

@@ -2,10 +2,12 @@
 
 mod fold;
 mod limited_memory;
+mod moving;
 mod quadratic;
 mod rules;
 
 pub(crate) use fold::{Folding, fold};
 pub(crate) use limited_memory::LimitedMemory;
+pub(crate) use moving::{MovingModels, Statement};
 pub(crate) use quadratic::{Evidence, QuadraticModels, USER_RULE, UserCurvatures};
 pub(crate) use rules::shift;

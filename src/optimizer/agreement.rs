@@ -70,8 +70,9 @@ impl Run {
             let options: Vec<_> = shared.map(|spec| self.given.value(spec)).collect();
             crc32fast::hash(
                 format!(
-                    "{options:?} {:?} {}",
+                    "{options:?} {:?} {:?} {}",
                     self.rows,
+                    self.hints,
                     self.intake.sparsity().is_some()
                 )
                 .as_bytes(),

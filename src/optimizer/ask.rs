@@ -15,6 +15,7 @@ macro_rules! context {
             settings: &$run.settings,
             bounds: &$run.bounds,
             rows: &$run.rows,
+            hints: &$run.hints,
             point: &$run.current,
             multipliers: &$run.multipliers,
             sizes: &$run.kkt.sizes,
@@ -134,7 +135,7 @@ impl Run {
             self.notices.warn(format!("the start is outside its bounds in {count} of its variables, the first being {name}; it is moved onto them"));
         }
         self.method.forget();
-        (self.consistency, self.needed, self.attempt) = Default::default();
+        (self.consistency, self.trail, self.needed, self.attempt) = Default::default();
         self.progress.forget_idling();
         self.step.multipliers.clone_from(&self.multipliers);
         (self.has_previous, self.bounds_have_changed) = (false, false);

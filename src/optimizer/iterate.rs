@@ -215,6 +215,13 @@ impl Run {
             largest_step: size.largest,
             relative_decrease: decrease / (1.0 + self.trial.objective.abs()),
             subproblem_message: self.attempt.effort.status as i32,
+            indicators: self.trail.observe(
+                &mut self.team,
+                &self.bounds,
+                [&self.trial, point],
+                &self.step,
+                self.kkt.slopes[0],
+            ),
             ..at_point
         }
     }

@@ -8,6 +8,8 @@ mod changes;
 mod checkpoint;
 mod consistency;
 mod differences;
+mod hints;
+mod indicators;
 mod iterate;
 mod kkt;
 mod method;
@@ -24,6 +26,7 @@ mod verdict;
 
 pub use api::{Definition, Optimizer, Request};
 pub use best::Solution;
+pub use indicators::Indicators;
 pub use notice::{CheckedDerivative, Counts, Iteration, Notice, Solve, SubproblemSolve};
 pub use outcome::{Ending, Outcome, Reason};
 pub use random::Random;
@@ -100,6 +103,7 @@ struct Run {
     bounds: Bounds,
     bounds_have_changed: bool,
     rows: Rows,
+    hints: Hints,
     intake: Intake,
 
     phase: Phase,
@@ -129,6 +133,7 @@ struct Run {
     #[serde(skip)]
     probe_kkt: kkt::Kkt,
     consistency: consistency::Consistency,
+    trail: indicators::Trail,
     progress: stopping::Progress,
     best: best::Best,
     starts: multi_start::MultiStart,

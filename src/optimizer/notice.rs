@@ -1,6 +1,6 @@
 //! What a run has to tell a listener.
 
-use super::Ending;
+use super::{Ending, Indicators};
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
 
@@ -61,6 +61,8 @@ pub struct Iteration {
     pub active_constraints: u64,
     /// How its last subproblem ended: 0 solved, 1 at `tlimit`, 2 at `ksubmax`, 3 no further progress.
     pub subproblem_message: i32,
+    /// Whether it oscillated, and how good its models were.
+    pub indicators: Indicators,
     /// Whether the solve ended with it.
     pub is_last: bool,
 }

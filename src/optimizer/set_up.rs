@@ -4,7 +4,7 @@ use super::Run;
 use super::method::AnyMethod;
 use crate::approximation::USER_RULE;
 use crate::kernel::available_bytes;
-use crate::settings::{Settings, SolverChoice};
+use crate::settings::{Scheme, Settings, SolverChoice};
 use crate::{Error, Result};
 
 /// From this `subsolver` on, the subproblem is a QP.
@@ -40,7 +40,7 @@ impl Run {
     fn effective(&mut self, warnings: &mut Vec<String>) -> Settings {
         let mut settings = self.given.clone();
         for rule in [&mut settings.objective_rule, &mut settings.constraint_rule] {
-            if *rule >= crate::settings::AUTOMATIC_RULE {
+            if *rule >= crate::settings::AUTOMATIC_RULE || settings.scheme != Scheme::Quadratic {
                 *rule = 1;
             }
         }
@@ -85,6 +85,7 @@ impl Run {
 
     fn check(&self, settings: &Settings) -> Result<()> {
         let n = self.bounds.lower.len();
+        self.hints.check(settings, &self.rows, self.index_base)?;
         if self.team.is_distributed() {
             let refused = [
                 (settings.finite_differences, "finite_diff=true"),

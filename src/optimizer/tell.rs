@@ -73,6 +73,8 @@ impl Run {
             self.team.reduce(told, Reduction::Max);
             self.trial.objective = told.pop().unwrap_or(objective);
             self.trial.violation = self.rows.evaluate(told, &mut self.trial.values);
+            self.hints
+                .absorb(&self.settings, &self.rows, &mut self.trial);
             self.take_values();
         }
         self.check_ranks()

@@ -1,6 +1,8 @@
 //! The data that flows through an iteration: the problem, a point, a model and a step.
 
+mod asymptotic;
 mod bounds;
+mod hints;
 mod intake;
 mod model;
 mod pattern;
@@ -8,7 +10,9 @@ mod point;
 mod rows;
 mod sparsity;
 
+pub(crate) use asymptotic::*;
 pub(crate) use bounds::{Bounds, MoveBox, NO_BOUND, StepSize};
+pub(crate) use hints::Hints;
 pub(crate) use intake::Intake;
 pub(crate) use model::*;
 pub(crate) use pattern::{Matrix, Pattern};

@@ -19,14 +19,20 @@ pub(crate) struct Point {
     pub values: Vec<f64>,
     /// The largest violation of a row.
     pub violation: f64,
+    /// Where artificial variables have changed `objective` and `values`, those as they were. Else empty.
+    #[serde(default)]
+    pub unabsorbed: Vec<f64>,
     pub gradient: Vec<f64>,
     /// The gradient of each of the [`Rows`](super::Rows).
     pub jacobian: Matrix,
 }
 
 impl Point {
-    /// The value of function 0, the objective, or of function `1 + row`.
+    /// The value of function 0, the objective, or of function `1 + row`, without artificial variables.
     pub(crate) fn value(&self, function: usize) -> f64 {
+        if let Some(&value) = self.unabsorbed.get(function) {
+            return value;
+        }
         function
             .checked_sub(1)
             .map_or(self.objective, |row| self.values[row])

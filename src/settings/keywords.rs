@@ -4,7 +4,7 @@ use super::value::keywords;
 
 keywords! {
     /// A method with the settings that suit it.
-    Preset { Legacy = "legacy", Auto = "auto" }
+    Preset { Legacy = "legacy", Auto = "auto", Mma = "mma", Gcmma = "gcmma", Mixed = "mixed" }
 }
 
 keywords! {
@@ -29,6 +29,44 @@ keywords! {
     JacobianOrder { Rows = "rows", Columns = "columns" }
 }
 
+keywords! {
+    /// The family of the models: the diagonal quadratics, a member of the MMA family, or a mix of those.
+    Scheme {
+        Quadratic = "quadratic",
+        Mma = "mma",
+        Gcmma = "gcmma",
+        Linear = "linear",
+        Reciprocal = "reciprocal",
+        Conlin = "conlin",
+        Gmma = "gmma",
+        Gbmma1 = "gbmma1",
+        Gbmma2 = "gbmma2",
+        Gbmma3 = "gbmma3",
+        Gbmma4 = "gbmma4",
+        Gbmma = "gbmma",
+        InitiallyMixed = "initially_mixed",
+        FunctionAdaptive = "function_adaptive",
+        VariableAdaptive = "variable_adaptive",
+        Hybrid = "hybrid",
+    }
+}
+
+keywords! {
+    /// A hint of how a function depends on the variables. Only the mixed schemes use it.
+    FunctionKind {
+        /// The scheme decides.
+        Unknown = "unknown",
+        /// Like a volume.
+        Linear = "linear",
+        /// Nearly linear in `1 / x`, like a stress or a displacement in sizing.
+        Reciprocal = "reciprocal",
+        /// No entry of its gradient changes sign.
+        Monotone = "monotone",
+        /// Some do.
+        Nonmonotone = "nonmonotone",
+    }
+}
+
 /// From this number on, `approx` leaves the choice of curvature to the library.
 pub(crate) const AUTOMATIC_RULE: i32 = 101;
 
@@ -37,6 +75,9 @@ impl Preset {
     pub(super) fn options(self) -> &'static [(&'static str, &'static str)] {
         match self {
             Self::Legacy => &[],
+            Self::Mma => &[("scheme", "mma")],
+            Self::Gcmma => &[("scheme", "gcmma"), ("mma_inner", "true")],
+            Self::Mixed => &[("scheme", "variable_adaptive")],
             Self::Auto => &[
                 ("approx_f", "101"),
                 ("approx_c", "101"),

@@ -8,6 +8,7 @@ mod table;
 mod tests;
 mod value;
 
+pub use keywords::FunctionKind;
 pub(crate) use keywords::*;
 pub use spec::{Slot, Spec};
 pub use table::{OPTIONS, Settings};

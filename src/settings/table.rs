@@ -21,6 +21,18 @@ table! {
     "checkpoint" checkpoint: value::Text = "".into(), Named, Any, "legacy programs: the file to which the run is saved as it goes";
     "resume" resume: value::Text = "".into(), Named, Any, "legacy programs: the checkpoint to go on from";
 
+    "scheme" scheme: Scheme = Scheme::Quadratic, Named, Any, "the models: quadratic ones by approx_f and approx_c, a member of the MMA family, or a mix of those";
+    "kind_f" objective_kind: FunctionKind = FunctionKind::Unknown, Named, Any, "tells the mixed schemes what kind of function the objective is";
+    "kind_c" constraint_kind: FunctionKind = FunctionKind::Unknown, Named, Any, "the same for every constraint that has no hint of its own";
+    "mma_inner" inner_iterations: bool = false, Named, Any, "the MMA family repeats a step until its models are conservative, as GCMMA does";
+    "mma_init" first_asymptote: f64 = 0.5, Named, Between(1e-12, 1e6), "the first distance to an asymptote, as a share of the variable's range";
+    "mma_min" nearest_asymptote: f64 = 0.01, Named, Between(1e-12, 1e6), "the least distance to an asymptote, as a share of the range";
+    "mma_max" farthest_asymptote: f64 = 10.0, Named, Between(1e-12, 1e6), "the largest distance to an asymptote, as a share of the range";
+    "mma_a0" shared_slack_cost: f64 = 1.0, Named, Between(1e-100, 1e100), "the cost of Svanberg's artificial variable z";
+    "mma_a" shared_slack: f64 = 0.0, Named, Between(0.0, 1e100), "every constraint may exceed its limit by this times z; 1 minimises the largest of them";
+    "mma_c" slack_cost: f64 = 1000.0, Named, Between(0.0, 1e100), "the linear cost of a constraint's excess y; it adapts unless it is set, and 0 gives least squares";
+    "mma_d" slack_square_cost: f64 = 1.0, Named, Between(0.0, 1e100), "the quadratic cost of a constraint's excess y";
+
     "approx_f" objective_rule: i32 = 1, Integer(1), RULES, "the objective's curvature rule; 100 is the user's own, 101 and up the library's choice";
     "approx_c" constraint_rule: i32 = 1, Integer(2), RULES, "the constraints' curvature rule, as approx_f";
     "force_converge" acceptance: i32 = 0, Integer(3), Any, "the test of a step: 0 none, 1 conservatism, 2 filter and trust region, 3 filtered conservatism";

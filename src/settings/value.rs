@@ -100,10 +100,11 @@ impl Field for Text {
 
 /// Declares an option type whose values are keywords.
 macro_rules! keywords {
-    ($(#[$doc:meta])* $name:ident { $($variant:ident = $word:literal),+ $(,)? }) => {
+    ($(#[$doc:meta])* $name:ident { $($(#[$meaning:meta])* $variant:ident = $word:literal),+ $(,)? }) => {
         $(#[$doc])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-        pub(crate) enum $name { $($variant),+ }
+        #[non_exhaustive]
+        pub enum $name { $($(#[$meaning])* $variant),+ }
 
         impl super::value::Field for $name {
             fn expected() -> String {

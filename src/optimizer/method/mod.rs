@@ -1,14 +1,17 @@
 //! A method joins an approximation, a subproblem and an acceptance test.
 
 mod box_search;
+mod moving_asymptotes;
+mod prices;
 mod quadratic;
 
 use crate::approximation::UserCurvatures;
 use crate::kernel::Team;
 use crate::problem::*;
-use crate::settings::Settings;
+use crate::settings::{Scheme, Settings};
 use crate::subproblem::{Effort, Solver};
 use box_search::BoxSearch;
+use moving_asymptotes::MovingAsymptotes;
 use quadratic::Quadratic;
 use serde::{Deserialize, Serialize};
 
@@ -20,6 +23,7 @@ pub(super) struct Context<'a> {
     /// They may change between any two calls, but always contain `point`.
     pub bounds: &'a Bounds,
     pub rows: &'a Rows,
+    pub hints: &'a Hints,
     /// The iterate, and the multipliers of the step that led to it.
     pub point: &'a Point,
     pub multipliers: &'a [f64],
@@ -89,6 +93,7 @@ pub(super) trait Method {
 pub(super) enum AnyMethod {
     Quadratic(Box<Quadratic>),
     BoxSearch(Box<BoxSearch>),
+    MovingAsymptotes(Box<MovingAsymptotes>),
 }
 
 /// The methods, without their state.
@@ -96,11 +101,14 @@ pub(super) enum AnyMethod {
 enum Kind {
     Quadratic,
     BoxSearch,
+    MovingAsymptotes,
 }
 
 impl Kind {
     fn of(settings: &Settings, rows: &Rows) -> Self {
-        if rows.is_empty() && settings.unconstrained_method == 1 {
+        if settings.scheme != Scheme::Quadratic {
+            Self::MovingAsymptotes
+        } else if rows.is_empty() && settings.unconstrained_method == 1 {
             Self::BoxSearch
         } else {
             Self::Quadratic
@@ -118,6 +126,7 @@ impl AnyMethod {
     fn new(kind: Kind) -> Self {
         match kind {
             Kind::Quadratic => Self::Quadratic(Box::default()),
+            Kind::MovingAsymptotes => Self::MovingAsymptotes(Box::default()),
             Kind::BoxSearch => Self::BoxSearch(Box::default()),
         }
     }
@@ -125,6 +134,7 @@ impl AnyMethod {
     fn kind(&self) -> Kind {
         match self {
             Self::Quadratic(_) => Kind::Quadratic,
+            Self::MovingAsymptotes(_) => Kind::MovingAsymptotes,
             Self::BoxSearch(_) => Kind::BoxSearch,
         }
     }
@@ -132,6 +142,7 @@ impl AnyMethod {
     pub(super) fn get(&mut self) -> &mut dyn Method {
         match self {
             Self::Quadratic(method) => &mut **method,
+            Self::MovingAsymptotes(method) => &mut **method,
             Self::BoxSearch(method) => &mut **method,
         }
     }

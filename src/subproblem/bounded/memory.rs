@@ -97,8 +97,8 @@ impl Memory {
         let weight = |i| if i < PAIRS { 1.0 } else { 1.0 / self.theta };
         for i in 0..WIDTH {
             // Taking theta out of W divides every block but -D by it once.
-            for j in 0..=i {
-                a[i][j] = weight(i) * self.products[i][j] - gram_weight * self.free_gram[i][j];
+            for (j, entry) in a[i][..=i].iter_mut().enumerate() {
+                *entry = weight(i) * self.products[i][j] - gram_weight * self.free_gram[i][j];
             }
             let sign = if i < PAIRS { -1.0 } else { 1.0 };
             if i % PAIRS >= self.stored {

@@ -1,5 +1,6 @@
 //! Solvers that maximise Falk's dual over bounded multipliers.
 
+mod asymptotic;
 mod cholesky;
 mod direction;
 mod first_order;
@@ -8,12 +9,14 @@ mod newton;
 mod quadratic;
 mod saddle;
 
+pub(crate) use asymptotic::{AsymptoticSubproblem, Prediction};
 pub(crate) use first_order::FirstOrder;
 pub(crate) use newton::Newton;
 pub(crate) use quadratic::QuadraticDual;
 pub(crate) use saddle::Saddle;
 
 use crate::kernel::Team;
+use crate::problem::Pattern;
 
 /// A concave function of the multipliers, evaluated in one pass that also leaves the step.
 pub(crate) trait Dual {
@@ -104,5 +107,37 @@ impl DualPoint {
     pub(crate) fn largest_residual(&self, limits: Limits<'_>, multipliers: &[f64]) -> f64 {
         let residual = |row| limits.residual(row, multipliers[row], self.gradient[row]);
         (0..multipliers.len()).map(residual).fold(0.0, f64::max)
+    }
+}
+
+/// The [`Dual::sampling_stride`] of a dual that is a sum over the variables of this pattern.
+fn sampling_stride(pattern: &Pattern, is_distributed: bool) -> usize {
+    // A rank sees only its own size, and all ranks must take the same path.
+    let stride = pattern.variables() / (64 * pattern.rows()).max(4096);
+    if stride < 8 || pattern.is_sparse() || is_distributed {
+        1
+    } else {
+        stride.min(128)
+    }
+}
+
+/// The Newton matrix of a few compressed rows, whose `slopes` are spread over `root` in turn.
+fn add_sparse_gram<I: Iterator<Item = (usize, f64)>>(
+    slopes: impl Fn(usize) -> I,
+    rows: &[usize],
+    inside: &mut [f64],
+    root: &mut [f64],
+    matrix: &mut [f64],
+) {
+    for (weight, root) in inside.iter_mut().zip(root.iter_mut()) {
+        *weight *= std::mem::take(root).powi(2);
+    }
+    let (weight, spread) = (inside, root);
+    for (a, &row) in rows.iter().enumerate() {
+        slopes(row).for_each(|(i, slope)| spread[i] = slope * weight[i]);
+        for (b, &other) in rows[..=a].iter().enumerate() {
+            matrix[a * rows.len() + b] = slopes(other).map(|(i, slope)| slope * spread[i]).sum();
+        }
+        slopes(row).for_each(|(i, _)| spread[i] = 0.0);
     }
 }

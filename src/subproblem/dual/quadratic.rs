@@ -4,7 +4,7 @@
 //! `d_i = max(floor, c_0i + sum lambda_j c_ji)` (Groenwold and Etman 2010). Each vector of a
 //! low-rank term is one more linear row, after the constraints, with an unbounded multiplier.
 
-use super::{ACCURACY, Dual, DualPoint, Query};
+use super::{ACCURACY, Dual, DualPoint, Query, add_sparse_gram, sampling_stride};
 use crate::kernel::*;
 use crate::problem::{Change, Curvature, Relaxation, Subproblem, Terms};
 use std::ops::Range;
@@ -127,7 +127,11 @@ impl Dual for QuadraticDual<'_> {
                 }
             }
             if sparse {
-                add_sparse_gram(problem, wanted, step, inside, root, matrix);
+                let slopes = |row| {
+                    let entries = row_terms(problem, row, &range).entries();
+                    entries.map(|(i, g, c)| (i, g + c * step[i]))
+                };
+                add_sparse_gram(slopes, wanted, inside, root, matrix);
             } else {
                 add_gram(simd, &scratch, count, matrix);
             }
@@ -140,40 +144,7 @@ impl Dual for QuadraticDual<'_> {
     }
 
     fn sampling_stride(&self) -> usize {
-        let pattern = &self.problem.model.jacobian.pattern;
-        // A rank sees only its own size, and all ranks must take the same path.
-        let stride = pattern.variables() / (64 * pattern.rows()).max(4096);
-        if stride < 8 || pattern.is_sparse() || self.distributed {
-            1
-        } else {
-            stride.min(128)
-        }
-    }
-}
-
-/// The Newton matrix of a few compressed rows, each spread over `root` in turn.
-fn add_sparse_gram(
-    problem: &Subproblem<'_>,
-    rows: &[usize],
-    step: &[f64],
-    inside: &mut [f64],
-    root: &mut [f64],
-    matrix: &mut [f64],
-) {
-    let slopes = |row| {
-        let entries = row_terms(problem, row, &(0..step.len())).entries();
-        entries.map(|(i, g, c)| (i, g + c * step[i]))
-    };
-    for (weight, root) in inside.iter_mut().zip(root.iter_mut()) {
-        *weight *= std::mem::take(root).powi(2);
-    }
-    let (weight, spread) = (inside, root);
-    for (a, &row) in rows.iter().enumerate() {
-        slopes(row).for_each(|(i, slope)| spread[i] = slope * weight[i]);
-        for (b, &other) in rows[..=a].iter().enumerate() {
-            matrix[a * rows.len() + b] = slopes(other).map(|(i, slope)| slope * spread[i]).sum();
-        }
-        slopes(row).for_each(|(i, _)| spread[i] = 0.0);
+        sampling_stride(&self.problem.model.jacobian.pattern, self.distributed)
     }
 }
 

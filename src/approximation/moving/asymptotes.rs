@@ -1,0 +1,99 @@
+//! Svanberg's (2007) moving asymptotes, which stand at `x +- width`, and the box inside them.
+
+use crate::kernel::*;
+use crate::problem::{Bounds, MoveBox};
+use crate::settings::Settings;
+use serde::{Deserialize, Serialize};
+
+/// A step may go this share of the way to an asymptote (3.1).
+const REACH: f64 = 0.9;
+/// A variable without a finite range is given so many times its size, and at least 1.
+const OPEN_RANGE: f64 = 4.0;
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(super) struct MovingAsymptotes {
+    pub width: Vec<f64>,
+    /// 0 for a fixed variable.
+    pub inverse_range: Vec<f64>,
+    last_step: Vec<f64>,
+}
+
+impl MovingAsymptotes {
+    /// (3.6) to (3.9), in outer iteration `iteration` from 1, which came from `before`.
+    pub(super) fn update(
+        &mut self,
+        team: &mut Team,
+        settings: &Settings,
+        bounds: &Bounds,
+        [x, before]: [&[f64]; 2],
+        iteration: u32,
+    ) {
+        let mut arrays = [
+            &mut self.width,
+            &mut self.inverse_range,
+            &mut self.last_step,
+        ];
+        arrays.iter_mut().for_each(|array| fit(array, x.len()));
+        let plan = Pass::variables(x.len()).writing(arrays.map(Vec::as_mut_slice));
+        pass!(team, plan, |simd, tile| {
+            let Tile {
+                range,
+                out: [width, inverse_range, last_step],
+                ..
+            } = tile;
+            let [x, before, lower, upper] =
+                [x, before, &bounds.lower, &bounds.upper].map(|all| part(all, &range));
+            each_variable!(simd, range, |at| {
+                let (step, span) = (at.get(x) - at.get(before), at.get(upper) - at.get(lower));
+                let open = (at.get(x).abs() * OPEN_RANGE).at_least(1.0);
+                let span = span.if_below(f64::INFINITY, span, open);
+                at.set(inverse_range, span.if_above(1e-100, span.recip(), 0.0));
+                let span = span.if_above(1e-100, span, 1.0);
+                let turn = step * at.get(last_step);
+                let kept = turn.if_above(0.0, settings.asymptote_growth, 1.0);
+                let moved = at.get(width) * turn.if_below(0.0, settings.asymptote_shrink, kept);
+                let moved = moved
+                    .at_least(span * settings.nearest_asymptote)
+                    .at_most(span * settings.farthest_asymptote);
+                at.set(
+                    width,
+                    if iteration > 2 {
+                        moved
+                    } else {
+                        span * settings.first_asymptote
+                    },
+                );
+                at.set(last_step, step);
+            });
+        });
+    }
+
+    /// Cuts the box to `share` of the usual reach. `nearest` is empty, or as in `StoredTerms`.
+    pub(super) fn cut(
+        &self,
+        team: &mut Team,
+        nearest: [&[f64]; 2],
+        share: f64,
+        move_box: &mut MoveBox,
+    ) {
+        let plan =
+            Pass::variables(self.width.len()).writing([&mut move_box.lower, &mut move_box.upper]);
+        pass!(team, plan, |simd, tile| {
+            let Tile {
+                range,
+                out: [lower, upper],
+                ..
+            } = tile;
+            let [width, below, above] =
+                [&self.width, nearest[0], nearest[1]].map(|all| part(all, &range));
+            each_variable!(simd, range, |at| {
+                let (down, up) = match below.is_empty() {
+                    true => (at.get(width), at.get(width)),
+                    false => (at.get(below).recip(), at.get(above).recip()),
+                };
+                at.set(lower, at.get(lower).at_least(down * (-REACH * share)));
+                at.set(upper, at.get(upper).at_most(up * (REACH * share)));
+            });
+        });
+    }
+}

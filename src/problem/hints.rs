@@ -1,0 +1,102 @@
+//! What the user says about each function beyond its values: its kind, and its artificial variables.
+
+use super::{IndexBase, Point, Price, Rows};
+use crate::settings::{FunctionKind, Scheme, Settings};
+use crate::{Error, Result};
+use serde::{Deserialize, Serialize};
+
+/// Each array has an entry for each constraint, or is empty and leaves the choice to an option.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Hints {
+    pub kinds: Vec<FunctionKind>,
+    pub a: Vec<f64>,
+    pub c: Vec<f64>,
+    pub d: Vec<f64>,
+}
+
+impl Hints {
+    /// The kind of function 0, the objective, or of function `1 + row`.
+    pub(crate) fn kind(&self, settings: &Settings, rows: &Rows, function: usize) -> FunctionKind {
+        let Some(row) = function.checked_sub(1) else {
+            return settings.objective_kind;
+        };
+        match self.kinds.get(rows[row].source) {
+            None | Some(FunctionKind::Unknown) => settings.constraint_kind,
+            Some(&kind) => kind,
+        }
+    }
+
+    pub(crate) fn price(&self, settings: &Settings, constraint: usize) -> Price {
+        let entry = |array: &[f64], option| array.get(constraint).copied().unwrap_or(option);
+        Price {
+            a: entry(&self.a, settings.shared_slack),
+            c: entry(&self.c, settings.slack_cost),
+            d: entry(&self.d, settings.slack_square_cost),
+        }
+    }
+
+    /// Whether the user has chosen `c`, which the method then leaves as it is.
+    pub(crate) fn fixes_cost(&self, settings: &Settings) -> bool {
+        !self.c.is_empty() || settings.is_named("mma_c")
+    }
+
+    /// Svanberg's conditions on (1.1), and that the method can solve that problem.
+    pub(crate) fn check(&self, settings: &Settings, rows: &Rows, base: IndexBase) -> Result<()> {
+        for constraint in 0..rows.constraints() {
+            let Price { a, c, d } = self.price(settings, constraint);
+            let fault = if settings.scheme == Scheme::Quadratic {
+                (a > 0.0 || c == 0.0)
+                    .then_some("only preset=mma, gcmma and mixed have artificial variables")
+            } else if c + d == 0.0 {
+                Some("c + d must be above 0")
+            } else {
+                (a > 0.0 && a * c <= settings.shared_slack_cost)
+                    .then_some("a c must be above mma_a0")
+            };
+            if let Some(fault) = fault {
+                let name = base.name("c", constraint);
+                return Err(Error::Option(format!(
+                    "constraint {name} has a = {a}, c = {c} and d = {d}, but {fault}"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives `z`, and the `y` of rows with `c = 0`, their best values at the point, so that its
+    /// objective and violation are those of the min-max or least squares problem.
+    pub(crate) fn absorb(&self, settings: &Settings, rows: &Rows, point: &mut Point) {
+        point.unabsorbed.clear();
+        if settings.scheme == Scheme::Quadratic {
+            return;
+        }
+        let price = |row: usize| self.price(settings, rows[row].source);
+        let absorbs = |row: &usize| price(*row).a > 0.0 || price(*row).c == 0.0;
+        if !(0..rows.len()).any(|row| absorbs(&row)) {
+            return;
+        }
+        point.unabsorbed.push(point.objective);
+        point.unabsorbed.extend(&point.values);
+        let excess = |row: usize| rows[row].violation(point.unabsorbed[1 + row]);
+        let shared = (0..rows.len()).filter(|&row| price(row).a > 0.0);
+        let z = shared
+            .map(|row| excess(row) / price(row).a)
+            .fold(0.0, f64::max);
+        point.objective += settings.shared_slack_cost * z;
+        for row in (0..rows.len()).filter(absorbs) {
+            let Price { a, d, .. } = price(row);
+            let y = if a > 0.0 { 0.0 } else { excess(row) };
+            point.objective += 0.5 * d * y * y;
+            point.values[row] = match rows[row].is_equality {
+                true => 0.0,
+                false => (point.values[row] - a * z).min(0.0),
+            };
+        }
+        let violations = rows
+            .iter()
+            .zip(&point.values)
+            .map(|(row, &value)| row.violation(value));
+        point.violation = violations.fold(0.0, f64::max);
+    }
+}
