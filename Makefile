@@ -27,7 +27,7 @@ COMMAND := $(if $(wildcard src/bin/saoi),$(BUILD)/saoi)
 STATIC_LIBS := -lpthread -ldl -lm -Wl,--gc-sections -Wl,-u,pthread_mutex_destroy
 
 # Commands that the tests need; the files in make/ add theirs.
-TEST_TOOLS := $(firstword $(FC)) pkg-config
+TEST_TOOLS := $(firstword $(FC)) pkg-config g++
 
 ABSOLUTE_PREFIX := $(if $(filter /%,$(firstword $(PREFIX))),,$(CURDIR)/)$(PREFIX)
 ROOT := $(DESTDIR)$(ABSOLUTE_PREFIX)

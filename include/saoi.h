@@ -94,4 +94,223 @@
 #define SAOI_CCTRL_CNAME1 0
 #define SAOI_CCTRL_CNAME2 1
 
+/**
+ * `SAOi_init`: sets the sizes, the start, the bounds and the settings.
+ */
+typedef void (*saoi_init_routine)(int *n,
+                                  int *ni,
+                                  int *ne,
+                                  double *x,
+                                  double *x_lower,
+                                  double *x_upper,
+                                  int *ictrl,
+                                  int *lctrl,
+                                  double *rctrl,
+                                  char *cctrl,
+                                  int *iuser,
+                                  int *luser,
+                                  char *cuser,
+                                  double *ruser,
+                                  int *nnz,
+                                  int *nnzh,
+                                  int *eqn,
+                                  int *lin,
+                                  double *shift,
+                                  size_t cctrl_length,
+                                  size_t cuser_length);
+
+/**
+ * `SAOi_funcs`: sets the objective `f` and the constraints `c` at `x`.
+ */
+typedef void (*saoi_funcs_routine)(const int *n,
+                                   const int *m,
+                                   const int *ni,
+                                   const int *ne,
+                                   const double *x,
+                                   double *f,
+                                   double *c,
+                                   int *iuser,
+                                   int *luser,
+                                   char *cuser,
+                                   double *ruser,
+                                   int *eqn,
+                                   int *lin,
+                                   int *ictrl,
+                                   int *lctrl,
+                                   double *rctrl,
+                                   char *cctrl,
+                                   size_t cuser_length,
+                                   size_t cctrl_length);
+
+/**
+ * `SAOi_grads`: sets the gradient `gf` and the Jacobian `gc` at the `x` of the last `SAOi_funcs`.
+ */
+typedef void (*saoi_grads_routine)(const int *n,
+                                   const int *m,
+                                   const int *ni,
+                                   const int *ne,
+                                   const double *x,
+                                   double *gf,
+                                   double *gc,
+                                   int *nnz,
+                                   int *acol,
+                                   int *aptr,
+                                   int *iuser,
+                                   int *luser,
+                                   char *cuser,
+                                   double *ruser,
+                                   int *eqn,
+                                   int *lin,
+                                   int *ictrl,
+                                   int *lctrl,
+                                   double *rctrl,
+                                   char *cctrl,
+                                   size_t cuser_length,
+                                   size_t cctrl_length);
+
+/**
+ * `SAOi_special`: sees the start, each outer iterate, and the result with `finished` true.
+ */
+typedef void (*saoi_special_routine)(const int *n,
+                                     const int *m,
+                                     const int *ne,
+                                     const double *x,
+                                     const double *f,
+                                     const double *c,
+                                     double *h,
+                                     int *iuser,
+                                     int *luser,
+                                     char *cuser,
+                                     double *ruser,
+                                     int *eqn,
+                                     int *lin,
+                                     int *ictrl,
+                                     int *lctrl,
+                                     double *rctrl,
+                                     char *cctrl,
+                                     double *x_lo,
+                                     double *x_up,
+                                     const int *outerloop,
+                                     const int *finished,
+                                     const double *kkt,
+                                     const double *violation,
+                                     const int *nactlo,
+                                     const int *nacthi,
+                                     const int *nactc,
+                                     const double *delxnormc,
+                                     const double *delxnormi,
+                                     const double *time,
+                                     size_t cuser_length,
+                                     size_t cctrl_length);
+
+/**
+ * `diaHessUser`: sets the curvatures `acurvn` of the objective and `bcurvn` of the constraints.
+ */
+typedef void (*saoi_curvatures_routine)(const int *n,
+                                        const int *m,
+                                        const int *ne,
+                                        double *acurv,
+                                        double *bcurv,
+                                        double *ccurv,
+                                        const double *f,
+                                        const double *c,
+                                        double *h,
+                                        const double *x,
+                                        const double *x_h,
+                                        const double *x_h2,
+                                        const double *gf,
+                                        const double *gc,
+                                        double *gh,
+                                        const double *gf_h,
+                                        const double *gc_h,
+                                        double *gh_h,
+                                        double *acurvn,
+                                        double *bcurvn,
+                                        double *ccurvn,
+                                        int *ictrl,
+                                        int *lctrl,
+                                        double *rctrl,
+                                        char *cctrl,
+                                        const int *outerloop,
+                                        int *iuser,
+                                        int *luser,
+                                        char *cuser,
+                                        double *ruser,
+                                        double *shift,
+                                        size_t cctrl_length,
+                                        size_t cuser_length);
+
+/**
+ * Connects a Fortran unit to the end of the file at `path`, and returns 0 on success.
+ */
+typedef int (*saoi_open_unit_routine)(int unit, const char *path, int length);
+
+/**
+ * Writes one line to a Fortran unit, flushes it, and returns 0 on success.
+ */
+typedef int (*saoi_write_line_routine)(int unit, const char *text, int length);
+
+/**
+ * A legacy program. Only `init` and `funcs` are required; the rest may be NULL or 0.
+ */
+typedef struct saoi_legacy_program {
+    saoi_init_routine init;
+    saoi_funcs_routine funcs;
+    saoi_grads_routine grads;
+    saoi_special_routine special;
+    saoi_curvatures_routine curvatures;
+    /**
+     * With `write_line`, lets the library share units 6, 14 and 15 with Fortran routines.
+     */
+    saoi_open_unit_routine open_unit;
+    saoi_write_line_routine write_line;
+    /**
+     * The most variables; 0 stands for ten million.
+     */
+    int nmax;
+    /**
+     * The most constraints; 0 stands for ten million.
+     */
+    int mmax;
+    /**
+     * The declared lengths of `iuser`, `luser`, `cuser` and `ruser`; 0 stands for 50.
+     */
+    int imax;
+    int lmax;
+    int cmax;
+    int rmax;
+} saoi_legacy_program;
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/**
+ * Runs a legacy program to its end, with the table on the screen and the `.out` files in the
+ * present folder. `options` holds `count` strings such as `"outermax=50"`; they override
+ * `SAOI_OPTIONS` in the environment, and both override `SAOi_init`.
+ *
+ * Returns the exit status: 0 success, 1 a limit, 2 infeasible, unbounded or stalled, 3 bad input,
+ * 4 a failed analysis or gradient check, or 128 plus the signal that ended the run.
+ *
+ * # Safety
+ * The routines must take the arguments of their types, and `options` must hold `count` C strings.
+ * The call replaces signal handlers while it lasts, so only one may run at a time.
+ */
+int saoi_legacy_run(const struct saoi_legacy_program *program,
+                    int count,
+                    const char *const *options);
+
+/**
+ * Fills the control blocks with the defaults of SAOi 0.9.0. Returns 0, or -1 if one is NULL.
+ *
+ * # Safety
+ * Each block must have room for 50 entries; those of `cctrl` take 24 characters each.
+ */
+int saoi_ctrl_defaults(int *ictrl, int *lctrl, double *rctrl, char *cctrl);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
 #endif  /* SAOI_H */

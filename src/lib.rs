@@ -9,6 +9,7 @@ mod ffi;
 mod kernel;
 mod optimizer;
 mod problem;
+mod report;
 pub mod settings;
 mod subproblem;
 

@@ -8,18 +8,14 @@ module saoi_kit_units
 
 contains
 
-  function open_unit(unit, path, length, append) result(status) bind(c, name='')
-    integer(c_int), value :: unit, length, append
+  function open_unit(unit, path, length) result(status) bind(c, name='')
+    integer(c_int), value :: unit, length
     character(kind=c_char), intent(in) :: path(length)
     integer(c_int) :: status
     integer :: ignored
 
     close (unit, iostat=ignored)
-    if (append /= 0) then
-      open (unit, file=joined(path), position='append', iostat=status)
-    else
-      open (unit, file=joined(path), status='replace', iostat=status)
-    end if
+    open (unit, file=joined(path), position='append', iostat=status)
   end function
 
   ! The line is flushed, since a STOP or a crash in a user routine never comes back.

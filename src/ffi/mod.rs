@@ -2,3 +2,5 @@
 
 /// cbindgen:ignore
 mod float_environment;
+mod legacy;
+mod screen;

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 /// The error at which a coded derivative fails the check.
-const LARGEST_ERROR: f64 = 5e-4;
+pub(crate) const LARGEST_ERROR: f64 = 5e-4;
 /// Failed analyses in one variable are met by the other side, and then by shorter steps.
 const MOST_RETRIES: u32 = 7;
 

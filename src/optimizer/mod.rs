@@ -26,6 +26,7 @@ mod verdict;
 
 pub use api::{Definition, Optimizer, Request};
 pub use best::Solution;
+pub(crate) use differences::LARGEST_ERROR;
 pub use indicators::Indicators;
 pub use notice::{CheckedDerivative, Counts, Iteration, Notice, Solve, SubproblemSolve};
 pub use outcome::{Ending, Outcome, Reason};

@@ -99,6 +99,11 @@ impl Optimizer {
             .then(|| self.run.iterate_as_solution())
     }
 
+    /// The gradient and the rows' Jacobian at the latest iterate.
+    pub(crate) fn iterate_gradients(&self) -> (&[f64], &crate::problem::Matrix) {
+        (&self.run.current.gradient, &self.run.current.jacobian)
+    }
+
     /// The random stream, for the next problem of a sequence to go on with.
     pub fn random(&self) -> Random {
         self.run.random

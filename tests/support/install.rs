@@ -68,6 +68,9 @@ pub fn succeed(command: &mut Command) -> String {
         .unwrap_or_else(|error| panic!("cannot start {command:?}: {error}"));
     let text = String::from_utf8_lossy(&output.stdout).into_owned();
     let errors = String::from_utf8_lossy(&output.stderr);
-    assert!(output.status.success(), "{command:?} failed:\n{text}\n{errors}");
+    assert!(
+        output.status.success(),
+        "{command:?} failed:\n{text}\n{errors}"
+    );
     text
 }

@@ -1,0 +1,150 @@
+//! The arrays that user routines write to.
+//!
+//! They are sized for the largest problem, so they are mapped: a page costs nothing until
+//! it is touched. A page that may not be touched follows each, so that an overrun is reported.
+
+use super::overrun::Guard;
+use crate::{Error, Result};
+use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
+use std::ops::{Deref, DerefMut};
+use std::{ptr, slice};
+
+/// A type for which all zero bytes, and any others, are a value.
+pub(super) trait Plain: Copy {}
+impl Plain for i32 {}
+impl Plain for f64 {}
+impl Plain for super::routines::Name {}
+
+/// A multiple of every page size in use.
+const PAGE: usize = 1 << 16;
+
+/// Old programs get away with writing a little too far, such as `c(1)` when there is no constraint.
+const SLACK: usize = 1 << 12;
+
+/// An array that starts as zeros.
+pub(super) struct Mapped<T: Plain> {
+    start: *mut T,
+    length: usize,
+    bytes: usize,
+    _guard: Guard,
+}
+
+impl<T: Plain> Mapped<T> {
+    /// `name` is the array's Fortran name, and `limit` the name of its length.
+    pub(super) fn new(name: &'static str, limit: &'static str, length: usize) -> Result<Self> {
+        let refusal = || {
+            let megabytes = length as f64 * size_of::<T>() as f64 / 1e6;
+            Error::Memory(format!(
+                "cannot reserve {megabytes:.0} MB of address space for {name} ({limit} = {length})"
+            ))
+        };
+        let bytes = (length.checked_mul(size_of::<T>()))
+            .and_then(|bytes| {
+                bytes
+                    .checked_add(SLACK + PAGE)?
+                    .checked_next_multiple_of(PAGE)
+            })
+            .ok_or_else(refusal)?;
+        let access = libc::PROT_READ | libc::PROT_WRITE;
+        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
+        // SAFETY: a new anonymous mapping; the other calls stay inside it.
+        unsafe {
+            let start = libc::mmap(ptr::null_mut(), bytes, access, flags, -1, 0);
+            if start == libc::MAP_FAILED {
+                return Err(refusal());
+            }
+            // A huge page at the head of each array would cost a small problem tens of megabytes.
+            #[cfg(target_os = "linux")]
+            libc::madvise(start, bytes.min(32 * PAGE), libc::MADV_NOHUGEPAGE);
+            let end = start.byte_add(bytes - PAGE);
+            libc::mprotect(end, PAGE, libc::PROT_NONE);
+            let _guard = Guard::new(end.addr()..end.addr() + PAGE, name, limit, length);
+            Ok(Self {
+                start: start.cast(),
+                length,
+                bytes,
+                _guard,
+            })
+        }
+    }
+
+    /// The address to hand to a user routine.
+    pub(super) fn pointer(&self) -> *mut T {
+        self.start
+    }
+
+    /// The first `length` entries, for a checkpoint.
+    pub(super) fn snapshot(&self, length: usize) -> Snapshot {
+        let entries = &self[..length];
+        // SAFETY: `Plain` types have no padding.
+        let bytes = unsafe { slice::from_raw_parts(entries.as_ptr().cast(), size_of_val(entries)) };
+        let used = bytes
+            .chunks(PIECE)
+            .enumerate()
+            .filter(|(_, piece)| !is_zero(piece));
+        Snapshot {
+            length,
+            pieces: used
+                .map(|(number, piece)| (number, ByteBuf::from(piece)))
+                .collect(),
+        }
+    }
+
+    pub(super) fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {
+        let misfit =
+            || Error::Checkpoint("the checkpoint holds a larger array than this program's".into());
+        let length = snapshot.length.min(self.length);
+        // SAFETY: any bytes are a value of a `Plain` type.
+        let bytes: &mut [u8] =
+            unsafe { slice::from_raw_parts_mut(self.start.cast(), length * size_of::<T>()) };
+        bytes
+            .chunks_mut(PIECE)
+            .filter(|piece| !is_zero(piece))
+            .for_each(|piece| piece.fill(0));
+        for (number, piece) in &snapshot.pieces {
+            let place = bytes
+                .chunks_mut(PIECE)
+                .nth(*number)
+                .and_then(|place| place.get_mut(..piece.len()));
+            place.ok_or_else(misfit)?.copy_from_slice(piece);
+        }
+        Ok(())
+    }
+}
+
+/// The pieces of an array that are not all zero, with their numbers.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Snapshot {
+    length: usize,
+    pieces: Vec<(usize, ByteBuf)>,
+}
+
+const PIECE: usize = 4096;
+
+/// Reading a page that was never written takes no memory.
+fn is_zero(piece: &[u8]) -> bool {
+    piece == &[0; PIECE][..piece.len()]
+}
+
+impl<T: Plain> Deref for Mapped<T> {
+    type Target = [T];
+    fn deref(&self) -> &[T] {
+        // SAFETY: the mapping holds `length` values and lives as long as `self`.
+        unsafe { slice::from_raw_parts(self.start, self.length) }
+    }
+}
+
+impl<T: Plain> DerefMut for Mapped<T> {
+    fn deref_mut(&mut self) -> &mut [T] {
+        // SAFETY: as in `deref`.
+        unsafe { slice::from_raw_parts_mut(self.start, self.length) }
+    }
+}
+
+impl<T: Plain> Drop for Mapped<T> {
+    fn drop(&mut self) {
+        // SAFETY: this is the whole mapping, and nothing borrows it.
+        unsafe { libc::munmap(self.start.cast(), self.bytes) };
+    }
+}

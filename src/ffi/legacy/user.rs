@@ -1,0 +1,312 @@
+//! The user's side of a run: the arrays that outlive a problem, and the calls of three routines.
+
+use super::blocks::Blocks;
+use super::mapped::Mapped;
+use super::overrun;
+use super::routines::{LegacyProgram, NAME_LENGTH};
+use super::user_arrays::{UserArrays, declared};
+use crate::ffi::float_environment::HeldEnvironment;
+use crate::{Error, Iteration, Optimizer, Result};
+use std::ffi::{c_char, c_int};
+
+/// `nmax` and `mmax` of the shipped `size.h`.
+const LARGEST: usize = 10_000_000;
+
+pub(super) struct User {
+    pub(super) program: LegacyProgram,
+    pub(super) blocks: Blocks,
+    pub(super) arrays: UserArrays,
+    pub(super) x: Mapped<f64>,
+    pub(super) lower: Mapped<f64>,
+    pub(super) upper: Mapped<f64>,
+    pub(super) shift: Mapped<f64>,
+    pub(super) is_equality: Mapped<c_int>,
+    is_linear: Mapped<c_int>,
+    /// `n`, `ni` and `ne`, as `SAOi_init` set them.
+    sizes: [c_int; 3],
+    pub(super) nnz: c_int,
+    nnzh: c_int,
+    environment: HeldEnvironment,
+}
+
+/// The arguments that most routines have in common. The sizes are copies, which do no harm if changed.
+pub(super) struct Common {
+    pub(super) n: c_int,
+    pub(super) m: c_int,
+    pub(super) ni: c_int,
+    pub(super) ne: c_int,
+    pub(super) x: *mut f64,
+    pub(super) iuser: *mut c_int,
+    pub(super) luser: *mut c_int,
+    pub(super) cuser: *mut c_char,
+    pub(super) ruser: *mut f64,
+    pub(super) eqn: *mut c_int,
+    pub(super) lin: *mut c_int,
+    pub(super) ictrl: *mut c_int,
+    pub(super) lctrl: *mut c_int,
+    pub(super) rctrl: *mut f64,
+    pub(super) cctrl: *mut c_char,
+}
+
+/// `f` and `c` of one problem, and scratch memory for the unused `h`.
+pub(super) struct Values {
+    pub(super) objective: Mapped<f64>,
+    pub(super) constraints: Mapped<f64>,
+    pub(super) scratch: Mapped<f64>,
+}
+
+impl Values {
+    pub(super) fn new(m: usize) -> Result<Self> {
+        Ok(Self {
+            objective: Mapped::new("f", "its size", 1)?,
+            constraints: Mapped::new("c", "ni + ne", m)?,
+            scratch: Mapped::new("h", "ni + ne", m)?,
+        })
+    }
+
+    pub(super) fn set(&mut self, objective: f64, constraints: &[f64]) {
+        self.objective[0] = objective;
+        self.constraints.copy_from_slice(constraints);
+    }
+}
+
+impl User {
+    /// The caller vouches that the program's routines keep to their declared arguments.
+    pub(super) fn new(program: &LegacyProgram, environment: HeldEnvironment) -> Result<Self> {
+        let (nmax, mmax) = (
+            declared(program.nmax, LARGEST),
+            declared(program.mmax, LARGEST),
+        );
+        Ok(Self {
+            program: *program,
+            blocks: Blocks::default(),
+            arrays: UserArrays::new(program)?,
+            x: Mapped::new("x", "nmax", nmax)?,
+            lower: Mapped::new("x_lower", "nmax", nmax)?,
+            upper: Mapped::new("x_upper", "nmax", nmax)?,
+            shift: Mapped::new("shift", "nmax", nmax)?,
+            is_equality: Mapped::new("eqn", "mmax", mmax)?,
+            is_linear: Mapped::new("lin", "mmax", mmax)?,
+            sizes: [0; 3],
+            nnz: -1,
+            nnzh: -1,
+            environment,
+        })
+    }
+
+    pub(super) fn variables(&self) -> usize {
+        self.sizes[0] as usize
+    }
+
+    pub(super) fn constraints(&self) -> usize {
+        self.sizes[1] as usize + self.declared_equalities()
+    }
+
+    pub(super) fn declared_equalities(&self) -> usize {
+        self.sizes[2] as usize
+    }
+
+    pub(super) fn equalities(&self) -> impl Iterator<Item = bool> {
+        self.is_equality[..self.constraints()]
+            .iter()
+            .map(|&flag| flag != 0)
+    }
+
+    /// Makes equalities of the constraints that `eqn` marks.
+    pub(super) fn declare_equalities(&self, optimizer: &mut Optimizer) -> Result<()> {
+        let lower = |is_equality| if is_equality { 0.0 } else { f64::NEG_INFINITY };
+        let lower: Vec<f64> = self.equalities().map(lower).collect();
+        optimizer.set_constraint_bounds(Some(&lower), Some(&vec![0.0; lower.len()]))
+    }
+
+    pub(super) fn bounds(&self) -> (&[f64], &[f64]) {
+        (
+            &self.lower[..self.variables()],
+            &self.upper[..self.variables()],
+        )
+    }
+
+    pub(super) fn set_x(&mut self, x: &[f64]) {
+        self.x[..x.len()].copy_from_slice(x);
+    }
+
+    /// Runs `routine` in the user's floating-point environment.
+    pub(super) fn call(&mut self, routine: impl FnOnce(&mut Common)) {
+        let ([n, ni, ne], arrays, blocks) = (self.sizes, &self.arrays, &mut self.blocks);
+        let mut common = Common {
+            n,
+            m: ni.wrapping_add(ne),
+            ni,
+            ne,
+            x: self.x.pointer(),
+            iuser: arrays.integers.pointer(),
+            luser: arrays.logicals.pointer(),
+            cuser: arrays.names.pointer().cast(),
+            ruser: arrays.reals.pointer(),
+            eqn: self.is_equality.pointer(),
+            lin: self.is_linear.pointer(),
+            ictrl: blocks.integers.as_mut_ptr(),
+            lctrl: blocks.logicals.as_mut_ptr(),
+            rctrl: blocks.reals.as_mut_ptr(),
+            cctrl: blocks.names.as_mut_ptr().cast(),
+        };
+        self.environment.released(|| routine(&mut common));
+    }
+
+    /// Calls `SAOi_init`, and checks the sizes that it sets.
+    pub(super) fn initialise(&mut self) -> Result<()> {
+        let (mut sizes, mut nnz, mut nnzh) = (self.sizes, self.nnz, self.nnzh);
+        let [lower, upper, shift] = [&self.lower, &self.upper, &self.shift].map(Mapped::pointer);
+        let (place, init) = (&raw mut sizes, self.program.init);
+        let n = place.cast::<c_int>();
+        // SAFETY: every array has the room that the routine is promised, and `sizes` outlives the call.
+        self.call(|a| unsafe {
+            overrun::quoting(place, || {
+                init.inspect(|init| {
+                    init(
+                        n,
+                        n.add(1),
+                        n.add(2),
+                        a.x,
+                        lower,
+                        upper,
+                        a.ictrl,
+                        a.lctrl,
+                        a.rctrl,
+                        a.cctrl,
+                        a.iuser,
+                        a.luser,
+                        a.cuser,
+                        a.ruser,
+                        &mut nnz,
+                        &mut nnzh,
+                        a.eqn,
+                        a.lin,
+                        shift,
+                        NAME_LENGTH,
+                        NAME_LENGTH,
+                    )
+                });
+            });
+        });
+        (self.sizes, self.nnz, self.nnzh) = (sizes, nnz, nnzh);
+
+        let [n, ni, ne] = sizes.map(i64::from);
+        let (nmax, mmax) = (self.x.len() as i64, self.is_equality.len() as i64);
+        let fault = match () {
+            () if n < 1 => format!("n = {n}, but a problem needs at least one variable"),
+            () if n > nmax => format!("n = {n}, which is more than nmax = {nmax} of size.h"),
+            () if ni < 0 || ne < 0 => {
+                format!("ni = {ni} and ne = {ne}, but neither can be negative")
+            }
+            () if ni + ne > mmax => format!(
+                "ni + ne = {}, which is more than mmax = {mmax} of size.h",
+                ni + ne
+            ),
+            () => return Ok(()),
+        };
+        Err(Error::Input(format!("SAOi_init set {fault}")))
+    }
+
+    /// Calls `SAOi_funcs`.
+    pub(super) fn analyse(&mut self, values: &mut Values) {
+        let (Some(funcs), f, c) = (
+            self.program.funcs,
+            values.objective.pointer(),
+            values.constraints.pointer(),
+        ) else {
+            return;
+        };
+        // SAFETY: every array has the room that the routine is promised.
+        self.call(|a| unsafe {
+            funcs(
+                &raw mut a.n,
+                &raw mut a.m,
+                &raw mut a.ni,
+                &raw mut a.ne,
+                a.x,
+                f,
+                c,
+                a.iuser,
+                a.luser,
+                a.cuser,
+                a.ruser,
+                a.eqn,
+                a.lin,
+                a.ictrl,
+                a.lctrl,
+                a.rctrl,
+                a.cctrl,
+                NAME_LENGTH,
+                NAME_LENGTH,
+            );
+        });
+    }
+
+    /// Calls `SAOi_special`.
+    pub(super) fn inform(
+        &mut self,
+        values: &mut Values,
+        figures: &Iteration,
+        is_finished: bool,
+        seconds: f64,
+    ) {
+        let Some(special) = self.program.special else {
+            return;
+        };
+        let [f, c, h] =
+            [&values.objective, &values.constraints, &values.scratch].map(Mapped::pointer);
+        let [lower, upper] = [&self.lower, &self.upper].map(Mapped::pointer);
+        let counts = [
+            figures.number.into(),
+            is_finished.into(),
+            figures.active_lower,
+            figures.active_upper,
+            figures.active_constraints,
+        ];
+        let [outer, finished, at_lower, at_upper, active] = &mut counts.map(|count| count as c_int);
+        let [kkt, violation, norm, largest, time] = &mut [
+            figures.kkt_residual,
+            figures.violation,
+            figures.step_norm,
+            figures.largest_step,
+            seconds,
+        ];
+        // SAFETY: every array has the room that the routine is promised.
+        self.call(|a| unsafe {
+            special(
+                &raw mut a.n,
+                &raw mut a.m,
+                &raw mut a.ne,
+                a.x,
+                f,
+                c,
+                h,
+                a.iuser,
+                a.luser,
+                a.cuser,
+                a.ruser,
+                a.eqn,
+                a.lin,
+                a.ictrl,
+                a.lctrl,
+                a.rctrl,
+                a.cctrl,
+                lower,
+                upper,
+                outer,
+                finished,
+                kkt,
+                violation,
+                at_lower,
+                at_upper,
+                active,
+                norm,
+                largest,
+                time,
+                NAME_LENGTH,
+                NAME_LENGTH,
+            );
+        });
+    }
+}

@@ -1,0 +1,65 @@
+//! `iuser`, `luser`, `cuser` and `ruser`, which the user routines share among themselves.
+
+use super::blocks::{self, LENGTH};
+use super::mapped::{Mapped, Snapshot};
+use super::routines::{LegacyProgram, NAME_LENGTH, Name};
+use crate::Result;
+
+/// The main program may not have seen the user's enlarged `size.h`, so there is room for this
+/// many numbers, and a tenth as many names, whatever it declares.
+const ROOM: usize = 10_000_000;
+
+/// Names start as slashes, which costs memory; this many do, or as many as are declared.
+const FILLED_NAMES: usize = 1000;
+
+pub(super) struct UserArrays {
+    pub(super) integers: Mapped<i32>,
+    pub(super) logicals: Mapped<i32>,
+    pub(super) names: Mapped<Name>,
+    pub(super) reals: Mapped<f64>,
+}
+
+/// A size from [`LegacyProgram`], where 0 stands for the default.
+pub(super) fn declared(size: i32, default: usize) -> usize {
+    if size > 0 { size as usize } else { default }
+}
+
+impl UserArrays {
+    pub(super) fn new(program: &LegacyProgram) -> Result<Self> {
+        let [imax, lmax, cmax, rmax] = [program.imax, program.lmax, program.cmax, program.rmax]
+            .map(|size| declared(size, LENGTH));
+        let mut arrays = Self {
+            integers: Mapped::new("iuser", "imax", imax.max(ROOM))?,
+            logicals: Mapped::new("luser", "lmax", lmax.max(ROOM))?,
+            names: Mapped::new("cuser", "cmax", cmax.max(ROOM / 10))?,
+            reals: Mapped::new("ruser", "rmax", rmax.max(ROOM))?,
+        };
+        arrays.names[..cmax.max(FILLED_NAMES)].fill([b'/'; NAME_LENGTH]);
+        blocks::mark(
+            &mut arrays.integers[..imax],
+            &mut arrays.logicals[..lmax],
+            &mut arrays.reals[..rmax],
+            &mut arrays.names[..cmax],
+        );
+        Ok(arrays)
+    }
+
+    pub(super) fn snapshots(&self) -> [Snapshot; 4] {
+        [
+            self.integers.snapshot(self.integers.len()),
+            self.logicals.snapshot(self.logicals.len()),
+            self.names.snapshot(self.names.len()),
+            self.reals.snapshot(self.reals.len()),
+        ]
+    }
+
+    pub(super) fn restore(
+        &mut self,
+        [integers, logicals, names, reals]: &[Snapshot; 4],
+    ) -> Result<()> {
+        self.integers.restore(integers)?;
+        self.logicals.restore(logicals)?;
+        self.names.restore(names)?;
+        self.reals.restore(reals)
+    }
+}

@@ -1,0 +1,97 @@
+//! The rows of the files other than the history.
+
+use super::Subject;
+use super::numbers::Es;
+use crate::optimizer::LARGEST_ERROR;
+use crate::{CheckedDerivative, Iteration, Solution, SubproblemSolve};
+use serde::{Deserialize, Serialize};
+use std::fmt::{self, Display, Formatter};
+
+/// An index in a field of the given width, and its numbers. It allocates nothing, as there may be millions.
+struct Row<const N: usize>(usize, usize, [Es; N]);
+
+impl<const N: usize> Display for Row<N> {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let Self(index, width, numbers) = self;
+        write!(out, "{index:width$}")?;
+        numbers.iter().try_for_each(|number| number.fmt(out))
+    }
+}
+
+pub(super) fn variables(
+    start: &[f64],
+    x: &[f64],
+    subject: &Subject<'_>,
+) -> impl Iterator<Item = impl Display> {
+    let columns = start.iter().zip(x).zip(subject.lower).zip(subject.upper);
+    (1..).zip(columns).map(|(i, (((start, x), lower), upper))| {
+        Row(
+            i,
+            10,
+            [start, x, lower, upper].map(|&value| Es(value, 16, 6)),
+        )
+    })
+}
+
+pub(super) fn constraints(solution: &Solution<'_>) -> impl Iterator<Item = impl Display> {
+    let columns = solution.constraints.iter().zip(&solution.multipliers);
+    (1..)
+        .zip(columns)
+        .map(|(j, (&value, &multiplier))| Row(j, 7, [Es(value, 28, 12), Es(multiplier, 28, 12)]))
+}
+
+/// `3i7,4es14.6`
+pub(super) fn subproblem(solve: &SubproblemSolve) -> String {
+    let figures = [
+        solve.value,
+        solve.residual,
+        solve.objective,
+        solve.violation,
+    ];
+    let figures = figures.map(|figure| Es(figure, 14, 6).to_string()).concat();
+    format!(
+        "{:7}{:7}{:7}{figures}\n",
+        solve.iteration, solve.rejections, solve.passes
+    )
+}
+
+pub(super) fn derivative(checked: &CheckedDerivative) -> String {
+    let figures = [checked.coded, checked.quotient, checked.error].map(|figure| Es(figure, 20, 10));
+    let mark = if checked.error > LARGEST_ERROR {
+        "  <=="
+    } else {
+        ""
+    };
+    format!(
+        "{:10}{}{mark}\n",
+        checked.function,
+        Row(checked.variable + 1, 10, figures)
+    )
+}
+
+/// How many of the powers of ten, from 1 down, a figure has reached in this solve.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Milestones(i32);
+
+impl Milestones {
+    /// A figure of 0 reaches this many.
+    const MOST: i32 = 17;
+
+    /// The rows for the powers that `figure` is the first to reach. A negative one was not computed.
+    pub(super) fn reached(&mut self, figure: f64, iteration: &Iteration) -> String {
+        let mut rows = String::new();
+        if iteration.number == 0 {
+            self.0 = 0;
+            return rows;
+        }
+        while self.0 < Self::MOST && (0.0..=10_f64.powi(-self.0)).contains(&figure) {
+            let power = Es(10_f64.powi(-self.0), 12, 6);
+            rows += &format!(
+                "{power}{:8}{:8}\n",
+                iteration.number, iteration.total_rejections
+            );
+            self.0 += 1;
+        }
+        rows
+    }
+}

@@ -1,0 +1,165 @@
+//! Where a report's text goes. A file that cannot be written costs a warning, and never the run.
+
+use super::ALWAYS;
+use super::files::{File, Lengths, OpenFile};
+use std::collections::BTreeMap;
+use std::fmt::{Display, Write as _};
+use std::io::{self, Write as _};
+use std::path::PathBuf;
+
+/// A stream that the user's own code writes to as well.
+pub(crate) trait Lines: Send {
+    /// Writes the line out at once, after whatever the user has written.
+    fn write_line(&mut self, line: &str) -> io::Result<()>;
+}
+
+pub(crate) struct Output {
+    screen: Option<Box<dyn Lines>>,
+    folder: Option<PathBuf>,
+    /// `Warnings.out`, if it is not ours alone.
+    warnings: Option<Box<dyn Lines>>,
+    /// `None` for a file that was given up.
+    files: BTreeMap<File, Option<OpenFile>>,
+    is_open: bool,
+    pub(super) print_level: i32,
+}
+
+impl Output {
+    /// Without a screen nothing is printed, warnings included; without a folder no file is written.
+    pub(crate) fn new(screen: Option<Box<dyn Lines>>, folder: Option<PathBuf>) -> Self {
+        Self {
+            screen,
+            folder,
+            warnings: None,
+            files: BTreeMap::new(),
+            is_open: false,
+            print_level: i32::MAX,
+        }
+    }
+
+    /// Has `Warnings.out` written through `warnings`, or gives it up.
+    pub(crate) fn share_warnings(&mut self, warnings: io::Result<Box<dyn Lines>>) {
+        self.files.insert(File::Warnings, None);
+        match warnings {
+            Ok(warnings) => self.warnings = Some(warnings),
+            Err(error) => self.lose(File::Warnings.name(), &error),
+        }
+    }
+
+    /// Says that the run goes on without a file.
+    pub(crate) fn lose(&mut self, name: &str, error: &io::Error) {
+        self.alert(
+            ALWAYS,
+            "warning",
+            &format!("cannot write {name}: {error}; the run goes on without it"),
+        );
+    }
+
+    pub(super) fn open(&mut self, kept: Option<&Lengths>) {
+        self.is_open = true;
+        // First, so that it can hear of the others.
+        for file in [File::Warnings].into_iter().chain(File::STANDARD) {
+            self.open_file(
+                file,
+                kept.and_then(|kept| kept.get(file.name()))
+                    .map_or(0, |&length| length),
+            );
+        }
+        self.flush();
+    }
+
+    fn open_file(&mut self, file: File, kept: u64) {
+        let is_due = self.is_open && !self.files.contains_key(&file);
+        let Some(folder) = self.folder.as_ref().filter(|_| is_due) else {
+            return;
+        };
+        match OpenFile::new(folder, file, kept) {
+            Ok(opened) => drop(self.files.insert(file, Some(opened))),
+            Err(error) => self.give_up(file, &error),
+        }
+    }
+
+    fn give_up(&mut self, file: File, error: &io::Error) {
+        self.files.insert(file, None);
+        self.lose(file.name(), error);
+    }
+
+    fn attempt(&mut self, file: File, action: impl FnOnce(&mut OpenFile) -> io::Result<()>) {
+        if let Some(Some(opened)) = self.files.get_mut(&file)
+            && let Err(error) = action(opened)
+        {
+            self.give_up(file, &error);
+        }
+    }
+
+    pub(super) fn append(&mut self, file: File, text: &str) {
+        self.open_file(file, 0);
+        self.attempt(file, |opened| opened.append(text));
+    }
+
+    pub(super) fn append_all(&mut self, file: File, mut lines: impl Iterator<Item = impl Display>) {
+        let mut text = String::new();
+        self.attempt(file, |opened| {
+            lines.try_for_each(|line| {
+                text.clear();
+                writeln!(text, "{line}").map_err(io::Error::other)?;
+                opened.append(&text)
+            })
+        });
+    }
+
+    pub(super) fn flush(&mut self) {
+        let failed: Vec<(File, io::Error)> = (self.files.iter_mut())
+            .filter_map(|(&file, opened)| Some((file, opened.as_mut()?.flush().err()?)))
+            .collect();
+        // All are closed first, as the warnings are written to one of them.
+        self.files
+            .extend(failed.iter().map(|&(file, _)| (file, None)));
+        for (file, error) in failed {
+            self.lose(file.name(), &error);
+        }
+    }
+
+    pub(super) fn lengths(&mut self) -> Lengths {
+        self.flush();
+        let length = |(file, opened): (&File, &Option<OpenFile>)| {
+            Some((file.name().into(), opened.as_ref()?.length))
+        };
+        self.files.iter().filter_map(length).collect()
+    }
+
+    pub(super) fn is_empty(&self, file: File) -> bool {
+        matches!(self.files.get(&file), Some(Some(opened)) if opened.length == 0)
+    }
+
+    /// Shows `text` if `iprint` is at least `level`. There is nowhere to report a screen that fails.
+    pub(super) fn print(&mut self, level: i32, text: &str) {
+        if let Some(screen) = self.screen.as_mut().filter(|_| self.print_level >= level) {
+            let _ = text.lines().try_for_each(|line| screen.write_line(line));
+        }
+    }
+
+    /// Shows `text`, and keeps it in `History.out` at any `iprint`.
+    pub(super) fn history(&mut self, level: i32, text: &str) {
+        self.append(File::History, text);
+        self.print(level, text);
+    }
+
+    pub(super) fn alert(&mut self, level: i32, kind: &str, message: &str) {
+        if self.screen.is_some() && self.print_level >= level {
+            let _ = writeln!(io::stderr(), "saoi: {kind}: {message}");
+        }
+        let line = format!(" {kind}: {message}");
+        if let Some(Err(error)) = self
+            .warnings
+            .as_mut()
+            .map(|warnings| warnings.write_line(&line))
+        {
+            self.warnings = None;
+            self.lose(File::Warnings.name(), &error);
+        }
+        self.attempt(File::Warnings, |opened| {
+            opened.append(&(line + "\n")).and_then(|()| opened.flush())
+        });
+    }
+}
