@@ -2,6 +2,8 @@
 
 mod conservatism;
 mod filter;
+mod merit;
 
 pub(crate) use conservatism::{is_conservative, raising_factor};
 pub(crate) use filter::Filter;
+pub(crate) use merit::Merit;

@@ -1,5 +1,6 @@
 //! From evaluated points to a convex model.
 
+pub(crate) mod adaptive;
 mod fold;
 mod limited_memory;
 mod moving;

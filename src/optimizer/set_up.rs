@@ -40,7 +40,7 @@ impl Run {
     fn effective(&mut self, warnings: &mut Vec<String>) -> Settings {
         let mut settings = self.given.clone();
         for rule in [&mut settings.objective_rule, &mut settings.constraint_rule] {
-            if *rule >= crate::settings::AUTOMATIC_RULE || settings.scheme != Scheme::Quadratic {
+            if settings.scheme != Scheme::Quadratic {
                 *rule = 1;
             }
         }

@@ -2,6 +2,7 @@
 
 mod asymptotic;
 mod bounds;
+mod expansion;
 mod hints;
 mod intake;
 mod model;
@@ -12,6 +13,7 @@ mod sparsity;
 
 pub(crate) use asymptotic::*;
 pub(crate) use bounds::{Bounds, MoveBox, NO_BOUND, StepSize};
+pub(crate) use expansion::{Expandable, Expansion};
 pub(crate) use hints::Hints;
 pub(crate) use intake::Intake;
 pub(crate) use model::*;

@@ -92,6 +92,12 @@ impl Settings {
         self.put(spec, value)
     }
 
+    /// Whether `preset=auto` has its own way: naming a curvature rule selects SAOi's method instead.
+    pub(crate) fn is_automatic(&self) -> bool {
+        self.preset == Preset::Auto
+            && self.objective_rule.min(self.constraint_rule) >= AUTOMATIC_RULE
+    }
+
     fn put(&mut self, spec: &Spec, value: &Value) -> Result<()> {
         // A real prints with enough digits to be read back to the bit.
         let text = value.to_string();

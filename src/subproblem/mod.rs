@@ -8,9 +8,11 @@ mod choice;
 pub(crate) mod dual;
 mod effort;
 mod primal_dual;
+mod sequential;
 mod solver;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use effort::{Budget, Effort, Status};
+pub(crate) use sequential::{NonlinearSubproblem, Sequential};
 pub(crate) use solver::Solver;

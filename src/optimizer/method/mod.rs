@@ -1,5 +1,6 @@
 //! A method joins an approximation, a subproblem and an acceptance test.
 
+mod auto;
 mod box_search;
 mod moving_asymptotes;
 mod prices;
@@ -10,6 +11,7 @@ use crate::kernel::Team;
 use crate::problem::*;
 use crate::settings::{Scheme, Settings};
 use crate::subproblem::{Effort, Solver};
+use auto::Auto;
 use box_search::BoxSearch;
 use moving_asymptotes::MovingAsymptotes;
 use quadratic::Quadratic;
@@ -94,6 +96,7 @@ pub(super) enum AnyMethod {
     Quadratic(Box<Quadratic>),
     BoxSearch(Box<BoxSearch>),
     MovingAsymptotes(Box<MovingAsymptotes>),
+    Auto(Box<Auto>),
 }
 
 /// The methods, without their state.
@@ -102,12 +105,15 @@ enum Kind {
     Quadratic,
     BoxSearch,
     MovingAsymptotes,
+    Auto,
 }
 
 impl Kind {
     fn of(settings: &Settings, rows: &Rows) -> Self {
         if settings.scheme != Scheme::Quadratic {
             Self::MovingAsymptotes
+        } else if settings.is_automatic() {
+            Self::Auto
         } else if rows.is_empty() && settings.unconstrained_method == 1 {
             Self::BoxSearch
         } else {
@@ -127,6 +133,7 @@ impl AnyMethod {
         match kind {
             Kind::Quadratic => Self::Quadratic(Box::default()),
             Kind::MovingAsymptotes => Self::MovingAsymptotes(Box::default()),
+            Kind::Auto => Self::Auto(Box::default()),
             Kind::BoxSearch => Self::BoxSearch(Box::default()),
         }
     }
@@ -135,6 +142,7 @@ impl AnyMethod {
         match self {
             Self::Quadratic(_) => Kind::Quadratic,
             Self::MovingAsymptotes(_) => Kind::MovingAsymptotes,
+            Self::Auto(_) => Kind::Auto,
             Self::BoxSearch(_) => Kind::BoxSearch,
         }
     }
@@ -143,6 +151,7 @@ impl AnyMethod {
         match self {
             Self::Quadratic(method) => &mut **method,
             Self::MovingAsymptotes(method) => &mut **method,
+            Self::Auto(method) => &mut **method,
             Self::BoxSearch(method) => &mut **method,
         }
     }

@@ -1,0 +1,344 @@
+//! The candidate models of a function, made from the newest past point `k`, with `d = x_k - x`
+//! and `y = g_k - g`.
+
+use super::separable::{Sample, Separable};
+use crate::kernel::*;
+use std::ops::Range;
+
+/// The powers `p` stay within ± this.
+const LARGEST_POWER: f64 = 5.0;
+/// Stands in for an excess `q` that the two gradients do not define.
+const UNDEFINED: f64 = 100.0;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// With no past point: reciprocal where the variable is positive and `g < 0`, else linear.
+    #[default]
+    Unfitted,
+    Linear,
+    /// One curvature in the scaled variables, on the function's pattern.
+    Spherical,
+    /// `c = y / d`.
+    Secant,
+    /// `p = -1` on positive variables, spherical on the rest.
+    Reciprocal,
+    /// The power that matches `g_k` (Fadel, Riley and Barthelemy 1990), or else the secant.
+    Exponent,
+}
+
+/// What has been found out about one function.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Fit {
+    pub kind: Kind,
+    pub has_power: bool,
+    pub has_bend: bool,
+    /// `y.d / |d/w|^2`.
+    pub sphere: f64,
+    /// The mean `q`, weighted by `|g w|`, for the variables that hardly moved.
+    pub mean_excess: f64,
+    /// The largest, the sum and the 2-norm of `|g w|`.
+    pub steepest: f64,
+    pub total_slope: f64,
+    pub slope_norm: f64,
+    /// The chosen model's error at the past points, and the change of the gradient there.
+    pub missed: f64,
+    pub observed: f64,
+}
+
+/// The arrays that one function's candidates are made from, in one tile.
+#[derive(Clone, Copy)]
+pub(super) struct Newest<'a> {
+    pub x: &'a [f64],
+    pub w: &'a [f64],
+    pub inverse: &'a [f64],
+    pub gradient: &'a [f64],
+    lower: &'a [f64],
+    there: &'a [f64],
+    gradient_there: &'a [f64],
+    least_move: f64,
+}
+
+/// One entry's `c` or `(q, c)` in each candidate.
+pub(super) struct Candidates<R> {
+    pub spherical: R,
+    pub secant: R,
+    pub reciprocal: [R; 2],
+    pub exponent: [R; 2],
+}
+
+impl<'a> Newest<'a> {
+    /// Without a past point that knows the function, the iterate stands in.
+    #[inline(always)]
+    pub(super) fn new(
+        sample: Sample<'a>,
+        function: usize,
+        least_move: f64,
+        tile: &Range<usize>,
+    ) -> (Span<'a>, Self) {
+        let (span, gradient) = sample.point.gradient_of(function, tile);
+        let past = sample
+            .history
+            .past()
+            .front()
+            .filter(|past| past.knows(function));
+        let newest = Self {
+            x: part(&sample.point.x, tile),
+            w: part(&sample.scale.w, tile),
+            inverse: part(&sample.scale.inverse, tile),
+            gradient,
+            lower: part(&sample.bounds.lower, tile),
+            there: part(&past.map_or(sample.point, |past| &past.point).x, tile),
+            gradient_there: past.map_or(gradient, |past| past.gradient(function, span)),
+            least_move,
+        };
+        (span, newest)
+    }
+
+    /// `excess` is the entry's `q` as `measure` left it.
+    #[inline(always)]
+    pub(super) fn candidates<C: Cursor<Number: Real>>(
+        &self,
+        at: C,
+        fit: &Fit,
+        excess: C::Number,
+    ) -> Candidates<C::Number> {
+        let (g, g_there, none) = (
+            at.entry(self.gradient),
+            at.entry(self.gradient_there),
+            at.splat(0.0),
+        );
+        let (d, inverse, lower) = (
+            at.get(self.there) - at.get(self.x),
+            at.get(self.inverse),
+            at.get(self.lower),
+        );
+        let spherical =
+            (g.abs() + g_there.abs()).if_above(0.0, inverse * inverse * fit.sphere, none);
+        let moved = (d * inverse).abs();
+        let secant = moved.if_above(self.least_move, (g_there - g) / d, spherical);
+        let excess = lower.if_above(
+            0.0,
+            moved.if_above(self.least_move, excess, fit.mean_excess),
+            UNDEFINED,
+        );
+        Candidates {
+            spherical,
+            secant,
+            reciprocal: [
+                lower.if_above(0.0, -2.0, none),
+                lower.if_above(0.0, none, spherical),
+            ],
+            exponent: [
+                excess.if_below(UNDEFINED, excess, none),
+                excess.if_below(UNDEFINED, none, secant),
+            ],
+        }
+    }
+}
+
+impl Separable {
+    /// The `|d/w|` below which a variable has hardly moved.
+    pub(super) fn least_move(
+        &self,
+        team: &mut Team,
+        Sample {
+            point,
+            history,
+            scale,
+            ..
+        }: Sample<'_>,
+    ) -> f64 {
+        let Some(past) = history.past().front() else {
+            return 0.0;
+        };
+        let largest = pass!(
+            team,
+            Pass::variables(point.x.len()).maxima(1),
+            |simd, Tile { range, totals, .. }| {
+                let (x, there, inverse) = (
+                    part(&point.x, &range),
+                    part(&past.point.x, &range),
+                    part(&scale.inverse, &range),
+                );
+                let mut largest = Largest::new(simd);
+                each_variable!(simd, range, |at| largest
+                    .take((at.get(there) - at.get(x)).abs() * at.get(inverse)));
+                largest.join(&mut totals[0]);
+            }
+        );
+        (1e-4 * largest[0]).max(1e-12)
+    }
+
+    /// Finds each entry's power, and the sums that the candidates need.
+    pub(super) fn measure(
+        &mut self,
+        team: &mut Team,
+        sample: Sample<'_>,
+        least_move: f64,
+        batch: Range<usize>,
+    ) {
+        const SUMS: usize = 6;
+        let (count, has_past) = (batch.len(), !sample.history.past().is_empty());
+        let plan = Pass::over(&sample.point.jacobian.pattern)
+            .reading(4 * count.min(8))
+            .sums(SUMS * count)
+            .maxima(count);
+        let plan = plan
+            .writing([&mut self.objective[0]])
+            .writing_rows([&mut self.rows[0]]);
+        let totals = pass!(team, plan, |simd,
+                                        Tile {
+                                            range,
+                                            out: [own],
+                                            rows: [mut rows],
+                                            totals,
+                                            ..
+                                        }| {
+            let log = if has_past {
+                part(&self.logs[0], &range)
+            } else {
+                &[]
+            };
+            for (place, function) in batch.clone().enumerate() {
+                let (span, newest) = Newest::new(sample, function, least_move, &range);
+                let out = if function == 0 {
+                    &mut *own
+                } else {
+                    rows.row(function - 1)
+                };
+                let (mut sums, mut steepest) = ([Sum::new(simd); SUMS], Largest::new(simd));
+                each_entry!(simd, span, |at| {
+                    let (g, g_there) = (at.entry(newest.gradient), at.entry(newest.gradient_there));
+                    let slope = (g * at.get(newest.w)).abs();
+                    steepest.take(slope);
+                    sums[0].take(slope);
+                    sums[1].take(slope * slope);
+                    if has_past {
+                        let (d, log, ratio) = (
+                            at.get(newest.there) - at.get(newest.x),
+                            at.get(log),
+                            g_there / g,
+                        );
+                        let moved = (d * at.get(newest.inverse)).abs();
+                        let excess = (ln(ratio) / log)
+                            .at_least(-LARGEST_POWER - 1.0)
+                            .at_most(LARGEST_POWER - 1.0);
+                        let excess = ratio.if_above(
+                            1e-100,
+                            ratio.if_below(1e100, excess, UNDEFINED),
+                            UNDEFINED,
+                        );
+                        let excess = log.abs().if_above(
+                            0.0,
+                            moved.if_above(least_move, excess, UNDEFINED),
+                            UNDEFINED,
+                        );
+                        let weight = excess.if_below(UNDEFINED, slope, 0.0);
+                        at.set_entry(out, excess);
+                        sums[2].take((g_there - g) * d);
+                        sums[3].take((g.abs() + g_there.abs()).if_above(0.0, moved * moved, 0.0));
+                        sums[4].take(weight * excess);
+                        sums[5].take(weight);
+                    }
+                });
+                sums.into_iter()
+                    .zip(&mut totals[SUMS * place..])
+                    .for_each(|(sum, total)| sum.join(total));
+                steepest.join(&mut totals[SUMS * count + place]);
+            }
+        });
+        for ((fit, sums), &steepest) in self.fits[batch]
+            .iter_mut()
+            .zip(totals.chunks(SUMS))
+            .zip(&totals[SUMS * count..])
+        {
+            (fit.steepest, fit.total_slope, fit.slope_norm) = (steepest, sums[0], sums[1].sqrt());
+            fit.sphere = if sums[3] > least_move * least_move {
+                sums[2] / sums[3]
+            } else {
+                0.0
+            };
+            fit.mean_excess = if sums[5] > 0.0 {
+                sums[4] / sums[5]
+            } else {
+                UNDEFINED
+            };
+        }
+    }
+
+    /// Writes the chosen models' `q` and `c`.
+    pub(super) fn store(
+        &mut self,
+        team: &mut Team,
+        sample: Sample<'_>,
+        least_move: f64,
+        batch: Range<usize>,
+    ) {
+        let ([own_excess, own_bend], [excess, bend], fits) =
+            (&mut self.objective, &mut self.rows, &self.fits);
+        let plan = Pass::over(&sample.point.jacobian.pattern).sums(2 * batch.len());
+        let plan = plan
+            .writing([own_excess, own_bend])
+            .writing_rows([excess, bend]);
+        let (first_sphere, first_floor) = (0.3, 1e-6);
+        let totals = pass!(team, plan, |simd,
+                                        Tile {
+                                            range,
+                                            out: [own_excess, own_bend],
+                                            rows: [mut excess, mut bend],
+                                            totals,
+                                            ..
+                                        }| {
+            for (place, function) in batch
+                .clone()
+                .enumerate()
+                .filter(|&(_, function)| fits[function].kind != Kind::Linear)
+            {
+                let ((span, newest), fit) = (
+                    Newest::new(sample, function, least_move, &range),
+                    &fits[function],
+                );
+                let (excess, bend) = match function {
+                    0 => (&mut *own_excess, &mut *own_bend),
+                    _ => (excess.row(function - 1), bend.row(function - 1)),
+                };
+                // The first step of a variable that is not positive is a third of its size or so.
+                let [sphere, floor] = match function {
+                    0 => [first_sphere * fit.slope_norm, first_floor * fit.steepest],
+                    _ => [0.0; 2],
+                };
+                let mut used = [Sum::new(simd); 2];
+                each_entry!(simd, span, |at| {
+                    let (all, none) = (newest.candidates(at, fit, at.entry(excess)), at.splat(0.0));
+                    let [q, c] = match fit.kind {
+                        Kind::Spherical => [none, all.spherical],
+                        Kind::Secant => [none, all.secant],
+                        Kind::Reciprocal => all.reciprocal,
+                        Kind::Exponent => all.exponent,
+                        _ => {
+                            let (inverse, bend) = (
+                                at.get(newest.inverse),
+                                at.get(newest.lower).if_above(0.0, floor, sphere + floor),
+                            );
+                            [
+                                at.entry(newest.gradient)
+                                    .if_below(0.0, all.reciprocal[0], none),
+                                bend * inverse * inverse,
+                            ]
+                        }
+                    };
+                    at.set_entry(excess, q);
+                    at.set_entry(bend, c);
+                    used[0].take(q.abs());
+                    used[1].take(c.abs());
+                });
+                used.into_iter()
+                    .zip(&mut totals[2 * place..])
+                    .for_each(|(sum, total)| sum.join(total));
+            }
+        });
+        for (fit, used) in self.fits[batch].iter_mut().zip(totals.chunks(2)) {
+            (fit.has_power, fit.has_bend) = (used[0] != 0.0, used[1] != 0.0);
+        }
+    }
+}

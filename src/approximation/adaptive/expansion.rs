@@ -1,0 +1,144 @@
+//! The convex quadratic expansion of the models at a step.
+
+use super::Correction;
+use super::separable::{Move, Sample, Separable};
+use crate::kernel::*;
+use crate::problem::{Expandable, Expansion, LowRank, Rows};
+
+/// The models of all functions.
+#[derive(Clone, Copy)]
+pub(crate) struct Models<'a> {
+    pub sample: Sample<'a>,
+    pub rows: &'a Rows,
+    pub separable: &'a Separable,
+    pub correction: Option<&'a Correction>,
+    /// The least curvature is `floor / w^2`.
+    pub floor: f64,
+}
+
+impl Expandable for Models<'_> {
+    fn low_rank(&self) -> Option<&LowRank> {
+        self.correction.and_then(Correction::term)
+    }
+
+    /// The curvature of the expansion's Lagrangian is the size of the models'. As much of it as
+    /// can be stays with the inequalities, where it serves whatever their multipliers turn out to
+    /// be. With a correction all goes to the objective, which is convex only if it keeps `B0`.
+    fn expand(&self, team: &mut Team, s: &[f64], multipliers: &[f64], out: &mut Expansion) {
+        let Sample {
+            point,
+            bounds,
+            scale,
+            ..
+        } = self.sample;
+        let (n, pattern, is_folded) = (
+            point.x.len(),
+            &point.jacobian.pattern,
+            self.correction.is_some(),
+        );
+        let (start, diagonal) = self
+            .correction
+            .map_or((&[][..], &[][..]), |term| (&term.start, &term.diagonal));
+        out.jacobian.pattern = pattern.clone();
+        fit(&mut out.gradient, n);
+        fit(&mut out.curvature, n);
+        fit(&mut out.jacobian.values, pattern.len());
+        fit(&mut out.row_share, if is_folded { 0 } else { n });
+        fit(
+            &mut out.row_curvature,
+            if is_folded { 0 } else { pattern.len() },
+        );
+        let plan = Pass::over(pattern)
+            .reading(8)
+            .sums(1 + multipliers.len())
+            .scratch(2);
+        let plan = plan.writing([&mut out.gradient, &mut out.curvature, &mut out.row_share]);
+        let plan = plan.writing_rows([&mut out.jacobian.values, &mut out.row_curvature]);
+        let totals = pass!(team, plan, |simd,
+                                        Tile {
+                                            range,
+                                            out: [gradient, total, share],
+                                            rows: [mut slopes, mut bends],
+                                            totals,
+                                            mut scratch,
+                                        }| {
+            let (x, s, lower) = (
+                part(&point.x, &range),
+                part(s, &range),
+                part(&bounds.lower, &range),
+            );
+            let (start, diagonal) = (part(start, &range), part(diagonal, &range));
+            let (log, kept) = (scratch.take(), scratch.take());
+            let (objective, mut change) = (self.separable.terms(point, 0, &range), Sum::new(simd));
+            each_variable!(simd, range, |at| {
+                let (x, s) = (at.get(x), at.get(s));
+                let moved = Move {
+                    x,
+                    s,
+                    log: Move::logarithm(x, x + s, at.get(lower)),
+                };
+                let (term, extra) = (
+                    objective.at(at, moved),
+                    at.get_or(start, 0.0) - at.get_or(diagonal, 0.0),
+                );
+                at.set(log, moved.log);
+                at.set(gradient, extra.fma(s, term.slope));
+                at.set(total, term.curvature + extra);
+                at.set(kept, at.splat(0.0));
+                change.take((extra * s * s).fma(0.5, term.change));
+            });
+            change.join(&mut totals[0]);
+            for (row, &multiplier) in multipliers.iter().enumerate() {
+                let (terms, mut change) =
+                    (self.separable.terms(point, 1 + row, &range), Sum::new(simd));
+                let (slopes, bends) = (slopes.row(row), bends.row(row));
+                let most = if self.rows[row].is_equality {
+                    0.0
+                } else {
+                    f64::INFINITY
+                };
+                each_entry!(simd, terms.span, |at| {
+                    let term = terms.at(
+                        at,
+                        Move {
+                            x: at.get(x),
+                            s: at.get(s),
+                            log: at.get(log),
+                        },
+                    );
+                    at.set_entry(slopes, term.slope);
+                    at.set(total, term.curvature.fma(multiplier, at.get(total)));
+                    change.take(term.change);
+                    if !is_folded {
+                        let convex = term.curvature.at_least(0.0).at_most(most);
+                        at.set_entry(bends, convex);
+                        at.set(kept, convex.fma(multiplier, at.get(kept)));
+                    }
+                });
+                change.join(&mut totals[1 + row]);
+            }
+            let inverse = part(&scale.inverse, &range);
+            each_variable!(simd, range, |at| {
+                if is_folded {
+                    at.set(total, at.get(total).at_least(at.get(start)));
+                } else {
+                    let (size, kept) = (at.get(total).abs(), at.get(kept));
+                    at.set(share, kept.if_above(size, size / kept, 1.0));
+                    at.set(
+                        total,
+                        (size - kept).at_least(at.get(inverse) * at.get(inverse) * self.floor),
+                    );
+                }
+            });
+        });
+        out.objective = totals[0];
+        out.values.clear();
+        out.values.extend(
+            point
+                .values
+                .iter()
+                .zip(&totals[1..])
+                .map(|(value, change)| value + change),
+        );
+    }
+}

@@ -1,0 +1,138 @@
+//! The points that were analysed before the iterate, rejected ones too.
+
+use crate::kernel::{Reduction, Span, Team, fit};
+use crate::problem::{Matrix, Point};
+use serde::{Deserialize, Serialize};
+use std::{collections::VecDeque, sync::Arc};
+
+/// The most points that are kept.
+const MOST_POINTS: f64 = 10.0;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Past {
+    pub point: Point,
+    id: u64,
+    /// The other end of the step that left or reached it.
+    partner: u64,
+    /// The rows whose gradient is not known here. Empty if all are.
+    unknown: Vec<bool>,
+}
+
+impl Past {
+    pub(super) fn knows(&self, function: usize) -> bool {
+        function == 0 || self.unknown.get(function - 1) != Some(&true)
+    }
+
+    /// A function's gradient on a span of the iterate's.
+    #[inline(always)]
+    pub(super) fn gradient(&self, function: usize, span: Span<'_>) -> &[f64] {
+        let values = if function == 0 {
+            &self.point.gradient
+        } else {
+            &self.point.jacobian.values
+        };
+        &values[span.start..span.start + span.len]
+    }
+}
+
+/// Newest first.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct History {
+    past: VecDeque<Past>,
+    iterate: u64,
+    last_id: u64,
+}
+
+impl History {
+    pub(super) fn past(&self) -> &VecDeque<Past> {
+        &self.past
+    }
+
+    /// Each step as the places of its ends, oldest first. `None` is the iterate.
+    pub(super) fn steps(&self) -> impl Iterator<Item = (usize, Option<usize>)> {
+        self.past
+            .iter()
+            .enumerate()
+            .rev()
+            .filter_map(|(place, past)| match past.partner == self.iterate {
+                true => Some((place, None)),
+                false => Some((
+                    place,
+                    Some(
+                        self.past
+                            .iter()
+                            .position(|other| other.id == past.partner)?,
+                    ),
+                )),
+            })
+    }
+
+    /// Takes the iterate that has been left, and gives storage back in its place.
+    pub(crate) fn leave(&mut self, team: &mut Team, previous: &mut Point) {
+        self.last_id += 1;
+        let id = std::mem::replace(&mut self.iterate, self.last_id);
+        self.keep(team, previous, id);
+    }
+
+    /// As `leave`, for a point that was rejected.
+    pub(crate) fn reject(&mut self, team: &mut Team, trial: &mut Point) {
+        self.last_id += 1;
+        self.keep(team, trial, self.last_id);
+    }
+
+    fn keep(&mut self, team: &mut Team, point: &mut Point, id: u64) {
+        let mut numbers = [(point.jacobian.values.len() + 5 * point.x.len()) as f64];
+        team.reduce(&mut numbers, Reduction::Sum);
+        // Three points do nearly as well as ten; fewer are kept only where memory is at stake.
+        let room = (2e6 / numbers[0])
+            .clamp(3.0, MOST_POINTS)
+            .min(3e8 / numbers[0])
+            .max(1.0) as usize;
+        let mut spare = Point::default();
+        while self.past.len() >= room {
+            spare = self.past.pop_back().map_or(spare, |oldest| oldest.point);
+        }
+        fit(&mut spare.x, point.x.len());
+        let point = std::mem::replace(point, spare);
+        let unknown: Vec<bool> =
+            match (0..point.values.len()).all(|row| point.has_gradient(1 + row)) {
+                true => Vec::new(),
+                false => (0..point.values.len())
+                    .map(|row| !point.has_gradient(1 + row))
+                    .collect(),
+            };
+        self.past.push_front(Past {
+            point,
+            id,
+            partner: self.iterate,
+            unknown,
+        });
+    }
+
+    /// Puts every past Jacobian on the iterate's pattern.
+    pub(crate) fn align(&mut self, iterate: &Point) {
+        let pattern = &iterate.jacobian.pattern;
+        for Past { point, unknown, .. } in &mut self.past {
+            if !Arc::ptr_eq(&point.jacobian.pattern, pattern) && point.jacobian.pattern != *pattern
+            {
+                let mut values = Vec::with_capacity(pattern.len());
+                unknown.resize(pattern.rows(), false);
+                for (row, unknown) in unknown.iter_mut().enumerate() {
+                    *unknown |= !pattern.has_row(row);
+                    let mut old = point.jacobian.row(row).peekable();
+                    values.extend(iterate.jacobian.row(row).map(|(i, _)| {
+                        while old.next_if(|&(variable, _)| variable < i).is_some() {}
+                        old.next_if(|&(variable, _)| variable == i)
+                            .map_or(0.0, |(_, value)| value)
+                    }));
+                }
+                point.jacobian = Matrix {
+                    pattern: pattern.clone(),
+                    values,
+                };
+            }
+            point.jacobian.pattern = pattern.clone();
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! The models of `preset=auto`. Each function gets the separable model that best explains the last
+//! few points, and a low-rank term in the objective makes up for what those models miss.
+
+mod candidates;
+mod correction;
+mod expansion;
+mod history;
+mod scale;
+mod selection;
+mod separable;
+
+pub(crate) use correction::Correction;
+pub(crate) use expansion::Models;
+pub(crate) use history::History;
+pub(crate) use scale::{Reach, Scale};
+pub(crate) use separable::{Sample, Separable};

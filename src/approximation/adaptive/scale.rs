@@ -1,0 +1,119 @@
+//! The size `w` of each variable, which makes every rule of the method free of units.
+//!
+//! A variable is *positive* if its lower bound is above 0.
+
+use crate::kernel::*;
+use crate::problem::{Bounds, MoveBox};
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Scale {
+    /// The start: for a variable without a range, the only other hint of its size.
+    start: Vec<f64>,
+    #[serde(skip)]
+    pub w: Vec<f64>,
+    #[serde(skip)]
+    pub inverse: Vec<f64>,
+}
+
+/// How far a step may go.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Reach {
+    /// In units of `w`.
+    pub radius: f64,
+    /// As a share of each variable's range, and outright.
+    pub share: f64,
+    pub largest: f64,
+}
+
+impl Scale {
+    pub(crate) fn update(&mut self, team: &mut Team, bounds: &Bounds, x: &[f64]) {
+        if self.start.len() != x.len() {
+            assign(&mut self.start, x);
+        }
+        fit(&mut self.w, x.len());
+        fit(&mut self.inverse, x.len());
+        let plan = Pass::variables(x.len()).writing([&mut self.w, &mut self.inverse]);
+        let tenth = 0.1;
+        pass!(team, plan, |simd,
+                           Tile {
+                               range,
+                               out: [w, inverse],
+                               ..
+                           }| {
+            let (x, start) = (part(x, &range), part(&self.start, &range));
+            let (lower, upper) = (part(&bounds.lower, &range), part(&bounds.upper, &range));
+            each_variable!(simd, range, |at| {
+                let (size, start, lower) = (at.get(x).abs(), at.get(start).abs(), at.get(lower));
+                let width = at.get(upper) - lower;
+                let least = width.if_below(
+                    f64::INFINITY,
+                    width * tenth,
+                    start.if_above(0.0, start, 1.0),
+                );
+                let size = lower.if_above(0.0, size, size.at_least(least));
+                // A fixed variable has no size of its own, but must not divide by 0.
+                let size = width
+                    .if_above(0.0, size.at_most(width), size * 1e-12)
+                    .at_least(1e-60);
+                at.set(w, size);
+                at.set(inverse, size.recip());
+            });
+        });
+    }
+
+    /// The box round `x`. A positive variable shrinks by at most the factor by which it may grow.
+    pub(crate) fn move_box(
+        &self,
+        team: &mut Team,
+        bounds: &Bounds,
+        x: &[f64],
+        reach: Reach,
+        out: &mut MoveBox,
+    ) {
+        fit(&mut out.lower, x.len());
+        fit(&mut out.upper, x.len());
+        let plan = Pass::variables(x.len()).writing([&mut out.lower, &mut out.upper]);
+        pass!(team, plan, |simd,
+                           Tile {
+                               range,
+                               out: [down, up],
+                               ..
+                           }| {
+            let (x, w) = (part(x, &range), part(&self.w, &range));
+            let (lower, upper) = (part(&bounds.lower, &range), part(&bounds.upper, &range));
+            each_variable!(simd, range, |at| {
+                let (x, lower, upper) = (at.get(x), at.get(lower), at.get(upper));
+                let (rise, cap) = (
+                    at.get(w) * reach.radius,
+                    ((upper - lower) * reach.share).at_most(reach.largest),
+                );
+                let fall = lower.if_above(0.0, rise * x / (x + rise), rise);
+                at.set(down, (lower - x).at_least(-fall.at_most(cap)));
+                at.set(up, (upper - x).at_most(rise.at_most(cap)));
+            });
+        });
+    }
+
+    /// The radius of the least box that holds the step `s`.
+    pub(crate) fn radius(&self, team: &mut Team, bounds: &Bounds, x: &[f64], s: &[f64]) -> f64 {
+        pass!(
+            team,
+            Pass::variables(x.len()).maxima(1),
+            |simd, Tile { range, totals, .. }| {
+                let (x, s) = (part(x, &range), part(s, &range));
+                let (lower, inverse) = (part(&bounds.lower, &range), part(&self.inverse, &range));
+                let mut largest = Largest::new(simd);
+                each_variable!(simd, range, |at| {
+                    let (x, s) = (at.get(x), at.get(s));
+                    let stretch = at
+                        .get(lower)
+                        .if_above(0.0, (x / (x + s)).at_least(1.0), 1.0);
+                    largest.take(s.abs() * stretch * at.get(inverse));
+                });
+                largest.join(&mut totals[0]);
+            }
+        )[0]
+    }
+}

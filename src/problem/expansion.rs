@@ -1,0 +1,44 @@
+//! Models that are not quadratic, as a solver sees them: through their expansions.
+
+use super::{Curvature, LowRank, Matrix, Model};
+use crate::kernel::Team;
+
+/// A convex diagonal quadratic expansion of the models at one step.
+#[derive(Debug, Default)]
+pub(crate) struct Expansion {
+    /// The change of the objective's model up to that step, and the rows' values there.
+    pub objective: f64,
+    pub values: Vec<f64>,
+    pub gradient: Vec<f64>,
+    pub curvature: Vec<f64>,
+    pub jacobian: Matrix,
+    /// The rows' curvatures, each times its variable's share. Empty if they have none.
+    pub row_curvature: Vec<f64>,
+    pub row_share: Vec<f64>,
+}
+
+impl Expansion {
+    pub(crate) fn model(&self) -> Model<'_> {
+        let rows = match self.row_curvature.is_empty() {
+            true => Curvature::default(),
+            false => Curvature {
+                weight: &self.row_share,
+                ..Curvature::stored(&self.row_curvature, 0.0)
+            },
+        };
+        Model {
+            gradient: &self.gradient,
+            jacobian: &self.jacobian,
+            objective: Curvature::stored(&self.curvature, 0.0),
+            rows,
+        }
+    }
+}
+
+/// Smooth models of all functions, which need not be convex.
+pub(crate) trait Expandable {
+    /// Expands them at `s`, without the low-rank term. `multipliers` weigh the rows' curvatures.
+    fn expand(&self, team: &mut Team, s: &[f64], multipliers: &[f64], out: &mut Expansion);
+
+    fn low_rank(&self) -> Option<&LowRank>;
+}

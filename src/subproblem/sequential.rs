@@ -1,0 +1,250 @@
+//! Solves a subproblem whose models are neither quadratic nor convex, by a sequence of convex
+//! quadratic ones with a line search on their l1 merit. It costs passes, but no analyses.
+
+use super::{Effort, Solver, Status};
+use crate::Settings;
+use crate::kernel::*;
+use crate::problem::*;
+
+/// The sequence ends once a step is below this share of the whole; Newton's next would be its square.
+const ACCURACY: f64 = 1e-3;
+const MOST_STEPS: usize = 16;
+const MOST_HALVINGS: usize = 6;
+
+/// The models, and all else that a [`Subproblem`] has.
+pub(crate) struct NonlinearSubproblem<'a> {
+    pub models: &'a dyn Expandable,
+    pub move_box: &'a MoveBox,
+    pub multiplier_limits: &'a [Vec<f64>; 2],
+    pub resolution: &'a [f64],
+    /// One over the size of each variable.
+    pub inverse_scale: &'a [f64],
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Sequential {
+    expansion: Expansion,
+    /// The models' values at `s = 0` and before the latest step, the objective's first.
+    at_origin: Vec<f64>,
+    before: Vec<f64>,
+    /// What remains of the move box.
+    room: MoveBox,
+    inner: Step,
+    trial: Vec<f64>,
+    penalties: Vec<f64>,
+    products: Vec<f64>,
+}
+
+impl Sequential {
+    /// Sets `step.s` and the multipliers, from those that it holds, and in `values` the change of
+    /// the objective's model and the value of each row's.
+    pub(crate) fn solve(
+        &mut self,
+        team: &mut Team,
+        solver: &mut Solver,
+        settings: &Settings,
+        problem: &NonlinearSubproblem<'_>,
+        step: &mut Step,
+        values: &mut Vec<f64>,
+    ) -> Effort {
+        let (n, [least, most]) = (problem.inverse_scale.len(), problem.multiplier_limits);
+        for array in [
+            &mut step.s,
+            &mut self.trial,
+            &mut self.room.lower,
+            &mut self.room.upper,
+        ] {
+            fit(array, n);
+        }
+        step.s.fill(0.0);
+        self.inner.multipliers.clear();
+        self.inner.multipliers.extend(
+            (0..most.len()).map(|row| step.multipliers[row].max(least[row]).min(most[row])),
+        );
+        self.penalties.clear();
+        self.penalties.resize(most.len(), 0.0);
+        self.expand(team, problem, &step.s, values);
+        self.at_origin.clone_from(values);
+        let (mut effort, mut last_size) = (Effort::default(), f64::INFINITY);
+        for count in 0..MOST_STEPS as f64 as usize {
+            let room = if count == 0 {
+                problem.move_box
+            } else {
+                &self.room
+            };
+            let subproblem = Subproblem {
+                model: self.expansion.model(),
+                values: &self.expansion.values,
+                resolution: problem.resolution,
+                lower: &room.lower,
+                upper: &room.upper,
+                least_multiplier: least,
+                most_multiplier: most,
+                least_curvature: 1e-150,
+                relaxation: None,
+                low_rank: problem.models.low_rank(),
+            };
+            let spent = solver.solve(team, settings, &subproblem, &mut self.inner);
+            effort = Effort {
+                passes: effort.passes + spent.passes,
+                ..spent
+            };
+            step.multipliers.clone_from(&self.inner.multipliers);
+            let [size, whole] = self.advance(team, problem, &step.s, 1.0);
+            self.before.clone_from(values);
+            values
+                .iter_mut()
+                .zip(&self.inner.changes)
+                .for_each(|(value, change)| *value += change.total());
+            if size <= (ACCURACY * whole).max(1e-14)
+                || matches!(spent.status, Status::TimeLimit | Status::PassLimit)
+            {
+                std::mem::swap(&mut step.s, &mut self.trial);
+                break;
+            }
+            let is_contracting = size < 0.7 * std::mem::replace(&mut last_size, size);
+            if !self.search(team, problem, &step.s, is_contracting, values) {
+                values.clone_from(&self.before);
+                break;
+            }
+            std::mem::swap(&mut step.s, &mut self.trial);
+        }
+        Effort {
+            value: values[0],
+            ..effort
+        }
+    }
+
+    /// Shortens the inner step until the merit falls, and leaves the expansion at its end.
+    /// `values` holds what the quadratic subproblem predicted.
+    fn search(
+        &mut self,
+        team: &mut Team,
+        problem: &NonlinearSubproblem<'_>,
+        s: &[f64],
+        is_contracting: bool,
+        values: &mut Vec<f64>,
+    ) -> bool {
+        let [least, most] = problem.multiplier_limits;
+        for (row, penalty) in self.penalties.iter_mut().enumerate() {
+            let needed = (1.5 * self.inner.multipliers[row].abs()).min(most[row]);
+            *penalty = needed.max(0.5 * (*penalty + needed));
+        }
+        let merit = |penalties: &[f64], values: &[f64]| {
+            let violation = |row: usize| {
+                if least[row] < 0.0 {
+                    values[1 + row].abs()
+                } else {
+                    values[1 + row].max(0.0)
+                }
+            };
+            values[0]
+                + penalties
+                    .iter()
+                    .enumerate()
+                    .map(|(row, penalty)| penalty * violation(row))
+                    .sum::<f64>()
+        };
+        let before = merit(&self.penalties, &self.before);
+        let promised = (before - merit(&self.penalties, values)).max(0.0);
+        // Near the solution a full step can raise the merit (Maratos); it need only beat not moving.
+        let reference = if is_contracting {
+            before.max(merit(&self.penalties, &self.at_origin))
+        } else {
+            before
+        };
+        let rounding: f64 = self
+            .penalties
+            .iter()
+            .zip(problem.resolution)
+            .map(|(penalty, resolution)| penalty * resolution)
+            .sum();
+        let mut length = 1.0;
+        for _ in 0..MOST_HALVINGS {
+            let trial = std::mem::take(&mut self.trial);
+            self.expand(team, problem, &trial, values);
+            self.trial = trial;
+            if merit(&self.penalties, values) <= reference - 1e-4 * length * promised + rounding {
+                return true;
+            }
+            length *= 0.35;
+            self.advance(team, problem, s, length);
+        }
+        false
+    }
+
+    fn expand(
+        &mut self,
+        team: &mut Team,
+        problem: &NonlinearSubproblem<'_>,
+        s: &[f64],
+        values: &mut Vec<f64>,
+    ) {
+        problem
+            .models
+            .expand(team, s, &self.inner.multipliers, &mut self.expansion);
+        let low_rank = problem.models.low_rank();
+        let more = low_rank.map_or(0.0, |term| {
+            term.multiply(team, s, &mut self.products, &mut self.expansion.gradient)
+        });
+        values.clear();
+        values.push(self.expansion.objective + more);
+        values.extend_from_slice(&self.expansion.values);
+    }
+
+    /// Sets `trial` to `length` along the inner step from `s`, and the room round it. Gives the
+    /// largest scaled entries of the inner step and of `trial`.
+    fn advance(
+        &mut self,
+        team: &mut Team,
+        problem: &NonlinearSubproblem<'_>,
+        s: &[f64],
+        length: f64,
+    ) -> [f64; 2] {
+        let plan = Pass::variables(s.len())
+            .reading(4)
+            .writing([&mut self.trial, &mut self.room.lower, &mut self.room.upper])
+            .maxima(2);
+        let totals = pass!(team, plan, |simd,
+                                        Tile {
+                                            range,
+                                            out: [trial, down, up],
+                                            totals,
+                                            ..
+                                        }| {
+            let (s, inner, inverse) = (
+                part(s, &range),
+                part(&self.inner.s, &range),
+                part(problem.inverse_scale, &range),
+            );
+            let (lower, upper) = (
+                part(&problem.move_box.lower, &range),
+                part(&problem.move_box.upper, &range),
+            );
+            let [mut size, mut whole] = [Largest::new(simd); 2];
+            each_variable!(simd, range, |at| {
+                let (s, inner, lower, upper) = (
+                    at.get(s),
+                    at.get(inner) * length,
+                    at.get(lower),
+                    at.get(upper),
+                );
+                let inner = inner.abs().if_below(f64::INFINITY, inner, 0.0);
+                let moved = inner.if_above(
+                    lower - s,
+                    inner.if_below(upper - s, s + inner, upper),
+                    lower,
+                );
+                let moved = moved.at_least(lower).at_most(upper);
+                at.set(trial, moved);
+                at.set(down, lower - moved);
+                at.set(up, upper - moved);
+                size.take(inner.abs() * at.get(inverse));
+                whole.take(moved.abs() * at.get(inverse));
+            });
+            size.join(&mut totals[0]);
+            whole.join(&mut totals[1]);
+        });
+        [totals[0], totals[1]]
+    }
+}
