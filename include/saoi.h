@@ -95,6 +95,233 @@
 #define SAOI_CCTRL_CNAME2 1
 
 /**
+ * Success. A refused call returns a negative `SAOI_ERROR_...`, and leaves the handle as it was.
+ */
+#define SAOI_OK 0
+
+/**
+ * A null pointer, a size, a bound, a start or a sparsity pattern.
+ */
+#define SAOI_ERROR_INPUT -1
+
+/**
+ * An option's name or value.
+ */
+#define SAOI_ERROR_OPTION -2
+
+/**
+ * A call out of turn.
+ */
+#define SAOI_ERROR_ORDER -3
+
+/**
+ * The problem does not fit in memory.
+ */
+#define SAOI_ERROR_MEMORY -4
+
+/**
+ * A checkpoint could not be written or read.
+ */
+#define SAOI_ERROR_CHECKPOINT -5
+
+/**
+ * The call was refused on another rank, or the ranks disagree or cannot communicate.
+ */
+#define SAOI_ERROR_DISTRIBUTED -6
+
+/**
+ * A fault in the library. The handle can then only be destroyed.
+ */
+#define SAOI_ERROR_INTERNAL -7
+
+/**
+ * Request: nothing more, as the run has an outcome.
+ */
+#define SAOI_DONE 0
+
+/**
+ * Request: the objective and the constraints.
+ */
+#define SAOI_VALUES 1
+
+/**
+ * Request: their gradients at the point whose values were just told.
+ */
+#define SAOI_GRADIENTS 2
+
+/**
+ * Request: their curvatures at the point whose gradients were just told; only with `approx` 100.
+ */
+#define SAOI_CURVATURES 3
+
+/**
+ * Outcome: none yet.
+ */
+#define SAOI_RUNNING 0
+
+/**
+ * Outcome: feasible, and the KKT conditions hold.
+ */
+#define SAOI_CONVERGED 1
+
+/**
+ * Outcome: feasible, and stopped by a step or objective tolerance without that proof.
+ */
+#define SAOI_SETTLED 2
+
+/**
+ * Outcome: no step lowers the violation any further.
+ */
+#define SAOI_INFEASIBLE 3
+
+/**
+ * Outcome: the objective falls without end.
+ */
+#define SAOI_UNBOUNDED 4
+
+/**
+ * Outcome: no progress is possible from a point that is not a solution.
+ */
+#define SAOI_STALLED 5
+
+/**
+ * Outcome: the iterations, evaluations or starts ran out.
+ */
+#define SAOI_LIMIT 6
+
+/**
+ * Outcome: the analysis failed where there was no way round, or the gradient check did.
+ */
+#define SAOI_FAILED 7
+
+/**
+ * Outcome: the caller ended the run.
+ */
+#define SAOI_INTERRUPTED 8
+
+/**
+ * Reduction: the sum over the ranks.
+ */
+#define SAOI_REDUCE_SUM 0
+
+/**
+ * Reduction: the largest over the ranks.
+ */
+#define SAOI_REDUCE_MAX 1
+
+/**
+ * An optimizer. One thread may use it at a time; different handles share nothing.
+ */
+typedef struct saoi saoi;
+
+/**
+ * Replaces each of `count` values by its `SAOI_REDUCE_SUM` or `SAOI_REDUCE_MAX` over all ranks,
+ * with the same bits on each, and returns 0. It runs on the caller's thread, with traps masked.
+ */
+typedef int (*saoi_reduce_callback)(void *context, double *values, int64_t count, int operation);
+
+/**
+ * Sets `*f` and the `m` entries of `c` at `x`. Returns 0, or anything else if the analysis broke down.
+ */
+typedef int (*saoi_values_callback)(void *context, const double *x, double *f, double *c);
+
+/**
+ * Sets every entry of `gf` and `jacobian`, as `saoi_tell_gradients` takes them, at the `x` of the
+ * last values. Returns 0, or anything else if the analysis broke down.
+ */
+typedef int (*saoi_gradients_callback)(void *context, const double *x, double *gf, double *jacobian);
+
+/**
+ * The figures of an outer iteration. Its size never changes: new figures take from `reserved`.
+ */
+typedef struct saoi_iteration {
+    /**
+     * Its number in this solve; 0 is the start.
+     */
+    int64_t number;
+    /**
+     * The steps that it rejected.
+     */
+    int64_t rejections;
+    /**
+     * The variables on their lower bound.
+     */
+    int64_t active_lower;
+    /**
+     * The variables on their upper bound.
+     */
+    int64_t active_upper;
+    /**
+     * The constraints within `feaslim` of a limit, or beyond it.
+     */
+    int64_t active_constraints;
+    /**
+     * The objective.
+     */
+    double objective;
+    /**
+     * The largest violation of a constraint.
+     */
+    double violation;
+    /**
+     * The 2-norm of the Lagrangian's projected gradient; -1 without `calc_kkt`.
+     */
+    double kkt_residual;
+    /**
+     * Its largest entry, against the size of the terms that make it up.
+     */
+    double relative_kkt_residual;
+    /**
+     * The step's 2-norm.
+     */
+    double step_norm;
+    /**
+     * The step's largest entry.
+     */
+    double largest_step;
+    /**
+     * The move limit of the step.
+     */
+    double move_limit;
+    /**
+     * The objective's decrease over its model's.
+     */
+    double quality;
+    /**
+     * `(f_prev - f) / (1 + |f_prev|)`.
+     */
+    double relative_decrease;
+    int64_t reserved[10];
+} saoi_iteration;
+
+/**
+ * The work of a run. Its size never changes: new counts take from `reserved`.
+ */
+typedef struct saoi_counts {
+    /**
+     * Requests for values, with those of finite differences.
+     */
+    int64_t values;
+    /**
+     * Requests for gradients.
+     */
+    int64_t gradients;
+    /**
+     * Analyses that failed.
+     */
+    int64_t failures;
+    /**
+     * Evaluations of subproblems.
+     */
+    int64_t passes;
+    /**
+     * Reductions over the ranks, since the handle was made.
+     */
+    int64_t reductions;
+    int64_t reserved[7];
+} saoi_counts;
+
+/**
  * `SAOi_init`: sets the sizes, the start, the bounds and the settings.
  */
 typedef void (*saoi_init_routine)(int *n,
@@ -284,6 +511,289 @@ typedef struct saoi_legacy_program {
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+/**
+ * Makes an optimizer for `n` variables that start at `x0`, and `m` constraints `c <= 0`.
+ * A NULL array of bounds, an infinity, or 1e20 and beyond, is no bound. On an error `*out` is NULL.
+ * Like all inputs, the arrays are copied during the call.
+ */
+int saoi_create(int64_t n,
+                int64_t m,
+                const double *x0,
+                const double *lower,
+                const double *upper,
+                struct saoi **out);
+
+/**
+ * As `saoi_create`, for this rank's `n` variables, which may be none. `rank` counts from 0.
+ * It is collective, so all ranks fail together. `saoi_mpi.h` calls it for a communicator.
+ */
+int saoi_create_distributed(int64_t n,
+                            int64_t m,
+                            const double *x0,
+                            const double *lower,
+                            const double *upper,
+                            saoi_reduce_callback reduce,
+                            void *context,
+                            int rank,
+                            struct saoi **out);
+
+/**
+ * For bindings to other languages: `saoi_create_distributed`, or with a NULL `reduce`
+ * `saoi_create`, whose messages count variables and constraints from `index_base`, 0 or 1.
+ */
+int saoi_create_indexed(int64_t n,
+                        int64_t m,
+                        const double *x0,
+                        const double *lower,
+                        const double *upper,
+                        int index_base,
+                        saoi_reduce_callback reduce,
+                        void *context,
+                        int rank,
+                        struct saoi **out);
+
+/**
+ * Frees the handle, which may be NULL. It is not collective.
+ */
+void saoi_destroy(struct saoi *s);
+
+/**
+ * What was wrong with this thread's last refused call, or "". It is valid until the next refusal.
+ */
+const char *saoi_last_error(void);
+
+/**
+ * The library's version, such as "1.2.3".
+ */
+const char *saoi_version(void);
+
+/**
+ * An outcome in one word, such as "converged".
+ */
+const char *saoi_outcome_name(int outcome);
+
+/**
+ * Sets an option, from the next outer iteration on. A preset never overrides an option set by
+ * name. A run that ended at `outermax` or `max_evaluations` goes on when that is raised.
+ */
+int saoi_set_option(struct saoi *s, const char *name, const char *value);
+
+/**
+ * Sets all the options of a line such as "preset=legacy, outermax=50", or none of them.
+ */
+int saoi_set_options(struct saoi *s, const char *line);
+
+/**
+ * Sets the option `dml_infinity`: the largest step, as a share of each variable's range.
+ */
+int saoi_set_move_limit(struct saoi *s, double share);
+
+/**
+ * Sets the `n` bounds for every later step. NULL is no bound on that side. An iterate outside
+ * them is moved onto them and analysed again, so call `saoi_ask` next.
+ */
+int saoi_set_bounds(struct saoi *s, const double *lower, const double *upper);
+
+/**
+ * Sets `lower <= c <= upper` in place of `c <= 0`. Equal limits make an equality, and NULL is no
+ * limit on that side. New limits during a run count as `saoi_problem_changed`.
+ */
+int saoi_set_constraint_bounds(struct saoi *s, const double *lower, const double *upper);
+
+/**
+ * Makes the Jacobian sparse, in compressed rows: `m + 1` row starts, and a column for each entry,
+ * all counted from `index_base`, 0 or 1. Columns may come in any order, and repeats are summed.
+ * The pattern may be set again before any `saoi_tell_gradients`.
+ */
+int saoi_set_sparsity(struct saoi *s,
+                      const int64_t *row_start,
+                      const int64_t *column,
+                      int index_base);
+
+/**
+ * A warm start: the next subproblem begins from these `m` multipliers, as `saoi_get_solution` gives them.
+ */
+int saoi_set_multipliers(struct saoi *s,
+                         const double *multipliers);
+
+/**
+ * Says that the functions have changed, as in a continuation. A waiting request is dropped, and
+ * the current point is evaluated again. The multipliers are kept; the filter, the secant history
+ * and the best point are not. After `SAOI_DONE` the run goes on, with a fresh `outermax`.
+ */
+int saoi_problem_changed(struct saoi *s);
+
+/**
+ * Has a waiting request for gradients preceded by one for the values, for a caller whose finite
+ * element solution is gone, as it is after `saoi_load`. At any other moment it does nothing.
+ */
+int saoi_reanalyse(struct saoi *s);
+
+/**
+ * Ends the run as `SAOI_INTERRUPTED`, with the best point so far. It is not for signal handlers.
+ */
+int saoi_interrupt(struct saoi *s);
+
+/**
+ * Works until it needs something, and returns that request: `SAOI_VALUES`, `SAOI_GRADIENTS`,
+ * `SAOI_CURVATURES` or `SAOI_DONE`. Asking twice repeats the request. `*x` is its point, or at the
+ * end the solution. It is within the bounds, and valid until the next `saoi_ask` or `saoi_destroy`.
+ */
+int saoi_ask(struct saoi *s, const double **x);
+
+/**
+ * Answers `SAOI_VALUES` with the objective and the `m` constraints. NaN or an infinity counts as
+ * `saoi_tell_failure`. In a distributed run every rank tells the values of the whole problem.
+ */
+int saoi_tell_values(struct saoi *s, double f, const double *c);
+
+/**
+ * Answers `SAOI_GRADIENTS`. A dense Jacobian comes row by row, or with `jacobian_order=columns`
+ * column by column; a sparse one comes in the order of its pattern. With `needed_rows=true` it
+ * holds only the rows that `saoi_get_needed_rows` names, without gaps.
+ */
+int saoi_tell_gradients(struct saoi *s, const double *gf, const double *jacobian);
+
+/**
+ * Lends storage for the answer to `SAOI_GRADIENTS`, which costs no copy when it is passed to
+ * `saoi_tell_gradients`. It holds leftovers, so write every entry. Borrow it anew for each
+ * request, and after `saoi_set_sparsity`.
+ */
+int saoi_gradient_buffers(struct saoi *s, double **gf, double **jacobian);
+
+/**
+ * Answers `SAOI_CURVATURES` with the diagonals of the Hessians, laid out as the gradients were.
+ * The part whose `approx_f` or `approx_c` is not 100 is not read, and may be NULL.
+ */
+int saoi_tell_curvatures(struct saoi *s, const double *objective, const double *constraints);
+
+/**
+ * Answers any request: the analysis broke down at this point. The optimizer steps back.
+ */
+int saoi_tell_failure(struct saoi *s);
+
+/**
+ * Stands in for a collective call whose arguments this rank cannot give, so that the other ranks
+ * are refused too and do not wait. Returns `SAOI_ERROR_INPUT`, with `reason` as the last error.
+ */
+int saoi_refuse(struct saoi *s, const char *reason);
+
+/**
+ * Runs to the end and returns the outcome, or an error. A NULL `gradients` sets `finite_diff=true`.
+ * It also takes up a run that was loaded or left off, and then begins with the values.
+ * The callbacks may read the handle, save it, set options, and call `saoi_problem_changed` or
+ * `saoi_interrupt`.
+ */
+int saoi_solve(struct saoi *s,
+               saoi_values_callback values,
+               saoi_gradients_callback gradients,
+               void *context);
+
+/**
+ * Gives the numbers of variables (this rank's) and of constraints. Either may be NULL.
+ */
+int saoi_get_sizes(const struct saoi *s, int64_t *n, int64_t *m);
+
+/**
+ * Gives the number of entries in the Jacobian that the present request asks for.
+ */
+int saoi_get_jacobian_size(const struct saoi *s, int64_t *entries);
+
+/**
+ * Gives the constraints whose gradients the present request asks for, rising and counted from
+ * `index_base`: all of them, unless `needed_rows=true`. `rows` has room for `m`, or is NULL.
+ */
+int saoi_get_needed_rows(const struct saoi *s, int64_t *count, int64_t *rows, int index_base);
+
+/**
+ * Gives an option's value as `saoi_set_option` takes it, valid until the next call of this function.
+ */
+int saoi_get_option(const struct saoi *s,
+                    const char *name,
+                    const char **value);
+
+/**
+ * Returns `SAOI_RUNNING`, or how the run ended: `SAOI_CONVERGED`, `SAOI_SETTLED` and so on.
+ */
+int saoi_get_outcome(const struct saoi *s);
+
+/**
+ * The outcome in sentences, with its cause and what to try; NULL on an error. It is valid until
+ * the outcome changes.
+ */
+const char *saoi_get_message(const struct saoi *s);
+
+/**
+ * Gives the final point, or during a run the best so far, which need not be the last analysed.
+ * Any of the four may be NULL. The multipliers are those of `L = f + sum(multiplier c)`: positive
+ * at an upper limit and negative at a lower one.
+ */
+int saoi_get_solution(const struct saoi *s, double *x, double *f, double *c, double *multipliers);
+
+/**
+ * As `saoi_get_solution`, for the latest iterate, which need not be the best point.
+ */
+int saoi_get_iterate(const struct saoi *s, double *x, double *f, double *c, double *multipliers);
+
+/**
+ * Gives the figures of the latest outer iteration. There are none until the start has its gradients.
+ */
+int saoi_get_iteration(const struct saoi *s,
+                       struct saoi_iteration *iteration);
+
+/**
+ * Gives the work done so far.
+ */
+int saoi_get_counts(const struct saoi *s, struct saoi_counts *counts);
+
+/**
+ * Returns 0 if the last trial point was rejected or its analysis failed, and otherwise 1.
+ */
+int saoi_was_accepted(const struct saoi *s);
+
+/**
+ * Saves the run and the user data, at any moment. The file is replaced atomically.
+ * In a distributed run the call is collective, and rank `r` writes `path.r`.
+ */
+int saoi_save(const struct saoi *s, const char *path);
+
+/**
+ * Makes an optimizer that goes on from a saved run with the same iterates. See `saoi_reanalyse`.
+ */
+int saoi_load(const char *path, struct saoi **out);
+
+/**
+ * As `saoi_load`, for a run that the same number of ranks saved. It is collective.
+ */
+int saoi_load_distributed(const char *path,
+                          saoi_reduce_callback reduce,
+                          void *context,
+                          int rank,
+                          struct saoi **out);
+
+/**
+ * Keeps a copy of `size` bytes of the caller's own, which every later `saoi_save` writes too.
+ */
+int saoi_set_user_data(struct saoi *s, const void *data, int64_t size);
+
+/**
+ * Gives the bytes that were set or loaded, valid until they are set again. Either may be NULL.
+ */
+int saoi_get_user_data(const struct saoi *s, const void **data, int64_t *size);
+
+/**
+ * Takes the oldest warning that has not been fetched; NULL if there is none. It is valid until the
+ * next call of this function.
+ */
+const char *saoi_next_warning(struct saoi *s);
+
+/**
+ * Prints SAOi's iteration table on the standard output unless `table` is 0, and starts its `.out`
+ * files afresh in `folder` unless that is NULL. The option `iprint` sets how much is written.
+ * A file that cannot be written costs a warning, and never the run.
+ */
+int saoi_set_report(struct saoi *s, int table, const char *folder);
 
 /**
  * Runs a legacy program to its end, with the table on the screen and the `.out` files in the

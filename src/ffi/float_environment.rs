@@ -4,7 +4,7 @@
 //! optimizer computes with infinities and NaN on purpose. Threads started while
 //! the environment is held inherit the default one.
 
-/// Room for a `fenv_t`; the C side asserts that it is enough.
+/// Room for what is saved; the C side asserts that it is enough.
 #[repr(C, align(16))]
 struct Saved([u8; 64]);
 

@@ -1,5 +1,6 @@
 //! The entry points for C and Fortran.
 
+mod api;
 /// cbindgen:ignore
 mod float_environment;
 mod legacy;

@@ -217,6 +217,23 @@ impl Optimizer {
             .unwrap_or(error)
     }
 
+    /// As [`refuse`](Self::refuse), in place of creating or loading a run.
+    pub(crate) fn refuse_to_begin(reduce: Option<Reduce>, error: Error) -> Error {
+        let run = Box::new(Run {
+            team: Team::new(reduce),
+            ..Run::default()
+        });
+        Self { run }.refuse(error)
+    }
+
+    /// Whether `array` is storage that has served as a gradient buffer.
+    pub(crate) fn owns(&self, array: *const f64) -> bool {
+        [&self.run.current, &self.run.trial]
+            .into_iter()
+            .flat_map(|point| [&point.gradient, &point.jacobian.values])
+            .any(|own| !own.is_empty() && own.as_ptr() == array)
+    }
+
     /// Runs to the end with dense or sparse gradients from two functions:
     /// `values(x, c)` gives the objective, and `gradients(x, gradient, jacobian)` writes every entry.
     pub fn minimize(

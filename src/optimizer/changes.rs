@@ -154,7 +154,7 @@ impl Run {
         if self.phase == Phase::Done {
             self.progress.renew_limits(self.latest.as_ref());
             if let Some(x) = self.best_x().map(<[f64]>::to_vec) {
-                self.trial.x = x;
+                assign(&mut self.trial.x, &x);
             }
         } else if !is_at_trial && self.latest.is_some() {
             assign(&mut self.trial.x, &self.current.x);

@@ -14,6 +14,10 @@ impl Optimizer {
         self.run.rows.constraints()
     }
 
+    pub(crate) fn equalities(&self) -> usize {
+        self.run.rows.iter().filter(|row| row.is_equality).count()
+    }
+
     /// The lower and upper bounds, infinite where there are none.
     pub fn bounds(&self) -> (&[f64], &[f64]) {
         (&self.run.bounds.lower, &self.run.bounds.upper)

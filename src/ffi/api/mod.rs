@@ -1,0 +1,25 @@
+//! The C interface of the optimizer.
+//!
+//! Every function here is unsafe in the same way: a pointer is null or points to as much as its
+//! documentation says, and a handle is used by one thread at a time.
+
+pub(super) mod arguments;
+pub(super) mod codes;
+pub(super) mod guard;
+pub(super) mod handle;
+
+mod life;
+
+mod changes;
+
+mod exchange;
+
+mod solve;
+
+mod results;
+
+mod figures;
+
+mod checkpoints;
+
+mod reporting;

@@ -1,0 +1,130 @@
+//! Warnings, and on request the legacy table and files.
+
+use super::arguments;
+use super::guard::{text_of_handle, to_c, with_handle};
+use super::handle::Handle;
+use crate::report::{Lines, Output, Report, Subject};
+use crate::{Notice, Optimizer, Request};
+use std::collections::VecDeque;
+use std::ffi::{c_char, c_int};
+use std::io;
+use std::path::Path;
+
+/// The warnings that are kept for a caller who does not fetch them.
+const KEPT_WARNINGS: usize = 16;
+
+#[derive(Default)]
+pub(super) struct Reporting {
+    report: Option<Report>,
+    /// Whether the report has the present ending.
+    is_finished: bool,
+    warnings: VecDeque<String>,
+}
+
+/// C's standard output, so that the table and the caller's own lines keep their order.
+struct Screen;
+
+impl Lines for Screen {
+    fn write_line(&mut self, line: &str) -> io::Result<()> {
+        // SAFETY: `puts` gets a C string, and a null stream stands for all of them.
+        match unsafe {
+            libc::puts(to_c(line).as_ptr()) >= 0 && libc::fflush(std::ptr::null_mut()) == 0
+        } {
+            true => Ok(()),
+            false => Err(io::Error::last_os_error()),
+        }
+    }
+}
+
+impl Reporting {
+    /// Takes in all that the optimizer has to tell.
+    pub(super) fn hear(&mut self, optimizer: &mut Optimizer) {
+        while let Some(notice) = optimizer.next_notice() {
+            if let Some(report) = &mut self.report {
+                report.hear(&notice, optimizer);
+            }
+            if let Notice::Warning(warning) = notice
+                && self.warnings.len() < KEPT_WARNINGS
+            {
+                self.warnings.push_back(warning);
+            }
+        }
+    }
+
+    pub(super) fn asked(&mut self, optimizer: &mut Optimizer, request: Request) {
+        self.hear(optimizer);
+        let was_finished = std::mem::replace(&mut self.is_finished, request == Request::Done);
+        match &mut self.report {
+            Some(report) if request != Request::Done => report.asked(optimizer),
+            Some(report) if !was_finished => {
+                let ((lower, upper), equalities) = (optimizer.bounds(), optimizer.equalities());
+                report.finish(
+                    optimizer,
+                    &Subject {
+                        lower,
+                        upper,
+                        equalities,
+                    },
+                );
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn answered(&mut self, optimizer: &Optimizer) {
+        if let (Some(report), Some(request)) = (&mut self.report, optimizer.request()) {
+            report.answered(request);
+        }
+    }
+
+    fn open(&mut self, has_table: bool, folder: Option<&Path>) {
+        // The old files are closed first, as the new ones may be the same.
+        self.report = None;
+        if let Some(folder) = folder
+            && let Err(cause) = std::fs::create_dir_all(folder)
+        {
+            let warning = format!("cannot write the files in {}: {cause}", folder.display());
+            self.warnings.push_back(warning);
+        }
+        if has_table || folder.is_some() {
+            let screen = has_table.then(|| Box::new(Screen) as Box<dyn Lines>);
+            let output = Output::new(screen, folder.map(Path::to_owned));
+            self.report.insert(Report::new(output)).open(None);
+        }
+    }
+}
+
+/// Takes the oldest warning that has not been fetched; NULL if there is none. It is valid until the
+/// next call of this function.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn saoi_next_warning(s: *mut Handle) -> *const c_char {
+    // SAFETY: the caller's promise.
+    unsafe {
+        text_of_handle(s, |handle| {
+            handle.reporting.hear(&mut handle.optimizer);
+            handle.warning = to_c(&handle.reporting.warnings.pop_front()?);
+            Some(&handle.warning)
+        })
+    }
+}
+
+/// Prints SAOi's iteration table on the standard output unless `table` is 0, and starts its `.out`
+/// files afresh in `folder` unless that is NULL. The option `iprint` sets how much is written.
+/// A file that cannot be written costs a warning, and never the run.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn saoi_set_report(
+    s: *mut Handle,
+    table: c_int,
+    folder: *const c_char,
+) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe {
+        with_handle(s, |handle| {
+            handle
+                .reporting
+                .open(table != 0, arguments::path("folder", folder).ok());
+            handle.optimizer.listen(handle.reporting.report.is_some());
+            Ok(())
+        })
+    }
+}
