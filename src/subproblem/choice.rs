@@ -29,7 +29,7 @@ pub(super) enum DualMethod {
 const NEWTON: Method = Method::Dual(DualMethod::Newton);
 const LBFGSB: Method = Method::Dual(DualMethod::Lbfgsb);
 const PACBB: Method = Method::Dual(DualMethod::Pacbb);
-const PRIMAL_DUAL: Method = Method::PrimalDual(Route::Both);
+const PRIMAL_DUAL: Method = Method::PrimalDual(Route::ActiveSet);
 
 fn requested(settings: &Settings) -> SolverChoice {
     match settings.solver {
@@ -62,7 +62,7 @@ pub(super) fn for_quadratic(
         _ if is_distributed && is_saddle => return &[NEWTON],
         _ if is_distributed => return for_dual(settings, rows),
         SolverChoice::Interior => return &[Method::PrimalDual(Route::Interior)],
-        SolverChoice::ActiveSet => return &[Method::PrimalDual(Route::ActiveSet)],
+        SolverChoice::ActiveSet => return &[PRIMAL_DUAL],
         SolverChoice::Newton => return &[NEWTON],
         SolverChoice::Lbfgsb | SolverChoice::Pacbb if !is_saddle => {
             return for_dual(settings, rows);

@@ -16,29 +16,26 @@ pub(crate) struct Krylov {
 
 impl Krylov {
     /// As [`System::solve`], but tries to bring the residual down to the share `accuracy`.
+    /// Gives the share that is left.
     pub(crate) fn solve(
         &mut self,
         system: &mut System,
         term: Option<&LowRank>,
         accuracy: f64,
         vector: &mut [f64],
-    ) {
-        let inner = |system: &System, a: &[f64], b: &[f64]| -> f64 {
-            let terms = a.iter().zip(b).zip(&system.weight);
-            terms.map(|((a, b), weight)| a * weight * b).sum()
-        };
+    ) -> f64 {
         let residual = &mut self.residual;
         assign(residual, vector);
-        let goal = accuracy * accuracy * inner(system, vector, vector);
+        let whole = system.inner(vector, vector);
         system.solve(term, vector);
         let product = &mut self.directions[0][1];
         fit(product, vector.len());
         system.multiply(term, vector, product);
         add_multiple(residual, -1.0, product);
+        let mut error = system.inner(residual, residual);
         for count in 0..MOST_DIRECTIONS {
-            let error = inner(system, residual, residual);
-            if error <= goal {
-                return;
+            if error <= accuracy * accuracy * whole {
+                break;
             }
             let (earlier, later) = self.directions.split_at_mut(count);
             let [direction, product] = &mut later[0];
@@ -47,21 +44,23 @@ impl Krylov {
             system.solve(term, direction);
             system.multiply(term, direction, product);
             for [other, other_product] in earlier {
-                let overlap = inner(system, product, other_product);
+                let overlap = system.inner(product, other_product);
                 add_multiple(direction, -overlap, other);
                 add_multiple(product, -overlap, other_product);
             }
-            let norm = inner(system, product, product).sqrt();
-            let length = inner(system, product, residual) / norm;
+            let norm = system.inner(product, product).sqrt();
+            let length = system.inner(product, residual) / norm;
             // What is left lies where the matrix is singular, and the shift has the right answer.
             if !length.is_finite() || length * length < 0.1 * error {
-                return;
+                break;
             }
             for entry in direction.iter_mut().chain(product.iter_mut()) {
                 *entry /= norm;
             }
             add_multiple(vector, length, direction);
             add_multiple(residual, -length, product);
+            error = system.inner(residual, residual);
         }
+        (error / whole.max(f64::MIN_POSITIVE)).sqrt()
     }
 }

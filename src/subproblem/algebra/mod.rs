@@ -30,7 +30,7 @@ pub(super) struct Breakdown;
 
 /// A factor of `[I B'; B -I]`, where `B` is the slopes with each row and column times its scale.
 /// No pivot of that matrix is below 1 in size.
-trait Factor: std::fmt::Debug + Send {
+trait Factor: std::fmt::Debug + Send + Sync {
     /// A scale of 0 takes an unknown out of the system.
     fn factor(&mut self, rows: &Rows, scale: &[f64]) -> Result<(), Breakdown>;
 
@@ -43,11 +43,11 @@ const LOST_PIVOT: f64 = 0.1;
 /// and is given this one, which keeps its unknown from moving far.
 const STAND_IN_PIVOT: f64 = 1e4;
 
-fn regularization(signs: &[i8]) -> LdltRegularization<'_, f64> {
+fn regularization<T: From<f64>>(signs: &[i8]) -> LdltRegularization<'_, T> {
     LdltRegularization {
         dynamic_regularization_signs: Some(signs),
-        dynamic_regularization_epsilon: LOST_PIVOT,
-        dynamic_regularization_delta: STAND_IN_PIVOT,
+        dynamic_regularization_epsilon: LOST_PIVOT.into(),
+        dynamic_regularization_delta: STAND_IN_PIVOT.into(),
     }
 }
 

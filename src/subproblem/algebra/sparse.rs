@@ -4,29 +4,46 @@
 //! that order, so that a factorisation begins with no permuting.
 
 use super::{Breakdown, Factor, Rows, has_room, regularization};
-use crate::kernel::fit;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::linalg::amd;
 use faer::sparse::linalg::cholesky::{
     LdltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky,
 };
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMat, SymbolicSparseColMatRef};
-use faer::{Conj, MatMut, Par, Side};
+use faer::traits::RealField;
+use faer::{Conj, MatMut, Par, Side, fx128};
 use std::mem::MaybeUninit;
 
+/// The numbers that a factor is made of.
+pub(super) trait Number: RealField + Copy + Send + From<f64> {
+    fn rounded(self) -> f64;
+}
+
+impl Number for f64 {
+    fn rounded(self) -> f64 {
+        self
+    }
+}
+
+impl Number for fx128 {
+    fn rounded(self) -> f64 {
+        self.0
+    }
+}
+
 #[derive(Debug)]
-pub(super) struct Sparse {
+pub(super) struct Sparse<T> {
     /// The unknowns in the order of elimination, and the signs of their pivots.
     order: Vec<u32>,
     signs: Vec<i8>,
     /// The upper triangle of the matrix in that order.
     upper: SymbolicSparseColMat<u32>,
-    matrix: Vec<f64>,
+    matrix: Vec<T>,
     /// Where each slope stands in `matrix`.
     places: Vec<u32>,
     symbolic: SymbolicCholesky<u32>,
-    factor: Vec<f64>,
-    ordered: Vec<f64>,
+    factor: Vec<T>,
+    ordered: Vec<T>,
     stack: Vec<MaybeUninit<u8>>,
 }
 
@@ -73,7 +90,7 @@ fn ordered_pattern(rows: &Rows, rank: &[u32]) -> (SymbolicSparseColMat<u32>, Vec
     (upper, places)
 }
 
-impl Sparse {
+impl<T: Number> Sparse<T> {
     /// Does all that depends on the pattern alone.
     pub(super) fn analyse(rows: &Rows) -> Result<Self, Breakdown> {
         // The minimum degree method needs a few times the entries, in signed indices.
@@ -86,21 +103,20 @@ impl Sparse {
         let symbolic =
             factorize_symbolic_cholesky(upper.as_ref(), Side::Upper, identity, Default::default())
                 .map_err(|_| Breakdown)?;
-        if !has_room(1.5 * symbolic.len_val() as f64) {
+        if !has_room((size_of::<T>() + 4) as f64 / 8.0 * symbolic.len_val() as f64) {
             return Err(Breakdown);
         }
         let sign = |&k: &u32| if (k as usize) < rows.variables { 1 } else { -1 };
         let signs: Vec<i8> = order.iter().map(sign).collect();
-        let [mut matrix, mut factor, mut ordered] = [const { Vec::new() }; 3];
-        fit(&mut matrix, upper.row_idx().len());
-        fit(&mut factor, symbolic.len_val());
-        fit(&mut ordered, order.len());
+        let [mut matrix, factor, ordered] =
+            [upper.row_idx().len(), symbolic.len_val(), order.len()]
+                .map(|len| vec![T::from(0.0); len]);
         for (&end, &sign) in upper.col_ptr()[1..].iter().zip(&signs) {
-            matrix[end as usize - 1] = f64::from(sign);
+            matrix[end as usize - 1] = T::from(f64::from(sign));
         }
         let scratch = symbolic
-            .factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Default::default())
-            .or(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
+            .factorize_numeric_ldlt_scratch::<T>(Par::Seq, Default::default())
+            .or(symbolic.solve_in_place_scratch::<T>(1, Par::Seq));
         let stack = Box::new_uninit_slice(scratch.unaligned_bytes_required()).into_vec();
         Ok(Self {
             order,
@@ -116,11 +132,11 @@ impl Sparse {
     }
 }
 
-impl Factor for Sparse {
+impl<T: Number> Factor for Sparse<T> {
     fn factor(&mut self, rows: &Rows, scale: &[f64]) -> Result<(), Breakdown> {
         for (span, row_scale) in rows.spans().zip(&scale[rows.variables..]) {
             for ((i, slope), &place) in rows.entries(span.clone()).zip(&self.places[span]) {
-                self.matrix[place as usize] = slope * scale[i] * row_scale;
+                self.matrix[place as usize] = T::from(slope * scale[i] * row_scale);
             }
         }
         let factored = self.symbolic.factorize_numeric_ldlt(
@@ -137,7 +153,7 @@ impl Factor for Sparse {
 
     fn solve(&mut self, scale: &[f64], vector: &mut [f64]) {
         for (entry, &k) in self.ordered.iter_mut().zip(&self.order) {
-            *entry = scale[k as usize] * vector[k as usize];
+            *entry = T::from(scale[k as usize] * vector[k as usize]);
         }
         LdltRef::new(&self.symbolic, &self.factor).solve_in_place_with_conj(
             Conj::No,
@@ -146,7 +162,7 @@ impl Factor for Sparse {
             MemStack::new(&mut self.stack),
         );
         for (entry, &k) in self.ordered.iter().zip(&self.order) {
-            vector[k as usize] = scale[k as usize] * entry;
+            vector[k as usize] = scale[k as usize] * entry.rounded();
         }
     }
 }

@@ -4,9 +4,15 @@ use super::{Breakdown, Factor, Rows, add_multiple, dot};
 use super::{dense::Dense, sparse::Sparse, woodbury::Woodbury};
 use crate::kernel::fit;
 use crate::problem::{LowRank, Pattern};
+use faer::fx128;
 
 /// From this share of entries on, rows count as full.
 const FULL: f64 = 0.3;
+
+/// Whether a shift would be lost in a double's rounding.
+fn is_extended(shift: f64) -> bool {
+    shift < 4.0 * f64::EPSILON
+}
 
 #[derive(Debug, Default)]
 pub(crate) struct System {
@@ -15,51 +21,84 @@ pub(crate) struct System {
     pub diagonal: Vec<f64>,
     /// `1 / sqrt(D_i)`, and then the same of the regularised `E`.
     scale: Vec<f64>,
-    /// The weights of the squares in a norm of residuals that does not depend on units.
-    pub(super) weight: Vec<f64>,
-    /// Made by the first factorisation of a pattern.
-    factor: Option<Box<dyn Factor>>,
+    /// For each row, `sum(T_ji^2 / D_i)` at the last factorisation.
+    pub reach: Vec<f64>,
+    /// The factors in double and in twice double precision, each made when it is first needed.
+    factors: [Option<Box<dyn Factor>>; 2],
+    /// That of the last factorisation.
+    shift: f64,
     woodbury: Woodbury,
 }
 
 impl System {
     pub(crate) fn lay_out(&mut self, pattern: &Pattern, relaxed: bool) {
-        self.factor = None;
+        self.factors = [None, None];
         self.rows.lay_out(pattern, relaxed);
-        for vector in [&mut self.diagonal, &mut self.scale, &mut self.weight] {
+        for vector in [&mut self.diagonal, &mut self.scale] {
             fit(vector, self.rows.unknowns());
         }
+        fit(&mut self.reach, self.rows.count());
     }
 
-    /// Factors the matrix with `E_j` raised by `shift` times the row's reach `sum(T_ji^2 / D_i)`,
+    /// Factors the matrix with `E_j` raised by `shift` times the row's reach,
     /// which makes dependent rows harmless. Rounding costs a share `EPSILON / shift` of a solution.
     pub(crate) fn factor(&mut self, term: Option<&LowRank>, shift: f64) -> Result<(), Breakdown> {
         let (rows, n) = (&self.rows, self.rows.variables);
-        let (inverse, row_weight) = self.weight.split_at_mut(n);
-        for ((inverse, scale), d) in inverse.iter_mut().zip(&mut self.scale).zip(&self.diagonal) {
-            *inverse = d.recip();
-            *scale = inverse.sqrt();
+        let (scale, row_scale) = self.scale.split_at_mut(n);
+        for (scale, d) in scale.iter_mut().zip(&self.diagonal) {
+            *scale = d.sqrt().recip();
         }
-        let outputs = row_weight.iter_mut().zip(&mut self.scale[n..]);
-        for ((span, e), (weight, scale)) in rows.spans().zip(&self.diagonal[n..]).zip(outputs) {
-            let reach: f64 = rows.entries(span).map(|(i, t)| t * t * inverse[i]).sum();
-            (*weight, *scale) = match e + shift * reach {
-                pivot if pivot.is_normal() => ((e + reach).recip(), pivot.recip().sqrt()),
-                _ => (0.0, 0.0),
+        for (span, reach) in rows.spans().zip(&mut self.reach) {
+            *reach = rows
+                .entries(span)
+                .map(|(i, t)| (t * scale[i]).powi(2))
+                .sum();
+        }
+        for ((scale, e), reach) in row_scale
+            .iter_mut()
+            .zip(&self.diagonal[n..])
+            .zip(&self.reach)
+        {
+            let pivot = e + shift * reach;
+            *scale = if pivot >= f64::MIN_POSITIVE {
+                pivot.sqrt().recip()
+            } else {
+                0.0
             };
         }
-        let factor = match &mut self.factor {
+        self.shift = shift;
+        let is_extended = is_extended(shift);
+        let is_full = rows.columns.len() as f64 >= FULL * n as f64 * rows.count() as f64;
+        let factor = match &mut self.factors[usize::from(is_extended)] {
             Some(factor) => factor,
-            None if rows.columns.len() as f64 >= FULL * n as f64 * rows.count() as f64 => {
-                self.factor.insert(Box::new(Dense::default()))
-            }
-            None => self.factor.insert(Box::new(Sparse::analyse(rows)?)),
+            none if is_extended => none.insert(Box::new(Sparse::<fx128>::analyse(rows)?)),
+            none if is_full => none.insert(Box::new(Dense::default())),
+            none => none.insert(Box::new(Sparse::<f64>::analyse(rows)?)),
         };
         factor.factor(rows, &self.scale)?;
         let solve = |vector: &mut [f64]| factor.solve(&self.scale, vector);
         term.map_or(Ok(()), |term| {
             self.woodbury.factor(term, rows.unknowns(), solve)
         })
+    }
+
+    /// The share of the work of `force` over its Newton `step` that goes into the shift. It is near 1
+    /// where the shift decides the step.
+    pub(crate) fn shifted_share(&self, step: &[f64], force: &[f64]) -> f64 {
+        let n = self.rows.variables;
+        let rows = step[n..].iter().zip(&self.reach);
+        let shifted: f64 = rows.map(|(step, reach)| step * step * reach).sum();
+        self.shift * shifted / dot(step, force).abs()
+    }
+
+    /// The force with which an unknown resists a move of 1, if only the variables follow it.
+    #[inline]
+    pub(crate) fn stiffness(&self, unknown: usize) -> f64 {
+        let Some(row) = unknown.checked_sub(self.rows.variables) else {
+            return self.diagonal[unknown];
+        };
+        let entries = self.rows.entries(self.rows.span(row));
+        entries.fold(0.0, |reach, (i, t)| reach + t * t / self.diagonal[i])
     }
 
     /// Whether the factor leaves an unknown out: it is held, or is a row that nothing free answers.
@@ -69,7 +108,9 @@ impl System {
 
     /// Multiplies `vector` by the inverse of the matrix last factored.
     pub(crate) fn solve(&mut self, term: Option<&LowRank>, vector: &mut [f64]) {
-        let factor = self.factor.as_mut().expect("a factorisation comes first");
+        let factor = self.factors[usize::from(is_extended(self.shift))]
+            .as_mut()
+            .expect("a factorisation comes first");
         for entry in &mut vector[self.rows.variables..] {
             *entry = -*entry;
         }
@@ -77,6 +118,16 @@ impl System {
         if let Some(term) = term {
             self.woodbury.correct(term, vector);
         }
+    }
+
+    /// An inner product of residuals that does not depend on units.
+    pub(super) fn inner(&self, a: &[f64], b: &[f64]) -> f64 {
+        let n = self.rows.variables;
+        let term = |k: usize| match k.checked_sub(n) {
+            Some(row) if !self.omits(k) => a[k] * b[k] / (self.diagonal[k] + self.reach[row]),
+            _ => a[k] * self.scale[k] * b[k] * self.scale[k],
+        };
+        (0..a.len()).map(term).sum()
     }
 
     /// The product with the matrix itself, without the shift.

@@ -203,18 +203,20 @@ impl Conditions {
         }
     }
 
-    /// Takes `weight` times the forces' term of second order in `change` from `right`.
-    pub(super) fn subtract_bend(&self, change: &[f64], weight: f64, right: &mut [f64]) {
-        if self.is_linear() {
-            return;
+    /// Sets `right` to minus the forces.
+    pub(super) fn oppose(&self, right: &mut [f64]) {
+        for (right, force) in right.iter_mut().zip(&self.force) {
+            *right = -force;
         }
-        let (rows, n) = (&self.system.rows, self.variables());
-        for (row, span) in rows.spans().enumerate() {
-            for (&i, [_, c]) in rows.columns[span.clone()].iter().zip(&self.curved[span]) {
-                let turn = weight * c * change[i as usize];
-                right[i as usize] -= turn * change[n + row];
-                right[n + row] += 0.5 * turn * change[i as usize];
-            }
+    }
+
+    /// The bound of an unknown that lies in the direction of `change`.
+    #[inline]
+    pub(super) fn bound_ahead(&self, unknown: usize, change: f64) -> f64 {
+        if change > 0.0 {
+            self.most[unknown]
+        } else {
+            self.least[unknown]
         }
     }
 

@@ -5,32 +5,37 @@
 //! land on them exactly. If that fails it goes on, and tries again from nearer.
 
 use super::active_set::ActiveSet;
-use super::barrier::{Barrier, Outlook};
-use super::{SHIFT, Stop, Task};
+use super::barrier::{Aim, Barriers, Outlook};
+use super::{Stop, Task};
 use crate::kernel::{assign, fit};
+use crate::subproblem::algebra::Breakdown;
 
 const MOST_ITERATIONS: usize = 300;
-/// The fall of the level between two tries at finishing.
+/// The fall of the level before the first try at finishing, and between two tries.
 const FALL_BETWEEN_TRIES: f64 = 1e-3;
-/// So many short steps in a row show that the path was joined at too low a level,
+/// So many short steps in a row show that the path was joined at too low a level.
 const MOST_SHORT_STEPS: usize = 4;
 const SHORT_STEP: f64 = 0.1;
-/// (a step this short counts twice)
+/// A step this short counts as two.
 const TINY_STEP: f64 = 0.005;
-/// and it is joined again at least this much higher.
+/// The least factor by which the level then rises; it compounds each time.
 const RISE: f64 = 1e2;
 /// An unknown with less room than this counts as fixed, since its stiffness would overflow.
 const LEAST_ROOM: f64 = 1e-100;
+/// A step is blunted if the shift takes this share of its work,
+const BLUNTED: f64 = 0.01;
+/// which calls for a sharper factor; for a costly one, only after so many more such steps.
+const STEPS_BEFORE_SHARPENING: usize = 2;
 
 #[derive(Debug, Default)]
 pub(super) struct Interior {
     x: Vec<f64>,
-    barriers: Vec<Barrier>,
-    /// The barriers that are not fixed, times two.
+    barriers: Barriers,
+    /// Twice the unknowns that are not fixed.
     sides: f64,
     predicted: Vec<f64>,
-    /// The bound that each unknown heads for, if any.
-    heading: Vec<Option<bool>>,
+    /// The bound that each unknown heads for: -1 the lower, 1 the upper, 0 none.
+    heading: Vec<i8>,
 }
 
 impl Interior {
@@ -42,10 +47,11 @@ impl Interior {
         multipliers: &[f64],
     ) -> Result<(), Stop> {
         task.conditions.start(multipliers, &mut self.x);
+        self.barriers.fit(self.x.len());
         fit(&mut self.predicted, self.x.len());
         fit(&mut finisher.change, self.x.len());
         self.heading.clear();
-        self.heading.resize(self.x.len(), None);
+        self.heading.resize(self.x.len(), 0);
         let result = self.follow_path(task, finisher);
         if result.is_err() {
             assign(&mut finisher.x, &self.x);
@@ -54,21 +60,34 @@ impl Interior {
     }
 
     fn follow_path(&mut self, task: &mut Task<'_>, finisher: &mut ActiveSet) -> Result<(), Stop> {
-        let mut first_level = self.join_path(task, 0.0);
-        let (mut next_try, mut short_steps) = (FALL_BETWEEN_TRIES * first_level, 0);
+        let first_level = self.join_path(task, 0.0);
+        let mut next_try = FALL_BETWEEN_TRIES * first_level;
+        let (mut short_steps, mut blunted, mut rise) = (0, 0, RISE);
         for _ in 0..MOST_ITERATIONS {
             task.spend()?;
-            let (outlook, turned) = self.predict(task)?;
+            let (outlook, turned) = match self.predict(task) {
+                Ok(prediction) => prediction,
+                Err(Breakdown) if task.sharpen() => continue,
+                Err(Breakdown) => break,
+            };
+            let share = task
+                .conditions
+                .system
+                .shifted_share(&self.predicted, &task.conditions.force);
+            blunted = if share > BLUNTED { blunted + 1 } else { 0 };
+            if blunted > STEPS_BEFORE_SHARPENING * task.sharpness.min(1) {
+                task.sharpen();
+                blunted = 0;
+            }
             let level = outlook.products(0.0) / self.sides.max(1.0);
-            let is_clear = turned <= self.x.len() / 1000 || level <= 1e-6 * next_try;
-            if level <= next_try && is_clear {
+            let is_clear = turned <= self.x.len() / 1000 && outlook.longest >= 0.5;
+            if level <= next_try * if is_clear { 1.0 } else { 1e-6 } {
                 self.land(task, &mut finisher.x);
-                match finisher.finish(task, 1) {
-                    Err(Stop::Stuck) if level > 1e-40 * first_level => {
-                        next_try = FALL_BETWEEN_TRIES * level
-                    }
+                match finisher.finish(task) {
+                    Err(Stop::Stuck) if level > 1e-40 * first_level => {}
                     result => return result,
                 }
+                next_try = FALL_BETWEEN_TRIES * level;
                 continue;
             }
             let length = self.correct(task, outlook, level, &mut finisher.change);
@@ -78,114 +97,83 @@ impl Interior {
                 _ => 0,
             };
             if short_steps >= MOST_SHORT_STEPS {
-                let level = self.predicted_level(task).max(RISE * first_level);
-                first_level = self.join_path(task, level);
-                (next_try, short_steps) = (FALL_BETWEEN_TRIES * first_level, 0);
+                let higher = self.predicted_level(task).max(rise * level);
+                next_try = FALL_BETWEEN_TRIES * self.join_path(task, higher);
+                (short_steps, blunted, rise) = (0, 0, RISE * rise);
             }
         }
         Err(Stop::Stuck)
     }
 
     /// The mean work that the forces could do on a variable or a multiplier.
-    fn natural_level(&mut self, task: &mut Task<'_>) -> f64 {
-        task.evaluate(&self.x);
+    fn natural_level(&self, task: &Task<'_>) -> f64 {
         let conditions = &*task.conditions;
-        let (rows, curvature) = (&conditions.system.rows, &conditions.system.diagonal);
-        let work = |k: usize, stiffness: f64| {
-            let force = conditions.residual(k, self.x[k]);
-            let bound = if conditions.force[k] > 0.0 {
-                conditions.least[k]
-            } else {
-                conditions.most[k]
-            };
-            force * (bound - self.x[k]).abs().min(force / stiffness.abs())
+        let work = |(k, &x): (usize, &f64)| {
+            let force = conditions.residual(k, x);
+            if force == 0.0 {
+                return 0.0;
+            }
+            let room = (conditions.bound_ahead(k, -conditions.force[k]) - x).abs();
+            force * room.min(force / conditions.system.stiffness(k))
         };
-        let of_variables = (0..rows.variables).map(|i| work(i, curvature[i]));
-        let of_rows = rows.spans().enumerate().map(|(row, span)| {
-            let reach = rows.entries(span).map(|(i, t)| t * t / curvature[i]).sum();
-            work(rows.variables + row, reach)
-        });
-        of_variables.chain(of_rows).sum::<f64>() / self.x.len() as f64
+        self.x.iter().enumerate().map(work).sum::<f64>() / self.x.len() as f64
     }
 
     /// The mean work that the forces would do over the predicted step, cut off at the bounds.
     fn predicted_level(&self, task: &Task<'_>) -> f64 {
-        let moves = self.barriers.iter().zip(&self.predicted);
-        let lengths = moves
-            .map(|(barrier, &change)| change.abs().min(barrier.gap[usize::from(change > 0.0)]));
-        let work: f64 = lengths
-            .zip(&task.conditions.force)
-            .map(|(length, force)| length * force.abs())
-            .sum();
-        work / self.x.len() as f64
+        let work = |(k, &change): (usize, &f64)| {
+            let length = change.abs().min(self.barriers.gap_ahead(k, change));
+            length * task.conditions.force[k].abs()
+        };
+        self.predicted.iter().enumerate().map(work).sum::<f64>() / self.x.len() as f64
     }
 
     /// Moves `x` off its bounds by as much as the central path keeps from them, at a level of at
     /// least `least_level`, and gives that level.
     fn join_path(&mut self, task: &mut Task<'_>, least_level: f64) -> f64 {
+        task.evaluate(&self.x);
         let level = self.natural_level(task).max(least_level).max(1e-60);
         let conditions = &mut *task.conditions;
-        self.barriers.clear();
-        self.barriers.reserve_exact(self.x.len());
         self.sides = 0.0;
         for (k, x) in self.x.iter_mut().enumerate() {
             let (least, most) = (conditions.least[k], conditions.most[k]);
-            let (rows, diagonal) = (&conditions.system.rows, &conditions.system.diagonal);
-            let stiffness = match k.checked_sub(rows.variables) {
-                None => diagonal[k],
-                Some(row) => rows
-                    .entries(rows.span(row))
-                    .map(|(i, t)| t * t / diagonal[i])
-                    .sum(),
-            };
-            let force = conditions.force[k].abs() - conditions.residual(k, *x);
-            let margin = (level / stiffness)
-                .sqrt()
-                .min(level / force)
-                .min(0.3 * (most - least));
-            let barrier = if margin > LEAST_ROOM {
-                let room = most - least - margin;
-                let gap = [*x - least, most - *x].map(|gap| gap.max(margin).min(room));
+            let pressure = conditions.force[k].abs() - conditions.residual(k, *x);
+            let elastic = (level / conditions.system.stiffness(k)).sqrt();
+            let margin = elastic.min(level / pressure).min(0.3 * (most - least));
+            let gaps = (margin > LEAST_ROOM).then(|| {
+                let gaps = [*x - least, most - *x];
                 *x = x.max(least + margin).min(most - margin);
                 self.sides += 2.0;
-                Barrier::central(gap, level)
-            } else {
-                Barrier::FIXED
-            };
-            conditions.system.diagonal[k] += barrier.stiffness();
-            self.barriers.push(barrier);
+                gaps.map(|gap| gap.max(margin).min(most - least - margin))
+            });
+            conditions.system.diagonal[k] += self.barriers.centre(k, gaps, level);
         }
         level
     }
 
     /// Factors the system and finds Newton's step to a level of 0. Also gives the number of unknowns
     /// whose heading it changes.
-    fn predict(&mut self, task: &mut Task<'_>) -> Result<(Outlook, usize), Stop> {
+    fn predict(&mut self, task: &mut Task<'_>) -> Result<(Outlook, usize), Breakdown> {
         task.evaluate(&self.x);
-        let conditions = &mut *task.conditions;
-        for (k, barrier) in self.barriers.iter().enumerate() {
-            conditions.system.diagonal[k] += barrier.stiffness();
-            self.predicted[k] = -conditions.force[k];
-        }
-        task.factor(SHIFT)?;
-        task.solve(None, &mut self.predicted);
-        let (mut outlook, mut turned) = (Outlook::EMPTY, 0);
-        for ((barrier, &change), heading) in self
+        self.barriers
+            .stiffen(task.team, &mut task.conditions.system.diagonal);
+        task.factor()?;
+        task.conditions.oppose(&mut self.predicted);
+        task.solve(&mut self.predicted);
+        let outlook = self
             .barriers
-            .iter()
-            .zip(&self.predicted)
-            .zip(&mut self.heading)
-        {
-            outlook.take(barrier, &barrier.response([0.0; 2], change));
+            .outlook(task.team, Aim::default(), &self.predicted);
+        if !outlook.products(1.0).is_finite() {
+            return Err(Breakdown);
+        }
+        let mut turned = 0;
+        for (k, (&change, heading)) in self.predicted.iter().zip(&mut self.heading).enumerate() {
             // Tapia's indicator: a bound is active if its gap falls faster than its push.
-            let upward = change > 0.0;
-            let new = (change.abs() > 0.5 * barrier.gap[usize::from(upward)]).then_some(upward);
+            let half = 0.5 * self.barriers.gap_ahead(k, change);
+            let new = i8::from(change > half) - i8::from(change < -half);
             turned += usize::from(std::mem::replace(heading, new) != new);
         }
-        match outlook.products(1.0).is_finite() {
-            true => Ok((outlook, turned)),
-            false => Err(Stop::Stuck),
-        }
+        Ok((outlook, turned))
     }
 
     /// Takes the corrected step, and gives its length.
@@ -198,48 +186,39 @@ impl Interior {
     ) -> f64 {
         let reach = predicted.longest.min(1.0);
         let fall = (predicted.products(reach) / predicted.products(0.0)).clamp(0.0, 1.0);
-        let target = level * fall.powi(3).max(1e-4);
-        // A prediction that is soon blocked says little about the terms of second order.
-        let weight = reach;
-        let aim = |barrier: &Barrier, k: usize| barrier.aim(target, self.predicted[k], weight);
-        for (k, barrier) in self.barriers.iter().enumerate() {
-            let [up, down] = aim(barrier, k);
-            change[k] = up - down - task.conditions.force[k];
+        let aim = Aim {
+            level: level * (fall * fall).max(1e-4),
+            predicted: &self.predicted,
+            // A prediction that is soon blocked says less about the terms of second order.
+            weight: reach.sqrt().sqrt(),
+        };
+        self.barriers
+            .unbalanced(task.team, aim, &task.conditions.force, change);
+        if task.sharpness == 0 {
+            task.solve(change);
+        } else if !task.solve_closely(change) {
+            task.sharpen();
         }
-        task.conditions
-            .subtract_bend(&self.predicted, weight * weight, change);
-        task.solve(Some(1e-4), change);
-        let mut outlook = Outlook::EMPTY;
-        for (k, barrier) in self.barriers.iter().enumerate() {
-            outlook.take(barrier, &barrier.response(aim(barrier, k), change[k]));
-        }
+        let outlook = self.barriers.outlook(task.team, aim, change);
         if !outlook.products(1.0).is_finite() {
             return 0.0;
         }
         let length = (0.99 * outlook.longest).min(1.0);
-        let conditions = &*task.conditions;
-        for (k, (barrier, x)) in self.barriers.iter_mut().zip(&mut self.x).enumerate() {
-            let response = barrier.response(aim(barrier, k), change[k]);
-            for side in 0..2 {
-                barrier.gap[side] += length * response.gap[side];
-                barrier.push[side] += length * response.push[side];
-            }
-            *x = (*x + length * change[k])
-                .max(conditions.least[k])
-                .min(conditions.most[k]);
-        }
+        self.barriers.advance(
+            task.team,
+            aim,
+            (length, change),
+            task.conditions,
+            &mut self.x,
+        );
         length
     }
 
     /// The present point, with each unknown on the bound that it heads for.
     fn land(&self, task: &Task<'_>, x: &mut Vec<f64>) {
         assign(x, &self.x);
-        for (k, heading) in self.heading.iter().enumerate() {
-            match heading {
-                Some(true) => x[k] = task.conditions.most[k],
-                Some(false) => x[k] = task.conditions.least[k],
-                None => {}
-            }
+        for (k, &heading) in self.heading.iter().enumerate().filter(|pair| *pair.1 != 0) {
+            x[k] = task.conditions.bound_ahead(k, f64::from(heading));
         }
     }
 }

@@ -7,6 +7,7 @@ mod active_set;
 mod barrier;
 mod conditions;
 mod interior;
+mod patience;
 
 use super::algebra::{Breakdown, Krylov};
 use super::{Budget, Effort, Status};
@@ -16,16 +17,20 @@ use active_set::ActiveSet;
 use conditions::Conditions;
 use interior::Interior;
 
-/// The share of a row's reach by which the Newton system is regularised.
-const SHIFT: f64 = 1e-11;
+/// The shares of a row's reach by which the Newton system is regularised. A solve moves on to the
+/// next when rows are so nearly dependent that the shift hides the difference.
+const SHIFTS: [f64; 4] = [1e-11, 1e-14, 1e-18, 1e-22];
+/// The share of its residual that a refined solution aims to leave,
+const CLOSE: f64 = 1e-4;
+/// and the most that it may.
+const CLOSE_ENOUGH: f64 = 1e-2;
 
-/// Which of the two methods may run.
+/// The method that a solve begins with.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Route {
+    /// If that is slow to settle, the interior point method takes over.
     ActiveSet,
     Interior,
-    /// The active set method, and the interior point method if that fails.
-    Both,
 }
 
 /// Work space, of which nothing bears on a later solve.
@@ -44,6 +49,8 @@ struct Task<'a> {
     krylov: &'a mut Krylov,
     team: &'a mut Team,
     budget: &'a mut Budget,
+    /// Which of [`SHIFTS`] is in use.
+    sharpness: usize,
 }
 
 /// Why a method ends without a solution.
@@ -75,17 +82,28 @@ impl Task<'_> {
         self.conditions.evaluate(self.problem, x);
     }
 
-    fn factor(&mut self, shift: f64) -> Result<(), Breakdown> {
-        self.conditions.system.factor(self.problem.low_rank, shift)
+    fn factor(&mut self) -> Result<(), Breakdown> {
+        self.conditions
+            .system
+            .factor(self.problem.low_rank, SHIFTS[self.sharpness])
     }
 
-    /// Solves the Newton system, with the factor alone or to a relative accuracy.
-    fn solve(&mut self, accuracy: Option<f64>, vector: &mut [f64]) {
+    /// Makes later factors more exact, and says whether that was possible.
+    fn sharpen(&mut self) -> bool {
+        let is_possible = self.sharpness + 1 < SHIFTS.len();
+        self.sharpness += usize::from(is_possible);
+        is_possible
+    }
+
+    /// Solves the Newton system with the factor alone.
+    fn solve(&mut self, vector: &mut [f64]) {
+        self.conditions.system.solve(self.problem.low_rank, vector);
+    }
+
+    /// Solves it with refinement, and says whether the factor was good enough for that.
+    fn solve_closely(&mut self, vector: &mut [f64]) -> bool {
         let (system, term) = (&mut self.conditions.system, self.problem.low_rank);
-        match accuracy {
-            Some(accuracy) => self.krylov.solve(system, term, accuracy, vector),
-            None => system.solve(term, vector),
-        }
+        self.krylov.solve(system, term, CLOSE, vector) <= CLOSE_ENOUGH
     }
 }
 
@@ -106,12 +124,14 @@ impl PrimalDual {
             krylov: &mut self.krylov,
             team,
             budget,
+            sharpness: 0,
         };
         let mut result = Err(Stop::Stuck);
-        if route != Route::Interior {
+        if route == Route::ActiveSet {
             result = self.active_set.solve_from(&mut task, &step.multipliers);
         }
-        if route != Route::ActiveSet && matches!(result, Err(Stop::Stuck)) {
+        if matches!(result, Err(Stop::Stuck)) {
+            task.sharpness = 0;
             result = self
                 .interior
                 .solve(&mut task, &mut self.active_set, &step.multipliers);

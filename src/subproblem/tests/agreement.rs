@@ -27,7 +27,7 @@ fn the_second_order_methods_give_the_same_step() {
         for options in ["solver=auto", "solver=newton", "solver=active_set"] {
             let (step, effort) = solve(&instance, options);
             if effort.status != Status::Solved {
-                assert_ne!(options, "solver=auto", "seed {seed}");
+                assert_eq!(options, "solver=newton", "seed {seed}");
                 continue;
             }
             // Over a low-rank term, Newton's method stops when the value can show no more gain.
