@@ -1,0 +1,2 @@
+OPTIMUM := 419973.69
+include ../Makefile

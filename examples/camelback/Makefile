@@ -1,0 +1,2 @@
+OPTIMUM := -1.0316285
+include ../Makefile

@@ -1,0 +1,2 @@
+OPTIMUM := 1.3399564
+include ../Makefile

@@ -1,0 +1,2 @@
+OPTIMUM := 4000
+include ../Makefile

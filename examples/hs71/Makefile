@@ -1,0 +1,2 @@
+OPTIMUM := 17.0140173
+include ../Makefile

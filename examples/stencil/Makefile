@@ -1,0 +1,2 @@
+OPTIMUM := 0
+include ../Makefile

@@ -1,0 +1,2 @@
+OPTIMUM := 63678.10
+include ../Makefile

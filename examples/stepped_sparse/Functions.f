@@ -1,0 +1,1 @@
+../stepped/Functions.f

@@ -1,0 +1,2 @@
+OPTIMUM := 63665.15
+include ../Makefile

@@ -1,0 +1,2 @@
+OPTIMUM := 5060.85
+include ../Makefile

@@ -1,0 +1,2 @@
+OPTIMUM := 1593.18
+include ../Makefile

@@ -1,0 +1,1 @@
+../tenbar/truss.f90

@@ -1,0 +1,1 @@
+../tenbar/Functions.f90

@@ -1,0 +1,1 @@
+../tenbar/Gradients.f90

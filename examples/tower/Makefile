@@ -1,0 +1,2 @@
+OPTIMUM := 545.16
+include ../Makefile

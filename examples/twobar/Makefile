@@ -1,0 +1,2 @@
+OPTIMUM := 1.5086524
+include ../Makefile

@@ -1,0 +1,2 @@
+OPTIMUM := -44
+include ../Makefile
