@@ -74,7 +74,8 @@ $(BUILD)/libsaoi.a: $(RUST_SOURCES)
 		--crate-type staticlib,cdylib -- -C link-arg=-Wl,-soname,$(SONAME)
 	@mkdir -p $(@D)
 	@cp "$(CARGO_OUT)/libsaoi.so" $(BUILD)/$(SONAME)
-	@cp "$(CARGO_OUT)/libsaoi.a" $@
+	@# Without the standard library's debugging data, a program links much sooner.
+	@strip -S -R .llvmbc -o $@ "$(CARGO_OUT)/libsaoi.a" 2>/dev/null || cp "$(CARGO_OUT)/libsaoi.a" $@
 
 $(BUILD)/saoi: $(RUST_SOURCES) $(shell find fortran include -type f)
 	$(CARGO) build --locked --package saoi --bin saoi --profile $(PROFILE)

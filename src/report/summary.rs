@@ -32,7 +32,11 @@ pub(super) struct Results<'a> {
 
 impl Results<'_> {
     fn last(&self) -> Iteration {
-        self.optimizer.iteration().copied().unwrap_or_default()
+        let unmeasured = Iteration {
+            kkt_residual: -1.0,
+            ..Iteration::default()
+        };
+        self.optimizer.iteration().copied().unwrap_or(unmeasured)
     }
 
     fn inequalities(&self) -> usize {

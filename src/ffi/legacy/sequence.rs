@@ -130,7 +130,7 @@ impl Sequence {
             is_legacy_program: true,
             ..Definition::new(&user.x[..user.variables()], user.constraints())
         })?;
-        user.declare_equalities(&mut optimizer)?;
+        user.describe_constraints(&mut optimizer)?;
         optimizer.set_multipliers(&multipliers)?;
         optimizer.set_random(random);
         drop(multipliers);

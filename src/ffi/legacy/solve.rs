@@ -142,7 +142,7 @@ impl<'a> Solve<'a> {
             ));
         }
         // Some programs mark their equalities only here. The start is then asked for anew.
-        user.declare_equalities(&mut self.optimizer)?;
+        user.describe_constraints(&mut self.optimizer)?;
         self.optimizer.ask().map(drop)
     }
 

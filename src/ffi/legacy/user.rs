@@ -6,7 +6,7 @@ use super::overrun;
 use super::routines::{LegacyProgram, NAME_LENGTH};
 use super::user_arrays::{UserArrays, declared};
 use crate::ffi::float_environment::HeldEnvironment;
-use crate::{Error, Iteration, Optimizer, Result};
+use crate::{Error, FunctionKind, Iteration, Optimizer, Result};
 use std::ffi::{c_char, c_int};
 
 /// `nmax` and `mmax` of the shipped `size.h`.
@@ -112,8 +112,20 @@ impl User {
             .map(|&flag| flag != 0)
     }
 
-    /// Makes equalities of the constraints that `eqn` marks.
-    pub(super) fn declare_equalities(&self, optimizer: &mut Optimizer) -> Result<()> {
+    /// Passes on what `eqn` and `lin` say of the constraints.
+    pub(super) fn describe_constraints(&self, optimizer: &mut Optimizer) -> Result<()> {
+        let kind = |&flag: &c_int| {
+            if flag != 0 {
+                FunctionKind::Linear
+            } else {
+                FunctionKind::Unknown
+            }
+        };
+        let kinds: Vec<_> = self.is_linear[..self.constraints()]
+            .iter()
+            .map(kind)
+            .collect();
+        optimizer.set_constraint_kinds(&kinds)?;
         let lower = |is_equality| if is_equality { 0.0 } else { f64::NEG_INFINITY };
         let lower: Vec<f64> = self.equalities().map(lower).collect();
         optimizer.set_constraint_bounds(Some(&lower), Some(&vec![0.0; lower.len()]))
