@@ -4,6 +4,8 @@ mod analysis;
 mod ipopt;
 mod nlopt;
 mod saoi_rust;
+#[cfg(test)]
+mod tests;
 
 use serde::{Deserialize, Serialize};
 
