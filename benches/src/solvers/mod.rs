@@ -3,6 +3,7 @@
 mod analysis;
 mod ipopt;
 mod nlopt;
+mod saoi_c;
 mod saoi_rust;
 #[cfg(test)]
 mod tests;
@@ -20,6 +21,11 @@ pub enum Solver {
     Ipopt,
     /// The options are `name=value`, separated by spaces.
     Saoi {
+        name: String,
+        options: String,
+    },
+    /// The same through the C interface.
+    SaoiFromC {
         name: String,
         options: String,
     },
@@ -67,7 +73,7 @@ impl Solver {
 
     /// Adds options to saoi's; a peer stays as it is.
     pub fn with(mut self, more: &str) -> Self {
-        if let Self::Saoi { options, .. } = &mut self {
+        if let Self::Saoi { options, .. } | Self::SaoiFromC { options, .. } = &mut self {
             *options = format!("{options} {more}").trim_end().into();
         }
         self
@@ -80,13 +86,20 @@ impl Solver {
         self.with(&format!("threads={threads}"))
     }
 
+    pub fn through_c(self) -> Self {
+        match self {
+            Self::Saoi { name, options } => Self::SaoiFromC { name, options },
+            other => other,
+        }
+    }
+
     pub fn name(&self) -> &str {
         match self {
             Self::Mma => "MMA",
             Self::Ccsaq => "CCSAQ",
             Self::Slsqp => "SLSQP",
             Self::Ipopt => "Ipopt",
-            Self::Saoi { name, .. } => name,
+            Self::Saoi { name, .. } | Self::SaoiFromC { name, .. } => name,
         }
     }
 
@@ -98,6 +111,7 @@ impl Solver {
             Self::Slsqp => Ok(nlopt::solve(Algorithm::Slsqp, meter)),
             Self::Ipopt => Ok(ipopt::solve(meter)),
             Self::Saoi { options, .. } => saoi_rust::solve(options, meter),
+            Self::SaoiFromC { options, .. } => saoi_c::solve(options, meter),
         }
     }
 }

@@ -42,3 +42,17 @@ fn compressed_rows_take_the_same_count_as_dense_ones() {
     assert!(dense.is_some());
     assert_eq!(dense, sparse);
 }
+
+#[test]
+fn the_c_interface_ends_where_the_rust_one_does() {
+    let problem = twobar();
+    let limits = Limits {
+        evaluations: 100,
+        seconds: f64::INFINITY,
+        stop_at_hit: false,
+    };
+    let [rust, c] = [Solver::approx_4(), Solver::approx_4().through_c()]
+        .map(|solver| solver.solve(&mut Meter::new(&problem, limits)).unwrap());
+    assert!(rust.claims_success && c.claims_success);
+    assert_eq!((rust.x, rust.multipliers), (c.x, c.multipliers));
+}

@@ -229,12 +229,14 @@ impl Bench<'_> {
     }
 
     fn overhead(&mut self) -> anyhow::Result<()> {
-        let ours = self.runner.measure(Case::Twobar, self.ours)?;
+        let ours = self
+            .runner
+            .measure(Case::Twobar, &self.ours.clone().through_c())?;
         let slsqp = self.runner.measure(Case::Twobar, &Solver::Slsqp)?;
         let measured = ratio(ours.seconds_to_hit(), slsqp.seconds_to_hit());
         self.check(
             Case::Twobar,
-            "time through Rust over SLSQP's",
+            "time through C over SLSQP's",
             AtMost(self.method.pick(1.0, 3.0)),
             measured,
         );
