@@ -1,6 +1,7 @@
 //! `make bench`: seconds and memory inside the optimizer on large problems.
 
 mod case;
+mod check;
 mod child;
 mod plain_pass;
 mod runner;
@@ -82,7 +83,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<()> {
     for &row in &rows {
         checks.extend(targets::measure(row, &mut runner)?);
     }
-    targets::print(&checks);
+    check::print(&checks);
     if rows.iter().any(|row| matches!(row, Row::Plot)) {
         scaling::draw(&mut runner)?;
     }

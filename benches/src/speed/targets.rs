@@ -1,6 +1,8 @@
 //! What each row measures, and the figure that it is to reach.
 
 use super::case::Case;
+use super::check::Check;
+use super::check::Target::{self, AtLeast, AtMost};
 use super::child::{End, Measurement};
 use super::runner::Runner;
 use super::{Method, Row, plain_pass};
@@ -11,43 +13,6 @@ const MILLION: usize = 1_000_000;
 /// Equal runs differ by this much, so "never slower" is tested against it.
 const TIMING_NOISE: f64 = 0.05;
 const MILLIONS: [Case; 2] = [Case::Beam(MILLION), Case::Loads(MILLION, 16)];
-
-#[derive(Clone, Copy)]
-enum Target {
-    AtLeast(f64),
-    AtMost(f64),
-}
-use Target::{AtLeast, AtMost};
-
-pub struct Check {
-    case: Case,
-    method: String,
-    quantity: String,
-    target: Target,
-    /// `None` if a run that it needs did not hit.
-    measured: Option<f64>,
-    /// The peer was cut off, so the true figure is better than this one.
-    is_bound: bool,
-}
-
-impl Check {
-    fn new(
-        case: Case,
-        ours: &Solver,
-        quantity: &str,
-        target: Target,
-        measured: Option<f64>,
-    ) -> Self {
-        Self {
-            case,
-            method: ours.name().into(),
-            quantity: quantity.into(),
-            target,
-            measured,
-            is_bound: false,
-        }
-    }
-}
 
 impl Method {
     fn pick(self, approx_4: f64, auto: f64) -> f64 {
@@ -265,52 +230,5 @@ impl Bench<'_> {
             );
         }
         Ok(())
-    }
-}
-
-pub fn print(checks: &[Check]) {
-    if checks.is_empty() {
-        return;
-    }
-    table::heading(
-        "Targets",
-        &["Problem", "Method", "Figure", "Target", "Measured", "Holds"],
-    );
-    for check in checks {
-        let (target, bound, holds) = match check.target {
-            AtLeast(least) => (
-                format!("at least {least}"),
-                "over ",
-                check.measured.map(|value| value >= least),
-            ),
-            AtMost(most) => (
-                format!("at most {most}"),
-                "under ",
-                check.measured.map(|value| value <= most),
-            ),
-        };
-        let verdict = match holds {
-            Some(true) => "yes",
-            Some(false) if check.is_bound => "unknown: allow more seconds",
-            Some(false) => "NO",
-            None => "not measured",
-        };
-        let measured = format!(
-            "{}{}",
-            if check.is_bound && holds.is_some() {
-                bound
-            } else {
-                ""
-            },
-            figure(check.measured)
-        );
-        table::row(&[
-            &check.case.to_string(),
-            &check.method,
-            &check.quantity,
-            &target,
-            &measured,
-            verdict,
-        ]);
     }
 }
