@@ -10,6 +10,9 @@ use crate::meter::Meter;
 
 /// MUMPS's order for matrices with a dense row; its default runs out of memory on them.
 const QUASI_DENSE_ORDER: c_int = 6;
+/// MUMPS's spare work space, in percent. At the default of 1000 it reserves gigabytes that it never
+/// touches, and a cap on address space would fail runs that fit in memory.
+const SPARE_WORK_SPACE: c_int = 200;
 const SOLVED: c_int = 0;
 const SOLVED_ACCEPTABLY: c_int = 1;
 
@@ -122,6 +125,7 @@ pub fn solve(meter: &mut Meter) -> Ending {
             AddIpoptStrOption(handle, c"sb".as_ptr(), c"yes".as_ptr()),
             AddIpoptIntOption(handle, c"print_level".as_ptr(), 0),
             AddIpoptIntOption(handle, c"mumps_pivot_order".as_ptr(), QUASI_DENSE_ORDER),
+            AddIpoptIntOption(handle, c"mumps_mem_percent".as_ptr(), SPARE_WORK_SPACE),
             SetIntermediateCallback(handle, may_go_on),
         ];
         assert!(!accepted.contains(&0), "Ipopt refused an option");

@@ -78,11 +78,14 @@ impl Job {
             stop_at_hit: true,
         };
         let mut meter = Meter::new(problem, limits);
-        self.solver.solve(&mut meter)?;
+        let status = self.solver.solve(&mut meter)?.status;
         let (end, tally) = match meter.arrival_at(problem.best) {
             Some(tally) => (End::Hit, tally),
             None if meter.is_over_time() => (End::Over, meter.tally()),
-            None => (End::Missed, meter.tally()),
+            None => {
+                eprintln!("{} missed on {}: {status}", self.solver.name(), self.case);
+                (End::Missed, meter.tally())
+            }
         };
         let set_up = meter
             .history()
