@@ -13,12 +13,15 @@
 
 mod dense;
 mod krylov;
+mod projection;
 mod rows;
 mod small;
 mod sparse;
 mod system;
 mod woodbury;
 
+use crate::problem::LowRank;
+use faer::MatMut;
 use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
 pub(super) use krylov::Krylov;
 pub(super) use rows::Rows;
@@ -36,6 +39,12 @@ trait Factor: std::fmt::Debug + Send + Sync {
 
     /// Multiplies `vector` by the scale, by the inverse and by the scale again.
     fn solve(&mut self, scale: &[f64], vector: &mut [f64]);
+
+    /// Adds the same inverse between each two of the term's vectors to `sum`, if there is a quicker
+    /// way to that than a solve for each, and says whether there is.
+    fn project(&mut self, _scale: &[f64], _term: &LowRank, _sum: MatMut<'_, f64>) -> bool {
+        false
+    }
 }
 
 /// A pivot below this size is rounding error,
@@ -61,6 +70,7 @@ pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
     faer::ColRef::from_slice(a).transpose() * faer::ColRef::from_slice(b)
 }
 
+#[inline]
 fn add_multiple(sum: &mut [f64], factor: f64, vector: &[f64]) {
     for (sum, entry) in sum.iter_mut().zip(vector) {
         *sum += factor * entry;

@@ -3,11 +3,13 @@
 //! The order puts dense rows and columns last, where they cause no fill. The matrix is kept in
 //! that order, so that a factorisation begins with no permuting.
 
+use super::projection::Projection;
 use super::{Breakdown, Factor, Rows, has_room, regularization};
+use crate::problem::LowRank;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::linalg::amd;
 use faer::sparse::linalg::cholesky::{
-    LdltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky,
+    LdltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
 };
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMat, SymbolicSparseColMatRef};
 use faer::traits::RealField;
@@ -17,11 +19,20 @@ use std::mem::MaybeUninit;
 /// The numbers that a factor is made of.
 pub(super) trait Number: RealField + Copy + Send + From<f64> {
     fn rounded(self) -> f64;
+
+    /// The same numbers, if they are doubles.
+    fn doubles(_numbers: &[Self]) -> Option<&[f64]> {
+        None
+    }
 }
 
 impl Number for f64 {
     fn rounded(self) -> f64 {
         self
+    }
+
+    fn doubles(numbers: &[f64]) -> Option<&[f64]> {
+        Some(numbers)
     }
 }
 
@@ -45,6 +56,7 @@ pub(super) struct Sparse<T> {
     factor: Vec<T>,
     ordered: Vec<T>,
     stack: Vec<MaybeUninit<u8>>,
+    projection: Projection,
 }
 
 /// The order of elimination, and each unknown's rank in it.
@@ -128,6 +140,7 @@ impl<T: Number> Sparse<T> {
             factor,
             ordered,
             stack,
+            projection: Projection::default(),
         })
     }
 }
@@ -164,5 +177,16 @@ impl<T: Number> Factor for Sparse<T> {
         for (entry, &k) in self.ordered.iter().zip(&self.order) {
             vector[k as usize] = scale[k as usize] * entry.rounded();
         }
+    }
+
+    fn project(&mut self, scale: &[f64], term: &LowRank, sum: MatMut<'_, f64>) -> bool {
+        let (SymbolicCholeskyRaw::Simplicial(symbolic), Some(values)) =
+            (self.symbolic.raw(), T::doubles(&self.factor))
+        else {
+            return false;
+        };
+        let factor = SparseColMatRef::new(symbolic.factor(), values);
+        self.projection.add(factor, (&self.order, scale), term, sum);
+        true
     }
 }

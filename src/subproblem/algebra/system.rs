@@ -76,10 +76,10 @@ impl System {
             none => none.insert(Box::new(Sparse::<f64>::analyse(rows)?)),
         };
         factor.factor(rows, &self.scale)?;
-        let solve = |vector: &mut [f64]| factor.solve(&self.scale, vector);
-        term.map_or(Ok(()), |term| {
-            self.woodbury.factor(term, rows.unknowns(), solve)
-        })
+        match term {
+            Some(term) if term.len() > 0 => self.woodbury.factor(term, &mut **factor, &self.scale),
+            _ => Ok(()),
+        }
     }
 
     /// The share of the work of `force` over its Newton `step` that goes into the shift. It is near 1
@@ -114,10 +114,11 @@ impl System {
         for entry in &mut vector[self.rows.variables..] {
             *entry = -*entry;
         }
-        factor.solve(&self.scale, vector);
-        if let Some(term) = term {
-            self.woodbury.correct(term, vector);
+        if let Some(term) = term.filter(|term| term.len() > 0) {
+            self.woodbury
+                .adjust(term, &mut **factor, &self.scale, vector);
         }
+        factor.solve(&self.scale, vector);
     }
 
     /// An inner product of residuals that does not depend on units.

@@ -66,22 +66,29 @@ impl ActiveSet {
     ) -> Result<(), Stop> {
         task.conditions.start(multipliers, &mut self.x);
         task.evaluate(&self.x);
-        let conditions = &*task.conditions;
+        let (conditions, mut has_moved) = (&*task.conditions, false);
         for (i, x) in self.x[..conditions.variables()].iter_mut().enumerate() {
             let (least, most) = (conditions.least[i], conditions.most[i]);
             let target = *x - conditions.force[i] / conditions.system.diagonal[i];
             if !(least < target && target < most) {
-                *x = target.max(least).min(most);
+                let bound = target.max(least).min(most);
+                has_moved |= std::mem::replace(x, bound) != bound;
             }
+        }
+        if has_moved {
+            task.evaluate(&self.x);
         }
         self.solve(task, Patience::new(4))
     }
 
+    /// Solves from `x`, which is near the solution.
     pub(super) fn finish(&mut self, task: &mut Task<'_>) -> Result<(), Stop> {
+        task.evaluate(&self.x);
         self.solve(task, Patience::new(2))
     }
 
-    /// Solves from `x`, at first holding the unknowns that are on a bound.
+    /// Solves from `x`, where the conditions were last evaluated, at first
+    /// holding the unknowns that are on a bound.
     fn solve(&mut self, task: &mut Task<'_>, mut patience: Patience) -> Result<(), Stop> {
         let bounds = task.conditions.least.iter().zip(&task.conditions.most);
         self.sides.clear();
@@ -93,7 +100,6 @@ impl ActiveSet {
         fit(&mut self.change, self.x.len());
         let (mut review, mut last_excess) = (Review::default(), f64::INFINITY);
         for iteration in 0..MOST_ITERATIONS {
-            task.evaluate(&self.x);
             if review.wrong > 0 && !task.conditions.is_linear() && task.problem.low_rank.is_none() {
                 review.wrong += self.relax(task.conditions);
                 task.evaluate(&self.x);
@@ -130,6 +136,7 @@ impl ActiveSet {
             if !is_close && review.wrong == 0 {
                 task.sharpen();
             }
+            task.evaluate(&self.x);
         }
         Err(Stop::Stuck)
     }

@@ -79,7 +79,7 @@ impl Task<'_> {
     }
 
     fn evaluate(&mut self, x: &[f64]) {
-        self.conditions.evaluate(self.problem, x);
+        self.conditions.evaluate(self.team, self.problem, x);
     }
 
     fn factor(&mut self) -> Result<(), Breakdown> {
