@@ -15,8 +15,8 @@ pub(super) struct Gradients {
     columns: Mapped<c_int>,
     row_starts: Mapped<c_int>,
     is_compressed: bool,
-    /// `nnz` as the last call left it.
-    nnz: c_int,
+    /// `nnz` as the last call left it, if there was one.
+    nnz: Option<c_int>,
 }
 
 impl Gradients {
@@ -34,7 +34,7 @@ impl Gradients {
             columns: Mapped::new("Acol", limit, entries)?,
             row_starts: Mapped::new("Aptr", "ni + ne + 1", m + 1)?,
             is_compressed,
-            nnz: 0,
+            nnz: None,
         })
     }
 
@@ -89,7 +89,11 @@ impl Gradients {
                 NAME_LENGTH,
             );
         });
-        self.nnz = nnz;
+        self.nnz = Some(nnz);
+    }
+
+    pub(super) fn are_computed(&self) -> bool {
+        self.nnz.is_some()
     }
 
     /// Puts the optimizer's own differences in the place of coded gradients.
@@ -108,10 +112,10 @@ impl Gradients {
     }
 
     pub(super) fn tell(&self, optimizer: &mut Optimizer) -> Result<()> {
-        if !self.is_compressed {
+        let Some(nnz) = self.nnz.filter(|_| self.is_compressed) else {
             return optimizer.tell_gradients(&self.objective, &self.jacobian);
-        }
-        let (nnz, room) = (self.nnz, self.jacobian.len());
+        };
+        let room = self.jacobian.len();
         let mut entries = usize::try_from(nnz).ok().filter(|&entries| entries <= room).ok_or_else(|| {
             Error::Input(format!("SAOi_grads set nnz = {nnz}, outside 0 to the {room} that SAOi_init set as the most"))
         })?;

@@ -38,21 +38,23 @@ impl Drop for Replaced {
     }
 }
 
-/// Notes SIGINT and SIGTERM, and makes a file that outgrows its limit a failed write.
+/// Notes SIGINT and SIGTERM.
 pub(super) struct Signals {
-    _handlers: [Replaced; 3],
+    _handlers: [Replaced; 2],
 }
 
 impl Signals {
     pub(super) fn watch() -> Self {
         RECEIVED.store(0, SeqCst);
+        // A file that outgrows its limit is then only a failed write. This stays, as Fortran
+        // flushes its units after the run.
+        // SAFETY: no handler is installed.
+        unsafe { libc::signal(SIGXFSZ, libc::SIG_IGN) };
         let note = note as extern "C" fn(c_int) as sighandler_t;
-        let handlers = [(SIGINT, note), (SIGTERM, note), (SIGXFSZ, libc::SIG_IGN)];
         // SAFETY: `note` uses only atomics and calls that are safe in a handler.
-        let replace =
-            |(signal, handler)| unsafe { Replaced::new(signal, handler, libc::SA_RESTART) };
+        let replace = |signal| unsafe { Replaced::new(signal, note, libc::SA_RESTART) };
         Self {
-            _handlers: handlers.map(replace),
+            _handlers: [SIGINT, SIGTERM].map(replace),
         }
     }
 

@@ -164,6 +164,8 @@ impl<'a> Solve<'a> {
         let mut gradients = self.take_gradients()?;
         if self.optimizer.effective_settings().finite_differences {
             gradients.copy_differences(&self.optimizer);
+        } else if !gradients.are_computed() {
+            self.repeat_analysis(&mut gradients)?;
         }
         self.show_iterate();
         let user = &mut self.sequence.user;
@@ -175,6 +177,18 @@ impl<'a> Solve<'a> {
         self.answered(Request::Curvatures);
         self.gradients = Some(gradients);
         self.curvatures.insert(curvatures).tell(&mut self.optimizer)
+    }
+
+    /// A run that is resumed after its last iteration lacks the iterate's analysis. The routines have
+    /// counted that one already, so their arrays and settings are put back.
+    fn repeat_analysis(&mut self, gradients: &mut Gradients) -> Result<()> {
+        self.show_iterate();
+        let user = &mut self.sequence.user;
+        let (arrays, blocks) = (user.arrays.snapshots(), user.blocks.clone());
+        user.analyse(&mut self.values);
+        gradients.compute(user);
+        user.blocks = blocks;
+        user.arrays.restore(&arrays)
     }
 
     fn show_iterate(&mut self) {
