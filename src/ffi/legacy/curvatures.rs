@@ -3,7 +3,8 @@
 use super::gradients::Gradients;
 use super::mapped::{Mapped, Snapshot};
 use super::routines::NAME_LENGTH;
-use super::user::{User, Values};
+use super::user::User;
+use super::values::Values;
 use crate::{Optimizer, Result};
 use std::ffi::c_int;
 

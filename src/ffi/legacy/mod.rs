@@ -15,6 +15,7 @@ mod solve;
 mod units;
 mod user;
 mod user_arrays;
+mod values;
 
 use blocks::Blocks;
 use routines::LegacyProgram;

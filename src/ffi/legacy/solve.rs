@@ -4,7 +4,7 @@ use super::control::Control;
 use super::curvatures::Curvatures;
 use super::gradients::Gradients;
 use super::sequence::Sequence;
-use super::user::Values;
+use super::values::Values;
 use crate::report::Subject;
 use crate::{Iteration, Notice, Optimizer, Request, Result};
 
@@ -115,7 +115,7 @@ impl<'a> Solve<'a> {
 
     fn answer_values(&mut self) -> Result<()> {
         self.sequence.user.set_x(self.optimizer.x());
-        self.sequence.user.analyse(&mut self.values);
+        self.values.compute(&mut self.sequence.user);
         self.answered(Request::Values);
         if self.optimizer.counts().values == 0 {
             self.check_first_analysis()?;
@@ -185,7 +185,7 @@ impl<'a> Solve<'a> {
         self.show_iterate();
         let user = &mut self.sequence.user;
         let (arrays, blocks) = (user.arrays.snapshots(), user.blocks.clone());
-        user.analyse(&mut self.values);
+        self.values.compute(user);
         gradients.compute(user);
         user.blocks = blocks;
         user.arrays.restore(&arrays)
@@ -223,12 +223,8 @@ impl<'a> Solve<'a> {
 
     fn inform(&mut self, figures: &Iteration, is_finished: bool) -> Result<()> {
         let Sequence { user, report, .. } = &mut *self.sequence;
-        user.inform(
-            &mut self.values,
-            figures,
-            is_finished,
-            report.iteration_seconds(),
-        );
+        self.values
+            .show(user, figures, is_finished, report.iteration_seconds());
         if self.optimizer.ending().is_none() {
             let (lower, upper) = user.bounds();
             self.optimizer.set_bounds(Some(lower), Some(upper))?;

@@ -1,4 +1,4 @@
-//! The user's side of a run: the arrays that outlive a problem, and the calls of three routines.
+//! The user's side of a run: the arrays that outlive a problem, and the call of `SAOi_init`.
 
 use super::blocks::Blocks;
 use super::mapped::Mapped;
@@ -6,7 +6,7 @@ use super::overrun;
 use super::routines::{LegacyProgram, NAME_LENGTH};
 use super::user_arrays::{UserArrays, declared};
 use crate::ffi::float_environment::HeldEnvironment;
-use crate::{Error, FunctionKind, Iteration, Optimizer, Result};
+use crate::{Error, FunctionKind, Optimizer, Result};
 use std::ffi::{c_char, c_int};
 
 /// `nmax` and `mmax` of the shipped `size.h`.
@@ -46,28 +46,6 @@ pub(super) struct Common {
     pub(super) lctrl: *mut c_int,
     pub(super) rctrl: *mut f64,
     pub(super) cctrl: *mut c_char,
-}
-
-/// `f` and `c` of one problem, and scratch memory for the unused `h`.
-pub(super) struct Values {
-    pub(super) objective: Mapped<f64>,
-    pub(super) constraints: Mapped<f64>,
-    pub(super) scratch: Mapped<f64>,
-}
-
-impl Values {
-    pub(super) fn new(m: usize) -> Result<Self> {
-        Ok(Self {
-            objective: Mapped::new("f", "its size", 1)?,
-            constraints: Mapped::new("c", "ni + ne", m)?,
-            scratch: Mapped::new("h", "ni + ne", m)?,
-        })
-    }
-
-    pub(super) fn set(&mut self, objective: f64, constraints: &[f64]) {
-        self.objective[0] = objective;
-        self.constraints.copy_from_slice(constraints);
-    }
 }
 
 impl User {
@@ -218,107 +196,5 @@ impl User {
             () => return Ok(()),
         };
         Err(Error::Input(format!("SAOi_init set {fault}")))
-    }
-
-    /// Calls `SAOi_funcs`.
-    pub(super) fn analyse(&mut self, values: &mut Values) {
-        let (Some(funcs), f, c) = (
-            self.program.funcs,
-            values.objective.pointer(),
-            values.constraints.pointer(),
-        ) else {
-            return;
-        };
-        // SAFETY: every array has the room that the routine is promised.
-        self.call(|a| unsafe {
-            funcs(
-                &raw mut a.n,
-                &raw mut a.m,
-                &raw mut a.ni,
-                &raw mut a.ne,
-                a.x,
-                f,
-                c,
-                a.iuser,
-                a.luser,
-                a.cuser,
-                a.ruser,
-                a.eqn,
-                a.lin,
-                a.ictrl,
-                a.lctrl,
-                a.rctrl,
-                a.cctrl,
-                NAME_LENGTH,
-                NAME_LENGTH,
-            );
-        });
-    }
-
-    /// Calls `SAOi_special`.
-    pub(super) fn inform(
-        &mut self,
-        values: &mut Values,
-        figures: &Iteration,
-        is_finished: bool,
-        seconds: f64,
-    ) {
-        let Some(special) = self.program.special else {
-            return;
-        };
-        let [f, c, h] =
-            [&values.objective, &values.constraints, &values.scratch].map(Mapped::pointer);
-        let [lower, upper] = [&self.lower, &self.upper].map(Mapped::pointer);
-        let counts = [
-            figures.number.into(),
-            is_finished.into(),
-            figures.active_lower,
-            figures.active_upper,
-            figures.active_constraints,
-        ];
-        let [outer, finished, at_lower, at_upper, active] = &mut counts.map(|count| count as c_int);
-        let [kkt, violation, norm, largest, time] = &mut [
-            figures.kkt_residual,
-            figures.violation,
-            figures.step_norm,
-            figures.largest_step,
-            seconds,
-        ];
-        // SAFETY: every array has the room that the routine is promised.
-        self.call(|a| unsafe {
-            special(
-                &raw mut a.n,
-                &raw mut a.m,
-                &raw mut a.ne,
-                a.x,
-                f,
-                c,
-                h,
-                a.iuser,
-                a.luser,
-                a.cuser,
-                a.ruser,
-                a.eqn,
-                a.lin,
-                a.ictrl,
-                a.lctrl,
-                a.rctrl,
-                a.cctrl,
-                lower,
-                upper,
-                outer,
-                finished,
-                kkt,
-                violation,
-                at_lower,
-                at_upper,
-                active,
-                norm,
-                largest,
-                time,
-                NAME_LENGTH,
-                NAME_LENGTH,
-            );
-        });
     }
 }
