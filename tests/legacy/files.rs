@@ -1,0 +1,156 @@
+//! The screen and the output files, against those of SAOi 0.9.0 in `reference/`.
+
+use crate::program::*;
+use std::fs;
+
+fn reference(name: &str) -> String {
+    source(&format!("tests/legacy/reference/{name}"))
+}
+
+/// Each word of a line, with the column at which it ends.
+fn words(line: &str) -> Vec<(usize, &str)> {
+    let mut column = 0;
+    let pieces = line.split([' ', '(', '%']).map(|word| {
+        column += word.len() + 1;
+        (column - 1, word)
+    });
+    pieces.filter(|(_, word)| !word.is_empty()).collect()
+}
+
+/// The same words in the same columns, and the same numbers to 1e-6 unless `is_free(line, column)`.
+fn assert_alike(found: &str, expected: &str, is_free: impl Fn(&str, usize) -> bool) {
+    assert_eq!(found.lines().count(), expected.lines().count(), "{found}");
+    for (line, model) in found.lines().zip(expected.lines()) {
+        let (ours, theirs) = (words(line), words(model));
+        assert!(
+            line.len() == model.len() && ours.len() == theirs.len(),
+            "\n{line}\n{model}"
+        );
+        for ((column, word), (place, other)) in ours.into_iter().zip(theirs) {
+            let alike = match (word.parse::<f64>(), other.parse::<f64>()) {
+                (Ok(a), Ok(b)) => is_free(model, place) || (a - b).abs() <= 1e-6 * b.abs().max(1.0),
+                _ => word == other,
+            };
+            assert!(
+                alike && column == place,
+                "{word} for {other} in\n{line}\n{model}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_two_bar_files_match_the_original() {
+    let run = two_bar().run(&[]);
+    for name in [
+        "Constraints.out",
+        "Tolerance-KKT.out",
+        "Tolerance-X.out",
+        "Variables.out",
+    ] {
+        assert_alike(&run.file(name), &reference(name), |_, _| false);
+    }
+    // Free are the seconds, the count of subproblem evaluations, and the last row's quality ratio.
+    assert_alike(
+        &run.file("test.out"),
+        &reference("test.out"),
+        |_, column| column > 130,
+    );
+    assert_alike(
+        &run.file("Priv.out"),
+        &reference("Priv.out"),
+        |_, column| column == 50,
+    );
+    assert_alike(
+        &run.file("History.out"),
+        &reference("History.out"),
+        |line, column| {
+            ["Subproblem eval", "Elapsed", "%"]
+                .iter()
+                .any(|label| line.contains(label))
+                || column > 134
+                || (line.starts_with("      6") && column == 62)
+        },
+    );
+    assert_eq!(run.screen, run.file("History.out"));
+    assert_eq!(run.file("Warnings.out") + &run.errors, "");
+}
+
+#[test]
+fn the_camelback_takes_the_trials_of_the_original() {
+    let sources = ["Initialize.f", "Functions.f", "Gradients.f"]
+        .map(|name| format!("examples/camelback/{name}"));
+    let run = Build::of(&sources.each_ref().map(String::as_str))
+        .link()
+        .run(&[]);
+    let is_free = |line: &str, _| line.contains("Nfe");
+    assert_alike(&run.screen, &reference("camelback-screen.txt"), is_free);
+    run.assert_solved(-1.0316285);
+    assert_eq!(run.file("Variables.out").lines().count(), 8);
+}
+
+#[test]
+fn iprint_sets_how_much_is_shown() {
+    for (level, has_table, has_summary) in [(0, false, false), (1, true, false), (2, true, true)] {
+        let run = two_bar().run(&[&format!("iprint={level}")]);
+        assert_eq!(!run.screen.is_empty(), has_table);
+        assert_eq!(run.screen.contains("Elapsed time"), has_summary);
+        assert!(run.file("History.out").contains("Elapsed time"));
+        assert_eq!(run.file("Variables.out").lines().count(), 6);
+    }
+}
+
+#[test]
+fn debug_lists_the_subproblems() {
+    let listed = two_bar().run(&["debug=T"]).file("Subproblems.out");
+    let listed: Vec<&str> = listed
+        .lines()
+        .filter(|line| numbers(line).len() == 7)
+        .collect();
+    assert_eq!(
+        listed.iter().map(|line| line.len()).collect::<Vec<_>>(),
+        [77; 6]
+    );
+    assert_eq!(numbers(listed[5])[..2], [6.0, 0.0]);
+}
+
+#[test]
+fn outermax_0_evaluates_the_start() {
+    two_bar().run(&["outermax=0"]).assert_solved(1.6770510);
+}
+
+#[test]
+fn a_run_that_only_settled_says_so() {
+    let run = two_bar().run(&["ftol=0.01"]);
+    assert_eq!(run.status, Some(0));
+    assert!(run.screen.to_lowercase().contains("settled"), "{run:#?}");
+}
+
+const NAMES: &str =
+    "History Variables Constraints Tolerance-X Tolerance-KKT Warnings Specialized Priv test";
+
+#[test]
+fn a_disk_that_fills_under_the_users_own_writes_does_not_end_the_run() {
+    let program = Build::of(&[TWO_BAR[0], TWO_BAR[1], "special.f"]).link();
+    let run = program.run_in(new_folder(), "ulimit -f 1", &[]);
+    run.assert_solved(TWO_BAR_OPTIMUM);
+    assert!(run.errors.contains("cannot write History.out"), "{run:#?}");
+}
+
+#[test]
+fn files_that_cannot_be_written_cost_a_warning() {
+    // A folder in a file's place refuses even the superuser, as a read-only folder does others.
+    let refused = format!("for name in {NAMES}; do mkdir $name.out; done");
+    let full = format!("for name in {NAMES}; do ln -s /dev/full $name.out; done");
+    for setup in [&refused, &full, "ulimit -f 0"] {
+        let run = cases().run_in(
+            new_folder(),
+            &format!("{setup}; export CASE=talkative"),
+            &["checkpoint=no/folder"],
+        );
+        run.assert_failed(0, &["warning", "History.out", "no/folder"]);
+        assert!(run.screen.contains("f, viol   :     3.0000"), "{run:#?}");
+        assert_eq!(run.errors.matches("History.out").count(), 1, "{run:#?}");
+        assert!(!fs::exists(run.folder.path().join("fort.14")).unwrap());
+    }
+}

@@ -1,0 +1,12 @@
+//! Legacy programs, compiled against an installed copy of the library and run as a user would.
+
+mod bad_input;
+mod checkpoints;
+mod examples;
+mod files;
+#[path = "../support/install.rs"]
+mod install;
+mod large;
+mod linking;
+mod program;
+mod routines;
