@@ -15,6 +15,9 @@ const LOCAL_OPTIONS: [&str; 6] = [
     "iprint",
 ];
 
+/// The share by which sums in another order may differ.
+const ROUNDING: f64 = 1e-6;
+
 impl Run {
     /// Refuses a collective call on all ranks if it is refused on one.
     pub(super) fn agree<T>(&mut self, result: Result<T>) -> Result<T> {
@@ -58,32 +61,68 @@ impl Run {
         }
     }
 
-    /// Makes sure that all ranks solve the same problem in the same way, before any work on it.
-    pub(super) fn agree_on_definition(&mut self) -> Result<()> {
+    /// What ranks that solve the same problem in the same way, and are equally far, have in common.
+    pub(super) fn standing(&mut self) -> u32 {
         if !self.team.is_distributed() {
-            return Ok(());
+            return 0;
         }
         let digest = *self.digest.get_or_insert_with(|| {
             let shared = OPTIONS
                 .iter()
                 .filter(|spec| !LOCAL_OPTIONS.contains(&spec.name) && spec.name != "drand0");
-            let options: Vec<_> = shared.map(|spec| self.given.value(spec)).collect();
-            crc32fast::hash(
-                format!(
-                    "{options:?} {:?} {:?} {}",
-                    self.rows,
-                    self.hints,
-                    self.intake.sparsity().is_some()
-                )
-                .as_bytes(),
-            )
+            let options: Vec<_> = shared
+                .map(|spec| (self.given.value(spec), self.given.is_named(spec.name)))
+                .collect();
+            let is_sparse = self.intake.sparsity().is_some();
+            let definition = format!("{options:?} {:?} {:?} {is_sparse}", self.rows, self.hints);
+            crc32fast::hash(definition.as_bytes())
         });
-        let token = digest.wrapping_add(self.phase as u32);
+        digest.wrapping_add(2 * self.phase as u32 + u32::from(self.reanalysing))
+    }
+
+    /// Makes sure that all ranks solve the same problem in the same way, before any work on it.
+    pub(super) fn agree_on_definition(&mut self) -> Result<()> {
+        if !self.team.is_distributed() {
+            return Ok(());
+        }
+        let token = self.standing();
         self.settings_have_changed = self.exchange(Ok(()), self.settings_have_changed, token)?.1;
         if self.phase == super::Phase::SetUp && !self.team.any(!self.trial.x.is_empty()) {
             return Err(Error::Input(
                 "n = 0 on every rank, but a problem needs at least one variable".into(),
             ));
+        }
+        Ok(())
+    }
+
+    /// Gives all ranks the same bits of numbers that they should share: ranks that differ in the last
+    /// bit would soon take different paths. More than rounding is refused; `name` says in which entry.
+    pub(super) fn share(
+        &mut self,
+        numbers: &mut Vec<f64>,
+        name: impl Fn(usize) -> String,
+    ) -> Result<()> {
+        if !self.team.is_distributed() {
+            return Ok(());
+        }
+        let len = numbers.len();
+        numbers.extend_from_within(..);
+        numbers[len..].iter_mut().for_each(|number| *number *= -1.0);
+        self.team.reduce(numbers, Reduction::Max);
+        self.check_ranks()?;
+        let least = numbers.split_off(len);
+        for (k, (most, least)) in numbers
+            .iter()
+            .zip(least.iter().map(|least| -least))
+            .enumerate()
+        {
+            if most - least > ROUNDING * most.abs().max(1.0) {
+                return Err(Error::Distributed(format!(
+                    "{} is {most:e} on one rank and {least:e} on another; \
+                     every rank must give that of the whole problem",
+                    name(k)
+                )));
+            }
         }
         Ok(())
     }

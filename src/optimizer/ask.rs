@@ -40,10 +40,8 @@ impl Run {
     }
 
     pub(super) fn ask(&mut self) -> Result<Request> {
+        self.agree_on_definition()?;
         self.lift_limit();
-        if self.request().is_none() {
-            self.agree_on_definition()?;
-        }
         loop {
             self.check_ranks()?;
             if let Some(request) = self.request() {

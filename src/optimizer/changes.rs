@@ -29,12 +29,14 @@ impl Optimizer {
             run.bounds = bounds;
             (run.bounds_have_changed, run.settings_have_changed) = (true, true);
             // A point that waits for its values must not be handed out again.
-            let is_waiting = matches!(
-                run.phase,
-                Phase::Values | Phase::Difference | Phase::Perturb
-            );
-            let is_outside = is_waiting
-                && !(run.bounds.contains(&run.trial.x) && run.bounds.contains(run.differences.x()));
+            let excludes = |x: &[f64]| !run.bounds.contains(x);
+            let is_outside = match run.phase {
+                Phase::Difference => excludes(&run.trial.x) || excludes(run.differences.x()),
+                Phase::Values | Phase::Perturb => excludes(&run.trial.x),
+                Phase::Gradients => run.reanalysing && excludes(&run.trial.x),
+                Phase::Curvatures => run.reanalysing && excludes(&run.current.x),
+                _ => false,
+            };
             if run.team.any(is_outside) || run.phase == Phase::Done {
                 run.problem_changed();
             }
@@ -108,7 +110,9 @@ impl Optimizer {
                 }
             });
         run.agree(checked)?;
-        run.multipliers = run.rows.row_multipliers(multipliers);
+        let mut shared = multipliers.to_vec();
+        run.share(&mut shared, |j| base.name("multipliers", j))?;
+        run.multipliers = run.rows.row_multipliers(&shared);
         Ok(())
     }
 
@@ -128,6 +132,11 @@ impl Optimizer {
     /// analysis is gone, as it is after loading a checkpoint.
     pub fn reanalyse(&mut self) {
         self.run.reanalysing = matches!(self.run.phase, Phase::Gradients | Phase::Curvatures);
+        // New bounds may exclude the point, and then it must not be analysed again.
+        let is_outside = self.run.reanalysing && !self.run.bounds.contains(self.x());
+        if self.run.bounds_have_changed && self.run.team.any(is_outside) {
+            self.run.problem_changed();
+        }
     }
 
     /// Ends the run with the best point so far. A checkpoint to go on from must be saved before.

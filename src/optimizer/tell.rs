@@ -4,7 +4,7 @@ use super::ask::context;
 use super::method::Context;
 use super::{Phase, Purpose, Reason, Request, Run};
 use crate::approximation::USER_RULE;
-use crate::kernel::{Reduction, assign};
+use crate::kernel::assign;
 use crate::problem::Point;
 use crate::{Error, Result};
 
@@ -37,10 +37,20 @@ impl Run {
         }))
     }
 
-    /// Admits a call on all ranks, and gives the cause if the analysis failed on any.
-    fn admit(&mut self, checked: Result<Option<String>>) -> Result<Option<String>> {
+    /// Checks a tell on all ranks, and gives the cause if the analysis failed on any.
+    fn vote(&mut self, checked: Result<Option<String>>) -> Result<Option<String>> {
         let has_failed = matches!(checked, Ok(Some(_)));
-        let (cause, any_has_failed) = self.exchange(checked, has_failed, 1)?;
+        // The complement sets a tell apart from an ask.
+        let token = !self.standing();
+        let (cause, any_has_failed) = self.exchange(checked, has_failed, token)?;
+        Ok(cause.or(any_has_failed.then(|| FAILED_ELSEWHERE.into())))
+    }
+
+    fn admit(&mut self, checked: Result<Option<String>>) -> Result<Option<String>> {
+        self.vote(checked).inspect(|_| self.count_answer())
+    }
+
+    fn count_answer(&mut self) {
         match self.request() {
             Some(Request::Values) => self.counts.values += 1,
             Some(Request::Gradients) => self.counts.gradients += 1,
@@ -50,34 +60,45 @@ impl Run {
             self.progress.evaluations = self.progress.evaluations.saturating_add(1);
         }
         self.is_lent = false;
-        Ok(cause.or(any_has_failed.then(|| FAILED_ELSEWHERE.into())))
     }
 
     pub(super) fn tell_values(&mut self, objective: f64, constraints: &[f64]) -> Result<()> {
         let checked = self
             .expect(Request::Values)
             .and_then(|()| check_len("constraints", constraints, self.rows.constraints()));
-        if let Some(cause) =
-            self.admit(checked.map(|()| Point::bad_value(self.index_base, objective, constraints)))?
-        {
+        let cause =
+            self.vote(checked.map(|()| Point::bad_value(self.index_base, objective, constraints)))?;
+        if cause.is_none() && self.phase == Phase::Values {
+            self.share_values(objective, constraints)?;
+        }
+        self.count_answer();
+        if let Some(cause) = cause {
             self.fail(cause);
         } else if self.reanalysing {
             self.reanalysing = false;
         } else if self.phase == Phase::Difference {
             self.take_difference(objective, constraints);
         } else {
-            // Ranks whose values differ in the last bit would soon take different paths.
-            let told = &mut self.trial.constraints;
-            told.clear();
-            told.extend(constraints.iter().chain([&objective]));
-            self.team.reduce(told, Reduction::Max);
-            self.trial.objective = told.pop().unwrap_or(objective);
+            let told = &self.trial.constraints;
             self.trial.violation = self.rows.evaluate(told, &mut self.trial.values);
             self.hints
                 .absorb(&self.settings, &self.rows, &mut self.trial);
             self.take_values();
         }
         self.check_ranks()
+    }
+
+    /// Gives the trial point the same values on all ranks.
+    fn share_values(&mut self, objective: f64, constraints: &[f64]) -> Result<()> {
+        let (mut told, base) = (std::mem::take(&mut self.trial.constraints), self.index_base);
+        told.clear();
+        told.extend(constraints.iter().chain([&objective]));
+        self.share(&mut told, |k| {
+            base.function((k + 1) % (constraints.len() + 1))
+        })?;
+        self.trial.objective = told.pop().unwrap_or(objective);
+        self.trial.constraints = told;
+        Ok(())
     }
 
     pub(super) fn tell_gradients(&mut self, told: Option<[&[f64]; 2]>) -> Result<()> {
