@@ -8,7 +8,7 @@ use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 
 /// As in PNG, the first and last bytes show a transfer in text mode.
 const MAGIC: [u8; 8] = *b"\x89SAOI\r\n\x1a";
-/// New fields with defaults need no new version.
+/// New fields with defaults need no new version. A field that falls out of use must still be read.
 const VERSION: u32 = 1;
 const HEADER_LEN: usize = 40;
 /// The checksum stands last in the header, and covers the body and then all before it.
@@ -194,8 +194,16 @@ impl<R: Read> Verified<R> {
         };
         let mut decoder = rmp_serde::Deserializer::new(BufReader::with_capacity(BUFFER, self.body));
         decoder.set_max_depth(DEEPEST);
+        let mut unknown = None;
+        let note = |field: serde_ignored::Path<'_>| unknown = Some(field.to_string());
         let Body::<Box<Run>, serde_bytes::ByteBuf> { run, user } =
-            Body::deserialize(&mut decoder).map_err(|error| refuse(&error))?;
+            serde_ignored::deserialize(&mut decoder, note).map_err(|error| refuse(&error))?;
+        // Without that part of its state, the run would go on by other steps.
+        if let Some(field) = unknown {
+            return Err(refuse(&format_args!(
+                "{field} is unknown, so it may need a newer saoi"
+            )));
+        }
         match run.misfit(self.origin.ranks > 0) {
             Some(part) => Err(refuse(&format_args!("{part} does not fit the rest"))),
             None => Ok((run, user.into_vec())),
