@@ -676,8 +676,15 @@ int saoi_tell_failure(struct saoi *s);
 /**
  * Stands in for a collective call whose arguments this rank cannot give, so that the other ranks
  * are refused too and do not wait. Returns `SAOI_ERROR_INPUT`, with `reason` as the last error.
+ * With a NULL `s` it only sets that error, for the use of bindings to other languages.
  */
 int saoi_refuse(struct saoi *s, const char *reason);
+
+/**
+ * Returns 1 if `request` has been made and still waits for its answer, and otherwise 0. It does
+ * no work, so it can tell whether a change of bounds or problem has dropped a request.
+ */
+int saoi_is_waiting_for(const struct saoi *s, int request);
 
 /**
  * Runs to the end and returns the outcome, or an error. A NULL `gradients` sets `finite_diff=true`.
@@ -699,6 +706,11 @@ int saoi_get_sizes(const struct saoi *s, int64_t *n, int64_t *m);
  * Gives the number of entries in the Jacobian that the present request asks for.
  */
 int saoi_get_jacobian_size(const struct saoi *s, int64_t *entries);
+
+/**
+ * Returns 1 if the Jacobian has been given a sparsity pattern, and otherwise 0.
+ */
+int saoi_is_sparse(const struct saoi *s);
 
 /**
  * Gives the constraints whose gradients the present request asks for, rising and counted from

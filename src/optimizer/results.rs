@@ -34,6 +34,11 @@ impl Optimizer {
         self.run.intake.told_len(self.variables(), &self.run.rows)
     }
 
+    /// Whether the Jacobian has been given a sparsity pattern.
+    pub fn is_sparse(&self) -> bool {
+        self.run.intake.sparsity().is_some()
+    }
+
     /// The options as they were set.
     pub fn settings(&self) -> &Settings {
         &self.run.given

@@ -2,7 +2,7 @@
 
 use super::arguments::{array, offer, optional, output, text};
 use super::codes;
-use super::guard::with_handle;
+use super::guard::{guard, with_handle};
 use super::handle::Handle;
 use crate::{Error, Optimizer, Request, Result};
 use std::ffi::{c_char, c_int};
@@ -178,14 +178,28 @@ pub unsafe extern "C" fn saoi_tell_failure(s: *mut Handle) -> c_int {
 
 /// Stands in for a collective call whose arguments this rank cannot give, so that the other ranks
 /// are refused too and do not wait. Returns `SAOI_ERROR_INPUT`, with `reason` as the last error.
+/// With a NULL `s` it only sets that error, for the use of bindings to other languages.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn saoi_refuse(s: *mut Handle, reason: *const c_char) -> c_int {
     // SAFETY: the caller's promise.
-    unsafe {
-        with_handle(s, |handle| {
-            handle.admit::<()>(
-                text("reason", reason).and_then(|reason| Err(Error::Input(reason.into()))),
-            )
-        })
+    let refusal = || Err::<(), _>(Error::Input(unsafe { text("reason", reason) }?.into()));
+    match s.is_null() {
+        true => guard(refusal),
+        // SAFETY: the caller's promise.
+        false => unsafe { with_handle(s, |handle| handle.admit(refusal())) },
     }
+}
+
+/// Returns 1 if `request` has been made and still waits for its answer, and otherwise 0. It does
+/// no work, so it can tell whether a change of bounds or problem has dropped a request.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn saoi_is_waiting_for(s: *const Handle, request: c_int) -> c_int {
+    let is_waiting = |handle: &mut Handle| {
+        let waiting = handle.optimizer.request().map(codes::of_request);
+        Ok(c_int::from(
+            waiting == Some(request) && request != codes::SAOI_DONE,
+        ))
+    };
+    // SAFETY: the caller's promise.
+    unsafe { with_handle(s, is_waiting) }
 }

@@ -3,11 +3,11 @@
 use super::arguments;
 use super::guard::{text_of_handle, to_c, with_handle};
 use super::handle::Handle;
+use crate::ffi::screen::Screen;
 use crate::report::{Lines, Output, Report, Subject};
 use crate::{Notice, Optimizer, Request};
 use std::collections::VecDeque;
 use std::ffi::{c_char, c_int};
-use std::io;
 use std::path::Path;
 
 /// The warnings that are kept for a caller who does not fetch them.
@@ -19,21 +19,6 @@ pub(super) struct Reporting {
     /// Whether the report has the present ending.
     is_finished: bool,
     warnings: VecDeque<String>,
-}
-
-/// C's standard output, so that the table and the caller's own lines keep their order.
-struct Screen;
-
-impl Lines for Screen {
-    fn write_line(&mut self, line: &str) -> io::Result<()> {
-        // SAFETY: `puts` gets a C string, and a null stream stands for all of them.
-        match unsafe {
-            libc::puts(to_c(line).as_ptr()) >= 0 && libc::fflush(std::ptr::null_mut()) == 0
-        } {
-            true => Ok(()),
-            false => Err(io::Error::last_os_error()),
-        }
-    }
 }
 
 impl Reporting {

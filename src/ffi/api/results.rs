@@ -32,6 +32,13 @@ pub unsafe extern "C" fn saoi_get_jacobian_size(s: *const Handle, entries: *mut 
     }
 }
 
+/// Returns 1 if the Jacobian has been given a sparsity pattern, and otherwise 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn saoi_is_sparse(s: *const Handle) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe { with_handle(s, |handle| Ok(c_int::from(handle.optimizer.is_sparse()))) }
+}
+
 /// Gives the constraints whose gradients the present request asks for, rising and counted from
 /// `index_base`: all of them, unless `needed_rows=true`. `rows` has room for `m`, or is NULL.
 #[unsafe(no_mangle)]
