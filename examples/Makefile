@@ -1,4 +1,5 @@
-# make              here: solves every legacy example and compares it with its known optimum
+# make              here: solves every legacy example and compares it with its known optimum,
+#                   and then runs the programs in embedded/, which call the library
 #                   in an example's folder: solves that one
 # make DIR=path     solves the problem in a folder of your own
 #
@@ -23,6 +24,7 @@ export FC CC FFLAGS CFLAGS LDLIBS NO_INSTALL
 solve: library
 ifeq ($(DIR),)
 	@sh $(EXAMPLES)table.sh "$(LIBRARY)" $(OPTIONS)
+	@$(MAKE) --no-print-directory -s -C $(EXAMPLES)embedded $(if $(SAOI_PREFIX),SAOI_PREFIX="$$(cd "$(SAOI_PREFIX)" && pwd)")
 else
 	@sh $(EXAMPLES)solve.sh "$(LIBRARY)" "$(DIR:~/%=$(HOME)/%)" $(OPTIONS)
 endif
@@ -35,3 +37,4 @@ endif
 
 clean:
 	rm -f $(if $(OPTIMUM),*.out,$(EXAMPLES)*/*.out)
+	$(if $(OPTIMUM),,rm -rf $(EXAMPLES)embedded/build)
