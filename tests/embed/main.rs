@@ -1,0 +1,12 @@
+//! The optimizer inside another program: its interfaces, checkpoints and distributed runs.
+
+mod changes;
+mod checkpoints;
+mod compiled;
+mod driver;
+mod examples;
+#[path = "../support/install.rs"]
+mod install;
+mod interfaces;
+mod ranks;
+mod resuming;

@@ -1,0 +1,138 @@
+! The module saoi, on the least sum(x) with sum(w / x) <= 1 and a slack second row. The optimum is 36.
+module sizing
+  use, intrinsic :: iso_fortran_env, only: dp => real64
+  implicit none
+  real(dp), parameter :: w(3) = [1, 4, 9], best(3) = [6, 12, 18]
+contains
+  subroutine values(x, f, c)
+    real(dp), intent(in) :: x(:)
+    real(dp), intent(out) :: f, c(:)
+    f = sum(x)
+    c = [sum(w/x) - 1, x(2) - 90]
+  end subroutine
+
+  subroutine gradients(x, gradient, jacobian)
+    real(dp), intent(in) :: x(:)
+    real(dp), intent(out) :: gradient(:), jacobian(:, :)
+    gradient = 1
+    if (size(jacobian, 2) == 1) then
+      jacobian(:, 1) = [-w/x**2, 1.0_dp]
+    else
+      jacobian(1, :) = -w/x**2
+      jacobian(2, :) = [0, 1, 0]
+    end if
+  end subroutine
+end module
+
+program module_test
+  use, intrinsic :: iso_fortran_env, only: int8
+  use saoi
+  use sizing
+  implicit none
+  type(saoi_optimizer) :: optimizer
+  type(saoi_iteration) :: iteration
+  type(saoi_counts) :: counts
+  real(dp) :: x(3), strided(6), f, c(2), multipliers(2), gradient(3), jacobian(2, 3)
+  integer :: request, stat
+
+  call optimizer%ask(request, x, stat)
+  call expect(stat == SAOI_ERROR_INPUT .and. request == SAOI_DONE, 'no run')
+  call optimizer%create(best, 2, lower=[1.0_dp], stat=stat)
+  call refused(SAOI_ERROR_INPUT, 'should have 3 entries, not 1')
+  call optimizer%create(best, 2, lower=w, upper=[9.0_dp, 1.0_dp, 9.0_dp], stat=stat)
+  call refused(SAOI_ERROR_INPUT, 'x(2)')
+
+  call begin()
+  if (command_argument_count() > 0) call optimizer%set_option('outermx', 5)
+  call optimizer%tell_values(1.0_dp, w(:2), stat)
+  call refused(SAOI_ERROR_ORDER, 'ask')
+  call optimizer%ask(request, c, stat)
+  call refused(SAOI_ERROR_INPUT, 'x should have 3')
+  call optimizer%set_sparsity([1, 4, 5], [1, 2, 3], stat)
+  call refused(SAOI_ERROR_INPUT, 'column should have 4')
+  call optimizer%set_sparsity([1, 4, 5], [0, 1, 2, 1], stat)
+  call refused(SAOI_ERROR_INPUT, 'column 0')
+  call optimizer%set_option('needed_rows', .true.)
+  call optimizer%set_option('outermax', 77)
+  call optimizer%set_move_limit(0.3_dp)
+  call expect(optimizer%option('dml_infinity') == '0.3', 'a real option')
+  do
+    call optimizer%ask(request, strided(::2))
+    x = strided(::2)
+    if (request == SAOI_VALUES) then
+      call values(x, f, c)
+      call optimizer%tell_values(f, c)
+    else if (request == SAOI_GRADIENTS) then
+      call gradients(x, gradient, jacobian)
+      call optimizer%tell_gradients(gradient, transpose(jacobian), stat)
+      call refused(SAOI_ERROR_INPUT, ' by 3, not 3 by 2')
+      call optimizer%tell_gradients(gradient, jacobian(optimizer%needed_rows(), :))
+    else
+      exit
+    end if
+    call optimizer%set_user_data(transfer(f, [0_int8]))
+    call optimizer%save('run  ')
+    call optimizer%load('run')
+  end do
+  call expect(abs(transfer(optimizer%user_data(), f) - f) <= 0, 'user data')
+  call expect(all(optimizer%needed_rows() == [1]), 'needed rows')
+  call optimizer%get_iteration(iteration)
+  call optimizer%get_counts(counts)
+  call optimizer%get_iterate(f=f)
+  call expect(abs(iteration%objective - f) <= 0 .and. counts%values > iteration%number, 'figures')
+  call optimizer%get_solution(c=x, stat=stat)
+  call refused(SAOI_ERROR_INPUT, 'c should have 2')
+  call optimizer%load('absent', stat=stat)
+  call refused(SAOI_ERROR_CHECKPOINT, 'absent')
+  call expect_optimum('ask and tell')
+
+  call begin()
+  call optimizer%solve(values, gradients)
+  call expect_optimum('dense')
+  call begin()
+  call optimizer%set_sparsity([1, 4, 5], [1, 2, 3, 2])
+  call optimizer%solve(values, gradients)
+  call expect_optimum('sparse')
+  call begin()
+  call optimizer%solve(values)
+  call expect_optimum('differences')
+
+  call begin()
+  call optimizer%set_options('preset=legacy approx_c=100')
+  call optimizer%solve(values, gradients, stat)
+  call refused(SAOI_ERROR_INPUT, 'ask and tell')
+  do while (optimizer%outcome() == SAOI_RUNNING)
+    call optimizer%ask(request, x)
+    jacobian(1, :) = 2*w/x**3
+    jacobian(2, :) = 0
+    call optimizer%tell_curvatures(constraints=jacobian)
+    call optimizer%solve(values, gradients, stat)
+  end do
+  call expect_optimum('curvatures')
+  call optimizer%destroy()
+
+contains
+  subroutine begin()
+    call optimizer%create(spread(30.0_dp, 1, 3), 2, lower=spread(1.0_dp, 1, 3), upper=spread(50.0_dp, 1, 3))
+  end subroutine
+
+  subroutine expect(holds, what)
+    logical, intent(in) :: holds
+    character(*), intent(in) :: what
+    if (.not. holds) error stop what//': '//saoi_last_error()//' '//optimizer%message()
+  end subroutine
+
+  subroutine refused(code, words)
+    integer, intent(in) :: code
+    character(*), intent(in) :: words
+    call expect(index(saoi_last_error(), words) > 0, words)
+    call expect(stat == code, words)
+  end subroutine
+
+  subroutine expect_optimum(what)
+    character(*), intent(in) :: what
+    call optimizer%get_solution(x, f, c, multipliers)
+    call expect(saoi_outcome_name(optimizer%outcome()) == 'converged', what)
+    call expect(abs(f - 36) < 1e-3_dp .and. all(abs(x/best - 1) < 1e-2_dp) .and. abs(multipliers(1) - 36) < 0.1_dp, what)
+  end subroutine
+end program

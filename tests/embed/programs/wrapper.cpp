@@ -1,0 +1,103 @@
+// saoi.hpp: containers, lambdas, ownership and exceptions.
+#include <saoi.hpp>
+#include <valarray>
+
+#include "check.h"
+
+template <class Call>
+static bool throws(int code, const char *words, Call call)
+try {
+    call();
+    return false;
+} catch (const saoi::Error &error) {
+    return error.code() == code && strstr(error.what(), words);
+}
+
+static double values(saoi::Input x, saoi::Output c)
+{
+    double f;
+    twobar_values(nullptr, x.data(), &f, c.data());
+    return f;
+}
+
+static void gradients(saoi::Input x, saoi::Output gradient, saoi::Output jacobian)
+{
+    twobar_gradients(nullptr, x.data(), gradient.data(), jacobian.data());
+}
+
+static saoi::Optimizer make()
+{
+    const double lower[] = {0.2, 0.1};
+    return saoi::Optimizer({1.5, 0.5}, lower, std::array{4.0, 1.6}, 2);
+}
+
+static void expect_optimum(const saoi::Optimizer &optimizer)
+{
+    CHECK(optimizer.outcome() == saoi::Outcome::converged && optimizer.message().find("converged") == 0);
+    NEAR(optimizer.solution().objective, TWOBAR_BEST, 1e-5);
+}
+
+static void misuse()
+{
+    CHECK(throws(SAOI_ERROR_INPUT, "2 entries, not 1", [] { saoi::Optimizer({1, 2}, {}, {3}, 0); }));
+    CHECK(throws(SAOI_ERROR_CHECKPOINT, "absent", [] { saoi::Optimizer::load("absent"); }));
+    saoi::Optimizer optimizer = make();
+    CHECK(throws(SAOI_ERROR_OPTION, "outermax", [&] { optimizer.set_option("outermx", 5); }));
+    CHECK(throws(SAOI_ERROR_ORDER, "ask", [&] { optimizer.tell_values(0, {0, 0}); }));
+    CHECK(throws(SAOI_ERROR_INPUT, "columns", [&] { optimizer.set_sparsity({0, 2, 4}, {0, 1, 0}); }));
+    CHECK(throws(SAOI_ERROR_INPUT, "upper", [&] { optimizer.set_bounds({}, {1, 2, 3}); }));
+    CHECK(optimizer.ask() == saoi::Request::values && optimizer.x().size() == 2);
+    CHECK(throws(SAOI_ERROR_INPUT, "2 entries, not 1", [&] { optimizer.tell_values(0, {0}); }));
+
+    saoi::Optimizer moved = std::move(optimizer);
+    CHECK(throws(SAOI_ERROR_INPUT, "handle", [&] { optimizer.message(); }));
+    int calls = 0;
+    const auto throwing = [&](saoi::Input x, saoi::Output c) {
+        return ++calls == 3 ? throw saoi::Error(-99, "mine") : values(x, c);
+    };
+    CHECK(throws(-99, "mine", [&] { moved.solve(throwing, gradients); }));
+    moved.solve(throwing, gradients);
+    expect_optimum(moved);
+}
+
+static void ask_and_tell()
+{
+    saoi::Optimizer optimizer = make();
+    optimizer.set_sparsity(std::vector<int>{1, 3, 5}, std::array<std::size_t, 4>{1, 2, 1, 2}, 1);
+    optimizer.set_option("feaslim", 1e-7);
+    optimizer.set_option("outermax", 1000000);
+    optimizer.set_option("calc_kkt", true);
+    optimizer.set_option("preset", "auto");
+    CHECK(std::stod(optimizer.option("feaslim")) == 1e-7 && optimizer.option("outermax") == "1000000");
+    std::vector<double> c(2), gradient(2);
+    std::valarray<double> jacobian(4);
+    for (saoi::Request request; (request = optimizer.ask()) != saoi::Request::done;) {
+        if (request == saoi::Request::values) {
+            optimizer.tell_values(values(optimizer.x(), c), c);
+        } else {
+            gradients(optimizer.x(), gradient, {&jacobian[0], jacobian.size()});
+            optimizer.tell_gradients(gradient, {&jacobian[0], jacobian.size()});
+        }
+        optimizer.set_user_data("own", 3);
+        optimizer.save("run");
+        optimizer = saoi::Optimizer::load("run");
+    }
+    expect_optimum(optimizer);
+    CHECK(optimizer.user_data()[2] == 'n' && optimizer.needed_rows().size() == 2 && optimizer.take_warnings().empty());
+    CHECK(optimizer.iteration().objective == optimizer.iterate().objective && optimizer.counts().values > 2);
+}
+
+int main()
+{
+    misuse();
+    ask_and_tell();
+
+    saoi::Optimizer differenced = make();
+    differenced.solve(values);
+    expect_optimum(differenced);
+
+    saoi::Optimizer alone({1.5, 0.5}, {0.2, 0.1}, {}, 2, saoi::Ranks{[](auto, auto, auto, auto) { return 0; }, nullptr, 0});
+    alone.solve(values, gradients);
+    expect_optimum(alone);
+    CHECK(alone.counts().reductions > 0);
+}

@@ -1,0 +1,373 @@
+//! Distributed runs, with threads as ranks. `interfaces.rs` repeats the main cases over MPI.
+
+use crate::driver::{self, PRESETS};
+use saoi::{Error, Optimizer, Reduce, Reduction, Request};
+use saoi_problems::{Problem, beam, cant5, hs71, loads, rosenbrock, stepped_sparse};
+use std::fs;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+type Message = (Vec<f64>, Reduction);
+
+/// One rank's channels to and from every rank.
+struct Links(Vec<Sender<Message>>, Vec<Receiver<Message>>);
+
+#[derive(Clone)]
+struct Rank {
+    number: usize,
+    slice: Range<usize>,
+    links: Arc<Mutex<Links>>,
+}
+
+impl Rank {
+    /// Panics where MPI would hang or mix up two reductions.
+    fn reduce(&self, values: &mut [f64], how: Reduction) -> bool {
+        let Links(to, from) = &*self.links.lock().unwrap();
+        to.iter()
+            .for_each(|link| link.send((values.to_vec(), how)).unwrap());
+        for (rank, link) in from.iter().enumerate() {
+            let (theirs, their_way) = link
+                .recv_timeout(Duration::from_secs(120))
+                .expect("a deadlock");
+            assert_eq!(
+                (theirs.len(), their_way),
+                (values.len(), how),
+                "the ranks are out of step"
+            );
+            for (value, their) in values.iter_mut().zip(theirs) {
+                *value = match how {
+                    _ if rank == 0 => their,
+                    Reduction::Sum => *value + their,
+                    Reduction::Max => value.max(their),
+                };
+            }
+        }
+        true
+    }
+
+    fn reducer(&self) -> Reduce {
+        let rank = self.clone();
+        Box::new(move |values, how| rank.reduce(values, how))
+    }
+
+    fn create(&self, problem: &Problem) -> saoi::Result<Optimizer> {
+        let mut definition = driver::definition(problem, &self.slice);
+        (definition.reduce, definition.rank) = (Some(self.reducer()), self.number);
+        Optimizer::create(definition)
+    }
+
+    fn optimizer(&self, problem: &Problem, options: &str) -> Optimizer {
+        driver::set_up(self.create(problem).unwrap(), problem, &self.slice, options)
+    }
+
+    fn load(&self, path: &Path) -> saoi::Result<(Optimizer, Vec<u8>)> {
+        Optimizer::load_distributed(path, self.number, self.reducer())
+    }
+
+    /// Answers at most `requests` requests, and gives the whole point of the last ask.
+    fn advance(&self, optimizer: &mut Optimizer, problem: &Problem, requests: usize) -> Vec<f64> {
+        let mut x = vec![0.0; problem.n()];
+        for _ in 0..requests {
+            let request = driver::ask(optimizer);
+            x.fill(0.0);
+            x[self.slice.clone()].copy_from_slice(optimizer.x());
+            self.reduce(&mut x, Reduction::Sum);
+            if request == Request::Done {
+                break;
+            }
+            driver::tell(optimizer, request, problem, &x, &self.slice);
+        }
+        x
+    }
+}
+
+/// Runs `work` on ranks whose slices lie between the `cuts`.
+fn on_ranks<T: Send>(cuts: &[usize], work: impl Fn(&Rank) -> T + Sync) -> Vec<T> {
+    let mut links: Vec<Links> = cuts[1..]
+        .iter()
+        .map(|_| Links(Vec::new(), Vec::new()))
+        .collect();
+    for from in 0..links.len() {
+        for to in 0..links.len() {
+            let (sender, receiver) = channel();
+            links[from].0.push(sender);
+            links[to].1.push(receiver);
+        }
+    }
+    std::thread::scope(|scope| {
+        let start = |(number, links)| {
+            let (slice, links, work) = (
+                cuts[number]..cuts[number + 1usize],
+                Arc::new(Mutex::new(links)),
+                &work,
+            );
+            scope.spawn(move || {
+                work(&Rank {
+                    number,
+                    slice,
+                    links,
+                })
+            })
+        };
+        let threads: Vec<_> = links.into_iter().enumerate().map(start).collect();
+        threads
+            .into_iter()
+            .map(|thread| thread.join().unwrap())
+            .collect()
+    })
+}
+
+fn assert_agrees(problem: &Problem, options: &str) {
+    let (serial, n) = (
+        driver::finish(driver::optimizer(problem, options), problem),
+        problem.n(),
+    );
+    let best = serial.solution().unwrap();
+    // Uneven, and one rank is empty.
+    for (x, objective, outcome) in on_ranks(&[0, n.div_ceil(4), n.div_ceil(4), n], |rank| {
+        let mut optimizer = rank.optimizer(problem, options);
+        let x = rank.advance(&mut optimizer, problem, usize::MAX);
+        (
+            x,
+            optimizer.solution().unwrap().objective,
+            optimizer.outcome(),
+        )
+    }) {
+        let pairs = x
+            .iter()
+            .chain([&objective])
+            .zip(best.x.iter().chain([&best.objective]));
+        let error = pairs
+            .map(|(a, b)| (a - b).abs() / b.abs().max(1.0))
+            .fold(0.0, f64::max);
+        assert!(
+            error <= 1e-9 && outcome == serial.outcome(),
+            "{problem:?}, {options}: {error:e}, {outcome:?}"
+        );
+    }
+}
+
+#[test]
+fn every_preset_agrees_with_the_serial_run() {
+    for preset in PRESETS {
+        for problem in [cant5(), hs71(), beam(300), loads(120, 4), stepped_sparse(8)] {
+            assert_agrees(&problem, &format!("{preset} outermax=12"));
+        }
+        assert_agrees(
+            &loads(120, 8),
+            &format!("{preset} outermax=8 needed_rows=true"),
+        );
+        assert_agrees(
+            &rosenbrock(),
+            &format!("{preset} outermax=8 alg_unconstr=2"),
+        );
+    }
+}
+
+#[test]
+fn every_rule_and_form_agrees_with_the_serial_run() {
+    let rules = [2, 3, 4, 5, 6, 7, 8, 14, 20, 21, 50, 100]
+        .map(|rule| format!("approx={rule} force_converge=3"));
+    let others = [
+        "force_converge=1",
+        "subsolver=20",
+        "structure=2",
+        "pen1=100",
+        "tlimit=1000",
+        "scheme=hybrid",
+    ];
+    for options in rules.iter().map(String::as_str).chain(others) {
+        assert_agrees(&cant5(), &format!("preset=legacy outermax=5 {options}"));
+    }
+}
+
+#[test]
+fn a_method_that_cannot_run_distributed_is_refused() {
+    for option in [
+        "finite_diff=true",
+        "check_grad=true",
+        "multimodal=true",
+        "solver=interior",
+    ] {
+        for error in on_ranks(&[0, 2, 5], |rank| {
+            rank.optimizer(&cant5(), option).ask().unwrap_err()
+        }) {
+            assert_eq!(
+                error,
+                Error::Option(format!("{option} cannot run distributed"))
+            );
+        }
+    }
+}
+
+#[test]
+fn a_fault_on_one_rank_reaches_all_and_the_run_goes_on() {
+    let problem = cant5();
+    on_ranks(&[0, 2, 2, 5], |rank| {
+        let is_odd = rank.number == 2;
+        let mut bad = problem.clone();
+        bad.start[4] = f64::NAN;
+        assert!(rank.create(&bad).is_err());
+
+        let mut optimizer = rank.optimizer(&problem, if is_odd { "outermax=7" } else { "" });
+        assert!(matches!(optimizer.ask(), Err(Error::Distributed(_))));
+        optimizer.set_option("outermax", "99").unwrap();
+        rank.advance(&mut optimizer, &problem, 2);
+
+        assert_eq!(optimizer.ask(), Ok(Request::Values));
+        assert!(
+            optimizer
+                .tell_values(1.0, if is_odd { &[] } else { &[0.0] })
+                .is_err()
+        );
+        let partial_sum = optimizer
+            .tell_values(rank.slice.len() as f64, &[0.0])
+            .unwrap_err();
+        assert!(
+            partial_sum
+                .to_string()
+                .contains("the objective is 3e0 on one rank"),
+            "{partial_sum}"
+        );
+        assert!(if is_odd {
+            optimizer.ask().is_err()
+        } else {
+            optimizer.tell_failure().is_err()
+        });
+        assert!(
+            optimizer
+                .set_bounds(is_odd.then_some(&[2.0; 3]), is_odd.then_some(&[1.0; 3]))
+                .is_err()
+        );
+        optimizer
+            .set_option("outermax", if is_odd { "1" } else { "99" })
+            .unwrap();
+        assert!(optimizer.tell_failure().is_err());
+        optimizer.set_option("outermax", "99").unwrap();
+
+        if is_odd {
+            optimizer.tell_failure()
+        } else {
+            optimizer.tell_values(1.0, &[0.0])
+        }
+        .unwrap();
+        while optimizer.ask() != Ok(Request::Gradients) {
+            rank.advance(&mut optimizer, &problem, 1);
+        }
+        let slopes = vec![if is_odd { f64::NAN } else { 1.0 }; rank.slice.len()];
+        optimizer.tell_gradients(&slopes, &slopes).unwrap();
+        assert_eq!(optimizer.counts().failures, 2);
+        rank.advance(&mut optimizer, &problem, usize::MAX);
+        driver::assert_solves(&optimizer, &problem, problem.best, "after the faults");
+    });
+}
+
+#[test]
+fn a_reduction_that_fails_is_an_error() {
+    for (preset, working) in PRESETS.into_iter().zip([9, 14, 20, 27, 35]) {
+        let (problem, mut calls) = (cant5(), 0..working);
+        let mut definition = driver::definition(&problem, &(0..5));
+        definition.settings.apply(preset).unwrap();
+        definition.reduce = Some(Box::new(move |_, _| calls.next().is_some()));
+        let mut optimizer = Optimizer::create(definition).unwrap();
+        let result = optimizer.minimize(
+            |x, c| problem.values(x, c),
+            |x, g, j| problem.gradients(x, g, j),
+        );
+        assert!(
+            matches!(result, Err(Error::Distributed(_))),
+            "{preset}: {result:?}"
+        );
+    }
+}
+
+#[test]
+fn a_set_of_checkpoints_resumes_to_the_bit() {
+    let (folder, problem) = (tempfile::tempdir().unwrap(), loads(40, 4));
+    let path = folder.path().join("run");
+    for (preset, requests) in PRESETS.into_iter().zip(4..) {
+        on_ranks(&[0, 0, 13, 40], |rank| {
+            let mut optimizer = rank.optimizer(&problem, preset);
+            rank.advance(&mut optimizer, &problem, requests);
+            optimizer.save(&path, &[rank.number as u8]).unwrap();
+            let (mut loaded, bytes) = rank.load(&path).unwrap();
+            assert_eq!(bytes, [rank.number as u8]);
+            assert_eq!(
+                rank.advance(&mut loaded, &problem, 12),
+                rank.advance(&mut optimizer, &problem, 12),
+                "{preset}"
+            );
+        });
+    }
+}
+
+#[test]
+fn a_set_loads_whenever_its_save_was_cut_off_and_a_mixed_one_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let at = |name: &str| folder.path().join(name);
+    on_ranks(&[0, 2, 5], |rank| {
+        let mut optimizer = rank.optimizer(&cant5(), "");
+        for name in ["old", "new"] {
+            optimizer.save(at(name), name.as_bytes()).unwrap();
+        }
+    });
+    fs::write(at("cut.1"), &fs::read(at("new.1")).unwrap()[..900]).unwrap();
+    let load = |cuts: &[usize], files: [&str; 4]| {
+        for (name, source) in ["run.0", "run.0.new", "run.1", "run.1.new"]
+            .into_iter()
+            .zip(files)
+        {
+            fs::remove_file(at(name)).ok();
+            fs::copy(at(source), at(name)).ok();
+        }
+        let words = |loaded: saoi::Result<(Optimizer, Vec<u8>)>| match loaded {
+            Ok((_, bytes)) => String::from_utf8(bytes).unwrap(),
+            Err(error) => format!("refused: {error}"),
+        };
+        on_ranks(cuts, |rank| words(rank.load(&at("run"))))
+    };
+    for (files, found) in [
+        (["old.0", "new.0", "old.1", "cut.1"], "old"),
+        (["old.0", "new.0", "old.1", "new.1"], "old"),
+        (["new.0", "-", "-", "new.1"], "new"),
+        (["new.0", "-", "old.1", "new.1"], "new"),
+    ] {
+        assert_eq!(load(&[0, 2, 5], files), [found; 2]);
+    }
+    assert_eq!(
+        fs::read(at("run.1")).unwrap(),
+        fs::read(at("new.1")).unwrap()
+    );
+    for (cuts, files, cause) in [
+        (
+            &[0, 2, 5][..],
+            ["new.0", "-", "old.1", "-"],
+            "not of the same save",
+        ),
+        (&[0, 2, 5], ["new.0", "-", "cut.1", "-"], "cut short"),
+        (
+            &[0, 2, 5],
+            ["new.1", "-", "new.0", "-"],
+            "saved by rank 1 of 2, and this is rank 0 of 2",
+        ),
+        (&[0, 5], ["new.0", "-", "new.1", "-"], "this is rank 0 of 1"),
+        (
+            &[0, 2, 4, 5],
+            ["new.0", "-", "new.1", "-"],
+            "this is rank 1 of 3",
+        ),
+    ] {
+        let messages = load(cuts, files);
+        assert!(
+            messages
+                .iter()
+                .all(|message| message.starts_with("refused")),
+            "{messages:?}"
+        );
+        assert!(messages.concat().contains(cause), "{messages:?}");
+    }
+    assert!(Optimizer::load(at("new.0")).is_err());
+}
