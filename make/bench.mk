@@ -2,7 +2,7 @@
 # ARGS picks what to run: make compare ARGS="twelve hs100", make bench ARGS="beam loads --seconds 60".
 # ARGS=--help lists the choices.
 
-SAOI_BENCH = $(CARGO) run --release --quiet --package saoi-bench --
+SAOI_BENCH = $(CARGO) run --release --quiet --package saoi-bench --example saoi-bench --
 
 .PHONY: compare bench confirm-optima
 

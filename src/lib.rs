@@ -14,6 +14,9 @@ pub mod settings;
 mod subproblem;
 
 pub use error::{Error, Result};
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use ffi::LoadedProgram;
 pub use kernel::{Reduce, Reduction};
 pub use optimizer::*;
 pub use problem::IndexBase;

@@ -5,3 +5,6 @@ mod api;
 mod float_environment;
 mod legacy;
 mod screen;
+
+#[cfg(feature = "cli")]
+pub use legacy::LoadedProgram;

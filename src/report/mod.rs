@@ -5,10 +5,12 @@ mod files;
 mod listings;
 mod numbers;
 mod output;
+mod progress;
 mod summary;
 mod table;
 
 pub(crate) use output::{Lines, Output};
+pub(crate) use progress::ProgressLine;
 
 use crate::{Iteration, Notice, Optimizer, Outcome, Request, Settings, Solve};
 use clock::Clock;
@@ -215,6 +217,8 @@ impl Report {
     }
 
     fn iteration(&mut self, iteration: &Iteration) {
+        let prints_table = self.output.print_level >= TABLE;
+        self.output.progress_line.update(iteration, prints_table);
         let (progress, output) = (&mut self.progress, &mut self.output);
         output.history(
             TABLE,

@@ -1,7 +1,7 @@
 //! Where a report's text goes. A file that cannot be written costs a warning, and never the run.
 
-use super::ALWAYS;
 use super::files::{File, Lengths, OpenFile};
+use super::{ALWAYS, ProgressLine};
 use std::collections::BTreeMap;
 use std::fmt::{Display, Write as _};
 use std::io::{self, Write as _};
@@ -22,6 +22,7 @@ pub(crate) struct Output {
     files: BTreeMap<File, Option<OpenFile>>,
     is_open: bool,
     pub(super) print_level: i32,
+    pub(super) progress_line: ProgressLine,
 }
 
 impl Output {
@@ -34,6 +35,7 @@ impl Output {
             files: BTreeMap::new(),
             is_open: false,
             print_level: i32::MAX,
+            progress_line: ProgressLine::new(),
         }
     }
 
@@ -135,6 +137,7 @@ impl Output {
     /// Shows `text` if `iprint` is at least `level`. There is nowhere to report a screen that fails.
     pub(super) fn print(&mut self, level: i32, text: &str) {
         if let Some(screen) = self.screen.as_mut().filter(|_| self.print_level >= level) {
+            self.progress_line.make_way();
             let _ = text.lines().try_for_each(|line| screen.write_line(line));
         }
     }
@@ -147,6 +150,7 @@ impl Output {
 
     pub(super) fn alert(&mut self, level: i32, kind: &str, message: &str) {
         if self.screen.is_some() && self.print_level >= level {
+            self.progress_line.clear();
             let _ = writeln!(io::stderr(), "saoi: {kind}: {message}");
         }
         let line = format!(" {kind}: {message}");

@@ -1,8 +1,9 @@
-//! Keeps the generated headers and include files current.
+//! Keeps the generated headers, include files and options page current.
 //!
 //! `SAOI_REGENERATE=1 cargo test --test generated` writes them afresh.
 
 mod include_files;
+mod options_page;
 
 use std::fs;
 use std::path::Path;
@@ -51,4 +52,13 @@ fn fortran_include_files_are_current() {
         }
         keep_current(&format!("fortran/legacy/include/{name}"), &text);
     }
+}
+
+#[test]
+fn options_page_is_current() {
+    let path = "docs/options.md";
+    keep_current(
+        path,
+        &options_page::page(&fs::read_to_string(checkout().join(path)).unwrap()),
+    );
 }

@@ -5,6 +5,9 @@ mod checkpoint;
 mod control;
 mod curvatures;
 mod gradients;
+/// cbindgen:ignore
+#[cfg(feature = "cli")]
+mod loader;
 mod mapped;
 mod options;
 mod overrun;
@@ -16,6 +19,9 @@ mod units;
 mod user;
 mod user_arrays;
 mod values;
+
+#[cfg(feature = "cli")]
+pub use loader::LoadedProgram;
 
 use blocks::Blocks;
 use routines::LegacyProgram;

@@ -1,0 +1,151 @@
+//! `saoi report`, on our files and the original's.
+
+use crate::folder::*;
+use std::fmt::Write;
+use std::fs;
+
+fn original() -> Folder {
+    let folder = Folder::empty();
+    for name in ["History.out", "Variables.out", "Constraints.out"] {
+        folder.write(
+            name,
+            fs::read(checkout().join("tests/legacy/reference").join(name)).unwrap(),
+        );
+    }
+    folder
+}
+
+fn page(folder: &Folder) -> String {
+    folder.saoi(&["report", NAME]).expect(0, &[]);
+    folder.read("report.html")
+}
+
+#[track_caller]
+fn assert_holds(page: &str, phrases: &[&str]) {
+    for phrase in phrases {
+        assert!(page.contains(phrase), "no {phrase} in\n{page}");
+    }
+}
+
+#[test]
+fn the_originals_files_are_read_in_any_line_ending() {
+    let folder = original();
+    let plain = page(&folder);
+    assert_holds(
+        &plain,
+        &[
+            "<h1>2-BAR-DEFAULT</h1>",
+            "<h3>Converged</h3>",
+            "1.5086524",
+            "1.508572",
+            "0.3770721",
+            "Active: 1 of 2",
+        ],
+    );
+    assert!(!plain.contains("class=\"advice\""));
+    folder.edit("History.out", "\n", "\r\n");
+    assert_eq!(page(&folder), plain);
+    folder.edit("History.out", "0.00E+00 TT", "3.00E-01 FT");
+    assert_holds(&page(&folder), &["Not a solution"]);
+}
+
+#[test]
+fn a_history_cut_anywhere_is_never_called_converged() {
+    let folder = original();
+    let whole = folder.read("History.out");
+    let first_row = whole.find("0.00E+00 T").unwrap() + 10;
+    for length in (0..whole.find("Terminated").unwrap()).step_by(41) {
+        folder.write("History.out", &whole[..length]);
+        let said = folder.saoi(&["report", NAME]).expect(
+            if length < first_row { 3 } else { 0 },
+            &["cut off", "saoi run"],
+        );
+        assert_eq!(said.screen.contains("Unfinished"), length >= first_row);
+    }
+}
+
+#[test]
+fn advice_follows_what_the_run_did() {
+    let folder = Folder::new("c");
+    let after = |options: &[&str]| {
+        folder.saoi(&[&["run", NAME], options].concat());
+        page(&folder)
+    };
+    assert!(!after(&[]).contains("class=\"advice\""));
+    assert_holds(
+        &after(&["dml_infinity=0.001", "outermax=40"]),
+        &["a limit was reached", "The move limit binds"],
+    );
+    assert_holds(&after(&["multimodal=T"]), &["the best of", "1.33995"]);
+    assert_holds(
+        &after(&["approx=7", "force_converge=0", "outermax=40", "iprint=0"]),
+        &["iprint=3"],
+    );
+    // Linear models of a curved problem jump from one corner of the move box to another.
+    folder.edit("problem.c", "= 4;", "= 100;");
+    folder.write("flat.c", "void diahessuser_(void) {}\n");
+    assert_holds(
+        &after(&["force_converge=0", "outermax=40"]),
+        &["The iterates oscillate"],
+    );
+    folder.edit("problem.c", "0.0624", "6.24e8");
+    assert_holds(&after(&["approx=4"]), &["badly scaled"]);
+}
+
+#[test]
+fn a_million_variables_make_a_small_page() {
+    let folder = original();
+    folder.edit(
+        "History.out",
+        "variables n     :            2",
+        "variables n     :      1000000",
+    );
+    let mut rows = String::new();
+    for number in 1..=1_000_000 {
+        writeln!(rows, "{number} 1 {} 0 4", number % 5).unwrap();
+    }
+    folder.write("Variables.out", rows);
+    let page = page(&folder);
+    assert_holds(
+        &page,
+        &["1,000,000 variables. On a lower bound: 200,000. On an upper bound: 200,000."],
+    );
+    assert!(page.len() < 50_000);
+}
+
+#[test]
+fn a_browser_shows_two_runs_and_a_name_as_text() {
+    let (ours, theirs) = (Folder::new("c"), original());
+    ours.edit("problem.c", "\"cantilever\"", "\"<img src=x>&</title><b>\"");
+    ours.run().solves(cantilever());
+    ours.saoi(&["report", NAME, theirs.path("").to_str().unwrap()])
+        .expect(0, &[]);
+    let mut browser = ours.command("chromium");
+    browser.args([
+        "--headless",
+        "--no-sandbox",
+        "--disable-gpu",
+        "--disable-background-networking",
+        "--user-data-dir=browser",
+        "--dump-dom",
+    ]);
+    let shown = Said::by(browser.arg(ours.path("report.html")))
+        .expect(0, &[])
+        .screen;
+    assert_holds(
+        &shown,
+        &[
+            "2 runs compared",
+            "<td>&lt;img src=x&gt;&amp;&lt;/title&gt;&lt;b&gt;</td>",
+            "2-BAR-DEFAULT",
+        ],
+    );
+    assert_eq!(
+        [
+            shown.matches("<svg").count(),
+            shown.matches("<polyline").count(),
+            shown.matches("<img").count()
+        ],
+        [4, 8, 0]
+    );
+}
