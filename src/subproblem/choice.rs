@@ -10,6 +10,11 @@ const MOST_NEWTON_ROWS: usize = 2000;
 const FEW_COMPRESSED_ROWS: usize = 16;
 /// Full rows are many if they outnumber twice the variables by this much.
 const MANY_MORE_ROWS: usize = 60;
+/// The multiplications of a factorisation, for each entry, that take as long as a pass of L-BFGS-B.
+const WORK_OF_A_PASS: f64 = 200.0;
+/// If a factorisation takes as long as so many passes, L-BFGS-B first gets the time of so many.
+const COSTLY_FACTOR: f64 = 100.0;
+const HEAD_START: f64 = 3.0;
 const PACBB_SUBSOLVER: i32 = 5;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -82,4 +87,16 @@ pub(super) fn for_quadratic(
         _ => &[PRIMAL_DUAL, LBFGSB],
     };
     &methods[..methods.len() - usize::from(is_saddle)]
+}
+
+/// The passes that L-BFGS-B gets ahead of the primal-dual methods, if any. Where the factor fills
+/// in, it may be done before the first factorisations would be, and else leaves them a good start.
+pub(super) fn head_start(
+    settings: &Settings,
+    problem: &Subproblem<'_>,
+    relative_work: impl FnOnce() -> Option<f64>,
+) -> Option<u64> {
+    let is_free = settings.solver == SolverChoice::Auto && problem.low_rank.is_none();
+    let passes = is_free.then(relative_work)?? / WORK_OF_A_PASS;
+    (passes >= COSTLY_FACTOR).then_some((HEAD_START * passes) as u64)
 }

@@ -46,6 +46,15 @@ impl Budget {
         }
     }
 
+    /// Runs `work` with at most so many more passes.
+    pub(crate) fn lend<T>(&mut self, passes: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let all = self.most_passes;
+        self.most_passes = all.min(self.passes + passes);
+        let result = work(self);
+        self.most_passes = all;
+        result
+    }
+
     /// The limit that has been reached, if any.
     pub(crate) fn spent(&self, team: &mut Team) -> Option<Status> {
         if self.passes >= self.most_passes || team.is_broken() {

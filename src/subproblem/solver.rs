@@ -3,7 +3,7 @@
 use super::bounded::{BoxMinimizer, Lbfgsb, Pacbb};
 use super::choice::{self, DualMethod, Method};
 use super::dual::{Dual, DualPoint, FirstOrder, Limits, Newton, QuadraticDual, Saddle};
-use super::primal_dual::PrimalDual;
+use super::primal_dual::{PrimalDual, Route};
 use super::{Budget, Effort, Status};
 use crate::kernel::{Team, fit};
 use crate::problem::{Step, Subproblem};
@@ -73,8 +73,7 @@ impl Solver {
         first_to_succeed(methods.iter(), |method| match *method {
             Method::Dual(method) => self.solve_dual(method, team, &mut budget, problem, step),
             Method::PrimalDual(route) => {
-                self.primal_dual
-                    .solve(route, team, &mut budget, problem, step)
+                self.solve_primal_dual(route, team, settings, &mut budget, problem, step)
             }
         })
     }
@@ -97,6 +96,28 @@ impl Solver {
         first_to_succeed(methods, |method| {
             self.climb(method, team, dual, limits, &mut budget, multipliers)
         })
+    }
+
+    fn solve_primal_dual(
+        &mut self,
+        route: Route,
+        team: &mut Team,
+        settings: &Settings,
+        budget: &mut Budget,
+        problem: &Subproblem<'_>,
+        step: &mut Step,
+    ) -> Effort {
+        if let Some(passes) = choice::head_start(settings, problem, || {
+            self.primal_dual.relative_work(problem)
+        }) {
+            let effort = budget.lend(passes, |budget| {
+                self.solve_dual(DualMethod::Lbfgsb, team, budget, problem, step)
+            });
+            if effort.status == Status::Solved || budget.spent(team).is_some() {
+                return effort;
+            }
+        }
+        self.primal_dual.solve(route, team, budget, problem, step)
     }
 
     fn solve_dual(

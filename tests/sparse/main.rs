@@ -92,6 +92,19 @@ fn a_dense_column_and_a_dense_row_are_solved_with_any_curvature() {
 }
 
 #[test]
+fn rows_whose_factor_fills_in_are_solved_mostly_without_it() {
+    let record = assert_solved(&shapes::web(3000), "preset=legacy approx=4");
+    let (passes, steps) = (
+        record.optimizer.counts().passes,
+        record.iterations().len() as u64,
+    );
+    assert!(
+        passes > 30 * steps,
+        "{passes} passes in {steps} steps are not those of L-BFGS-B"
+    );
+}
+
+#[test]
 fn a_truss_is_analysed_and_designed_at_once() {
     assert_solved(&shapes::lattice(6, 2), "preset=auto");
 }

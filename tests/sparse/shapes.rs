@@ -72,6 +72,24 @@ pub fn sheet(side: usize) -> Problem {
     from_rows("sheet", vec![5.0; n], vec![1.0; n], rows).with_bounds(&vec![0.3; n], &vec![20.0; n])
 }
 
+/// Rows that each join five variables from anywhere, so that no order spares the factor its fill.
+pub fn web(n: usize) -> Problem {
+    let rows = move |x: &[f64]| {
+        let row = |j: usize| {
+            let members = [1, 7919, 104_729, 1_299_709, 15_485_863]
+                .map(|prime| (j * prime + j * j % prime) % n);
+            let load = 0.3 + 0.2 * (j as f64).sin();
+            let strain: f64 = members.iter().map(|&i| load / x[i]).sum();
+            (
+                strain - 1.0,
+                members.map(|i| (i, -load / (x[i] * x[i]))).to_vec(),
+            )
+        };
+        (0..n).map(row).collect()
+    };
+    from_rows("web", vec![3.0; n], vec![1.0; n], rows).with_box(0.3, 10.0)
+}
+
 /// The least largest stress `load / area` for a given volume: a dense column and a dense row.
 /// All stresses come out equal to the mean load.
 pub fn min_max(members: usize) -> Problem {

@@ -81,6 +81,11 @@ impl Factor for Dense {
         self.schur.factor(regularization(&self.signs))
     }
 
+    fn work(&self, rows: &Rows) -> f64 {
+        let (n, m) = (rows.variables as f64, rows.count() as f64);
+        0.5 * n * m * n.min(m)
+    }
+
     fn solve(&mut self, scale: &[f64], vector: &mut [f64]) {
         let lists = [&self.kept, &self.eliminated];
         for (part, list) in self.parts.iter_mut().zip(lists) {

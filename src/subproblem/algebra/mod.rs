@@ -37,6 +37,9 @@ trait Factor: std::fmt::Debug + Send + Sync {
     /// A scale of 0 takes an unknown out of the system.
     fn factor(&mut self, rows: &Rows, scale: &[f64]) -> Result<(), Breakdown>;
 
+    /// About how many multiplications that takes.
+    fn work(&self, rows: &Rows) -> f64;
+
     /// Multiplies `vector` by the scale, by the inverse and by the scale again.
     fn solve(&mut self, scale: &[f64], vector: &mut [f64]);
 

@@ -7,10 +7,11 @@ use super::projection::Projection;
 use super::{Breakdown, Factor, Rows, has_room, regularization};
 use crate::problem::LowRank;
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::linalg::amd;
 use faer::sparse::linalg::cholesky::{
-    LdltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
+    CholeskySymbolicParams, LdltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering,
+    factorize_symbolic_cholesky,
 };
+use faer::sparse::linalg::{SupernodalThreshold, amd};
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMat, SymbolicSparseColMatRef};
 use faer::traits::RealField;
 use faer::{Conj, MatMut, Par, Side, fx128};
@@ -18,6 +19,9 @@ use std::mem::MaybeUninit;
 
 /// The numbers that a factor is made of.
 pub(super) trait Number: RealField + Copy + Send + From<f64> {
+    /// The fill from which the factor is made of dense blocks.
+    const SUPERNODAL_FROM: SupernodalThreshold;
+
     fn rounded(self) -> f64;
 
     /// The same numbers, if they are doubles.
@@ -27,6 +31,9 @@ pub(super) trait Number: RealField + Copy + Send + From<f64> {
 }
 
 impl Number for f64 {
+    /// On grids, blocks pay well before faer's own threshold of 1.
+    const SUPERNODAL_FROM: SupernodalThreshold = SupernodalThreshold(0.4);
+
     fn rounded(self) -> f64 {
         self
     }
@@ -37,6 +44,9 @@ impl Number for f64 {
 }
 
 impl Number for fx128 {
+    /// faer's product of matrices panics on this type.
+    const SUPERNODAL_FROM: SupernodalThreshold = SupernodalThreshold::FORCE_SIMPLICIAL;
+
     fn rounded(self) -> f64 {
         self.0
     }
@@ -57,10 +67,11 @@ pub(super) struct Sparse<T> {
     ordered: Vec<T>,
     stack: Vec<MaybeUninit<u8>>,
     projection: Projection,
+    work: f64,
 }
 
-/// The order of elimination, and each unknown's rank in it.
-fn minimum_degree(rows: &Rows) -> Result<[Vec<u32>; 2], Breakdown> {
+/// The order of elimination, each unknown's rank in it, and the multiplications of a factorisation.
+fn minimum_degree(rows: &Rows) -> Result<([Vec<u32>; 2], f64), Breakdown> {
     let size = rows.unknowns();
     let mut start = vec![0; rows.variables + 1];
     start.extend(rows.spans().map(|span| span.end as u32));
@@ -69,8 +80,9 @@ fn minimum_degree(rows: &Rows) -> Result<[Vec<u32>; 2], Breakdown> {
     let mut scratch = MemBuffer::try_new(scratch).map_err(|_| Breakdown)?;
     let (mut order, mut rank) = (vec![0; size], vec![0; size]);
     let stack = MemStack::new(&mut scratch);
-    amd::order(&mut order, &mut rank, upper, Default::default(), stack).map_err(|_| Breakdown)?;
-    Ok([order, rank])
+    let count = amd::order(&mut order, &mut rank, upper, Default::default(), stack)
+        .map_err(|_| Breakdown)?;
+    Ok(([order, rank], count.n_mult_subs_ldl))
 }
 
 /// The pattern of the ordered upper triangle, each column's diagonal last, and the slopes' places.
@@ -109,12 +121,15 @@ impl<T: Number> Sparse<T> {
         if rows.columns.len() + rows.unknowns() > i32::MAX as usize / 3 {
             return Err(Breakdown);
         }
-        let [order, rank] = minimum_degree(rows)?;
+        let ([order, rank], work) = minimum_degree(rows)?;
         let (upper, places) = ordered_pattern(rows, &rank);
         let identity = SymmetricOrdering::Identity;
-        let symbolic =
-            factorize_symbolic_cholesky(upper.as_ref(), Side::Upper, identity, Default::default())
-                .map_err(|_| Breakdown)?;
+        let params = CholeskySymbolicParams {
+            supernodal_flop_ratio_threshold: T::SUPERNODAL_FROM,
+            ..Default::default()
+        };
+        let symbolic = factorize_symbolic_cholesky(upper.as_ref(), Side::Upper, identity, params)
+            .map_err(|_| Breakdown)?;
         if !has_room((size_of::<T>() + 4) as f64 / 8.0 * symbolic.len_val() as f64) {
             return Err(Breakdown);
         }
@@ -141,6 +156,7 @@ impl<T: Number> Sparse<T> {
             ordered,
             stack,
             projection: Projection::default(),
+            work,
         })
     }
 }
@@ -177,6 +193,10 @@ impl<T: Number> Factor for Sparse<T> {
         for (entry, &k) in self.ordered.iter().zip(&self.order) {
             vector[k as usize] = scale[k as usize] * entry.rounded();
         }
+    }
+
+    fn work(&self, _: &Rows) -> f64 {
+        self.work
     }
 
     fn project(&mut self, scale: &[f64], term: &LowRank, sum: MatMut<'_, f64>) -> bool {

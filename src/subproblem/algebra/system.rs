@@ -8,10 +8,31 @@ use faer::fx128;
 
 /// From this share of entries on, rows count as full.
 const FULL: f64 = 0.3;
+/// Twice double precision has no dense kernels. It is used up to so many multiplications, some
+/// seconds' worth, or up to so many for each entry.
+const MOST_EXTENDED_WORK: f64 = 3e8;
+const MOST_EXTENDED_FILL: f64 = 100.0;
 
 /// Whether a shift would be lost in a double's rounding.
 fn is_extended(shift: f64) -> bool {
     shift < 4.0 * f64::EPSILON
+}
+
+/// The factors in double and in twice double precision, each made when it is first needed.
+type Factors = [Option<Box<dyn Factor>>; 2];
+
+fn prepare<'a>(
+    factors: &'a mut Factors,
+    rows: &Rows,
+    is_extended: bool,
+) -> Result<&'a mut Box<dyn Factor>, Breakdown> {
+    let is_full = rows.columns.len() as f64 >= FULL * rows.variables as f64 * rows.count() as f64;
+    Ok(match &mut factors[usize::from(is_extended)] {
+        Some(factor) => factor,
+        none if is_extended => none.insert(Box::new(Sparse::<fx128>::analyse(rows)?)),
+        none if is_full => none.insert(Box::new(Dense::default())),
+        none => none.insert(Box::new(Sparse::<f64>::analyse(rows)?)),
+    })
 }
 
 #[derive(Debug, Default)]
@@ -23,8 +44,7 @@ pub(crate) struct System {
     scale: Vec<f64>,
     /// For each row, `sum(T_ji^2 / D_i)` at the last factorisation.
     pub reach: Vec<f64>,
-    /// The factors in double and in twice double precision, each made when it is first needed.
-    factors: [Option<Box<dyn Factor>>; 2],
+    factors: Factors,
     /// That of the last factorisation.
     shift: f64,
     woodbury: Woodbury,
@@ -38,6 +58,21 @@ impl System {
             fit(vector, self.rows.unknowns());
         }
         fit(&mut self.reach, self.rows.count());
+    }
+
+    /// The multiplications of a factorisation, for each entry and unknown.
+    pub(crate) fn relative_work(&mut self) -> Result<f64, Breakdown> {
+        let work = prepare(&mut self.factors, &self.rows, false)?.work(&self.rows);
+        Ok(work / (self.rows.columns.len() + self.rows.unknowns()) as f64)
+    }
+
+    /// Whether a factorisation with this shift would take a bearable time.
+    pub(crate) fn affords(&self, shift: f64) -> bool {
+        let work = self.factors[0]
+            .as_ref()
+            .map(|factor| factor.work(&self.rows));
+        let most = MOST_EXTENDED_WORK.max(MOST_EXTENDED_FILL * self.rows.columns.len() as f64);
+        !is_extended(shift) || work.is_some_and(|work| work <= most)
     }
 
     /// Factors the matrix with `E_j` raised by `shift` times the row's reach,
@@ -67,14 +102,7 @@ impl System {
             };
         }
         self.shift = shift;
-        let is_extended = is_extended(shift);
-        let is_full = rows.columns.len() as f64 >= FULL * n as f64 * rows.count() as f64;
-        let factor = match &mut self.factors[usize::from(is_extended)] {
-            Some(factor) => factor,
-            none if is_extended => none.insert(Box::new(Sparse::<fx128>::analyse(rows)?)),
-            none if is_full => none.insert(Box::new(Dense::default())),
-            none => none.insert(Box::new(Sparse::<f64>::analyse(rows)?)),
-        };
+        let factor = prepare(&mut self.factors, rows, is_extended(shift))?;
         factor.factor(rows, &self.scale)?;
         match term {
             Some(term) if term.len() > 0 => self.woodbury.factor(term, &mut **factor, &self.scale),

@@ -54,7 +54,7 @@ impl Interior {
         self.heading.resize(self.x.len(), 0);
         let result = self.follow_path(task, finisher);
         if result.is_err() {
-            assign(&mut finisher.x, &self.x);
+            self.land(task, &mut finisher.x);
         }
         result
     }

@@ -90,7 +90,8 @@ impl Task<'_> {
 
     /// Makes later factors more exact, and says whether that was possible.
     fn sharpen(&mut self) -> bool {
-        let is_possible = self.sharpness + 1 < SHIFTS.len();
+        let next = SHIFTS.get(self.sharpness + 1);
+        let is_possible = next.is_some_and(|&shift| self.conditions.system.affords(shift));
         self.sharpness += usize::from(is_possible);
         is_possible
     }
@@ -108,6 +109,12 @@ impl Task<'_> {
 }
 
 impl PrimalDual {
+    /// The multiplications of a factorisation, for each entry and unknown; `None` if it has no room.
+    pub(super) fn relative_work(&mut self, problem: &Subproblem<'_>) -> Option<f64> {
+        self.conditions.lay_out(problem);
+        self.conditions.system.relative_work().ok()
+    }
+
     /// Solves from the multipliers in `step`, and leaves a step inside the box however it ends.
     pub(super) fn solve(
         &mut self,

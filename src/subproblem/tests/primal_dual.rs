@@ -77,6 +77,60 @@ fn a_box_without_sides_and_an_objective_without_slope_are_solved() {
     }
 }
 
+/// Equalities that fix the second differences of the step, as a beam's equilibrium does, and some
+/// slack rows that make the factor dense. The solution is a parabola.
+fn beam(n: usize, full_rows: usize) -> (Instance, Vec<f64>) {
+    let (mut starts, mut columns, mut slopes) = (vec![0], Vec::new(), Vec::new());
+    for row in 0..n + full_rows {
+        let differences = (0..=row.min(2))
+            .rev()
+            .map(|back| (row - back, [1.0, -2.0, 1.0][back]));
+        let entries: Vec<_> = if row < n {
+            differences.collect()
+        } else {
+            (0..n).map(|i| (i, 1.0)).collect()
+        };
+        columns.extend(entries.iter().map(|entry| entry.0 as u32));
+        slopes.extend(entries.iter().map(|entry| entry.1));
+        starts.push(columns.len());
+    }
+    let load = 1.0 / (n * n) as f64;
+    let mut instance = Instance {
+        gradient: vec![1.0; n],
+        curvature: (0..n)
+            .map(|i| if i % 2 == 0 { 1.0 } else { 1e-6 })
+            .collect(),
+        row_curvature: vec![0.0; slopes.len()],
+        values: [vec![-load; n], vec![-(n as f64); full_rows]].concat(),
+        lower: vec![-1.0; n],
+        upper: vec![1.0; n],
+        least: [vec![-1e8; n], vec![0.0; full_rows]].concat(),
+        most: vec![1e8; n + full_rows],
+        least_curvature: 1e-6,
+        ..Instance::default()
+    };
+    instance.jacobian.values = slopes;
+    instance.jacobian.pattern = Arc::new(Pattern::sparse(n, starts, columns, Vec::new()));
+    let parabola = (1..=n).map(|i| 0.5 * load * (i * (i + 1)) as f64);
+    (instance, parabola.collect())
+}
+
+#[test]
+fn equalities_too_ill_conditioned_for_doubles_are_met() {
+    for (n, full_rows) in [(3000, 0), (600, 60)] {
+        let (instance, parabola) = beam(n, full_rows);
+        for options in ["solver=interior", "solver=active_set"] {
+            let (step, effort) = solve(&instance, options);
+            assert_eq!(effort.status, Status::Solved, "n = {n}, {options}");
+            let exact = Step {
+                s: parabola.clone(),
+                ..Step::default()
+            };
+            assert!(distance(&step, &exact) < 1e-6, "n = {n}, {options}");
+        }
+    }
+}
+
 #[test]
 fn earlier_solves_leave_no_trace() {
     let mut solver = Solver::default();

@@ -10,7 +10,8 @@ use std::sync::Arc;
 const NOISE: f64 = 1e-15;
 
 impl Conditions {
-    pub(crate) fn load(&mut self, problem: &Subproblem<'_>) {
+    /// Fits the system to the subproblem's pattern, unless it fits already.
+    pub(crate) fn lay_out(&mut self, problem: &Subproblem<'_>) {
         let (pattern, y) = (&problem.model.jacobian.pattern, problem.relaxation);
         let stands = self.layout.as_ref().is_some_and(|(old, relaxed)| {
             *relaxed == y.is_some() && (Arc::ptr_eq(old, pattern) || old == pattern)
@@ -19,6 +20,11 @@ impl Conditions {
             self.system.lay_out(pattern, y.is_some());
         }
         self.layout = Some((pattern.clone(), y.is_some()));
+    }
+
+    pub(crate) fn load(&mut self, problem: &Subproblem<'_>) {
+        self.lay_out(problem);
+        let y = problem.relaxation;
         let (n, unknowns) = (self.variables(), self.system.rows.unknowns());
         for vector in [&mut self.force, &mut self.tolerance, &mut self.noise] {
             fit(vector, unknowns);
