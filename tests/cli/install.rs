@@ -68,11 +68,12 @@ fn the_packaged_crate_and_a_git_url_install() {
         "--target-dir",
     ];
     succeed(cargo(checkout()).args(package).arg(sources.path()));
+    // The crate's files are dated long ago. Unpacked so, an earlier build would pass for theirs.
     let name = concat!("saoi-", env!("CARGO_PKG_VERSION"));
     succeed(
         Command::new("tar")
             .current_dir(&sources)
-            .arg("xzf")
+            .arg("xmzf")
             .arg(format!("package/{name}.crate")),
     );
     for file in ["LICENSE-MIT", "LICENSE-APACHE", "README.md"] {

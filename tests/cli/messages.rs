@@ -40,6 +40,13 @@ fn a_missing_compiler() {
 }
 
 #[test]
+fn flags_that_change_the_arguments() {
+    Folder::new("fortran")
+        .run_with(&[("FFLAGS", "-fdefault-real-8")])
+        .expect(3, &["-fdefault-double-8"]);
+}
+
+#[test]
 fn a_compile_error_and_a_missing_routine() {
     let folder = Folder::new("fortran");
     folder.also_in_funcs("call analyse(x");

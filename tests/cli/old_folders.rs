@@ -46,7 +46,12 @@ fn fixed_form_from_dos_in_the_manuals_order() {
     );
     folder.write("b.dat", "0.25\n");
     let sizes = fs::read_to_string(checkout().join("fortran/legacy/include/size.h")).unwrap();
-    folder.write("size.h", sizes.replace("rmax = 50", "rmax = 200"));
+    folder.write(
+        "size.h",
+        sizes
+            .replace("rmax = 50", "\n     & rmax = 200")
+            .replace("! ", "c "),
+    );
     folder
         .run()
         .solves(4.25)

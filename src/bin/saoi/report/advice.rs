@@ -113,9 +113,11 @@ fn bad_scaling(run: &Run) -> Option<Advice> {
             )
         })
     };
+    // A sum over n variables of size 1 is not badly scaled.
+    let most = (100.0 * SPREAD).max(100.0 * run.history.variables.unwrap_or(0) as f64);
     let far_from_one = |what: &str, size: Option<(f64, f64)>, least: f64| {
         let size = size?.1;
-        (size > 0.0 && !(least..=100.0 * SPREAD).contains(&size))
+        (size > 0.0 && !(least..=most).contains(&size))
             .then(|| format!("{what} {}.", figure(size, 2)))
     };
     // Users write a huge number for a bound that they do not mean.

@@ -101,8 +101,8 @@ impl Verdict {
             .rev()
             .find(|line| line.starts_with("Terminated"))
             .or(history.ending.last());
-        let quoted = said.map_or("It gives no reason for ending.".into(), |said| {
-            format!("It says: “{said}”.")
+        let quoted = said.map_or("History.out gives no reason for ending.".into(), |said| {
+            format!("History.out says: “{said}”.")
         });
         let said = said.map_or(String::new(), |said| said.to_lowercase());
         let mentions = |words: &[&str]| words.iter().any(|word| said.contains(word));

@@ -157,7 +157,12 @@ fn form_flags(compiler: &Compiler, source: &Source) -> Vec<&'static str> {
     ];
     if source.origin == Origin::Kit {
         // The kit takes the user's flags for their traps and names, whatever standard they ask for.
-        flags.extend(["-std=legacy", "-ffree-form", "-ffree-line-length-none"]);
+        flags.push("-std=legacy");
+        flags.extend(match source.form {
+            Form::Fixed => ["-ffixed-form", "-ffixed-line-length-72"],
+            Form::Wide => ["-ffixed-form", "-ffixed-line-length-none"],
+            Form::Free => ["-ffree-form", "-ffree-line-length-none"],
+        });
     } else if source.form == Form::Free {
         flags.extend((!compiler.has_flag("-ffixed-form")).then_some("-ffree-form"));
     } else if !compiler.has_flag("-ffree-form") {

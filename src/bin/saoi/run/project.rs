@@ -3,6 +3,7 @@
 use super::cache::Cache;
 use super::choice::looks_like_backup;
 use super::scan::Name;
+use super::scan::statements::likely_form;
 use super::source::{Origin, Source, language_of};
 use super::toolchain::Toolchain;
 use super::{compile, files_with_routines, kit};
@@ -126,7 +127,8 @@ impl Project {
                 .to_string();
         }
         // The kit's main program reads the user's size.h, but its C needs our own saoi.h.
-        if origin != Origin::Kit || source.name == "main.f" {
+        let is_main = origin == Origin::Kit && source.name == "main.f";
+        if origin != Origin::Kit || is_main {
             source.search.push(self.folder.clone());
             source.search.extend(compiler.include_folders());
         }
@@ -134,6 +136,10 @@ impl Project {
         source.search.dedup();
         source.follow_flags(compiler);
         source.scan(None);
+        // The kit's main program is valid in any form, and takes that of the size.h in it.
+        if let Some(sizes) = source.includes.first().filter(|_| is_main) {
+            source.form = likely_form(&String::from_utf8_lossy(&sizes.bytes));
+        }
         if source.is_preprocessed
             && let Ok(text) = compile::preprocess(self, &source)
         {

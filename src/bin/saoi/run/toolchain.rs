@@ -92,6 +92,12 @@ impl Compiler {
                 .iter()
                 .any(|start| flag.starts_with(start))
         });
+        let has = |flag: &str| flags.iter().any(|given| given == flag);
+        if has("-fdefault-integer-8") || (has("-fdefault-real-8") && !has("-fdefault-double-8")) {
+            return Err(format!(
+                "{flags_variable} changes the size of the routines' arguments. Leave out -fdefault-integer-8, and give -fdefault-real-8 only with -fdefault-double-8."
+            ));
+        }
         let (program, flags) = (located(&command[0]), with_absolute_folders(flags));
         Ok(Self {
             language,
