@@ -109,6 +109,8 @@ impl Verdict {
         let is_limit = mentions(&["max", "limit", "exceed", "iterations", "steps"])
             && !mentions(&["tolerance"]);
         let kkt = last.step.map_or(0.0, |step| step.kkt_residual);
+        let is_small =
+            kkt < KKT_GATE || history.steps().any(|step| kkt <= 1e-3 * step.kkt_residual);
         let has_proof = history
             .ending
             .iter()
@@ -136,9 +138,7 @@ impl Verdict {
                 "Ended at a feasible point, without a test of convergence",
                 quoted,
             )
-        } else if !has_proof
-            && !(kkt < KKT_GATE || history.steps().any(|step| kkt <= 1e-3 * step.kkt_residual))
-        {
+        } else if !(has_proof || is_small) {
             verdict(
                 "doubtful",
                 OUTCOMES[0].2,

@@ -185,7 +185,8 @@ mod tests {
             prop_assert!(found.iter().all(|statement| !statement.is_empty()));
             let outline = crate::run::scan::fortran::outline(found.iter().map(|text| (text.as_str(), false)));
             prop_assert!(outline.routines.len() <= found.len());
-            prop_assert!(crate::run::scan::c::outline(&text).routines.is_empty() || text.contains('{'));
+            let bodies = text.matches('{').count();
+            prop_assert!(crate::run::scan::c::outline(&text).routines.len() <= bodies);
         }
     }
 }
