@@ -1,7 +1,7 @@
 //! The l1 merit `f + sum(mu_j violation_j)`, which a step must bring below that of the worst of the
 //! last few iterates (Grippo, Lampariello and Lucidi 1986).
 
-use crate::problem::{Point, Rows};
+use crate::problem::{Change, Point, Rows};
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
 
@@ -9,6 +9,8 @@ use std::collections::VecDeque;
 const MEMORY: usize = 4;
 /// A penalty is at least this multiple of its row's multiplier.
 const MARGIN: f64 = 1.5;
+/// Left over from an infeasible subproblem, it is at most this multiple of what is needed now.
+const EXCESS: f64 = 30.0;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -20,7 +22,7 @@ pub(crate) struct Merit {
 
 impl Merit {
     pub(crate) fn remember(&mut self, iterate: &Point) {
-        let oldest = (self.iterates.len() >= MEMORY as f64 as usize)
+        let oldest = (self.iterates.len() >= MEMORY)
             .then(|| self.iterates.pop_back())
             .flatten();
         let mut values = oldest.unwrap_or_default().1;
@@ -29,38 +31,61 @@ impl Merit {
     }
 
     /// Powell's (1978) rule: a penalty rises at once and falls by halves. None exceeds `most`.
-    pub(crate) fn follow(&mut self, multipliers: &[f64], most: &[f64]) {
+    pub(crate) fn follow(&mut self, multipliers: &[f64], prices: &[f64], most: &[f64]) {
         self.penalties.resize(multipliers.len(), 0.0);
         for (row, penalty) in self.penalties.iter_mut().enumerate() {
             let needed = MARGIN * multipliers[row].abs();
-            let keep = 0.5;
             *penalty = needed
-                .max(keep * *penalty + (1.0 - keep) * needed)
+                .max(0.5 * (*penalty + needed))
+                .min(EXCESS * needed.max(prices[row]))
                 .min(most[row]);
         }
     }
 
-    pub(crate) fn of(&self, rows: &Rows, objective: f64, values: &[f64]) -> f64 {
-        let penalty = |row: usize| self.penalties[row] * rows[row].violation(values[row]);
-        objective + (0..rows.len()).map(penalty).sum::<f64>()
+    pub(crate) fn penalty(&self, rows: &Rows, values: &[f64]) -> f64 {
+        self.penalties
+            .iter()
+            .zip(rows.iter().zip(values))
+            .map(|(penalty, (row, &value))| penalty * row.violation(value))
+            .sum()
     }
 
-    /// The merit that a step must beat.
-    pub(crate) fn reference(&self, rows: &Rows) -> f64 {
-        self.iterates
-            .iter()
-            .map(|(objective, values)| self.of(rows, *objective, values))
-            .fold(f64::NEG_INFINITY, f64::max)
+    pub(crate) fn at(&self, rows: &Rows, point: &Point) -> f64 {
+        point.objective + self.penalty(rows, &point.values)
     }
 
-    /// The change that rounding alone can make, given `sum |g_i x_i|` of each function.
-    pub(crate) fn rounding(&self, objective: f64, sizes: &[f64]) -> f64 {
-        let rows: f64 = self
-            .penalties
+    /// The decrease from `point` if the functions change as predicted.
+    pub(crate) fn promised(&self, rows: &Rows, point: &Point, changes: &[Change]) -> f64 {
+        let relief = |j: usize| {
+            rows[j].violation(point.values[j])
+                - rows[j].violation(point.values[j] + changes[1 + j].total())
+        };
+        self.penalties
             .iter()
-            .zip(&sizes[1..])
-            .map(|(penalty, size)| penalty * size)
-            .sum();
-        1e-14 * (objective.abs() + sizes[0] + rows)
+            .enumerate()
+            .map(|(j, penalty)| penalty * relief(j))
+            .sum::<f64>()
+            - changes[0].total()
+    }
+
+    pub(crate) fn admits(&self, rows: &Rows, trial: &Point, promised: f64, rounding: f64) -> bool {
+        let worst = self
+            .iterates
+            .iter()
+            .map(|(objective, values)| objective + self.penalty(rows, values))
+            .fold(f64::NEG_INFINITY, f64::max);
+        self.at(rows, trial) <= worst - 1e-4 * promised + rounding
+    }
+
+    /// The size of its terms, given `sum |g_i x_i|` of each function.
+    pub(crate) fn size(&self, objective: f64, sizes: &[f64]) -> f64 {
+        objective.abs()
+            + sizes[0]
+            + self
+                .penalties
+                .iter()
+                .zip(&sizes[1..])
+                .map(|(penalty, size)| penalty * size)
+                .sum::<f64>()
     }
 }

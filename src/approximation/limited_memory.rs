@@ -51,9 +51,7 @@ impl LimitedMemory {
                 sums[1].take(s * at.get(y));
                 sums[2].take(s * diagonal);
             });
-            sums.into_iter()
-                .zip(totals)
-                .for_each(|(sum, total)| sum.join(total));
+            join_all(sums, totals);
         });
         let (modelled, measured, at_start) = (totals[0], totals[1], totals[2]);
         // Where earlier updates have cancelled the start, rounding would decide the sign.
@@ -61,6 +59,7 @@ impl LimitedMemory {
             self.spare.extend([u, v]);
             return;
         }
+
         let share = if measured < DAMPING * modelled {
             (1.0 - DAMPING) * modelled / (modelled - measured)
         } else {

@@ -1,9 +1,10 @@
 //! The diagonal quadratic models of SAOi: one curvature rule for the objective and one for the rows.
 
+use super::adaptive::ChosenCurvatures;
 use super::rules::{self, Asymptotes, Secant};
 use crate::kernel::{Team, assign};
 use crate::problem::*;
-use crate::settings::Settings;
+use crate::settings::{AUTOMATIC_RULE, Settings};
 use serde::{Deserialize, Serialize};
 
 /// The `approx` whose curvatures the user tells.
@@ -38,7 +39,7 @@ struct Part {
     floor: Vec<f64>,
 }
 
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct QuadraticModels {
     objective: Part,
@@ -46,6 +47,7 @@ pub(crate) struct QuadraticModels {
     /// With one rule for both, the rows use the objective's weights.
     shares_weight: bool,
     asymptotes: Asymptotes,
+    chosen: Option<Box<ChosenCurvatures>>,
     #[serde(skip)]
     secant: Secant,
 }
@@ -60,6 +62,11 @@ impl QuadraticModels {
             self.asymptotes.update(team, evidence);
         } else {
             self.asymptotes = Asymptotes::default();
+        }
+        if rules[0].max(rules[1]) >= AUTOMATIC_RULE {
+            self.chosen.get_or_insert_default().fit(team, evidence);
+        } else {
+            self.chosen = None;
         }
         self.shares_weight = rules[0] == rules[1];
         for (is_rows, part) in [(false, &mut self.objective), (true, &mut self.rows)] {
@@ -95,6 +102,12 @@ impl QuadraticModels {
             match rule {
                 USER_RULE if is_rows => assign(&mut part.stored, &evidence.user.rows.values),
                 USER_RULE => assign(&mut part.stored, &evidence.user.objective),
+                AUTOMATIC_RULE.. => self.chosen.get_or_insert_default().store(
+                    team,
+                    evidence,
+                    functions,
+                    &mut part.stored,
+                ),
                 _ if part.form == Form::SIGNED => {
                     rules::entrywise(team, rule, evidence, functions, floor, &mut part.stored)
                 }

@@ -257,3 +257,11 @@ accumulator!(
     /// A running maximum, from 0. It passes over NaN.
     Largest, larger, reduce_max_f64s
 );
+
+/// Joins each sum to its place among a tile's totals.
+#[inline(always)]
+pub(crate) fn join_all<S: Simd, const N: usize>(sums: [Sum<S>; N], totals: &mut [f64]) {
+    for index in 0..N {
+        sums[index].join(&mut totals[index]);
+    }
+}

@@ -18,7 +18,7 @@ mod tile;
 pub(crate) use cursor::*;
 pub(crate) use elementary::{exp, ln};
 pub(crate) use gram::add_gram;
-pub(crate) use lanes::{Accumulate, Largest, Real, Sum};
+pub(crate) use lanes::{Accumulate, Largest, Real, Sum, join_all};
 pub(crate) use memory::{assign, available_bytes, fit};
 pub use ranks::{Reduce, Reduction};
 pub(crate) use team::{Pass, Team};

@@ -19,9 +19,11 @@ macro_rules! context {
             point: &$run.current,
             multipliers: &$run.multipliers,
             sizes: &$run.kkt.sizes,
+            slopes: &$run.kkt.slopes,
             resolution: &$run.kkt.resolution,
             user_curvatures: &$run.user_curvatures,
             rejections: $run.attempt.rejections,
+            failures: $run.attempt.failures,
         }
     };
 }

@@ -76,6 +76,9 @@ impl Run {
             return self
                 .fail(cause.unwrap_or_else(|| "a gradient on another rank is not finite".into()));
         }
+        self.largest_terms = kkt
+            .terms
+            .max(if has_moved { self.largest_terms } else { 0.0 });
         if has_moved {
             self.consistency
                 .observe(&self.current, &self.trial, &self.step, kkt);
@@ -134,6 +137,7 @@ impl Run {
     }
 
     /// Ends the solve at the iterate if the method wants to, and if its multipliers bear it out.
+    /// False if the step is to be taken after all.
     pub(super) fn concludes(&mut self, intent: Intent) -> bool {
         let tolerance = self.settings.feasibility_tolerance;
         self.kkt.measure(
@@ -147,8 +151,19 @@ impl Run {
             || self
                 .kkt
                 .is_proof(&self.current, &self.step.multipliers, tolerance);
+        let is_proven =
+            is_proven || (intent == Intent::GiveUp && self.kkt.is_rounding(self.largest_terms));
+        let gradients_agree = self
+            .consistency
+            .suspect(&self.step.multipliers, 2)
+            .is_none();
         let reason = match intent {
             _ if is_proven && self.current.violation <= tolerance => Reason::NothingToGain,
+            Intent::GiveUp
+                if gradients_agree && self.method.get().recover(context!(self), &mut self.step) =>
+            {
+                return true;
+            }
             Intent::GiveUp => Reason::NoProgress,
             _ => return false,
         };

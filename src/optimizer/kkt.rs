@@ -8,6 +8,8 @@ use serde::{Deserialize, Serialize};
 const ACTIVE: f64 = 1e-8;
 /// The relative residual that proves convergence.
 const PROOF: f64 = 1e-3;
+/// Its limit when the entries are weighted by their variables.
+const EVEN: f64 = 1e-2;
 /// The share of their size at the start at which the terms have vanished.
 const VANISHED: f64 = 1e-6;
 /// A row with a multiplier may fall short of its limit by this share of its size.
@@ -24,6 +26,9 @@ pub(super) struct Kkt {
     /// The largest `|g_0i| + sum |lambda_j g_ji|`, here and at the start.
     pub terms: f64,
     pub start_terms: f64,
+    /// `largest` and `terms` with each entry times its variable, which frees them of its units.
+    pub gain: f64,
+    pub work: f64,
     pub active: [u64; 2],
     /// For each function, `sum |g_i x_i|` and `g.s`.
     pub sizes: Vec<f64>,
@@ -45,7 +50,7 @@ impl Kkt {
         let functions = 1 + multipliers.len();
         let plan = Pass::over(&point.jacobian.pattern)
             .sums(3 + 2 * functions)
-            .maxima(3)
+            .maxima(5)
             .scratch(2);
         let totals = pass!(team, plan, |simd,
                                         Tile {
@@ -76,7 +81,7 @@ impl Kkt {
             }
             let (lower, upper) = (part(&bounds.lower, &range), part(&bounds.upper, &range));
             let [mut squares, mut at_lower, mut at_upper] = [Sum::new(simd); 3];
-            let [mut largest, mut largest_terms] = [Largest::new(simd); 2];
+            let [mut largest, mut largest_terms, mut gain, mut work] = [Largest::new(simd); 4];
             each_variable!(simd, range, |at| {
                 let (x, g) = (at.get(x), at.get(total));
                 let (below, above) = (x - at.get(lower), at.get(upper) - x);
@@ -85,17 +90,21 @@ impl Kkt {
                 squares.take(room.if_above(ACTIVE, g * g, 0.0));
                 largest.take(room.if_above(x.abs() * 1e-13, g.abs(), 0.0));
                 largest_terms.take(at.get(terms));
+                gain.take(g.abs() * room.at_most(x.abs()));
+                work.take(at.get(terms) * x.abs());
                 at_lower.take(below.if_above(ACTIVE, 0.0, 1.0));
                 at_upper.take(above.if_above(ACTIVE, 0.0, 1.0));
             });
             for (total, sum) in totals.iter_mut().zip([squares, at_lower, at_upper]) {
                 sum.join(total);
             }
-            for (total, most) in
-                totals[3 + 2 * functions..]
-                    .iter_mut()
-                    .zip([largest, largest_terms, steepest])
-            {
+            for (total, most) in totals[3 + 2 * functions..].iter_mut().zip([
+                largest,
+                largest_terms,
+                steepest,
+                gain,
+                work,
+            ]) {
                 most.join(total);
             }
         });
@@ -104,6 +113,7 @@ impl Kkt {
             return false;
         }
         (self.norm, self.largest, self.terms) = (totals[0].sqrt(), maxima[0], maxima[1]);
+        (self.gain, self.work) = (maxima[3], maxima[4]);
         self.active = [totals[1] as u64, totals[2] as u64];
         for (offset, kept) in [&mut self.sizes, &mut self.slopes].into_iter().enumerate() {
             kept.clear();
@@ -123,12 +133,22 @@ impl Kkt {
         }
     }
 
+    /// Whether the terms are mere rounding beside the largest that the solve has met. They cannot
+    /// vanish against their size at the start if the start was the solution.
+    pub(super) fn is_rounding(&self, largest_terms: f64) -> bool {
+        self.terms <= 1e-11 * largest_terms
+    }
+
     /// Whether the measured point, if feasible, is proven a solution.
     pub(super) fn is_proof(&self, point: &Point, multipliers: &[f64], feasibility: f64) -> bool {
         let is_active =
             |row: usize| point.values[row] >= -feasibility.max(SLACK * self.sizes[1 + row]);
         let is_complementary =
             (0..multipliers.len()).all(|row| multipliers[row] <= 0.0 || is_active(row));
-        (self.relative() <= PROOF && is_complementary) || self.terms <= VANISHED * self.start_terms
+        // One variable with a steep slope, in small units or on a bound, must not hide the others.
+        let is_even = self.gain <= EVEN * self.work.max(point.objective.abs())
+            || self.largest <= VANISHED * self.start_terms;
+        (self.relative() <= PROOF && is_complementary && is_even)
+            || self.terms <= VANISHED * self.start_terms
     }
 }

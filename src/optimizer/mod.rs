@@ -133,6 +133,8 @@ struct Run {
     kkt: kkt::Kkt,
     #[serde(skip)]
     probe_kkt: kkt::Kkt,
+    /// The largest terms of the KKT residual in this solve.
+    largest_terms: f64,
     consistency: consistency::Consistency,
     trail: indicators::Trail,
     progress: stopping::Progress,

@@ -93,6 +93,10 @@ impl Run {
                 (settings.multi_start, "multimodal=true"),
                 (settings.random_start, "random_start=true"),
                 (settings.solver == SolverChoice::Interior, "solver=interior"),
+                (
+                    settings.solver == SolverChoice::ActiveSet,
+                    "solver=active_set",
+                ),
             ];
             let option = refused
                 .into_iter()

@@ -56,6 +56,7 @@ impl Run {
             &self.multipliers,
             self.settings.feasibility_tolerance,
         );
+        let is_proven = is_proven || reason == Reason::NothingToGain;
         let (outcome, detail) = match self.disagreement(if is_proven { 2 } else { 1 }) {
             _ if self.settings.inexact_gradients => (
                 Outcome::Settled,

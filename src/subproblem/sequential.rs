@@ -6,9 +6,11 @@ use crate::Settings;
 use crate::kernel::*;
 use crate::problem::*;
 
-/// The sequence ends once a step is below this share of the whole; Newton's next would be its square.
+/// The sequence ends once a step is below this share of the whole; Newton's next would be its square,
 const ACCURACY: f64 = 1e-3;
-const MOST_STEPS: usize = 16;
+/// or adds less than this share to the merit's decrease.
+const LEAST_GAIN: f64 = 1e-4;
+const MOST_STEPS: usize = 8;
 const MOST_HALVINGS: usize = 6;
 
 /// The models, and all else that a [`Subproblem`] has.
@@ -66,7 +68,7 @@ impl Sequential {
         self.expand(team, problem, &step.s, values);
         self.at_origin.clone_from(values);
         let (mut effort, mut last_size) = (Effort::default(), f64::INFINITY);
-        for count in 0..MOST_STEPS as f64 as usize {
+        for count in 0..MOST_STEPS {
             let room = if count == 0 {
                 problem.move_box
             } else {
@@ -96,14 +98,18 @@ impl Sequential {
                 .iter_mut()
                 .zip(&self.inner.changes)
                 .for_each(|(value, change)| *value += change.total());
-            if size <= (ACCURACY * whole).max(1e-14)
+            let [gain, gained] = self.gains(problem, values);
+            // Where the models are not convex the steps shrink slowly, long after they gain anything.
+            let is_futile = count > 0 && gain <= LEAST_GAIN * gained && size <= 0.1 * whole;
+            if is_futile
+                || size <= (ACCURACY * whole).max(1e-14)
                 || matches!(spent.status, Status::TimeLimit | Status::PassLimit)
             {
                 std::mem::swap(&mut step.s, &mut self.trial);
                 break;
             }
             let is_contracting = size < 0.7 * std::mem::replace(&mut last_size, size);
-            if !self.search(team, problem, &step.s, is_contracting, values) {
+            if !self.search(team, problem, &step.s, gain, is_contracting, values) {
                 values.clone_from(&self.before);
                 break;
             }
@@ -115,41 +121,50 @@ impl Sequential {
         }
     }
 
-    /// Shortens the inner step until the merit falls, and leaves the expansion at its end.
-    /// `values` holds what the quadratic subproblem predicted.
+    fn merit(&self, problem: &NonlinearSubproblem<'_>, values: &[f64]) -> f64 {
+        let least = &problem.multiplier_limits[0];
+        let violation = |row: usize| {
+            if least[row] < 0.0 {
+                values[1 + row].abs()
+            } else {
+                values[1 + row].max(0.0)
+            }
+        };
+        values[0]
+            + self
+                .penalties
+                .iter()
+                .enumerate()
+                .map(|(row, penalty)| penalty * violation(row))
+                .sum::<f64>()
+    }
+
+    /// Follows the inner step's multipliers with the penalties, and gives the merit's decrease to
+    /// `values` from before that step and from `s = 0`.
+    fn gains(&mut self, problem: &NonlinearSubproblem<'_>, values: &[f64]) -> [f64; 2] {
+        for (row, penalty) in self.penalties.iter_mut().enumerate() {
+            let needed =
+                (1.5 * self.inner.multipliers[row].abs()).min(problem.multiplier_limits[1][row]);
+            *penalty = needed.max(0.5 * (*penalty + needed));
+        }
+        let after = self.merit(problem, values);
+        [&self.before, &self.at_origin].map(|values| (self.merit(problem, values) - after).max(0.0))
+    }
+
+    /// Shortens the inner step until the merit falls, and leaves the expansion and `values` at its end.
     fn search(
         &mut self,
         team: &mut Team,
         problem: &NonlinearSubproblem<'_>,
         s: &[f64],
+        promised: f64,
         is_contracting: bool,
         values: &mut Vec<f64>,
     ) -> bool {
-        let [least, most] = problem.multiplier_limits;
-        for (row, penalty) in self.penalties.iter_mut().enumerate() {
-            let needed = (1.5 * self.inner.multipliers[row].abs()).min(most[row]);
-            *penalty = needed.max(0.5 * (*penalty + needed));
-        }
-        let merit = |penalties: &[f64], values: &[f64]| {
-            let violation = |row: usize| {
-                if least[row] < 0.0 {
-                    values[1 + row].abs()
-                } else {
-                    values[1 + row].max(0.0)
-                }
-            };
-            values[0]
-                + penalties
-                    .iter()
-                    .enumerate()
-                    .map(|(row, penalty)| penalty * violation(row))
-                    .sum::<f64>()
-        };
-        let before = merit(&self.penalties, &self.before);
-        let promised = (before - merit(&self.penalties, values)).max(0.0);
         // Near the solution a full step can raise the merit (Maratos); it need only beat not moving.
+        let before = self.merit(problem, &self.before);
         let reference = if is_contracting {
-            before.max(merit(&self.penalties, &self.at_origin))
+            before.max(self.merit(problem, &self.at_origin))
         } else {
             before
         };
@@ -164,7 +179,7 @@ impl Sequential {
             let trial = std::mem::take(&mut self.trial);
             self.expand(team, problem, &trial, values);
             self.trial = trial;
-            if merit(&self.penalties, values) <= reference - 1e-4 * length * promised + rounding {
+            if self.merit(problem, values) <= reference - 1e-4 * length * promised + rounding {
                 return true;
             }
             length *= 0.35;

@@ -1,4 +1,9 @@
 //! The optimizer through its Rust interface.
 
+mod auto;
+mod failures;
+mod hard_cases;
+mod rules;
+mod stress;
 mod support;
 mod traces;

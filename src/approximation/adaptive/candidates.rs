@@ -1,6 +1,7 @@
 //! The candidate models of a function, made from the newest past point `k`, with `d = x_k - x`
 //! and `y = g_k - g`.
 
+use super::response::Response;
 use super::separable::{Sample, Separable};
 use crate::kernel::*;
 use std::ops::Range;
@@ -24,6 +25,9 @@ pub(super) enum Kind {
     Reciprocal,
     /// The power that matches `g_k` (Fadel, Riley and Barthelemy 1990), or else the secant.
     Exponent,
+    /// One power for all positive variables, under an exponential [`Response`]: exact for a product
+    /// of powers. Spherical on the rest.
+    Product,
 }
 
 /// What has been found out about one function.
@@ -36,6 +40,10 @@ pub(super) struct Fit {
     pub sphere: f64,
     /// The mean `q`, weighted by `|g w|`, for the variables that hardly moved.
     pub mean_excess: f64,
+    /// The one `q` and the common factor `ln rho` that best explain `ln(g_k / g)`.
+    pub common_excess: f64,
+    pub log_gain: f64,
+    pub response: Response,
     /// The largest, the sum and the 2-norm of `|g w|`.
     pub steepest: f64,
     pub total_slope: f64,
@@ -64,6 +72,7 @@ pub(super) struct Candidates<R> {
     pub secant: R,
     pub reciprocal: [R; 2],
     pub exponent: [R; 2],
+    pub product: [R; 2],
 }
 
 impl<'a> Newest<'a> {
@@ -121,13 +130,12 @@ impl<'a> Newest<'a> {
             moved.if_above(self.least_move, excess, fit.mean_excess),
             UNDEFINED,
         );
+        let elsewhere = lower.if_above(0.0, none, spherical);
         Candidates {
             spherical,
             secant,
-            reciprocal: [
-                lower.if_above(0.0, -2.0, none),
-                lower.if_above(0.0, none, spherical),
-            ],
+            reciprocal: [lower.if_above(0.0, -2.0, none), elsewhere],
+            product: [lower.if_above(0.0, fit.common_excess, none), elsewhere],
             exponent: [
                 excess.if_below(UNDEFINED, excess, none),
                 excess.if_below(UNDEFINED, none, secant),
@@ -177,7 +185,7 @@ impl Separable {
         least_move: f64,
         batch: Range<usize>,
     ) {
-        const SUMS: usize = 6;
+        const SUMS: usize = 11;
         let (count, has_past) = (batch.len(), !sample.history.past().is_empty());
         let plan = Pass::over(&sample.point.jacobian.pattern)
             .reading(4 * count.min(8))
@@ -220,7 +228,17 @@ impl Separable {
                             g_there / g,
                         );
                         let moved = (d * at.get(newest.inverse)).abs();
-                        let excess = (ln(ratio) / log)
+                        // The weighted regression of ln(g_k / g) on ln(x_k / x).
+                        let (growth, weight) = (
+                            ln(ratio),
+                            ratio.if_above(1e-100, ratio.if_below(1e100, slope, 0.0), 0.0),
+                        );
+                        sums[6].take(weight);
+                        sums[7].take(weight * log);
+                        sums[8].take(weight * growth);
+                        sums[9].take(weight * log * log);
+                        sums[10].take(weight * log * growth);
+                        let excess = (growth / log)
                             .at_least(-LARGEST_POWER - 1.0)
                             .at_most(LARGEST_POWER - 1.0);
                         let excess = ratio.if_above(
@@ -241,9 +259,7 @@ impl Separable {
                         sums[5].take(weight);
                     }
                 });
-                sums.into_iter()
-                    .zip(&mut totals[SUMS * place..])
-                    .for_each(|(sum, total)| sum.join(total));
+                join_all(sums, &mut totals[SUMS * place..]);
                 steepest.join(&mut totals[SUMS * count + place]);
             }
         });
@@ -258,6 +274,14 @@ impl Separable {
             } else {
                 0.0
             };
+            let [weight, log, growth, square, product] = [6, 7, 8, 9, 10].map(|place| sums[place]);
+            if weight > 0.0 && square > 0.0 {
+                // Where all variables grew alike, q and rho cannot be told apart, and rho stays 1.
+                let weight = weight * (1.0 + 1e-6);
+                let excess = (product - log * growth / weight) / (square - log * log / weight);
+                fit.common_excess = excess.clamp(-LARGEST_POWER - 1.0, LARGEST_POWER - 1.0);
+                fit.log_gain = (growth - fit.common_excess * log) / weight;
+            }
             fit.mean_excess = if sums[5] > 0.0 {
                 sums[4] / sums[5]
             } else {
@@ -280,7 +304,6 @@ impl Separable {
         let plan = plan
             .writing([own_excess, own_bend])
             .writing_rows([excess, bend]);
-        let (first_sphere, first_floor) = (0.3, 1e-6);
         let totals = pass!(team, plan, |simd,
                                         Tile {
                                             range,
@@ -302,9 +325,9 @@ impl Separable {
                     0 => (&mut *own_excess, &mut *own_bend),
                     _ => (excess.row(function - 1), bend.row(function - 1)),
                 };
-                // The first step of a variable that is not positive is a third of its size or so.
+                // Unhindered, the first step of the variables that are not positive has `|s/w| = 1`.
                 let [sphere, floor] = match function {
-                    0 => [first_sphere * fit.slope_norm, first_floor * fit.steepest],
+                    0 => [fit.slope_norm, 1e-6 * fit.steepest],
                     _ => [0.0; 2],
                 };
                 let mut used = [Sum::new(simd); 2];
@@ -315,6 +338,7 @@ impl Separable {
                         Kind::Secant => [none, all.secant],
                         Kind::Reciprocal => all.reciprocal,
                         Kind::Exponent => all.exponent,
+                        Kind::Product => all.product,
                         _ => {
                             let (inverse, bend) = (
                                 at.get(newest.inverse),
@@ -332,9 +356,7 @@ impl Separable {
                     used[0].take(q.abs());
                     used[1].take(c.abs());
                 });
-                used.into_iter()
-                    .zip(&mut totals[2 * place..])
-                    .for_each(|(sum, total)| sum.join(total));
+                join_all(used, &mut totals[2 * place..]);
             }
         });
         for (fit, used) in self.fits[batch].iter_mut().zip(totals.chunks(2)) {

@@ -4,10 +4,18 @@
 //! step `s` from `a` to `b` gives the pair `y = D s + grad e(b) - grad e(a)`. So a pair tells of the
 //! curvature at the iterate, however far the separable part has changed along the way.
 
+use super::pairs::Pair;
 use super::separable::{Move, Sample, Separable};
 use crate::approximation::LimitedMemory;
 use crate::kernel::*;
 use crate::problem::LowRank;
+
+/// Along a step that bends the Lagrangian by less than this share, the values are mostly rounding.
+const RESOLUTION: f64 = 1e-10;
+/// The values may change the newest pair's curvature by this share.
+const LARGEST_THETA: f64 = 0.7;
+/// The newest pairs that set the least of `B0`.
+const WITNESSES: f64 = 3.0;
 
 /// The objective gains `s'(B - D)s / 2`, where `B` is BFGS from the diagonal `B0`.
 #[derive(Debug, Default)]
@@ -17,7 +25,8 @@ pub(crate) struct Correction {
     pub(super) diagonal: Vec<f64>,
     /// `grad e` at each past point; at the iterate it is 0.
     errors: Vec<Vec<f64>>,
-    pair: [Vec<f64>; 2],
+    /// Newest first.
+    pairs: Vec<Pair>,
     memory: LimitedMemory,
 }
 
@@ -37,36 +46,50 @@ impl Correction {
     ) {
         let (point, scale) = (sample.point, sample.scale);
         let n = point.x.len();
-        self.errors
-            .resize_with(sample.history.past().len(), Vec::new);
+        let points = sample.history.past().len();
+        self.errors.resize_with(points, Vec::new);
+        self.pairs.resize_with(points, Pair::default);
         self.errors
             .iter_mut()
-            .chain(&mut self.pair)
             .chain([&mut self.start, &mut self.diagonal])
             .for_each(|array| fit(array, n));
         let mut newest_error = 0.0;
-        for place in (0..self.errors.len()).rev() {
+        for place in (0..points).rev() {
             newest_error = self.measure_error(team, sample, separable, multipliers, place);
         }
 
-        // The cubic through the newest pair's values and slopes gives the curvature at the iterate
-        // itself, where the pair alone gives its mean along the step (Zhang, Deng and Chen 1999).
-        let [square, modelled, slope_error, error_square] = self.newest_sums(team, sample);
-        let bend = modelled + slope_error;
-        let size = point.objective.abs() + separable.slopes(0)[1];
-        let is_resolved = sample.trusts_values && bend.abs() > 1e-10 * size;
-        let most = 0.9 * bend.abs();
-        let theta = if is_resolved && square > 0.0 {
-            (6.0 * newest_error - 3.0 * slope_error)
-                .max(-most)
-                .min(most)
-                / square
-        } else {
-            0.0
-        };
-        let missed = (error_square + theta * (2.0 * slope_error + theta * square)).max(0.0);
-        let gamma = 1.0 * (missed / square).sqrt().min((bend / square + theta).abs());
-        let least = floor.max(gamma);
+        let (mut count, mut log_missed, mut witnesses) = (0, 0.0, 0.0);
+        for (place, partner) in sample.history.steps() {
+            let mut sums = self.form_pair(team, sample, count, [Some(place), partner], 0.0);
+            // The cubic through the newest pair's values and slopes gives the curvature at the
+            // iterate, where the pair alone gives its mean along the step (Zhang, Deng and Chen 1999).
+            let [square, bend, slope_error, _] = sums;
+            let is_resolved =
+                bend.abs() > RESOLUTION * (point.objective.abs() + separable.slopes(0)[1]);
+            if place == 0 && sample.trusts_values && is_resolved {
+                let most = LARGEST_THETA * bend.abs();
+                let theta = (6.0 * newest_error - 3.0 * slope_error)
+                    .max(-most)
+                    .min(most)
+                    / square;
+                sums = self.form_pair(team, sample, count, [Some(place), partner], theta);
+            }
+            let [square, bend, _, error_square] = sums;
+            if witnesses < WITNESSES && square > 0.0 {
+                log_missed += (error_square / square).sqrt().min(bend.abs() / square).ln();
+                witnesses += 1.0;
+            }
+            // Damping would turn old news of a negative curvature into a flat direction.
+            if place == 0 || bend > 0.0 {
+                let (newer, rest) = self.pairs.split_at_mut(count);
+                rest[0].bend = bend;
+                rest[0].conjugate_to(team, newer);
+                count += 1;
+            }
+        }
+
+        // Directions that no pair covers get the mean curvature that the models missed in the others.
+        let least = floor.max((log_missed / witnesses).exp());
         pass!(
             team,
             Pass::variables(n).writing([&mut self.start]),
@@ -88,18 +111,9 @@ impl Correction {
                 });
             }
         );
-
         self.memory.clear();
-        for (place, partner) in sample.history.steps() {
-            self.form_pair(
-                team,
-                sample,
-                place,
-                partner,
-                if place == 0 { theta } else { 0.0 },
-            );
-            self.memory
-                .update(team, &self.start, &self.pair[0], &self.pair[1]);
+        for pair in self.pairs[..count].iter().rev() {
+            self.memory.update(team, &self.start, &pair.s, &pair.y);
         }
     }
 
@@ -155,6 +169,10 @@ impl Correction {
                 let terms = separable.terms(point, function, &range);
                 let gradient_there = past.gradient(function, terms.span);
                 let known = if past.knows(function) { weight } else { 0.0 };
+                let gain = separable.fits[function]
+                    .response
+                    .slope(past.point.value(function) - point.value(function))
+                    .recip();
                 each_entry!(simd, terms.span, |at| {
                     let x = at.get(x);
                     let term = terms.at(
@@ -167,7 +185,7 @@ impl Correction {
                     );
                     at.set(
                         error,
-                        (at.entry(gradient_there) - term.slope).fma(known, at.get(error)),
+                        (at.entry(gradient_there) * gain - term.slope).fma(known, at.get(error)),
                     );
                     change.take(term.change * known);
                     if place == 0 {
@@ -181,7 +199,10 @@ impl Correction {
             change.join(&mut totals[0]);
         })[0];
         let rise = |(function, weight): (usize, f64)| {
-            weight * (past.point.value(function) - point.value(function))
+            weight
+                * separable.fits[function]
+                    .response
+                    .inner(past.point.value(function) - point.value(function))
         };
         weighted()
             .filter(|&(function, _)| past.knows(function))
@@ -190,84 +211,52 @@ impl Correction {
             - modelled
     }
 
-    /// `|d/w|^2`, `d'Dd`, `d.grad e` and `|w grad e|^2` for the newest point.
-    fn newest_sums(
-        &self,
-        team: &mut Team,
-        Sample {
-            point,
-            history,
-            scale,
-            ..
-        }: Sample<'_>,
-    ) -> [f64; 4] {
-        let totals = pass!(
-            team,
-            Pass::variables(point.x.len()).sums(4),
-            |simd, Tile { range, totals, .. }| {
-                let (x, there) = (
-                    part(&point.x, &range),
-                    part(&history.past()[0].point.x, &range),
-                );
-                let (w, diagonal, error) = (
-                    part(&scale.w, &range),
-                    part(&self.diagonal, &range),
-                    part(&self.errors[0], &range),
-                );
-                let mut sums = [Sum::new(simd); 4];
-                each_variable!(simd, range, |at| {
-                    let (d, w, error) = (at.get(there) - at.get(x), at.get(w), at.get(error));
-                    sums[0].take((d / w) * (d / w));
-                    sums[1].take(d * d * at.get(diagonal));
-                    sums[2].take(d * error);
-                    sums[3].take((w * error) * (w * error));
-                });
-                sums.into_iter()
-                    .zip(totals)
-                    .for_each(|(sum, total)| sum.join(total));
-            }
-        );
-        [totals[0], totals[1], totals[2], totals[3]]
-    }
-
+    /// Sets pair `slot` from the step between two points, where `None` is the iterate, with the
+    /// extra curvature `theta / w^2`. Gives `|s/w|^2`, `s.y`, `s.(y - Ds)` and `|w (y - Ds)|^2`.
     fn form_pair(
         &mut self,
         team: &mut Team,
         sample: Sample<'_>,
-        place: usize,
-        partner: Option<usize>,
+        slot: usize,
+        ends: [Option<usize>; 2],
         theta: f64,
-    ) {
-        let past = sample.history.past();
-        let (from, from_error) = partner.map_or((sample.point, &[][..]), |partner| {
-            (&past[partner].point, &self.errors[partner])
+    ) -> [f64; 4] {
+        let end = |place: usize| {
+            (
+                &sample.history.past()[place].point.x,
+                &self.errors[place][..],
+            )
+        };
+        let [to, from] = ends.map(|place| place.map_or((&sample.point.x, &[][..]), end));
+        let (n, Pair { s, y, .. }) = (to.0.len(), &mut self.pairs[slot]);
+        fit(s, n);
+        fit(y, n);
+        let plan = Pass::variables(n).reading(4).writing([s, y]).sums(4);
+        let totals = pass!(team, plan, |simd,
+                                        Tile {
+                                            range,
+                                            out: [s, y],
+                                            totals,
+                                            ..
+                                        }| {
+            let [to_x, to_error, from_x, from_error] =
+                [to.0, to.1, from.0, from.1].map(|array| part(array, &range));
+            let [diagonal, w, inverse] = [&self.diagonal, &sample.scale.w, &sample.scale.inverse]
+                .map(|array| part(array, &range));
+            let mut sums = [Sum::new(simd); 4];
+            each_variable!(simd, range, |at| {
+                let (step, inverse) = (at.get(to_x) - at.get(from_x), at.get(inverse));
+                let error = (step * inverse * inverse)
+                    .fma(theta, at.get(to_error) - at.get_or(from_error, 0.0));
+                at.set(s, step);
+                at.set(y, at.get(diagonal).fma(step, error));
+                sums[0].take((step * inverse) * (step * inverse));
+                sums[1].take(step * at.get(y));
+                sums[2].take(step * error);
+                sums[3].take((at.get(w) * error) * (at.get(w) * error));
+            });
+            join_all(sums, totals);
         });
-        let [s, y] = &mut self.pair;
-        pass!(
-            team,
-            Pass::variables(s.len()).reading(4).writing([s, y]),
-            |simd,
-             Tile {
-                 range, out: [s, y], ..
-             }| {
-                let (from, to) = (part(&from.x, &range), part(&past[place].point.x, &range));
-                let (from_error, to_error) =
-                    (part(from_error, &range), part(&self.errors[place], &range));
-                let (diagonal, inverse) = (
-                    part(&self.diagonal, &range),
-                    part(&sample.scale.inverse, &range),
-                );
-                each_variable!(simd, range, |at| {
-                    let step = at.get(to) - at.get(from);
-                    let curvature =
-                        (at.get(inverse) * at.get(inverse)).fma(theta, at.get(diagonal));
-                    at.set(s, step);
-                    at.set(
-                        y,
-                        curvature.fma(step, at.get(to_error) - at.get_or(from_error, 0.0)),
-                    );
-                });
-            }
-        );
+        [totals[0], totals[1], totals[2], totals[3]]
     }
 }

@@ -10,6 +10,8 @@ use crate::problem::{Expandable, Expansion, LowRank, Rows};
 pub(crate) struct Models<'a> {
     pub sample: Sample<'a>,
     pub rows: &'a Rows,
+    /// The value that each row aims for: 0, or a little less.
+    pub targets: &'a [f64],
     pub separable: &'a Separable,
     pub correction: Option<&'a Correction>,
     /// The least curvature is `floor / w^2`.
@@ -134,11 +136,10 @@ impl Expandable for Models<'_> {
         out.objective = totals[0];
         out.values.clear();
         out.values.extend(
-            point
-                .values
+            totals[1..]
                 .iter()
-                .zip(&totals[1..])
-                .map(|(value, change)| value + change),
+                .enumerate()
+                .map(|(row, change)| self.separable.offset(point, row, self.targets[row]) + change),
         );
     }
 }

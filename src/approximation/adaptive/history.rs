@@ -49,13 +49,10 @@ impl History {
         &self.past
     }
 
-    /// Each step as the places of its ends, oldest first. `None` is the iterate.
+    /// Each step as the places of its ends, newest first. `None` is the iterate.
     pub(super) fn steps(&self) -> impl Iterator<Item = (usize, Option<usize>)> {
-        self.past
-            .iter()
-            .enumerate()
-            .rev()
-            .filter_map(|(place, past)| match past.partner == self.iterate {
+        self.past.iter().enumerate().filter_map(|(place, past)| {
+            match past.partner == self.iterate {
                 true => Some((place, None)),
                 false => Some((
                     place,
@@ -65,7 +62,8 @@ impl History {
                             .position(|other| other.id == past.partner)?,
                     ),
                 )),
-            })
+            }
+        })
     }
 
     /// Takes the iterate that has been left, and gives storage back in its place.

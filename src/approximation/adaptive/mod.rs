@@ -3,13 +3,17 @@
 
 mod candidates;
 mod correction;
+mod curvatures;
 mod expansion;
 mod history;
+mod pairs;
+mod response;
 mod scale;
 mod selection;
 mod separable;
 
 pub(crate) use correction::Correction;
+pub(crate) use curvatures::ChosenCurvatures;
 pub(crate) use expansion::Models;
 pub(crate) use history::History;
 pub(crate) use scale::{Reach, Scale};

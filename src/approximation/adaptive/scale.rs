@@ -3,7 +3,7 @@
 //! A variable is *positive* if its lower bound is above 0.
 
 use crate::kernel::*;
-use crate::problem::{Bounds, MoveBox};
+use crate::problem::{Bounds, MoveBox, StepSize};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -35,7 +35,6 @@ impl Scale {
         fit(&mut self.w, x.len());
         fit(&mut self.inverse, x.len());
         let plan = Pass::variables(x.len()).writing([&mut self.w, &mut self.inverse]);
-        let tenth = 0.1;
         pass!(team, plan, |simd,
                            Tile {
                                range,
@@ -47,11 +46,8 @@ impl Scale {
             each_variable!(simd, range, |at| {
                 let (size, start, lower) = (at.get(x).abs(), at.get(start).abs(), at.get(lower));
                 let width = at.get(upper) - lower;
-                let least = width.if_below(
-                    f64::INFINITY,
-                    width * tenth,
-                    start.if_above(0.0, start, 1.0),
-                );
+                let least =
+                    width.if_below(f64::INFINITY, width * 0.1, start.if_above(0.0, start, 1.0));
                 let size = lower.if_above(0.0, size, size.at_least(least));
                 // A fixed variable has no size of its own, but must not divide by 0.
                 let size = width
@@ -96,24 +92,43 @@ impl Scale {
         });
     }
 
-    /// The radius of the least box that holds the step `s`.
-    pub(crate) fn radius(&self, team: &mut Team, bounds: &Bounds, x: &[f64], s: &[f64]) -> f64 {
-        pass!(
+    /// The radius of the least box that holds the step `s`, and the step's size in the user's units.
+    pub(crate) fn measure(
+        &self,
+        team: &mut Team,
+        bounds: &Bounds,
+        x: &[f64],
+        s: &[f64],
+    ) -> (f64, StepSize) {
+        let totals = pass!(
             team,
-            Pass::variables(x.len()).maxima(1),
+            Pass::variables(x.len()).sums(1).maxima(2),
             |simd, Tile { range, totals, .. }| {
-                let (x, s) = (part(x, &range), part(s, &range));
-                let (lower, inverse) = (part(&bounds.lower, &range), part(&self.inverse, &range));
-                let mut largest = Largest::new(simd);
+                let [x, s, lower, inverse] =
+                    [x, s, &bounds.lower, &self.inverse].map(|array| part(array, &range));
+                let (mut squares, [mut radius, mut largest]) =
+                    (Sum::new(simd), [Largest::new(simd); 2]);
                 each_variable!(simd, range, |at| {
                     let (x, s) = (at.get(x), at.get(s));
                     let stretch = at
                         .get(lower)
                         .if_above(0.0, (x / (x + s)).at_least(1.0), 1.0);
-                    largest.take(s.abs() * stretch * at.get(inverse));
+                    squares.take(s * s);
+                    radius.take(s.abs() * stretch * at.get(inverse));
+                    largest.take(s.abs());
                 });
-                largest.join(&mut totals[0]);
+                squares.join(&mut totals[0]);
+                radius.join(&mut totals[1]);
+                largest.join(&mut totals[2]);
             }
-        )[0]
+        );
+        (
+            totals[1],
+            StepSize {
+                norm: totals[0].sqrt(),
+                largest: totals[2],
+                ..StepSize::default()
+            },
+        )
     }
 }

@@ -2,26 +2,35 @@
 //!
 //! `(|w (grad m - g_k)| + |m - f_k| / |d/w|) / (|w (g_k - g)| + 1e-6 |w g|)`.
 
-use super::candidates::{Kind, Newest};
+use super::candidates::{Fit, Kind, Newest};
+use super::history::Past;
+use super::response::Response;
 use super::separable::{Move, Sample, Separable};
 use crate::kernel::*;
 use std::ops::Range;
 
-/// Ties go to the earlier one.
-const KINDS: [Kind; 5] = [
-    Kind::Linear,
-    Kind::Spherical,
-    Kind::Secant,
-    Kind::Reciprocal,
-    Kind::Exponent,
+/// Each kind, the factor on its score, and what it pays while one point is the only witness.
+/// Secant and exponent match the newest gradient by construction, which is no evidence for them;
+/// and a small curvature is the safer guess than none. Ties go to the earlier kind.
+const KINDS: [(Kind, f64, f64); 6] = [
+    (Kind::Linear, 2.0, 0.0),
+    (Kind::Spherical, 1.0, 0.0),
+    (Kind::Secant, 1.4, 0.5),
+    (Kind::Reciprocal, 1.0, 0.0),
+    (Kind::Exponent, 1.4, 0.5),
+    (Kind::Product, 1.0, 0.02),
 ];
-/// For one function and one point: each candidate's change and squared error in slope, then `|d/w|^2`.
-const SUMS: usize = 2 * KINDS.len() + 1;
-/// Secant and exponent match one point's gradient by construction, which proves nothing unless
-/// they match its value too, to this accuracy;
-const EXACT: f64 = 1e-8;
-/// otherwise they pay this.
-const HANDICAP: f64 = 0.5;
+const PRODUCT: usize = 5;
+/// A score this small is proof enough, if the values have gone into it.
+const EXACT: f64 = 1e-7;
+/// The weight of a point against the next newer one.
+const AGEING: f64 = 0.7;
+/// The response's `k` stays within this, over `sum |g w|`.
+const STRONGEST_RESPONSE: f64 = 10.0;
+
+/// The totals for one function and one point: each candidate's change and squared error in slope;
+/// for the product, its slope times that error and its squared slope; and `|d/w|^2`.
+const SUMS: usize = 2 * KINDS.len() + 3;
 
 impl Separable {
     pub(super) fn select(
@@ -32,7 +41,7 @@ impl Separable {
         batch: Range<usize>,
     ) {
         let (point, past) = (sample.point, sample.history.past());
-        let points = past.len().min(self.logs.len()).min(3.0 as usize);
+        let points = past.len().min(self.logs.len());
         if points == 0 {
             return;
         }
@@ -61,80 +70,99 @@ impl Separable {
                             at.entry(newest.gradient),
                             at.entry(gradient_there),
                         );
-                        let moved = Move {
-                            x,
-                            s: at.get(there) - x,
-                            log: at.get(log),
-                        };
+                        let (w, moved) = (
+                            at.get(newest.w),
+                            Move {
+                                x,
+                                s: at.get(there) - x,
+                                log: at.get(log),
+                            },
+                        );
                         let all = newest.candidates(at, fit, at.entry(excess));
                         let terms = [
                             moved.quadratic(g, at.splat(0.0)),
                             moved.quadratic(g, all.spherical),
                             moved.quadratic(g, all.secant),
-                            moved.reciprocal(g, all.reciprocal[0], all.reciprocal[1]),
-                            moved.power(g, all.exponent[0], all.exponent[1]),
+                            moved.reciprocal(g, all.reciprocal),
+                            moved.power(g, all.exponent),
+                            moved.power(g, all.product),
                         ];
-                        for candidate in 0..KINDS.len() {
-                            let error = (terms[candidate].slope - g_there) * at.get(newest.w);
-                            sums[2 * candidate].take(terms[candidate].change);
-                            sums[2 * candidate + 1].take(error * error);
+                        for (term, sums) in terms.iter().zip(sums.chunks_exact_mut(2)) {
+                            let error = (term.slope - g_there) * w;
+                            sums[0].take(term.change);
+                            sums[1].take(error * error);
                         }
-                        let scaled = moved.s * at.get(newest.inverse);
+                        let (slope, scaled) =
+                            (terms[PRODUCT].slope * w, moved.s * at.get(newest.inverse));
+                        sums[SUMS - 3].take(slope * (slope - g_there * w));
+                        sums[SUMS - 2].take(slope * slope);
                         sums[SUMS - 1].take((g.abs() + g_there.abs()).if_above(
                             0.0,
                             scaled * scaled,
                             0.0,
                         ));
                     });
-                    sums.into_iter()
-                        .zip(totals)
-                        .for_each(|(sum, total)| sum.join(total));
+                    join_all(sums, totals);
                 }
             }
         });
-
-        let known = batch
-            .zip(totals.chunks_exact(SUMS * points))
-            .filter(|&(function, _)| past[0].knows(function));
-        for (function, totals) in known {
-            let fit = &mut self.fits[function];
-            let (mut scores, mut missed, mut witnesses) =
-                ([0.0; KINDS.len()], [0.0; KINDS.len()], 0);
-            let mut age = 1.0;
-            for (past, sums) in past.iter().zip(totals.chunks_exact(SUMS)) {
-                let (distance, observed) = (sums[SUMS - 1].sqrt(), sums[1].sqrt());
-                if !(past.knows(function) && distance > 0.0) {
-                    continue;
-                }
-                let rise = past.point.value(function) - point.value(function);
-                let rounding = 1e-14 * (point.value(function).abs() + fit.total_slope);
-                for candidate in 0..KINDS.len() {
-                    let in_value =
-                        ((sums[2 * candidate] - rise).abs() - rounding).max(0.0) / distance;
-                    let error = sums[2 * candidate + 1].sqrt()
-                        + if sample.trusts_values { in_value } else { 0.0 };
-                    scores[candidate] +=
-                        age * error / (observed + 1e-6 * fit.slope_norm + f64::MIN_POSITIVE);
-                    missed[candidate] += error;
-                }
-                age *= 1.0;
-                fit.observed += observed;
-                witnesses += 1;
+        for (function, totals) in batch.zip(totals.chunks_exact(SUMS * points)) {
+            if past[0].knows(function) {
+                choose(&mut self.fits[function], sample, function, totals);
             }
-            for candidate in [2, 4] {
-                if witnesses == 1 && !(sample.trusts_values && scores[candidate] <= EXACT) {
-                    scores[candidate] += HANDICAP;
-                }
-            }
-            // A lead that rounding could explain must not decide, or a change of units would.
-            let best = (1..KINDS.len()).fold(0, |best, next| {
-                if scores[next] < scores[best] * (1.0 - 1e-6) - 1e-9 {
-                    next
-                } else {
-                    best
-                }
-            });
-            (fit.kind, fit.missed) = (KINDS[best], missed[best]);
         }
+    }
+}
+
+fn choose(fit: &mut Fit, sample: Sample<'_>, function: usize, totals: &[f64]) {
+    // The response whose slope at the newest point is the factor that all derivatives share there.
+    let (change, strongest) = (totals[2 * PRODUCT], STRONGEST_RESPONSE / fit.total_slope);
+    let response = Response(if change != 0.0 && strongest.is_finite() {
+        (fit.log_gain / change).clamp(-strongest, strongest)
+    } else {
+        0.0
+    });
+    let (mut scores, mut missed) = ([0.0; KINDS.len()], [0.0; KINDS.len()]);
+    let is_witness = |(past, sums): &(&Past, &[f64])| past.knows(function) && sums[SUMS - 1] > 0.0;
+    let (value, mut witnesses) = (sample.point.value(function), 0);
+    for (past, sums) in sample
+        .history
+        .past()
+        .iter()
+        .zip(totals.chunks_exact(SUMS))
+        .filter(is_witness)
+    {
+        let (distance, observed) = (sums[SUMS - 1].sqrt(), sums[1].sqrt());
+        let (rise, rounding) = (
+            past.point.value(function) - value,
+            1e-14 * (value.abs() + fit.total_slope),
+        );
+        let weight =
+            AGEING.powi(witnesses) / (observed + 1e-6 * fit.slope_norm + f64::MIN_POSITIVE);
+        for candidate in 0..KINDS.len() {
+            let (mut change, mut square) = (sums[2 * candidate], sums[2 * candidate + 1]);
+            if candidate == PRODUCT {
+                change = response.outer(change);
+                let gain = response.slope(change) - 1.0;
+                square = (square + gain * (2.0 * sums[SUMS - 3] + gain * sums[SUMS - 2])).abs();
+            }
+            let in_value = ((change - rise).abs() - rounding).max(0.0) / distance;
+            let error = square.sqrt() + if sample.trusts_values { in_value } else { 0.0 };
+            scores[candidate] += weight * error;
+            missed[candidate] += error;
+        }
+        fit.observed += observed;
+        witnesses += 1;
+    }
+    for (score, (_, doubt, handicap)) in scores.iter_mut().zip(KINDS) {
+        let is_proven = witnesses > 1 || (sample.trusts_values && *score <= EXACT);
+        *score = doubt * (*score + if is_proven { 0.0 } else { handicap });
+    }
+    // A lead that rounding could explain must not decide, or a change of units would.
+    let leads = |next: usize, best: usize| scores[next] < scores[best] * (1.0 - 1e-6) - 1e-9;
+    let best = (1..KINDS.len()).fold(0, |best, next| if leads(next, best) { next } else { best });
+    (fit.kind, fit.missed) = (KINDS[best].0, missed[best]);
+    if best == PRODUCT {
+        fit.response = response;
     }
 }

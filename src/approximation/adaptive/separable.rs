@@ -4,7 +4,7 @@
 //!
 //! The power `p` is 1 but for positive variables, and is kept as its excess `q = p - 1`.
 
-use super::candidates::{Fit, Kind};
+use super::candidates::Fit;
 use super::{History, Scale};
 use crate::kernel::*;
 use crate::problem::{Bounds, Point};
@@ -12,6 +12,9 @@ use std::ops::Range;
 
 /// The functions that one pass keeps totals for.
 const BATCH: usize = 4096;
+
+/// Models that miss less than this share of the gradients' change need no correction.
+const FAITHFUL: f64 = 1e-4;
 
 /// All that is known when models are made.
 #[derive(Clone, Copy)]
@@ -73,7 +76,7 @@ impl<R: Real> Move<R> {
 
     /// The change and slope of `power`, where `q` is -2 and `c` is 0, or `q` is 0.
     #[inline(always)]
-    pub(super) fn reciprocal(self, g: R, q: R, c: R) -> Term<R> {
+    pub(super) fn reciprocal(self, g: R, [q, c]: [R; 2]) -> Term<R> {
         let ratio = q.select_below(q.splat(0.0), self.x / (self.x + self.s), q.splat(1.0));
         let bent = c * self.s;
         Term {
@@ -84,7 +87,7 @@ impl<R: Real> Move<R> {
     }
 
     #[inline(always)]
-    pub(super) fn power(self, g: R, q: R, c: R) -> Term<R> {
+    pub(super) fn power(self, g: R, [q, c]: [R; 2]) -> Term<R> {
         let (p, moved, growth) = (q + 1.0, self.x + self.s, exp(q * self.log));
         // Near p = 0 and s = 0 the quotient cancels, and its series takes over.
         let z = p * self.log;
@@ -129,7 +132,7 @@ impl Terms<'_> {
         if self.excess.is_empty() {
             moved.quadratic(g, c)
         } else {
-            moved.power(g, at.entry(self.excess), c)
+            moved.power(g, [at.entry(self.excess), c])
         }
     }
 }
@@ -205,6 +208,18 @@ impl Separable {
         }
     }
 
+    /// The true change of a function whose model, as the subproblem sees it, changes by this.
+    pub(crate) fn true_change(&self, function: usize, modelled: f64) -> f64 {
+        self.fits[function].response.outer(modelled)
+    }
+
+    /// A row's value at the iterate as the subproblem sees it: how far its model is from `target`.
+    pub(crate) fn offset(&self, point: &Point, row: usize, target: f64) -> f64 {
+        -self.fits[1 + row]
+            .response
+            .inner(target - point.values[row])
+    }
+
     /// The largest and the sum of a function's `|g w|`.
     pub(crate) fn slopes(&self, function: usize) -> [f64; 2] {
         [
@@ -224,7 +239,7 @@ impl Separable {
         };
         let missed: f64 = weights().map(|(weight, fit)| weight * fit.missed).sum();
         missed
-            <= 1e-4
+            <= FAITHFUL
                 * weights()
                     .map(|(weight, fit)| weight * fit.observed)
                     .sum::<f64>()

@@ -31,11 +31,15 @@ pub(super) struct Context<'a> {
     pub multipliers: &'a [f64],
     /// `sum |g_i x_i|` of each function at the iterate.
     pub sizes: &'a [f64],
+    /// In `build`, `g.s` of each function at the end of the step that led to the iterate.
+    pub slopes: &'a [f64],
     /// For [`Subproblem::resolution`].
     pub resolution: &'a [f64],
     pub user_curvatures: &'a UserCurvatures,
     /// The steps rejected so far in this outer iteration.
     pub rejections: u32,
+    /// The failed analyses that have shortened the present step.
+    pub failures: u32,
 }
 
 /// What is to be done with a proposed step.
@@ -47,7 +51,7 @@ pub(super) enum Intent {
     Probe,
     /// End the solve at the iterate if the step's multipliers prove it a solution; else as `Step`.
     Finish,
-    /// End the solve in any case.
+    /// As `Finish`; else end the solve without a solution, unless the method can [`recover`](Method::recover).
     GiveUp,
 }
 
@@ -81,6 +85,11 @@ pub(super) trait Method {
 
     /// Takes a point with gradients that will not be an iterate; `None` if its analysis failed.
     fn learn(&mut self, _cx: &mut Context<'_>, _step: &Step, _probe: Option<&mut Point>) {}
+
+    /// Whether it will propose again after [`Intent::GiveUp`] at a point that is no solution.
+    fn recover(&mut self, _cx: &mut Context<'_>, _step: &mut Step) -> bool {
+        false
+    }
 
     /// The move limit of the last step, for the figures.
     fn move_limit(&self) -> f64;

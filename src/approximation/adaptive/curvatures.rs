@@ -1,0 +1,96 @@
+//! The adaptive models as a curvature rule, for `approx` 101 and up.
+
+use super::{History, Sample, Scale, Separable};
+use crate::approximation::Evidence;
+use crate::kernel::*;
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct ChosenCurvatures {
+    history: History,
+    scale: Scale,
+    #[serde(skip)]
+    separable: Separable,
+}
+
+impl ChosenCurvatures {
+    pub(crate) fn fit(
+        &mut self,
+        team: &mut Team,
+        Evidence {
+            settings,
+            bounds,
+            point,
+            previous,
+            ..
+        }: Evidence<'_>,
+    ) {
+        if let Some(previous) = previous {
+            self.history.leave(team, &mut previous.clone());
+        }
+        self.history.align(point);
+        self.scale.update(team, bounds, &point.x);
+        let trusts_values = !settings.inexact_gradients;
+        self.separable.fit(
+            team,
+            Sample {
+                bounds,
+                point,
+                history: &self.history,
+                scale: &self.scale,
+                trusts_values,
+            },
+        );
+    }
+
+    /// Sets the curvatures at the iterate of the objective alone, or of all rows.
+    pub(crate) fn store(
+        &self,
+        team: &mut Team,
+        Evidence { point, .. }: Evidence<'_>,
+        functions: Range<usize>,
+        stored: &mut Vec<f64>,
+    ) {
+        let (pattern, is_objective) = (&point.jacobian.pattern, functions.start == 0);
+        fit(
+            stored,
+            if is_objective {
+                point.x.len()
+            } else {
+                pattern.len()
+            },
+        );
+        let (own, rows): (&mut [f64], &mut [f64]) = if is_objective {
+            (stored, &mut [])
+        } else {
+            (&mut [], stored)
+        };
+        pass!(
+            team,
+            Pass::over(pattern).writing([own]).writing_rows([rows]),
+            |simd,
+             Tile {
+                 range,
+                 out: [own],
+                 rows: [mut rows],
+                 ..
+             }| {
+                for function in functions.clone() {
+                    let (terms, x) = (
+                        self.separable.terms(point, function, &range),
+                        part(&point.x, &range),
+                    );
+                    let out = if is_objective {
+                        &mut *own
+                    } else {
+                        rows.row(function - 1)
+                    };
+                    each_entry!(simd, terms.span, |at| at
+                        .set_entry(out, terms.curvature(at, at.get(x))));
+                }
+            }
+        );
+    }
+}

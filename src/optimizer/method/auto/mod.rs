@@ -1,0 +1,186 @@
+//! `preset=auto`: adaptive separable models with a quasi-Newton correction, in a trust region.
+
+mod planner;
+mod termination;
+
+use super::{Context, Intent, Method, Verdict};
+use crate::acceptance::{Merit, TrustRegion};
+use crate::problem::{Point, Step, StepSize};
+use crate::subproblem::Effort;
+use planner::Planner;
+use serde::{Deserialize, Serialize};
+use termination::{Outlook, Termination};
+
+/// The fresh starts from a dead end that a solve may make without getting any further.
+const MOST_RECOVERIES: u32 = 2;
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(in crate::optimizer) struct Auto {
+    planner: Planner,
+    region: TrustRegion,
+    merit: Merit,
+    termination: Termination,
+    /// The radius that the last step was given, and that of the least box round it.
+    move_limit: f64,
+    step_radius: f64,
+    /// The predicted change of the Lagrangian, and its slope at the outset, over a step that is
+    /// judged by the gradients at its end.
+    pending: Option<[f64; 2]>,
+    recoveries: u32,
+    /// The next step only shakes the iterate out of a stationary point of the violation.
+    is_shaking: bool,
+}
+
+/// `f + sum(lambda c)` of one number for each function.
+fn lagrangian(multipliers: &[f64], mut numbers: impl Iterator<Item = f64>) -> f64 {
+    numbers.next().unwrap_or(0.0)
+        + multipliers
+            .iter()
+            .zip(numbers)
+            .map(|(multiplier, number)| multiplier * number)
+            .sum::<f64>()
+}
+
+impl Method for Auto {
+    fn build(&mut self, cx: &mut Context<'_>, previous: Option<&mut Point>) {
+        if let Some(previous) = previous {
+            self.planner.history.leave(cx.team, previous);
+        }
+        // Without trust in the values, the trapezoid rule says what the step achieved.
+        if let Some([predicted, slope]) = self.pending.take() {
+            let achieved = 0.5 * (slope + lagrangian(cx.multipliers, cx.slopes.iter().copied()));
+            self.region
+                .follow_estimate(achieved / predicted, self.step_radius);
+        }
+        self.merit.remember(cx.point);
+    }
+
+    fn propose(&mut self, cx: &mut Context<'_>, step: &mut Step) -> (Intent, Effort) {
+        self.move_limit = self.region.radius();
+        self.planner.fit(cx, self.move_limit);
+        if self.is_shaking {
+            self.planner.shake(cx, step);
+            return (Intent::Step, Effort::default());
+        }
+        let mut passes = 0;
+        loop {
+            let effort = self.planner.solve(cx, step);
+            passes += effort.passes;
+            self.merit.follow(
+                &step.multipliers,
+                self.planner.row_prices(),
+                self.planner.largest_multipliers(),
+            );
+            let (step_radius, size) = self.planner.measure(cx, &step.s);
+            self.step_radius = step_radius;
+            let outlook = Outlook {
+                radius: self.move_limit,
+                step_radius,
+                size,
+                promised: self.merit.promised(cx.rows, cx.point, &step.changes),
+                rounding: self.rounding(cx),
+                penalty: self.merit.penalty(cx.rows, &cx.point.values),
+                is_elastic: self.planner.is_elastic(&step.multipliers),
+            };
+            if !(outlook.is_held_back() && self.planner.stiffen(&mut step.multipliers)) {
+                let intent = self
+                    .termination
+                    .intent(cx, step, &outlook, |row| self.planner.row_size(row));
+                return (intent, Effort { passes, ..effort });
+            }
+        }
+    }
+
+    fn judge(&mut self, cx: &mut Context<'_>, step: &Step, trial: &Point, _: StepSize) -> Verdict {
+        let (point, rows, settings) = (cx.point, cx.rows, cx.settings);
+        if std::mem::take(&mut self.is_shaking) {
+            return Verdict::Accept;
+        }
+        // A failed analysis has shortened the step: the next should not go as far.
+        if cx.failures > 0 {
+            self.step_radius = self.planner.measure_again(cx, &step.s);
+            self.region.confine(self.step_radius);
+        }
+        if settings.inexact_gradients {
+            let predicted = lagrangian(
+                &step.multipliers,
+                step.changes.iter().map(|change| change.total()),
+            );
+            let slope = lagrangian(
+                &step.multipliers,
+                step.changes.iter().map(|change| change.linear),
+            );
+            self.pending = (predicted < 0.0).then_some([predicted, slope]);
+            return Verdict::Accept;
+        }
+        let (promised, rounding) = (
+            self.merit.promised(rows, point, &step.changes).max(0.0),
+            self.rounding(cx),
+        );
+        let is_untested =
+            settings.acceptance == 0 || cx.rejections >= settings.max_rejections as u32;
+        if !(is_untested || self.merit.admits(rows, trial, promised, rounding)) {
+            self.region.retreat(self.step_radius, cx.rejections);
+            // Differences would cost an analysis for each variable.
+            let is_cheap = !settings.finite_differences;
+            return if is_cheap {
+                Verdict::RejectAndLearn
+            } else {
+                Verdict::Reject
+            };
+        }
+        let achieved = self.merit.at(rows, point) - self.merit.at(rows, trial);
+        self.region.follow(
+            (achieved + rounding) / (promised + rounding),
+            self.step_radius,
+        );
+        Verdict::Accept
+    }
+
+    fn learn(&mut self, cx: &mut Context<'_>, _: &Step, probe: Option<&mut Point>) {
+        if let Some(probe) = probe {
+            self.planner.history.reject(cx.team, probe);
+        }
+    }
+
+    /// Models, multipliers and penalties that have gone astray can make a dead end of any point.
+    fn recover(&mut self, cx: &mut Context<'_>, step: &mut Step) -> bool {
+        if self.termination.has_advanced(cx.point) {
+            self.recoveries = 0;
+        }
+        let is_infeasible = cx.point.violation > cx.settings.feasibility_tolerance;
+        if self.recoveries >= if is_infeasible { 1 } else { MOST_RECOVERIES } {
+            return false;
+        }
+        self.recoveries += 1;
+        self.is_shaking = is_infeasible;
+        self.planner.forget();
+        self.region = TrustRegion::cautious();
+        self.merit = Merit::default();
+        self.merit.remember(cx.point);
+        step.multipliers.fill(0.0);
+        true
+    }
+
+    fn move_limit(&self) -> f64 {
+        self.move_limit
+    }
+
+    fn ends_itself(&self) -> bool {
+        true
+    }
+}
+
+impl Auto {
+    /// The change of the merit that means nothing.
+    fn rounding(&self, cx: &Context<'_>) -> f64 {
+        // Differences vanish half a step away from where the values are least.
+        let share = if cx.settings.finite_differences {
+            1e-10
+        } else {
+            1e-14
+        };
+        share * self.merit.size(cx.point.objective, cx.sizes)
+    }
+}

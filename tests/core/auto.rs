@@ -1,0 +1,161 @@
+//! `preset=auto` on the problem library.
+
+use crate::support::{answer, optimizer, solve};
+use saoi::Outcome;
+use saoi_problems::*;
+
+/// The analyses to the hit and to the end, of a run that must converge at the optimum.
+fn counts(problem: &Problem, options: &str) -> [f64; 2] {
+    let (mut optimizer, mut hit) = (optimizer(problem, options), None);
+    while answer(&mut optimizer, problem) {
+        let is_hit = optimizer
+            .solution()
+            .is_some_and(|best| problem.is_hit(best.objective, best.constraints));
+        hit = hit.or(is_hit.then_some(optimizer.counts().values));
+    }
+    let (name, ending, solution) = (
+        &problem.name,
+        optimizer.ending().unwrap(),
+        optimizer.solution().unwrap(),
+    );
+    assert_eq!(ending.outcome, Outcome::Converged, "{name}: {ending}");
+    assert!(
+        problem.is_hit(solution.objective, solution.constraints),
+        "{name}: {}",
+        solution.objective
+    );
+    [hit.unwrap() as f64, optimizer.counts().values as f64]
+}
+
+fn geometric_mean(numbers: &[f64]) -> f64 {
+    (numbers.iter().map(|number| number.ln()).sum::<f64>() / numbers.len() as f64).exp()
+}
+
+#[test]
+fn it_needs_fewer_analyses_than_the_best_peer_and_stops_soon_after() {
+    // The least of SAOi 0.9.0 in three settings, NLopt 2.7.1 (MMA, CCSAQ, SLSQP) and Ipopt 3.11.9.
+    let peers = [
+        5.0, 5.0, 27.0, 6.0, 5.0, 21.0, 189.0, 16.0, 65.0, 41.0, 8.0, 7.0,
+    ];
+    let ours: Vec<[f64; 2]> = peer_table()
+        .iter()
+        .map(|problem| counts(problem, ""))
+        .collect();
+    let ratios: Vec<f64> = ours
+        .iter()
+        .zip(peers)
+        .map(|([hit, _], peer)| hit / peer)
+        .collect();
+    assert!(
+        geometric_mean(&ratios) <= 0.75 && ratios.iter().all(|&ratio| ratio <= 2.5),
+        "{ours:?}"
+    );
+    assert!(
+        geometric_mean(&ours.iter().map(|[hit, end]| end / hit).collect::<Vec<_>>()) <= 1.5,
+        "{ours:?}"
+    );
+}
+
+#[test]
+fn it_converges_on_the_whole_library_and_an_independent_check_agrees() {
+    for problem in tuning_set().into_iter().chain(held_out_set()) {
+        let record = solve(&problem, "");
+        assert_eq!(
+            record.outcome(),
+            Outcome::Converged,
+            "{}: {}",
+            problem.name,
+            record.message()
+        );
+        let solution = record.optimizer.solution().unwrap();
+        assert_eq!(
+            problem.check_solution(solution.x, &solution.multipliers),
+            Ok(()),
+            "{}",
+            problem.name
+        );
+    }
+}
+
+#[test]
+fn units_change_neither_the_answer_nor_the_count_by_much() {
+    let mut changes = Vec::new();
+    for problem in [twobar(), cant5(), hs71(), stepped(20), beam(64), ccsa1(200)] {
+        let [plain, _] = counts(&problem, "");
+        for factor in [1e6, 1e-6] {
+            for scaled in [
+                problem.clone().scale_objective(factor),
+                problem.clone().scale_row(0, factor),
+                problem.clone().scale_variable(1, factor),
+            ] {
+                changes.push((counts(&scaled, "")[0] / plain - 1.0).abs());
+            }
+        }
+    }
+    assert!(
+        changes.iter().sum::<f64>() / changes.len() as f64 <= 0.2,
+        "{changes:?}"
+    );
+}
+
+#[test]
+fn large_problems_take_few_analyses_and_the_same_steps_on_any_number_of_threads() {
+    for problem in [beam(200_000), loads(50_000, 16), stepped_sparse(2000)] {
+        assert!(counts(&problem, "")[1] <= 15.0, "{}", problem.name);
+    }
+    let [one, three] = ["threads=1", "threads=3"].map(|options| solve(&loads(60_000, 12), options));
+    assert!(one.optimizer.solution() == three.optimizer.solution());
+}
+
+#[test]
+fn differences_serve_in_place_of_gradients() {
+    for problem in [
+        twobar(),
+        cant5(),
+        hs43(),
+        hs71(),
+        rosenbrock(),
+        stepped_sparse(10),
+    ] {
+        counts(&problem, "finite_diff=true");
+    }
+}
+
+#[test]
+fn options_set_by_name_still_hold() {
+    let steps = solve(&cant5(), "dml_infinity=0.05").iterations();
+    assert!(
+        steps
+            .iter()
+            .all(|figures| figures.largest_step <= 0.45 + 1e-12)
+            && steps.len() > 6
+    );
+    let [named, legacy] = ["approx=4", "preset=legacy approx=4 force_converge=3"]
+        .map(|options| solve(&cant5(), options).iterations());
+    assert_eq!(named, legacy);
+    let [loose, tight] = ["xtol=1e-2", "xtol=1e-10"].map(|options| counts(&twobar(), options)[1]);
+    assert!(loose < tight);
+}
+
+#[test]
+fn its_curvatures_serve_as_approx_101() {
+    for problem in [cant5(), beam(100), hs43(), stepped(20)] {
+        let [chosen, spherical] = [101, 1].map(|rule| {
+            solve(
+                &problem,
+                &format!("preset=legacy force_converge=3 approx={rule}"),
+            )
+        });
+        assert!(
+            chosen.hits(&problem),
+            "{}: {}",
+            problem.name,
+            chosen.message()
+        );
+        assert!(
+            chosen.optimizer.counts().values <= spherical.optimizer.counts().values,
+            "{}",
+            problem.name
+        );
+    }
+}
