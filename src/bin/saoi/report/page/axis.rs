@@ -48,7 +48,7 @@ impl Axis {
             ((high / step).ceil() * step).max(bottom + step),
             step,
             false,
-            |value| figure(value, 10),
+            |value| figure(value, 12),
         )
     }
 
