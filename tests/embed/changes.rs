@@ -9,8 +9,8 @@ fn loaded_cantilever(times: f64) -> Problem {
     let formula = move |x: &[Dual]| {
         let (mut weight, mut excess) = (Dual::from(0.0), Dual::from(-1.0));
         for (&x, flexibility) in x.iter().zip([61.0, 37.0, 19.0, 7.0, 1.0]) {
-            weight = weight + 0.0624 * x;
-            excess = excess + times * flexibility / (x * x * x);
+            weight += 0.0624 * x;
+            excess += times * flexibility / (x * x * x);
         }
         (weight, vec![excess])
     };
