@@ -87,8 +87,8 @@ impl ActiveSet {
         self.solve(task, Patience::new(2))
     }
 
-    /// Solves from `x`, where the conditions were last evaluated, at first
-    /// holding the unknowns that are on a bound.
+    /// Solves from `x`, where the conditions were last evaluated, at first holding the unknowns
+    /// that are on a bound.
     fn solve(&mut self, task: &mut Task<'_>, mut patience: Patience) -> Result<(), Stop> {
         let bounds = task.conditions.least.iter().zip(&task.conditions.most);
         self.sides.clear();

@@ -29,7 +29,7 @@ impl Patience {
     pub(super) fn lasts(&mut self, iteration: usize, wrong: usize, is_slow: bool) -> bool {
         self.allowed = match iteration {
             0 => return true,
-            ..=GRACE => self.allowed.max(wrong as f64),
+            1..=GRACE => self.allowed.max(wrong as f64),
             _ => PACE * self.allowed,
         };
         if is_slow || wrong >= self.fewest {
