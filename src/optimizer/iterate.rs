@@ -5,6 +5,7 @@ use super::best::Place;
 use super::method::{Context, Intent, Verdict};
 use super::stopping::tolerance_met;
 use super::{Iteration, Notice, Phase, Purpose, Reason, Run};
+use crate::settings::Scheme;
 
 impl Run {
     /// The trial point has its values.
@@ -130,10 +131,27 @@ impl Run {
                     largest_variable,
                 );
                 stop = tolerance_met(&self.settings, figures)
+                    .filter(|&reason| has_stalled || !self.awaits_proof(reason))
                     .or(has_stalled.then_some(Reason::NoProgress));
             }
         }
         stop.or(self.progress.limit(&self.given, figures.number))
+    }
+
+    /// The MMA family has no original to follow, so it goes on past a small step until the point is
+    /// proven or nothing more is gained, unless the user has chosen the step tolerances.
+    fn awaits_proof(&self, reason: Reason) -> bool {
+        let settings = &self.settings;
+        matches!(reason, Reason::StepNorm | Reason::LargestStep)
+            && settings.scheme != Scheme::Quadratic
+            && !(settings.inexact_gradients
+                || settings.is_chosen("xtol")
+                || settings.is_chosen("xtol_inf"))
+            && !self.kkt.is_proof(
+                &self.current,
+                &self.multipliers,
+                settings.feasibility_tolerance,
+            )
     }
 
     /// Ends the solve at the iterate if the method wants to, and if its multipliers bear it out.

@@ -4,7 +4,7 @@ use super::Run;
 use super::method::AnyMethod;
 use crate::approximation::USER_RULE;
 use crate::kernel::available_bytes;
-use crate::settings::{Scheme, Settings, SolverChoice};
+use crate::settings::{Hessian, Scheme, Settings, SolverChoice};
 use crate::{Error, Result};
 
 /// From this `subsolver` on, the subproblem is a QP.
@@ -39,6 +39,9 @@ impl Run {
 
     fn effective(&mut self, warnings: &mut Vec<String>) -> Settings {
         let mut settings = self.given.clone();
+        if settings.scheme == Scheme::Quadratic {
+            select_hessian(&mut settings, warnings);
+        }
         for rule in [&mut settings.objective_rule, &mut settings.constraint_rule] {
             if settings.scheme != Scheme::Quadratic {
                 *rule = 1;
@@ -127,6 +130,27 @@ impl Run {
             entries * copies,
             if is_dense { entries } else { 0.0 },
         )
+    }
+}
+
+/// The flags that ask for a full Hessian get the limited-memory one, which needs a QP.
+fn select_hessian(settings: &mut Settings, warnings: &mut Vec<String>) {
+    let flags = [
+        (settings.dense_hessian, "GetFinDiffGradHessDense"),
+        (settings.sparse_hessian, "FormHessSparse"),
+        (settings.qp_hessian_form != 3, "QPform_H"),
+    ];
+    if let Some((_, flag)) = flags.iter().find(|(is_set, _)| *is_set)
+        && !settings.is_named("hessian")
+    {
+        settings.hessian = Hessian::Lbfgs;
+        warnings.push(format!(
+            "{flag} asks for a full Hessian, so the limited-memory Hessian is used, with n_lbfgs = {}",
+            settings.hessian_pairs
+        ));
+    }
+    if settings.hessian == Hessian::Lbfgs {
+        settings.subsolver = settings.subsolver.max(FIRST_QP);
     }
 }
 

@@ -67,6 +67,16 @@ keywords! {
     }
 }
 
+keywords! {
+    /// The Hessian of a quadratic subproblem.
+    Hessian { Diagonal = "diagonal", Lbfgs = "lbfgs" }
+}
+
+keywords! {
+    /// The matrix that the limited-memory Hessian updates.
+    HessianStart { Smoothed = "smoothed", Scaled = "scaled", Identity = "identity", Diagonal = "diagonal" }
+}
+
 /// From this number on, `approx` leaves the choice of curvature to the library.
 pub(crate) const AUTOMATIC_RULE: i32 = 101;
 

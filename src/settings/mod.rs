@@ -79,6 +79,13 @@ impl Settings {
         find(name).is_ok_and(|index| self.named[index])
     }
 
+    /// Whether the option was set by name, or changed in a legacy control block.
+    pub(crate) fn is_chosen(&self, name: &str) -> bool {
+        find(name).is_ok_and(|index| {
+            self.named[index] || self.value(&OPTIONS[index]) != OPTIONS[index].default_value()
+        })
+    }
+
     /// Takes an option's value from a legacy control block, unless its name or the preset set it.
     pub fn store(&mut self, spec: &Spec, value: &Value) -> Result<()> {
         let in_preset = self

@@ -32,6 +32,8 @@ table! {
     "mma_a" shared_slack: f64 = 0.0, Named, Between(0.0, 1e100), "every constraint may exceed its limit by this times z; 1 minimises the largest of them";
     "mma_c" slack_cost: f64 = 1000.0, Named, Between(0.0, 1e100), "the linear cost of a constraint's excess y; it adapts unless it is set, and 0 gives least squares";
     "mma_d" slack_square_cost: f64 = 1.0, Named, Between(0.0, 1e100), "the quadratic cost of a constraint's excess y";
+    "hessian" hessian: Hessian = Hessian::Diagonal, Named, Any, "lbfgs solves a QP with a limited-memory BFGS Hessian of the Lagrangian, of n_lbfgs pairs";
+    "lbfgs_start" hessian_start: HessianStart = HessianStart::Smoothed, Named, Any, "the matrix that it updates: the identity scaled by the latest steps or by the last alone, the identity, or the diagonal of approx_f and approx_c";
 
     "approx_f" objective_rule: i32 = 1, Integer(1), RULES, "the objective's curvature rule; 100 is the user's own, 101 and up the library's choice";
     "approx_c" constraint_rule: i32 = 1, Integer(2), RULES, "the constraints' curvature rule, as approx_f";

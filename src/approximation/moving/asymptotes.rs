@@ -9,6 +9,20 @@ use serde::{Deserialize, Serialize};
 const REACH: f64 = 0.9;
 /// A variable without a finite range is given so many times its size, and at least 1.
 const OPEN_RANGE: f64 = 4.0;
+/// A variable whose asymptotes are held off by (3.9) can cycle for ever. So after this many
+/// iterations, a least distance that the user has not named shrinks as an oscillating one does.
+const PATIENCE: u32 = 100;
+const NEAREST: f64 = 1e-9;
+
+/// The least distance to an asymptote, as a share of the range.
+pub(super) fn nearest(settings: &Settings, iteration: u32) -> f64 {
+    match iteration.checked_sub(PATIENCE) {
+        Some(late) if !settings.is_named("mma_min") => {
+            (settings.nearest_asymptote * 0.7_f64.powf(late.into())).max(NEAREST)
+        }
+        _ => settings.nearest_asymptote,
+    }
+}
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct MovingAsymptotes {
@@ -28,6 +42,7 @@ impl MovingAsymptotes {
         [x, before]: [&[f64]; 2],
         iteration: u32,
     ) {
+        let nearest = nearest(settings, iteration);
         let mut arrays = [
             &mut self.width,
             &mut self.inverse_range,
@@ -53,7 +68,7 @@ impl MovingAsymptotes {
                 let kept = turn.if_above(0.0, settings.asymptote_growth, 1.0);
                 let moved = at.get(width) * turn.if_below(0.0, settings.asymptote_shrink, kept);
                 let moved = moved
-                    .at_least(span * settings.nearest_asymptote)
+                    .at_least(span * nearest)
                     .at_most(span * settings.farthest_asymptote);
                 at.set(
                     width,

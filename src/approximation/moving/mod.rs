@@ -116,7 +116,10 @@ impl MovingModels {
             .zip(&self.surveys)
             .map(|(member, survey)| member.target(survey))
             .collect();
-        let limits = [settings.nearest_asymptote, settings.farthest_asymptote];
+        let limits = [
+            asymptotes::nearest(settings, self.iteration),
+            settings.farthest_asymptote,
+        ];
         survey::fit_distances(team, history, &targets, limits, &mut self.distances);
         self.is_stored = !members.iter().all(|member| member.is_shared());
         if self.is_stored {

@@ -12,6 +12,8 @@ use crate::settings::{FunctionKind, Scheme};
 const CONSTANT: f64 = 1e-5;
 /// A variable that moves by less than this share of its range is near its optimum (3.6).
 const NEAR: f64 = 1e-2;
+/// The asymptote that fits `x^-7`, as a share of `x`. Sizing responses are no steeper.
+const NEAREST_POWER: f64 = 0.25;
 /// The iterations in which the initially mixed scheme samples the functions.
 pub(super) const SAMPLING: u32 = 4;
 
@@ -45,6 +47,7 @@ pub(super) fn choose(
         Scheme::InitiallyMixed if iteration >= SAMPLING && !has_reversed => Member::Mma,
         Scheme::InitiallyMixed => Member::Gcmma,
         _ if !survey.has_history() => Member::Gcmma,
+        Scheme::FunctionAdaptive | Scheme::VariableAdaptive if is_linear(survey) => Member::Linear,
         Scheme::FunctionAdaptive => function_adaptive(survey),
         Scheme::VariableAdaptive => Member::VariableAdaptive,
         Scheme::Hybrid => Member::Hybrid,
@@ -54,15 +57,16 @@ pub(super) fn choose(
 
 /// The indicators of section 3.3, summed over the function.
 fn function_adaptive(survey: &Survey) -> Member {
-    if survey.change <= CONSTANT * survey.scale {
-        Member::Linear
-    } else if survey.rise > survey.monotone {
-        Member::Gbmma4
-    } else if survey.reversal > 0.0 {
-        Member::Gcmma
-    } else {
+    if survey.reversal == 0.0 && survey.step_squares >= NEAR * survey.entries {
         Member::Gmma
+    } else {
+        Member::Gbmma4
     }
+}
+
+/// (3.5a), against the step's length: over a short enough step any gradient is constant.
+fn is_linear(survey: &Survey) -> bool {
+    survey.change <= CONSTANT * survey.scale * (survey.step_squares / survey.entries).sqrt()
 }
 
 /// Figure 2.7.
@@ -83,29 +87,31 @@ pub(super) fn hybrid(entry: &Entry) -> Member {
     }
 }
 
+/// The indicators of sections 3.3 and 3.4, for one entry.
 pub(super) fn variable_adaptive(entry: &Entry, function: Function<'_>) -> Term {
-    let change = entry.slope_change();
+    let is_convex = entry.slope_change() * entry.back > 0.0;
     let is_usable = is_usable(entry, function.survey);
-    let member = if change.abs() <= CONSTANT * entry.slope.abs()
-        && entry.back != 0.0
-        && function.survey.change <= 1e-2 * function.survey.scale
-        || (change * entry.back < 0.0 && is_usable)
-    {
-        Member::Linear
-    } else if is_usable
-        && entry.slope * entry.last_slope > 0.0
-        && entry.back.abs() >= NEAR * entry.range
-    {
-        // GMMA for one entry: the asymptote at which the term has the slope before.
-        let pole = (1.0 - (entry.slope / entry.last_slope).sqrt()) / entry.back;
-        return Term {
-            pole: entry.pole_at(pole.abs().recip().max(NEAR * entry.range)),
-            spread: 0.0,
+    if is_usable && !is_convex {
+        return Member::Linear.term(entry, function);
+    }
+    if is_convex && entry.slope * entry.last_slope > 0.0 {
+        // GMMA for one entry: the distance to the asymptote at which it has the slope before.
+        let distance = (entry.back / (1.0 - (entry.slope / entry.last_slope).sqrt())).abs();
+        let is_like_a_power =
+            entry.is_positive && entry.slope < 0.0 && distance >= NEAREST_POWER * entry.x;
+        let least = if is_like_a_power {
+            0.0
+        } else {
+            NEAR * entry.range
         };
-    } else {
-        hybrid(entry)
-    };
-    member.term(entry, function)
+        if is_like_a_power || (is_usable && entry.back.abs() >= least) {
+            return Term {
+                pole: entry.pole_at(distance.max(least)),
+                spread: 0.0,
+            };
+        }
+    }
+    gbmma(entry).term(entry, function)
 }
 
 /// Algorithm 1: whether the function's change can be laid to this variable, so that the iterate

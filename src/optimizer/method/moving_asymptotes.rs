@@ -11,8 +11,6 @@ use serde::{Deserialize, Serialize};
 
 /// A model may lie below its function by this share of the function's size, which rounding can cause.
 const SLACK: f64 = 1e-11;
-/// SAOi's default `dml_infinity`, which these methods do not apply unless it is named.
-const DEFAULT_MOVE_LIMIT: f64 = 0.2;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -76,10 +74,12 @@ impl Method for MovingAsymptotes {
 
     fn propose(&mut self, cx: &mut Context<'_>, step: &mut Step) -> (Intent, Effort) {
         let settings = cx.settings;
-        let is_limited =
-            settings.is_named("dml_infinity") || settings.move_limit != DEFAULT_MOVE_LIMIT;
-        let limit = if is_limited { settings.move_limit } else { 1.0 };
-        let largest = if settings.is_named("rangemax") {
+        let limit = if settings.is_chosen("dml_infinity") {
+            settings.move_limit
+        } else {
+            1.0
+        };
+        let largest = if settings.is_chosen("rangemax") {
             settings.largest_move
         } else {
             NO_BOUND

@@ -3,10 +3,10 @@
 
 use super::{Context, Intent, Method, Verdict};
 use crate::acceptance::{Filter, is_conservative, raising_factor};
-use crate::approximation::{Evidence, Folding, QuadraticModels, fold};
+use crate::approximation::{Evidence, Folding, LagrangianHessian, QuadraticModels, fold};
 use crate::optimizer::set_up::FIRST_QP;
 use crate::problem::*;
-use crate::settings::Settings;
+use crate::settings::{Hessian, Settings};
 use crate::subproblem::Effort;
 use serde::{Deserialize, Serialize};
 
@@ -17,6 +17,7 @@ const LEAST_CURVATURE: f64 = 1e-6;
 #[serde(default)]
 pub(in crate::optimizer) struct Quadratic {
     models: QuadraticModels,
+    hessian: LagrangianHessian,
     move_box: MoveBox,
     move_limit: f64,
     filter: Filter,
@@ -57,6 +58,13 @@ impl Method for Quadratic {
             settings.constraint_floor
         };
         self.models.build(cx.team, evidence, floor);
+        match previous.filter(|_| settings.hessian == Hessian::Lbfgs) {
+            Some(previous) => {
+                self.hessian
+                    .observe(cx.team, settings, [previous, cx.point], cx.multipliers)
+            }
+            None => self.hessian = LagrangianHessian::default(),
+        }
         self.move_limit = settings.move_limit;
         self.has_been_feasible |= cx.point.violation <= settings.feasibility_tolerance;
     }
@@ -72,6 +80,7 @@ impl Method for Quadratic {
         );
         self.bound_multipliers(cx);
         let mut model = self.models.model(point, 0.0);
+        let mut low_rank = None;
         if is_folded(settings) {
             let is_qp = settings.subsolver >= FIRST_QP;
             let how = match settings.folding {
@@ -92,6 +101,14 @@ impl Method for Quadratic {
                 LEAST_CURVATURE,
                 &mut self.folded,
             );
+            if settings.hessian == Hessian::Lbfgs {
+                low_rank = self.hessian.build(
+                    cx.team,
+                    settings.hessian_start,
+                    LEAST_CURVATURE,
+                    &mut self.folded,
+                );
+            }
             (model.objective, model.rows) =
                 (Curvature::stored(&self.folded, 0.0), Curvature::default());
         }
@@ -112,7 +129,7 @@ impl Method for Quadratic {
             most_multiplier: &self.multiplier_limits[1],
             least_curvature: LEAST_CURVATURE,
             relaxation,
-            low_rank: None,
+            low_rank,
         };
         (
             Intent::Step,
