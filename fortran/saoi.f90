@@ -27,7 +27,8 @@ module saoi
     integer(long) :: number, rejections, active_lower, active_upper, active_constraints
     real(dp) :: objective, violation, kkt_residual, relative_kkt_residual, step_norm, largest_step
     real(dp) :: move_limit, quality, relative_decrease
-    integer(long) :: reserved(10)
+    real(dp) :: direction, participation, expectation, model_error
+    integer(long) :: reserved(6)
   end type
 
   type, bind(c) :: saoi_counts

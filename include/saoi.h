@@ -210,6 +210,31 @@
 #define SAOI_REDUCE_MAX 1
 
 /**
+ * Kind of function: the option `kind_c`, or else the scheme, decides.
+ */
+#define SAOI_KIND_UNKNOWN 0
+
+/**
+ * Kind of function: linear, like a volume.
+ */
+#define SAOI_KIND_LINEAR 1
+
+/**
+ * Kind of function: nearly linear in `1 / x`, like a stress or a displacement in sizing.
+ */
+#define SAOI_KIND_RECIPROCAL 2
+
+/**
+ * Kind of function: no entry of its gradient changes sign.
+ */
+#define SAOI_KIND_MONOTONE 3
+
+/**
+ * Kind of function: some entries of its gradient change sign.
+ */
+#define SAOI_KIND_NONMONOTONE 4
+
+/**
  * An optimizer. One thread may use it at a time; different handles share nothing.
  */
 typedef struct saoi saoi;
@@ -291,7 +316,23 @@ typedef struct saoi_iteration {
      * `(f_prev - f) / (1 + |f_prev|)`.
      */
     double relative_decrease;
-    int64_t reserved[10];
+    /**
+     * The cosine between this step and the one before: near -1 the run oscillates.
+     */
+    double direction;
+    /**
+     * The cosine between the step and the objective's gradient at its end.
+     */
+    double participation;
+    /**
+     * That gradient times the step, over the objective's change: 1 if it is linear along the step.
+     */
+    double expectation;
+    /**
+     * The largest relative error of the objective's model or an active constraint's: 0 is exact.
+     */
+    double model_error;
+    int64_t reserved[6];
 } saoi_iteration;
 
 /**
@@ -830,6 +871,21 @@ int saoi_legacy_run(const struct saoi_legacy_program *program,
  * Each block must have room for 50 entries; those of `cctrl` take 24 characters each.
  */
 int saoi_ctrl_defaults(int *ictrl, int *lctrl, double *rctrl, char *cctrl);
+
+/**
+ * Tells the mixed schemes the kind of each of the `m` constraints, as a `SAOI_KIND_...`.
+ */
+int saoi_set_constraint_kinds(struct saoi *s, const int *kinds);
+
+/**
+ * Sets Svanberg's `a`, `c` and `d`, each with `m` entries, for `preset=mma`, `gcmma` or `mixed`.
+ * Constraint `j` may exceed its limit by `a[j] z + y[j]`, and the objective gains
+ * `mma_a0 z + sum(c y + d y^2 / 2)`. NULL takes the option `mma_a`, `mma_c` or `mma_d`.
+ */
+int saoi_set_artificial_variables(struct saoi *s,
+                                  const double *a,
+                                  const double *c,
+                                  const double *d);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -3,12 +3,11 @@
 mod compare;
 mod confirm;
 mod meter;
-mod plot;
 mod solvers;
 mod speed;
-mod table;
 
 use clap::Parser;
+use saoi_bench::{plot, table};
 
 #[derive(Parser)]
 #[command(about)]

@@ -20,7 +20,7 @@ mod verdict;
 
 pub use dual::Dual;
 pub use engineering::{spring, welded_beam};
-pub use papers::{groenwold_etman_set, thesis_set};
+pub use papers::{groenwold_etman_options, groenwold_etman_set, thesis_set};
 pub use problem::{Problem, Sparsity};
 pub use sets::{by_name, catalogue, held_out_set, tuning_set};
 pub use structural::{ten_bar, ten_bar_stress, three_bar};

@@ -25,6 +25,20 @@ pub fn groenwold_etman_set() -> Vec<(&'static str, Problem)> {
     ]
 }
 
+/// saoi's options for SAO-A to SAO-D (0 to 3) on the problem with this number, from their Table 1.
+pub fn groenwold_etman_options(number: &str, algorithm: usize) -> String {
+    let xtol = if matches!(number, "4" | "7a" | "7b") {
+        5e-4
+    } else {
+        1e-5
+    };
+    let move_limit = if number == "6" { 0.01 } else { 1.0 };
+    format!(
+        "preset=legacy force_converge={algorithm} xtol={xtol} xtol_inf=-1 dml_infinity={move_limit} \
+         alg_unconstr=2 outermax=5000"
+    )
+}
+
 /// The ten problems of the thesis on mixed approximation schemes.
 ///
 /// It states the two-bar truss and the four functions in full, but for their bounds and starts,

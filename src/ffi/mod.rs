@@ -4,6 +4,7 @@ mod api;
 /// cbindgen:ignore
 mod float_environment;
 mod legacy;
+mod methods;
 mod screen;
 
 #[cfg(feature = "cli")]

@@ -22,8 +22,8 @@ pub struct Indicators {
     /// That gradient times the step, over the objective's change: 1 if it is linear along the step,
     /// and in a descent below 1 if it is convex.
     pub expectation: f64,
-    /// The largest error of the objective's model or of that of a constraint with a multiplier, against
-    /// the larger of the true and the predicted change: 0 is exact, and above 1 the sign was wrong.
+    /// The largest error of the objective's model, or of that of a constraint with a multiplier, against
+    /// the size of its change over the step: 0 is exact, and near 1 the model told nothing.
     pub model_error: f64,
 }
 

@@ -141,7 +141,7 @@ fn select_hessian(settings: &mut Settings, warnings: &mut Vec<String>) {
         (settings.qp_hessian_form != 3, "QPform_H"),
     ];
     if let Some((_, flag)) = flags.iter().find(|(is_set, _)| *is_set)
-        && !settings.is_named("hessian")
+        && !(settings.is_named("hessian") || settings.is_automatic())
     {
         settings.hessian = Hessian::Lbfgs;
         warnings.push(format!(
@@ -150,7 +150,13 @@ fn select_hessian(settings: &mut Settings, warnings: &mut Vec<String>) {
         ));
     }
     if settings.hessian == Hessian::Lbfgs {
-        settings.subsolver = settings.subsolver.max(FIRST_QP);
+        (settings.subsolver, settings.folded) = (settings.subsolver.max(FIRST_QP), 1);
+        for rule in [&mut settings.objective_rule, &mut settings.constraint_rule] {
+            *rule = if *rule > USER_RULE { 1 } else { *rule };
+        }
+        if settings.is_named("hessian") {
+            settings.unconstrained_method = 2;
+        }
     }
 }
 

@@ -84,3 +84,23 @@ fn both_solve_the_snake_in_about_svanbergs_iterations() {
         );
     }
 }
+
+#[test]
+fn mma_leaves_the_cycles_that_svanbergs_limits_on_the_asymptotes_allow() {
+    let bowl = Problem::from_formula("bowl", &[3.0], |x| (x[0] * x[0] + 1.0, vec![]))
+        .with_box(-10.0, 10.0)
+        .with_best(1.0);
+    for problem in [loads(60, 8), beam(64), bowl] {
+        let record = solve(&problem, "preset=mma");
+        assert!(
+            record.outcome().is_success() && record.hits(&problem),
+            "{problem:?}: {}",
+            record.message()
+        );
+        assert_eq!(
+            solve(&problem, "preset=mma mma_min=0.01").outcome(),
+            Outcome::Limit,
+            "{problem:?}"
+        );
+    }
+}

@@ -2,7 +2,6 @@
 
 mod mbb;
 mod par;
-mod profile;
 mod summary;
 mod trial;
 mod units;
@@ -174,7 +173,7 @@ fn compare(
     fs::write(out.join("runs.tsv"), summary::all_runs(&contests))?;
     if saved.is_none() {
         fs::write(out.join("peers.tsv"), SavedPars::text(&contests))?;
-        profile::draw(&contests, &out.join("profile.svg"))?;
+        draw_profile(&contests, &out.join("profile.svg"))?;
     }
     Ok(())
 }
@@ -222,4 +221,24 @@ impl Contest {
         cells.extend([figure(self.ratio(0)), self.trials[0].verdict()]);
         table::row(&cells);
     }
+}
+
+fn draw_profile(contests: &[Contest], path: &std::path::Path) -> anyhow::Result<()> {
+    let solvers: Vec<&str> = contests[0]
+        .trials
+        .iter()
+        .map(|trial| trial.solver.as_str())
+        .collect();
+    let evaluations = |contest: &Contest| {
+        (0..solvers.len())
+            .map(|solver| Some(contest.hit(solver)?.evaluations))
+            .collect()
+    };
+    let costs: Vec<_> = contests.iter().map(evaluations).collect();
+    saoi_bench::profile::draw(
+        "Evaluations, over the fewest of any solver",
+        &solvers,
+        &costs,
+        path,
+    )
 }

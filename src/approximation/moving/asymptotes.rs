@@ -14,6 +14,11 @@ const OPEN_RANGE: f64 = 4.0;
 const PATIENCE: u32 = 100;
 const NEAREST: f64 = 1e-9;
 
+/// An asymptote far below 0 hides the pole of a response like `1 / x`, and a run can fall into it
+/// again and again. Once it is seen to, the asymptotes of positive variables are kept between these
+/// shares of `x`, unless the user has named the least distance.
+const RESCUED: [f64; 2] = [0.01, 1.0];
+
 /// The least distance to an asymptote, as a share of the range.
 pub(super) fn nearest(settings: &Settings, iteration: u32) -> f64 {
     match iteration.checked_sub(PATIENCE) {
@@ -30,6 +35,9 @@ pub(super) struct MovingAsymptotes {
     /// 0 for a fixed variable.
     pub inverse_range: Vec<f64>,
     last_step: Vec<f64>,
+    /// Whether the run has been seen to fall into a pole.
+    #[serde(default)]
+    pub has_met_a_pole: bool,
 }
 
 impl MovingAsymptotes {
@@ -43,6 +51,7 @@ impl MovingAsymptotes {
         iteration: u32,
     ) {
         let nearest = nearest(settings, iteration);
+        let is_rescued = self.has_met_a_pole && !settings.is_named("mma_min");
         let mut arrays = [
             &mut self.width,
             &mut self.inverse_range,
@@ -67,9 +76,15 @@ impl MovingAsymptotes {
                 let turn = step * at.get(last_step);
                 let kept = turn.if_above(0.0, settings.asymptote_growth, 1.0);
                 let moved = at.get(width) * turn.if_below(0.0, settings.asymptote_shrink, kept);
-                let moved = moved
-                    .at_least(span * nearest)
-                    .at_most(span * settings.farthest_asymptote);
+                let (mut least, mut most) = (span * nearest, span * settings.farthest_asymptote);
+                if is_rescued {
+                    let size = at.get(lower).if_above(0.0, at.get(x), f64::INFINITY);
+                    (least, most) = (
+                        least.at_most(size * RESCUED[0]),
+                        most.at_most(size * RESCUED[1]),
+                    );
+                }
+                let moved = moved.at_least(least).at_most(most);
                 at.set(
                     width,
                     if iteration > 2 {

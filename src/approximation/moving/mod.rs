@@ -21,6 +21,11 @@ const LEAST_GCMMA_RHO: f64 = 1e-6;
 /// Those suit functions of size 1 to 100. They shrink with a function that varies by less than this.
 const SMALL_SCALE: f64 = 1e-2;
 
+/// After so many iterations, a step that raises a row's violation by this share of its size has
+/// fallen into a pole.
+const SETTLING: u32 = 20;
+const LEAP: f64 = 0.01;
+
 /// The problem as the user has stated it.
 #[derive(Clone, Copy)]
 pub(crate) struct Statement<'a> {
@@ -58,12 +63,14 @@ pub(crate) struct MovingModels {
 }
 
 impl MovingModels {
+    /// `sizes` holds each function's `sum |g x|`.
     pub(crate) fn build(
         &mut self,
         team: &mut Team,
         statement: Statement<'_>,
         point: &Point,
         previous: Option<&Point>,
+        sizes: &[f64],
     ) {
         let Statement {
             settings,
@@ -79,6 +86,12 @@ impl MovingModels {
         self.profiles.resize(1 + rows.len(), Profile::default());
         self.distances
             .resize(1 + rows.len(), settings.first_asymptote);
+        if let Some(previous) = previous.filter(|_| self.iteration >= SETTLING) {
+            let rise = |function| point.value(function) - previous.value(function).max(0.0);
+            self.asymptotes.has_met_a_pole |= (1..=rows.len()).any(|function| {
+                point.has_gradient(function) && rise(function) > LEAP * sizes[function]
+            });
+        }
         let iterates = [&point.x[..], &previous.unwrap_or(point).x];
         self.asymptotes
             .update(team, settings, bounds, iterates, self.iteration);
@@ -165,7 +178,8 @@ impl Profile {
             1.0
         };
         self.first_rho = survey.first_rho().max(unit * LEAST_GCMMA_RHO);
-        // The objective's floor makes the subproblem strictly convex whatever the members are.
+        // The objective's floor makes the subproblem strictly convex whatever the members are. A
+        // linear row's keeps the step from hanging on the last bits of a large multiplier.
         let floor = match member {
             Member::Mma => unit * MMA_RHO,
             Member::Gcmma => unit * LEAST_GCMMA_RHO,
@@ -175,6 +189,7 @@ impl Profile {
                         .first_rho
                         .max(MMA_RHO * self.largest_scale / survey.entries)
             }
+            Member::Linear => MMA_RHO * self.first_rho,
             _ => 0.0,
         };
         self.rho = member.rho(survey).max(floor);

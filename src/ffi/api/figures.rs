@@ -37,7 +37,15 @@ pub struct IterationFigures {
     pub quality: f64,
     /// `(f_prev - f) / (1 + |f_prev|)`.
     pub relative_decrease: f64,
-    pub reserved: [i64; 10],
+    /// The cosine between this step and the one before: near -1 the run oscillates.
+    pub direction: f64,
+    /// The cosine between the step and the objective's gradient at its end.
+    pub participation: f64,
+    /// That gradient times the step, over the objective's change: 1 if it is linear along the step.
+    pub expectation: f64,
+    /// The largest relative error of the objective's model or an active constraint's: 0 is exact.
+    pub model_error: f64,
+    pub reserved: [i64; 6],
 }
 
 /// The work of a run. Its size never changes: new counts take from `reserved`.
@@ -84,7 +92,11 @@ pub unsafe extern "C" fn saoi_get_iteration(
             move_limit: latest.move_limit,
             quality: latest.quality,
             relative_decrease: latest.relative_decrease,
-            reserved: [0; 10],
+            direction: latest.indicators.direction,
+            participation: latest.indicators.participation,
+            expectation: latest.indicators.expectation,
+            model_error: latest.indicators.model_error,
+            reserved: [0; 6],
         });
         Ok(())
     };

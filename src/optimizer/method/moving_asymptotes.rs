@@ -21,6 +21,8 @@ pub(in crate::optimizer) struct MovingAsymptotes {
     /// For each side after the objective.
     multipliers: Vec<f64>,
     costs: Vec<Cost>,
+    /// The iterations in a row in which some equality's multiplier has reached its cost.
+    pressed_for: u8,
     /// For each side, its model at the last step.
     predictions: Vec<Prediction>,
     /// The share of the usual box that a step may use.
@@ -38,9 +40,18 @@ impl Method for MovingAsymptotes {
             rows,
             hints: cx.hints,
         };
-        self.models.build(cx.team, statement, cx.point, previous);
+        self.models
+            .build(cx.team, statement, cx.point, previous, cx.sizes);
         self.costs.resize(rows.len(), Cost::default());
         self.share = 1.0;
+        let is_pressed = |side: &Side| {
+            side.sign < 0.0 && cx.multipliers[side.function - 1].abs() >= side.price.c
+        };
+        self.pressed_for = if self.sides.iter().any(is_pressed) {
+            self.pressed_for.saturating_add(1)
+        } else {
+            0
+        };
 
         self.sides.clear();
         let is_automatic = !cx.hints.fixes_cost(settings);
@@ -201,7 +212,7 @@ impl MovingAsymptotes {
             },
         };
         match cx.rows[row].is_equality && given.a == 0.0 {
-            true => self.costs[row].of_equality(outcome),
+            true => self.costs[row].of_equality(outcome, self.pressed_for),
             false => self.costs[row].of_inequality(given, outcome),
         }
     }

@@ -50,16 +50,21 @@ impl Cost {
         }
     }
 
-    pub(super) fn of_equality(
-        &mut self,
-        Outcome {
+    /// While the equalities cannot all be met their costs rise together, or the run would chase
+    /// whichever is dearest.
+    pub(super) fn of_equality(&mut self, outcome: Outcome, pressed_for: u8) -> Price {
+        let Outcome {
             multiplier,
             balance,
             ..
-        }: Outcome,
-    ) -> Price {
-        let fallen = if self.c == 0.0 { balance } else { 0.5 * self.c };
-        self.c = fallen
+        } = outcome;
+        let factor = if pressed_for >= PATIENCE { 2.0 } else { 0.5 };
+        let moved = if self.c == 0.0 {
+            balance
+        } else {
+            factor * self.c
+        };
+        self.c = moved
             .max(2.0 * multiplier.abs())
             .clamp(LEAST * balance, MOST * balance);
         Price {

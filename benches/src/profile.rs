@@ -1,35 +1,35 @@
-//! Dolan and Moré's performance profile of the evaluations to the hit.
+//! Dolan and Moré's performance profile.
 
 use std::path::Path;
 
-use super::Contest;
 use crate::plot::{self, Axis, Curve};
 
-/// The profile ends at this many doublings of the fewest evaluations.
+/// The profile ends at this many doublings of the lowest cost.
 const DOUBLINGS: f64 = 5.0;
 
-pub fn draw(contests: &[Contest], path: &Path) -> anyhow::Result<()> {
-    let solvers = &contests[0].trials;
-    let doublings = |contest: &Contest, solver: usize| {
-        let fewest = (0..solvers.len())
-            .filter_map(|other| contest.hit(other))
-            .map(|hit| hit.evaluations)
-            .min()?;
-        Some((contest.hit(solver)?.evaluations as f64 / fewest as f64).log2())
+/// `costs` has a row for each problem, with each solver's cost or `None` for a miss.
+pub fn draw(
+    title: &'static str,
+    solvers: &[&str],
+    costs: &[Vec<Option<usize>>],
+    path: &Path,
+) -> anyhow::Result<()> {
+    let doublings = |costs: &[Option<usize>], solver: usize| {
+        Some((costs[solver]? as f64 / *costs.iter().flatten().min()? as f64).log2())
     };
-    let curves = solvers.iter().enumerate().map(|(solver, trial)| Curve {
-        name: trial.solver.clone(),
+    let curves = solvers.iter().enumerate().map(|(solver, name)| Curve {
+        name: name.to_string(),
         dot: 0,
         points: staircase(
-            contests
+            costs
                 .iter()
-                .filter_map(|contest| doublings(contest, solver))
+                .filter_map(|costs| doublings(costs, solver))
                 .collect(),
-            contests.len(),
+            costs.len(),
         ),
     });
     let x = Axis {
-        title: "Evaluations, over the fewest of any solver",
+        title,
         ends: (0.0, DOUBLINGS),
         ticks: 6,
         label: |x| format!("{}", x.exp2()),
