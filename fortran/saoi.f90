@@ -20,6 +20,8 @@ module saoi
     SAOI_INFEASIBLE = 3, SAOI_UNBOUNDED = 4, SAOI_STALLED = 5, SAOI_LIMIT = 6, SAOI_FAILED = 7, &
     SAOI_INTERRUPTED = 8
   integer, parameter, public :: SAOI_REDUCE_SUM = 0, SAOI_REDUCE_MAX = 1
+  integer, parameter, public :: SAOI_KIND_UNKNOWN = 0, SAOI_KIND_LINEAR = 1, SAOI_KIND_RECIPROCAL = 2, &
+    SAOI_KIND_MONOTONE = 3, SAOI_KIND_NONMONOTONE = 4
 
   integer, parameter :: dp = c_double, long = c_int64_t
 
@@ -48,7 +50,7 @@ module saoi
   contains
     procedure :: create, load, destroy, save, set_user_data, user_data
     procedure :: set_options, set_move_limit, set_bounds, set_constraint_bounds, set_multipliers, set_report
-    procedure :: problem_changed, reanalyse, interrupt
+    procedure :: set_constraint_kinds, set_artificial_variables, problem_changed, reanalyse, interrupt
     procedure :: ask, tell_values, tell_failure, solve
     procedure :: variables, constraints, jacobian_size, needed_rows, option, was_accepted
     procedure :: outcome, message, next_warning, get_solution, get_iterate, get_iteration, get_counts
@@ -250,6 +252,16 @@ module saoi
       import
       type(c_ptr), value :: s
       real(dp), intent(in) :: multipliers(*)
+    end function
+    integer(c_int) function saoi_set_constraint_kinds(s, kinds) bind(c)
+      import
+      type(c_ptr), value :: s
+      integer(c_int), intent(in) :: kinds(*)
+    end function
+    integer(c_int) function saoi_set_artificial_variables(s, a, c, d) bind(c)
+      import
+      type(c_ptr), value :: s
+      real(dp), intent(in), optional :: a(*), c(*), d(*)
     end function
     integer(c_int) function saoi_set_report(s, table, folder) bind(c)
       import
@@ -465,6 +477,26 @@ contains
     integer, intent(out), optional :: stat
     if (is_refused(self, 'multipliers', size(multipliers, kind=long), extent(self, 2), stat)) return
     call check(saoi_set_multipliers(self%handle, multipliers), stat)
+  end subroutine
+
+  subroutine set_constraint_kinds(self, kinds, stat)
+    class(saoi_optimizer), intent(in) :: self
+    integer, intent(in) :: kinds(:)
+    integer, intent(out), optional :: stat
+    if (is_refused(self, 'kinds', size(kinds, kind=long), extent(self, 2), stat)) return
+    call check(saoi_set_constraint_kinds(self%handle, int(kinds, c_int)), stat)
+  end subroutine
+
+  subroutine set_artificial_variables(self, a, c, d, stat)
+    class(saoi_optimizer), intent(in) :: self
+    real(dp), intent(in), optional, contiguous :: a(:), c(:), d(:)
+    integer, intent(out), optional :: stat
+    integer(long) :: m
+    m = extent(self, 2)
+    if (is_refused(self, 'a', length(a, m), m, stat)) return
+    if (is_refused(self, 'c', length(c, m), m, stat)) return
+    if (is_refused(self, 'd', length(d, m), m, stat)) return
+    call check(saoi_set_artificial_variables(self%handle, a, c, d), stat)
   end subroutine
 
   subroutine set_report(self, table, folder, stat)

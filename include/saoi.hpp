@@ -194,6 +194,20 @@ public:
         check(saoi_set_multipliers(handle(), multipliers.data()));
     }
 
+    /// Each kind is a SAOI_KIND_...
+    void set_constraint_kinds(Span<const int> kinds)
+    {
+        expect("the kinds", kinds.size(), constraints());
+        check(saoi_set_constraint_kinds(handle(), kinds.data()));
+    }
+
+    /// An empty array takes the option mma_a, mma_c or mma_d.
+    void set_artificial_variables(Input a, Input c = {}, Input d = {})
+    {
+        const double *first = optional("a", a, constraints()), *second = optional("c", c, constraints());
+        check(saoi_set_artificial_variables(handle(), first, second, optional("d", d, constraints())));
+    }
+
     void problem_changed() { check(saoi_problem_changed(handle())); }
     void reanalyse() { check(saoi_reanalyse(handle())); }
     void interrupt() { check(saoi_interrupt(handle())); }

@@ -96,6 +96,13 @@ program module_test
   call begin()
   call optimizer%solve(values)
   call expect_optimum('differences')
+  call begin()
+  call optimizer%set_option('preset', 'mixed')
+  call optimizer%set_artificial_variables(d=[1.0_dp, -1.0_dp], stat=stat)
+  call refused(SAOI_ERROR_INPUT, 'd(2)')
+  call optimizer%set_constraint_kinds([SAOI_KIND_RECIPROCAL, SAOI_KIND_LINEAR])
+  call optimizer%solve(values, gradients)
+  call expect_optimum('kinds')
 
   call begin()
   call optimizer%set_options('preset=legacy approx_c=100')

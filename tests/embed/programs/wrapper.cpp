@@ -46,6 +46,8 @@ static void misuse()
     CHECK(throws(SAOI_ERROR_ORDER, "ask", [&] { optimizer.tell_values(0, {0, 0}); }));
     CHECK(throws(SAOI_ERROR_INPUT, "columns", [&] { optimizer.set_sparsity({0, 2, 4}, {0, 1, 0}); }));
     CHECK(throws(SAOI_ERROR_INPUT, "upper", [&] { optimizer.set_bounds({}, {1, 2, 3}); }));
+    CHECK(throws(SAOI_ERROR_INPUT, "kinds[1]", [&] { optimizer.set_constraint_kinds({SAOI_KIND_LINEAR, 99}); }));
+    CHECK(throws(SAOI_ERROR_INPUT, "c[0]", [&] { optimizer.set_artificial_variables({}, {-1, 1}); }));
     CHECK(optimizer.ask() == saoi::Request::values && optimizer.x().size() == 2);
     CHECK(throws(SAOI_ERROR_INPUT, "2 entries, not 1", [&] { optimizer.tell_values(0, {0}); }));
 
