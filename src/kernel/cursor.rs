@@ -22,6 +22,11 @@ pub(crate) trait Cursor: Copy {
     fn set_entry(self, entries: &mut [f64], value: Self::Number);
     fn splat(self, value: f64) -> Self::Number;
 
+    /// Starts to fetch the same place of an array in the next tile. A tile's loops read their
+    /// arrays in turn, so without this the memory would idle while they compute.
+    #[inline(always)]
+    fn prefetch(self, _array: &[f64]) {}
+
     /// As `get`, where an empty array stands for `absent` everywhere.
     #[inline(always)]
     fn get_or(self, variables: &[f64], absent: f64) -> Self::Number {
@@ -44,6 +49,18 @@ pub(crate) trait Cursor: Copy {
 
 impl<S: Simd> Cursor for Wide<S> {
     type Number = Lanes<S>;
+    #[inline(always)]
+    fn prefetch(self, array: &[f64]) {
+        let ahead = array
+            .as_ptr()
+            .wrapping_add(self.1 * S::F64_LANES + super::team::ROW_TILE);
+        // SAFETY: a prefetch is a hint, which reads nothing and cannot fault at any address.
+        #[cfg(target_arch = "x86_64")]
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(ahead.cast());
+        }
+        let _ = ahead;
+    }
     #[inline(always)]
     fn get(self, variables: &[f64]) -> Lanes<S> {
         Lanes(self.0, S::as_simd_f64s(variables).0[self.1])

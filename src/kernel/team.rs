@@ -16,6 +16,8 @@ const CHUNK_WORK: usize = 1 << 15;
 const THREADED_WORK: usize = 1 << 20;
 /// The room for the totals of all chunks, in numbers.
 const TOTALS_ROOM: usize = 1 << 20;
+/// The variables in a tile of a pass over dense rows.
+pub(super) const ROW_TILE: usize = 256;
 const CACHE_LINE: usize = 8;
 
 /// What a pass covers, writes and adds up.
@@ -112,7 +114,7 @@ impl Shape<'_> {
             Some(pattern) if pattern.is_sparse() => self.variables,
             None => 2048,
             Some(_) if self.stride > 1 && self.arrays < 32 => 64,
-            Some(_) => 256,
+            Some(_) => ROW_TILE,
         };
         len.min(self.variables).max(1)
     }

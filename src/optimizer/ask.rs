@@ -24,6 +24,7 @@ macro_rules! context {
             user_curvatures: &$run.user_curvatures,
             rejections: $run.attempt.rejections,
             failures: $run.attempt.failures,
+            gradients_disagree: $run.consistency.suspect(&$run.multipliers, 1).is_some(),
         }
     };
 }

@@ -2,7 +2,7 @@
 //!
 //! Over a short step, a function changes by something between its slopes `g.s` at the two ends.
 
-use super::kkt::Kkt;
+use super::{Attempt, kkt::Kkt};
 use crate::problem::{Point, Step};
 use serde::{Deserialize, Serialize};
 
@@ -10,17 +10,34 @@ use serde::{Deserialize, Serialize};
 const NOISE: f64 = 1e-6;
 /// and below which a change may be rounding.
 const ROUNDING: f64 = 1e-11;
+/// A longer step than this share of the variables' size may pass a point of inflection,
+/// unless many rejections have shortened it.
+const SHORT: f64 = 0.05;
 /// The mismatch that is let pass, as a share of the change.
 const LEEWAY: f64 = 0.1;
 
-/// For each function, the steps in a row over which it disagreed.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(super) struct Consistency(Vec<u8>);
+#[serde(default)]
+pub(super) struct Consistency {
+    /// For each function, the short steps in a row over which it disagreed.
+    disagreements: Vec<u8>,
+    largest_variable: f64,
+}
 
 impl Consistency {
     /// Looks at the step from `origin` to `point`, which `kkt` has measured.
-    pub(super) fn observe(&mut self, origin: &Point, point: &Point, step: &Step, kkt: &Kkt) {
-        self.0.resize(kkt.sizes.len(), 0);
+    pub(super) fn observe(
+        &mut self,
+        origin: &Point,
+        point: &Point,
+        step: &Step,
+        attempt: &Attempt,
+        kkt: &Kkt,
+    ) {
+        let size = attempt.size;
+        self.largest_variable = self.largest_variable.max(size.largest_variable);
+        let is_short = size.largest <= SHORT * self.largest_variable || attempt.rejections >= 4;
+        self.disagreements.resize(kkt.sizes.len(), 0);
         for (function, change) in step.changes.iter().enumerate() {
             if !(origin.has_gradient(function) && point.has_gradient(function)) {
                 continue;
@@ -34,17 +51,18 @@ impl Consistency {
             let mismatch = (rise - 0.5 * (slopes[0] + slopes[1])).abs();
             let agrees = mismatch <= 0.5 * (slopes[1] - slopes[0]).abs() + LEEWAY * movement;
             if agrees && movement > ROUNDING * size {
-                self.0[function] = 0;
-            } else if !agrees && mismatch > NOISE * size {
-                self.0[function] = self.0[function].saturating_add(1);
+                self.disagreements[function] = 0;
+            } else if !agrees && is_short && mismatch > NOISE * size {
+                self.disagreements[function] = self.disagreements[function].saturating_add(1);
             }
         }
     }
 
     /// A function that bears on the solution and has disagreed over at least `steps` steps.
     pub(super) fn suspect(&self, multipliers: &[f64], steps: u8) -> Option<usize> {
-        (0..self.0.len()).find(|&function| {
-            self.0[function] >= steps && (function == 0 || multipliers[function - 1] != 0.0)
+        (0..self.disagreements.len()).find(|&function| {
+            self.disagreements[function] >= steps
+                && (function == 0 || multipliers[function - 1] != 0.0)
         })
     }
 }

@@ -8,6 +8,8 @@ use std::sync::Arc;
 
 /// The error at which a coded derivative fails the check.
 pub(crate) const LARGEST_ERROR: f64 = 5e-4;
+/// The share of a variable's size beyond which a step is coarse.
+const COARSE: f64 = 1e-4;
 /// Failed analyses in one variable are met by the other side, and then by shorter steps.
 const MOST_RETRIES: u32 = 7;
 
@@ -16,6 +18,10 @@ const MOST_RETRIES: u32 = 7;
 pub(super) struct Differences {
     /// The trial point, with one variable moved.
     x: Vec<f64>,
+    /// The first point of all, as a hint of each variable's size.
+    start: Vec<f64>,
+    /// Whether the step was too long beside some variable for the quotients to prove anything.
+    pub is_coarse: bool,
     variable: usize,
     retries: u32,
     is_check: bool,
@@ -31,6 +37,16 @@ pub(super) struct Differences {
 impl Differences {
     pub(super) fn x(&self) -> &[f64] {
         &self.x
+    }
+
+    /// The size of the present variable, at `x` and with this range.
+    fn size(&self, x: f64, range: f64) -> f64 {
+        let start = self
+            .start
+            .get(self.variable)
+            .map(|start| start.abs())
+            .filter(|&start| start > 0.0);
+        x.abs().max(start.unwrap_or(1.0)).min(range)
     }
 
     /// Whether to try the variable again after a failed analysis.
@@ -61,6 +77,10 @@ impl Run {
         }
         let state = &mut self.differences;
         assign(&mut state.x, &self.trial.x);
+        if state.start.is_empty() {
+            assign(&mut state.start, &self.trial.x);
+        }
+        state.is_coarse = false;
         (state.variable, state.retries, state.is_check, state.worst) = (0, 0, is_check, None);
         state.cursors = vec![0; self.rows.len()];
         state.found = is_unknown.then(|| vec![Vec::new(); self.rows.len()]);
@@ -70,6 +90,7 @@ impl Run {
     /// Moves the next variable that is not fixed, within its bounds.
     pub(super) fn perturb(&mut self) {
         let state = &mut self.differences;
+        let is_relative = self.settings.is_automatic();
         if let Some(last) = state.variable.checked_sub(1) {
             state.x[last] = self.trial.x[last];
         }
@@ -79,7 +100,14 @@ impl Run {
                 self.bounds.upper[state.variable],
             );
             // The step must change the variable in more than its last digits.
-            let step = self.settings.difference_step.max(1e-11 * x.abs())
+            let unit = if is_relative {
+                state.size(x, upper - lower)
+            } else {
+                1.0
+            };
+            state.is_coarse |= lower < upper
+                && self.settings.difference_step * unit > COARSE * state.size(x, upper - lower);
+            let step = (self.settings.difference_step * unit).max(1e-11 * x.abs())
                 * 0.5f64.powi(state.retries as i32 / 2);
             let (up, down) = ((x + step).min(upper), (x - step).max(lower));
             let [first, second] = if x + step <= upper || up - x >= x - down {

@@ -82,7 +82,7 @@ impl Run {
             .max(if has_moved { self.largest_terms } else { 0.0 });
         if has_moved {
             self.consistency
-                .observe(&self.current, &self.trial, &self.step, kkt);
+                .observe(&self.current, &self.trial, &self.step, &self.attempt, kkt);
         }
         if self.purpose == Purpose::Probe {
             self.rescue_best(Place::Trial);

@@ -70,6 +70,7 @@ impl Kkt {
                 let [mut size, mut slope] = [Sum::new(simd); 2];
                 each_entry!(simd, span, |at| {
                     let g = at.entry(gradient);
+                    at.prefetch(gradient);
                     size.take((g * at.get(x)).abs());
                     slope.take(g * at.get_or(s, 0.0));
                     steepest.take(g.abs());
@@ -83,6 +84,9 @@ impl Kkt {
             let [mut squares, mut at_lower, mut at_upper] = [Sum::new(simd); 3];
             let [mut largest, mut largest_terms, mut gain, mut work] = [Largest::new(simd); 4];
             each_variable!(simd, range, |at| {
+                for array in [x, lower, upper, if s.is_empty() { x } else { s }] {
+                    at.prefetch(array);
+                }
                 let (x, g) = (at.get(x), at.get(total));
                 let (below, above) = (x - at.get(lower), at.get(upper) - x);
                 // The proof allows for rounding alone, so that it holds in any units.
@@ -147,7 +151,7 @@ impl Kkt {
             (0..multipliers.len()).all(|row| multipliers[row] <= 0.0 || is_active(row));
         // One variable with a steep slope, in small units or on a bound, must not hide the others.
         let is_even = self.gain <= EVEN * self.work.max(point.objective.abs())
-            || self.largest <= VANISHED * self.start_terms;
+            || self.largest <= VANISHED * self.terms;
         (self.relative() <= PROOF && is_complementary && is_even)
             || self.terms <= VANISHED * self.start_terms
     }

@@ -2,6 +2,7 @@
 
 use super::best::Place;
 use super::{Ending, Outcome, Reason, Run};
+use crate::problem::Row;
 use crate::settings::Preset;
 
 /// The most constraints that a message names.
@@ -56,7 +57,8 @@ impl Run {
             &self.multipliers,
             self.settings.feasibility_tolerance,
         );
-        let is_proven = is_proven || reason == Reason::NothingToGain;
+        let is_coarse = self.settings.finite_differences && self.differences.is_coarse;
+        let is_proven = (is_proven && !is_coarse) || reason == Reason::NothingToGain;
         let (outcome, detail) = match self.disagreement(if is_proven { 2 } else { 1 }) {
             _ if self.settings.inexact_gradients => (
                 Outcome::Settled,
@@ -89,12 +91,20 @@ impl Run {
 
     fn judge_standstill(&self) -> Ending {
         let is_feasible = self.best.violation <= self.settings.feasibility_tolerance;
+        let is_rounding = |(j, row): (usize, &Row)| {
+            row.violation(self.current.values[j])
+                <= self
+                    .settings
+                    .feasibility_tolerance
+                    .max(10.0 * self.kkt.resolution[j])
+        };
         let (outcome, detail) = match self.disagreement(1) {
             Some(advice) => (Outcome::Stalled, advice),
             None if is_feasible => (
                 Outcome::Stalled,
                 format!("Here {} {}", self.residual(), self.remedy()),
             ),
+            None if self.rows.iter().enumerate().all(is_rounding) => (Outcome::Stalled, "The violation that remains is rounding: raise feaslim, or scale the constraints down.".into()),
             None => (Outcome::Infeasible, self.conflict()),
         };
         Ending {

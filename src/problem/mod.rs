@@ -20,5 +20,5 @@ pub(crate) use model::*;
 pub(crate) use pattern::{Matrix, Pattern};
 pub use point::IndexBase;
 pub(crate) use point::Point;
-pub(crate) use rows::Rows;
+pub(crate) use rows::{Row, Rows};
 pub(crate) use sparsity::Sparsity;

@@ -150,6 +150,13 @@ impl Terms<'_> {
         )
     }
 
+    /// Starts to fetch the next tile.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, at: impl Cursor) {
+        at.prefetch(self.gradient);
+        at.prefetch(self.source);
+    }
+
     /// The variable, gradient and curvature of each entry, one by one.
     pub(crate) fn entries(self) -> impl Iterator<Item = (usize, f64, f64)> {
         (0..self.span.len).map(move |k| {
@@ -205,6 +212,7 @@ impl<'a> Model<'a> {
                 let (mut linear, mut curved) = (Sum::new(simd), Sum::new(simd));
                 each_entry!(simd, terms.span, |at| {
                     let ((g, c), s) = (terms.at(at), at.get(s));
+                    terms.prefetch(at);
                     linear.take(g * s);
                     curved.take(c * s * s);
                 });

@@ -10,6 +10,8 @@ use crate::problem::*;
 const ACCURACY: f64 = 1e-3;
 /// or adds less than this share to the merit's decrease.
 const LEAST_GAIN: f64 = 1e-4;
+/// With this many rows a step costs a factorisation, and the last few rows to settle are not waited for.
+const MANY_ROWS: usize = 1000;
 const MOST_STEPS: usize = 8;
 const MOST_HALVINGS: usize = 6;
 
@@ -100,7 +102,11 @@ impl Sequential {
                 .for_each(|(value, change)| *value += change.total());
             let [gain, gained] = self.gains(problem, values);
             // Where the models are not convex the steps shrink slowly, long after they gain anything.
-            let is_futile = count > 0 && gain <= LEAST_GAIN * gained && size <= 0.1 * whole;
+            let is_futile = count > 0
+                && match most.len() {
+                    ..MANY_ROWS => gain <= LEAST_GAIN * gained && size <= 0.1 * whole,
+                    _ => gain <= 30.0 * LEAST_GAIN * gained,
+                };
             if is_futile
                 || size <= (ACCURACY * whole).max(1e-14)
                 || matches!(spent.status, Status::TimeLimit | Status::PassLimit)

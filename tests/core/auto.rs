@@ -9,8 +9,8 @@ fn counts(problem: &Problem, options: &str) -> [f64; 2] {
     let (mut optimizer, mut hit) = (optimizer(problem, options), None);
     while answer(&mut optimizer, problem) {
         let is_hit = optimizer
-            .solution()
-            .is_some_and(|best| problem.is_hit(best.objective, best.constraints));
+            .iterate()
+            .is_some_and(|at| problem.is_hit(at.objective, at.constraints));
         hit = hit.or(is_hit.then_some(optimizer.counts().values));
     }
     let (name, ending, solution) = (
@@ -133,7 +133,7 @@ fn options_set_by_name_still_hold() {
     let [named, legacy] = ["approx=4", "preset=legacy approx=4 force_converge=3"]
         .map(|options| solve(&cant5(), options).iterations());
     assert_eq!(named, legacy);
-    let [loose, tight] = ["xtol=1e-2", "xtol=1e-10"].map(|options| counts(&twobar(), options)[1]);
+    let [loose, tight] = ["xtol=1e-2", "xtol=1e-10"].map(|options| counts(&ccsa1(200), options)[1]);
     assert!(loose < tight);
 }
 

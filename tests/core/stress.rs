@@ -135,9 +135,7 @@ fn random_problem(dice: &mut Dice) -> Problem {
 fn no_random_problem_brings_a_panic_a_hang_a_point_outside_the_bounds_or_a_false_success() {
     let count: u64 = std::env::var("SAOI_STRESS").map_or(200, |count| count.parse().unwrap());
     let (mut flaws, mut converged) = (Vec::new(), 0);
-    let mut stats = std::collections::BTreeMap::new();
-    let only: Option<u64> = std::env::var("SEED").ok().map(|s| s.parse().unwrap());
-    for seed in (0..count).filter(|s| only.is_none_or(|o| o == *s)) {
+    for seed in 0..count {
         let mut dice = Dice(TestRng::from_seed(
             RngAlgorithm::ChaCha,
             &seed.to_le_bytes().repeat(4),
@@ -148,7 +146,6 @@ fn no_random_problem_brings_a_panic_a_hang_a_point_outside_the_bounds_or_a_false
         );
         let mut optimizer = optimizer(&problem, &format!("{options} outermax=150"));
         optimizer.listen(false);
-        let t = std::time::Instant::now();
         for request in 0.. {
             assert!(request < 100_000, "seed {seed} does not end");
             let asked = optimizer.ask().unwrap();
@@ -165,17 +162,6 @@ fn no_random_problem_brings_a_panic_a_hang_a_point_outside_the_bounds_or_a_false
             }
         }
         let (outcome, solution) = (optimizer.outcome().unwrap(), optimizer.solution().unwrap());
-        stats
-            .entry((options, format!("{outcome:?}")))
-            .or_insert(vec![])
-            .push(seed);
-        if t.elapsed().as_secs_f64() > 1.0 {
-            println!(
-                "slow {seed} {options} {:?} {:?}",
-                t.elapsed(),
-                optimizer.counts()
-            );
-        }
         let mut c = vec![0.0; problem.m()];
         assert_eq!(
             (problem.values(solution.x, &mut c), &c[..]),
@@ -189,9 +175,6 @@ fn no_random_problem_brings_a_panic_a_hang_a_point_outside_the_bounds_or_a_false
             flaws.push(format!("seed {seed}, {options}: {outcome} but {verdict:?}"));
         }
         converged += u64::from(outcome == Outcome::Converged);
-    }
-    for (k, v) in stats {
-        println!("{k:?} {} {:?}", v.len(), &v[..v.len().min(8)]);
     }
     assert!(flaws.is_empty(), "{flaws:#?}");
     assert!(converged > count / 3, "only {converged} converged");

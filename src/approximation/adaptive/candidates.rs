@@ -217,6 +217,8 @@ impl Separable {
                 let (mut sums, mut steepest) = ([Sum::new(simd); SUMS], Largest::new(simd));
                 each_entry!(simd, span, |at| {
                     let (g, g_there) = (at.entry(newest.gradient), at.entry(newest.gradient_there));
+                    at.prefetch(newest.gradient);
+                    at.prefetch(newest.gradient_there);
                     let slope = (g * at.get(newest.w)).abs();
                     steepest.take(slope);
                     sums[0].take(slope);
@@ -298,6 +300,7 @@ impl Separable {
         least_move: f64,
         batch: Range<usize>,
     ) {
+        let all_positive = sample.scale.all_positive;
         let ([own_excess, own_bend], [excess, bend], fits) =
             (&mut self.objective, &mut self.rows, &self.fits);
         let plan = Pass::over(&sample.point.jacobian.pattern).sums(2 * batch.len());
@@ -330,6 +333,10 @@ impl Separable {
                     0 => [fit.slope_norm, 1e-6 * fit.steepest],
                     _ => [0.0; 2],
                 };
+                // Memory that is never written costs nothing.
+                let is_bent = function == 0
+                    || !(fit.kind == Kind::Unfitted
+                        || (all_positive && matches!(fit.kind, Kind::Reciprocal | Kind::Product)));
                 let mut used = [Sum::new(simd); 2];
                 each_entry!(simd, span, |at| {
                     let (all, none) = (newest.candidates(at, fit, at.entry(excess)), at.splat(0.0));
@@ -352,7 +359,12 @@ impl Separable {
                         }
                     };
                     at.set_entry(excess, q);
-                    at.set_entry(bend, c);
+                    if is_bent {
+                        at.set_entry(bend, c);
+                    }
+                    at.prefetch(newest.gradient);
+                    at.prefetch(newest.gradient_there);
+                    at.prefetch(excess);
                     used[0].take(q.abs());
                     used[1].take(c.abs());
                 });

@@ -109,11 +109,13 @@ impl Expandable for Models<'_> {
                         },
                     );
                     at.set_entry(slopes, term.slope);
+                    at.prefetch(slopes);
                     at.set(total, term.curvature.fma(multiplier, at.get(total)));
                     change.take(term.change);
                     if !is_folded {
                         let convex = term.curvature.at_least(0.0).at_most(most);
                         at.set_entry(bends, convex);
+                        at.prefetch(bends);
                         at.set(kept, convex.fma(multiplier, at.get(kept)));
                     }
                 });

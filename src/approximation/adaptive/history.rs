@@ -49,6 +49,10 @@ impl History {
         &self.past
     }
 
+    pub(crate) fn newest(&self) -> Option<&Point> {
+        self.past.front().map(|past| &past.point)
+    }
+
     /// Each step as the places of its ends, newest first. `None` is the iterate.
     pub(super) fn steps(&self) -> impl Iterator<Item = (usize, Option<usize>)> {
         self.past.iter().enumerate().filter_map(|(place, past)| {
@@ -82,6 +86,8 @@ impl History {
     fn keep(&mut self, team: &mut Team, point: &mut Point, id: u64) {
         let mut numbers = [(point.jacobian.values.len() + 5 * point.x.len()) as f64];
         team.reduce(&mut numbers, Reduction::Sum);
+        // Each pair costs a solve with all rows in every subproblem.
+        numbers[0] += 100.0 * point.values.len() as f64;
         // Three points do nearly as well as ten; fewer are kept only where memory is at stake.
         let room = (2e6 / numbers[0])
             .clamp(3.0, MOST_POINTS)

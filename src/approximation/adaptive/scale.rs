@@ -15,6 +15,8 @@ pub(crate) struct Scale {
     pub w: Vec<f64>,
     #[serde(skip)]
     pub inverse: Vec<f64>,
+    #[serde(skip)]
+    pub all_positive: bool,
 }
 
 /// How far a step may go.
@@ -34,13 +36,17 @@ impl Scale {
         }
         fit(&mut self.w, x.len());
         fit(&mut self.inverse, x.len());
-        let plan = Pass::variables(x.len()).writing([&mut self.w, &mut self.inverse]);
-        pass!(team, plan, |simd,
-                           Tile {
-                               range,
-                               out: [w, inverse],
-                               ..
-                           }| {
+        let plan = Pass::variables(x.len())
+            .writing([&mut self.w, &mut self.inverse])
+            .sums(1);
+        let others = pass!(team, plan, |simd,
+                                        Tile {
+                                            range,
+                                            out: [w, inverse],
+                                            totals,
+                                            ..
+                                        }| {
+            let mut others = Sum::new(simd);
             let (x, start) = (part(x, &range), part(&self.start, &range));
             let (lower, upper) = (part(&bounds.lower, &range), part(&bounds.upper, &range));
             each_variable!(simd, range, |at| {
@@ -55,8 +61,11 @@ impl Scale {
                     .at_least(1e-60);
                 at.set(w, size);
                 at.set(inverse, size.recip());
+                others.take(lower.if_above(0.0, 0.0, 1.0));
             });
+            others.join(&mut totals[0]);
         });
+        self.all_positive = others[0] == 0.0;
     }
 
     /// The box round `x`. A positive variable shrinks by at most the factor by which it may grow.

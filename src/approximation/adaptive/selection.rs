@@ -78,6 +78,9 @@ impl Separable {
                                 log: at.get(log),
                             },
                         );
+                        for array in [newest.gradient, gradient_there, excess] {
+                            at.prefetch(array);
+                        }
                         let all = newest.candidates(at, fit, at.entry(excess));
                         let terms = [
                             moved.quadratic(g, at.splat(0.0)),

@@ -129,6 +129,12 @@ impl Terms<'_> {
         moved: Move<C::Number>,
     ) -> Term<C::Number> {
         let (g, c) = (at.entry(self.gradient), at.entry_or(self.bend, 0.0));
+        at.prefetch(self.gradient);
+        at.prefetch(if self.excess.is_empty() {
+            self.gradient
+        } else {
+            self.excess
+        });
         if self.excess.is_empty() {
             moved.quadratic(g, c)
         } else {

@@ -195,9 +195,12 @@ impl<R: Read> Verified<R> {
         let mut decoder = rmp_serde::Deserializer::new(BufReader::with_capacity(BUFFER, self.body));
         decoder.set_max_depth(DEEPEST);
         let mut unknown = None;
-        let note = |field: serde_ignored::Path<'_>| unknown = Some(field.to_string());
+        let mut note = |field: serde_ignored::Path<'_>| unknown = Some(field.to_string());
+        // Behind a trait object the decoder is compiled once, and not once for each type of a run.
+        let watched = serde_ignored::Deserializer::new(&mut decoder, &mut note);
+        let body = erased_serde::deserialize(&mut <dyn erased_serde::Deserializer>::erase(watched));
         let Body::<Box<Run>, serde_bytes::ByteBuf> { run, user } =
-            serde_ignored::deserialize(&mut decoder, note).map_err(|error| refuse(&error))?;
+            body.map_err(|error| refuse(&error))?;
         // Without that part of its state, the run would go on by other steps.
         if let Some(field) = unknown {
             return Err(refuse(&format_args!(

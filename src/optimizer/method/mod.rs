@@ -40,6 +40,8 @@ pub(super) struct Context<'a> {
     pub rejections: u32,
     /// The failed analyses that have shortened the present step.
     pub failures: u32,
+    /// Whether a gradient disagreed with its values over the last short step.
+    pub gradients_disagree: bool,
 }
 
 /// What is to be done with a proposed step.

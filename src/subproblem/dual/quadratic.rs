@@ -75,12 +75,18 @@ impl Dual for QuadraticDual<'_> {
 
             // From here `curvature` holds 1 / sqrt(d), and `slope` is 1 inside the box and 0 on it.
             let (lower, upper) = (part(problem.lower, &range), part(problem.upper, &range));
+            let weight = part(problem.model.rows.weight, &range);
+            let weight = if weight.is_empty() { lower } else { weight };
             let [mut value, mut linear, mut curved] = [Sum::new(simd); 3];
             each_variable!(simd, range, |at| {
                 let (total, d) = (
                     at.get(slope),
                     at.get(curvature).at_least(problem.least_curvature),
                 );
+                objective.prefetch(at);
+                for array in [lower, upper, weight, step] {
+                    at.prefetch(array);
+                }
                 let (inverse, lower, upper) = (d.recip(), at.get(lower), at.get(upper));
                 let s = (-total * inverse).at_least(lower).at_most(upper);
                 let (g, c) = objective.at(at);
@@ -114,6 +120,7 @@ impl Dual for QuadraticDual<'_> {
                 each_entry!(simd, terms.span, |at| {
                     let ((g, c), s) = (terms.at(at), at.get(step));
                     let scaled = c.fma(s, g) * at.get(root);
+                    terms.prefetch(at);
                     linear.take(g * s);
                     curved.take(c * s * s);
                     size.take((g * s).abs());

@@ -63,6 +63,7 @@ impl Saddle {
             newton.maximize(team, dual, limits, budget, &mut saddle.multipliers)
         };
         let mut status = maximize(self, newton);
+        let mut blind_steps = 0;
         for iteration in 0.. {
             let point = &newton.point;
             let is_met = |row: usize| point.gradient[row].abs() <= 10.0 * point.tolerance[row];
@@ -71,7 +72,14 @@ impl Saddle {
             }
             self.find_direction(newton, first);
             let (slope, value) = (self.descent(newton, first), -newton.point.value);
-            if slope <= 1e-18 * value.abs() {
+            // A gain below what the rows' tolerances are worth cannot guide a line search. So near
+            // the solution none is needed, and two full steps finish the job.
+            let worth: f64 = (0..rows)
+                .map(|row| self.multipliers[row].abs() * newton.point.tolerance[row])
+                .sum();
+            let is_blind = slope <= worth + 1e-14 * value.abs();
+            blind_steps += u32::from(is_blind);
+            if slope <= 0.0 || blind_steps > 2 {
                 break;
             }
             if iteration == 40 {
@@ -87,12 +95,14 @@ impl Saddle {
                 }
                 status = maximize(self, newton);
                 let slope = self.descent(newton, first);
-                next = search.next(Probe {
-                    length,
-                    value: -newton.point.value,
-                    slope,
-                    bend: 0.0,
-                });
+                next = search
+                    .next(Probe {
+                        length,
+                        value: -newton.point.value,
+                        slope,
+                        bend: 0.0,
+                    })
+                    .filter(|_| !is_blind);
             }
         }
         newton.kept_from = None;

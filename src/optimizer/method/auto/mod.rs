@@ -13,6 +13,10 @@ use termination::{Outlook, Termination};
 
 /// The fresh starts from a dead end that a solve may make without getting any further.
 const MOST_RECOVERIES: u32 = 2;
+/// The share of its promise that the first step must keep.
+const FIRST_RATIO: f64 = 0.25;
+/// The share of the objective's change that its model may miss without surprise.
+const SURPRISE: f64 = 0.05;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -30,6 +34,12 @@ pub(in crate::optimizer) struct Auto {
     recoveries: u32,
     /// The next step only shakes the iterate out of a stationary point of the violation.
     is_shaking: bool,
+    /// Whether a step has been accepted.
+    has_moved: bool,
+    /// Whether the objective did not do as predicted over the long step that led to the iterate.
+    was_surprised: bool,
+    /// The short steps taken since, to see whether the gradients there agree with the values.
+    checks: u32,
 }
 
 /// `f + sum(lambda c)` of one number for each function.
@@ -87,7 +97,10 @@ impl Method for Auto {
                 let intent = self
                     .termination
                     .intent(cx, step, &outlook, |row| self.planner.row_size(row));
-                return (intent, Effort { passes, ..effort });
+                return (
+                    self.check_first(cx, step, intent),
+                    Effort { passes, ..effort },
+                );
             }
         }
     }
@@ -120,7 +133,12 @@ impl Method for Auto {
         );
         let is_untested =
             settings.acceptance == 0 || cx.rejections >= settings.max_rejections as u32;
-        if !(is_untested || self.merit.admits(rows, trial, promised, rounding)) {
+        let ratio = (self.merit.at(rows, point) - self.merit.at(rows, trial) + rounding)
+            / (promised + rounding);
+        // The first step knows no curvature, and may fly over the minimum onto a plateau.
+        let has_overshot =
+            !self.has_moved && point.violation.max(trial.violation) == 0.0 && ratio < FIRST_RATIO;
+        if !(is_untested || (self.merit.admits(rows, trial, promised, rounding) && !has_overshot)) {
             self.region.retreat(self.step_radius, cx.rejections);
             // Differences would cost an analysis for each variable.
             let is_cheap = !settings.finite_differences;
@@ -130,11 +148,12 @@ impl Method for Auto {
                 Verdict::Reject
             };
         }
-        let achieved = self.merit.at(rows, point) - self.merit.at(rows, trial);
-        self.region.follow(
-            (achieved + rounding) / (promised + rounding),
-            self.step_radius,
-        );
+        self.region.follow(ratio, self.step_radius);
+        let (rise, predicted) = (trial.objective - point.objective, step.changes[0].total());
+        let is_surprise = (rise - predicted).abs() > SURPRISE * rise.abs() + 1e-5 * cx.sizes[0];
+        (self.has_moved, self.was_surprised, self.checks) =
+            (true, is_surprise && self.step_radius > 0.01, 0);
+
         Verdict::Accept
     }
 
@@ -173,6 +192,30 @@ impl Method for Auto {
 }
 
 impl Auto {
+    /// Models that fit the gradients can jump straight to where wrong gradients vanish. If the
+    /// values did not follow, a short step back tells whether that point may be believed.
+    fn check_first(&mut self, cx: &mut Context<'_>, step: &mut Step, intent: Intent) -> Intent {
+        let is_due = match self.checks {
+            0 => {
+                self.was_surprised
+                    && intent != Intent::Step
+                    && cx.point.violation <= cx.settings.feasibility_tolerance
+            }
+            1 => cx.gradients_disagree,
+            _ => false,
+        };
+        if !is_due
+            || cx.settings.finite_differences
+            || !self
+                .planner
+                .retrace(cx, step, [0.01, 0.5][self.checks as usize])
+        {
+            return intent;
+        }
+        self.checks += 1;
+        Intent::Probe
+    }
+
     /// The change of the merit that means nothing.
     fn rounding(&self, cx: &Context<'_>) -> f64 {
         // Differences vanish half a step away from where the values are least.

@@ -247,6 +247,19 @@ impl Planner {
         self.set_slopes(cx, step);
     }
 
+    /// Sets a step over this share of the way to the newest past point, if there is one.
+    pub(super) fn retrace(&self, cx: &mut Context<'_>, step: &mut Step, share: f64) -> bool {
+        let Some(there) = self.history.newest() else {
+            return false;
+        };
+        step.s
+            .iter_mut()
+            .zip(there.x.iter().zip(&cx.point.x))
+            .for_each(|(s, (there, x))| *s = share * (there - x));
+        self.set_slopes(cx, step);
+        true
+    }
+
     /// Whether a row is violated because it costs too much to meet.
     pub(super) fn is_elastic(&self, multipliers: &[f64]) -> bool {
         multipliers
