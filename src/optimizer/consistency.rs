@@ -13,13 +13,15 @@ const ROUNDING: f64 = 1e-11;
 /// A longer step than this share of the variables' size may pass a point of inflection,
 /// unless many rejections have shortened it.
 const SHORT: f64 = 0.05;
+const MOST_EVIDENCE: u8 = 10;
 /// The mismatch that is let pass, as a share of the change.
 const LEEWAY: f64 = 0.1;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(super) struct Consistency {
-    /// For each function, the short steps in a row over which it disagreed.
+    /// For each function, 2 for each short step over which it disagreed, less 1 for each that it agreed
+    /// over: a wrong gradient is still right along some steps.
     disagreements: Vec<u8>,
     largest_variable: f64,
 }
@@ -51,9 +53,9 @@ impl Consistency {
             let mismatch = (rise - 0.5 * (slopes[0] + slopes[1])).abs();
             let agrees = mismatch <= 0.5 * (slopes[1] - slopes[0]).abs() + LEEWAY * movement;
             if agrees && movement > ROUNDING * size {
-                self.disagreements[function] = 0;
+                self.disagreements[function] = self.disagreements[function].saturating_sub(1);
             } else if !agrees && is_short && mismatch > NOISE * size {
-                self.disagreements[function] = self.disagreements[function].saturating_add(1);
+                self.disagreements[function] = (self.disagreements[function].min(MOST_EVIDENCE - 2)) + 2;
             }
         }
     }
@@ -61,7 +63,7 @@ impl Consistency {
     /// A function that bears on the solution and has disagreed over at least `steps` steps.
     pub(super) fn suspect(&self, multipliers: &[f64], steps: u8) -> Option<usize> {
         (0..self.disagreements.len()).find(|&function| {
-            self.disagreements[function] >= steps
+            self.disagreements[function] >= 2 * steps
                 && (function == 0 || multipliers[function - 1] != 0.0)
         })
     }

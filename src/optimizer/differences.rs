@@ -8,6 +8,8 @@ use std::sync::Arc;
 
 /// The error at which a coded derivative fails the check.
 pub(crate) const LARGEST_ERROR: f64 = 5e-4;
+/// The step of `preset=auto`, as a share of the variable's size.
+const RELATIVE_STEP: f64 = 1e-7;
 /// The share of a variable's size beyond which a step is coarse.
 const COARSE: f64 = 1e-4;
 /// Failed analyses in one variable are met by the other side, and then by shorter steps.
@@ -90,7 +92,7 @@ impl Run {
     /// Moves the next variable that is not fixed, within its bounds.
     pub(super) fn perturb(&mut self) {
         let state = &mut self.differences;
-        let is_relative = self.settings.is_automatic();
+        let is_relative = self.settings.is_automatic() && !self.settings.is_named("deltx");
         if let Some(last) = state.variable.checked_sub(1) {
             state.x[last] = self.trial.x[last];
         }
@@ -100,14 +102,11 @@ impl Run {
                 self.bounds.upper[state.variable],
             );
             // The step must change the variable in more than its last digits.
-            let unit = if is_relative {
-                state.size(x, upper - lower)
-            } else {
-                1.0
-            };
+            let size = state.size(x, upper - lower);
+ let step = if is_relative { RELATIVE_STEP * size } else { self.settings.difference_step };
             state.is_coarse |= lower < upper
-                && self.settings.difference_step * unit > COARSE * state.size(x, upper - lower);
-            let step = (self.settings.difference_step * unit).max(1e-11 * x.abs())
+                && step > COARSE * size;
+            let step = step.max(1e-11 * x.abs())
                 * 0.5f64.powi(state.retries as i32 / 2);
             let (up, down) = ((x + step).min(upper), (x - step).max(lower));
             let [first, second] = if x + step <= upper || up - x >= x - down {

@@ -77,9 +77,8 @@ impl Run {
             return self
                 .fail(cause.unwrap_or_else(|| "a gradient on another rank is not finite".into()));
         }
-        self.largest_terms = kkt
-            .terms
-            .max(if has_moved { self.largest_terms } else { 0.0 });
+        let own_terms = if self.step.multipliers.iter().all(|&multiplier| multiplier == 0.0) { kkt.terms } else { 0.0 };
+ self.largest_terms = own_terms.max(if has_moved { self.largest_terms } else { 0.0 });
         if has_moved {
             self.consistency
                 .observe(&self.current, &self.trial, &self.step, &self.attempt, kkt);

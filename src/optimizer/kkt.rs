@@ -140,7 +140,7 @@ impl Kkt {
     /// Whether the terms are mere rounding beside the largest that the solve has met. They cannot
     /// vanish against their size at the start if the start was the solution.
     pub(super) fn is_rounding(&self, largest_terms: f64) -> bool {
-        self.terms <= 1e-11 * largest_terms
+        self.terms <= 1e-11 * largest_terms && self.start_terms <= 1e-5 * largest_terms
     }
 
     /// Whether the measured point, if feasible, is proven a solution.

@@ -133,7 +133,7 @@ struct Run {
     kkt: kkt::Kkt,
     #[serde(skip)]
     probe_kkt: kkt::Kkt,
-    /// The largest terms of the KKT residual in this solve.
+    /// The largest terms of the KKT residual in this solve, among points without multipliers.
     largest_terms: f64,
     consistency: consistency::Consistency,
     trail: indicators::Trail,

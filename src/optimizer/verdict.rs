@@ -58,7 +58,7 @@ impl Run {
             self.settings.feasibility_tolerance,
         );
         let is_coarse = self.settings.finite_differences && self.differences.is_coarse;
-        let is_proven = (is_proven && !is_coarse) || reason == Reason::NothingToGain;
+        let is_proven = (is_proven || reason == Reason::NothingToGain) && !is_coarse;
         let (outcome, detail) = match self.disagreement(if is_proven { 2 } else { 1 }) {
             _ if self.settings.inexact_gradients => (
                 Outcome::Settled,

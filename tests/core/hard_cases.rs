@@ -189,6 +189,11 @@ fn all_gradients_zero_at_an_infeasible_start() {
 }
 
 #[test]
+fn a_start_on_a_saddle_is_left() {
+    converges_to(&problem(&[0.0; 2], |x| (x[0].powi(4) - 2.0 * x[0].squared() - x[1].squared(), vec![])).with_box(-2.0, 2.0), -5.0);
+}
+
+#[test]
 fn a_constant_objective_asks_only_for_a_feasible_point() {
     let case = problem(&[3.0, 4.0], |x| {
         (

@@ -158,12 +158,13 @@ fn the_docs_quote_code_that_is_compiled() {
         "examples/embedded/mbb",
         "examples/embedded/mpi",
         "tests/embed/programs",
+        "src/problem",
     ] {
         for entry in fs::read_dir(checkout().join(folder)).unwrap() {
             sources += &unindented(&fs::read_to_string(entry.unwrap().path()).unwrap_or_default());
         }
     }
-    for page in ["embedding", "checkpoints", "mpi"] {
+    for page in ["embedding", "checkpoints", "mpi", "architecture"] {
         let text = fs::read_to_string(checkout().join(format!("docs/{page}.md"))).unwrap();
         for block in text.split("```").skip(1).step_by(2) {
             let (language, code) = block.split_once('\n').unwrap();

@@ -38,8 +38,9 @@ pub(in crate::optimizer) struct Auto {
     has_moved: bool,
     /// Whether the objective did not do as predicted over the long step that led to the iterate.
     was_surprised: bool,
-    /// The short steps taken since, to see whether the gradients there agree with the values.
+    /// The short steps taken since, to check the iterate, and whether the present step is one.
     checks: u32,
+    is_checking: bool,
 }
 
 /// `f + sum(lambda c)` of one number for each function.
@@ -70,7 +71,7 @@ impl Method for Auto {
         self.move_limit = self.region.radius();
         self.planner.fit(cx, self.move_limit);
         if self.is_shaking {
-            self.planner.shake(cx, step);
+            self.planner.shake(cx, step, 1.0);
             return (Intent::Step, Effort::default());
         }
         let mut passes = 0;
@@ -110,6 +111,13 @@ impl Method for Auto {
         if std::mem::take(&mut self.is_shaking) {
             return Verdict::Accept;
         }
+        // Differences would cost an analysis for each variable.
+        let rejection = if settings.finite_differences { Verdict::Reject } else { Verdict::RejectAndLearn };
+        if std::mem::take(&mut self.is_checking) {
+            let is_lower = self.merit.at(rows, trial) < self.merit.at(rows, point) - self.rounding(cx);
+            self.was_surprised &= !is_lower;
+            return if is_lower { Verdict::Accept } else { rejection };
+        }
         // A failed analysis has shortened the step: the next should not go as far.
         if cx.failures > 0 {
             self.step_radius = self.planner.measure_again(cx, &step.s);
@@ -140,13 +148,7 @@ impl Method for Auto {
             !self.has_moved && point.violation.max(trial.violation) == 0.0 && ratio < FIRST_RATIO;
         if !(is_untested || (self.merit.admits(rows, trial, promised, rounding) && !has_overshot)) {
             self.region.retreat(self.step_radius, cx.rejections);
-            // Differences would cost an analysis for each variable.
-            let is_cheap = !settings.finite_differences;
-            return if is_cheap {
-                Verdict::RejectAndLearn
-            } else {
-                Verdict::Reject
-            };
+                        return rejection;
         }
         self.region.follow(ratio, self.step_radius);
         let (rise, predicted) = (trial.objective - point.objective, step.changes[0].total());
@@ -192,28 +194,20 @@ impl Method for Auto {
 }
 
 impl Auto {
-    /// Models that fit the gradients can jump straight to where wrong gradients vanish. If the
-    /// values did not follow, a short step back tells whether that point may be believed.
+    /// Models that fit the gradients can jump straight to where wrong gradients vanish, and a
+    /// saddle or a plateau has no slope to show a way down. A short step exposes either.
     fn check_first(&mut self, cx: &mut Context<'_>, step: &mut Step, intent: Intent) -> Intent {
-        let is_due = match self.checks {
-            0 => {
-                self.was_surprised
-                    && intent != Intent::Step
-                    && cx.point.violation <= cx.settings.feasibility_tolerance
-            }
-            1 => cx.gradients_disagree,
-            _ => false,
+        let is_at_end = intent != Intent::Step && cx.point.violation <= cx.settings.feasibility_tolerance;
+        let (is_due, share) = match self.checks {
+            0 => (is_at_end && (self.was_surprised || (!self.has_moved && self.planner.is_flat())), 0.01),
+            checks => (checks == 1 && cx.gradients_disagree, 0.5),
         };
-        if !is_due
-            || cx.settings.finite_differences
-            || !self
-                .planner
-                .retrace(cx, step, [0.01, 0.5][self.checks as usize])
-        {
+        if !is_due || cx.settings.inexact_gradients {
             return intent;
         }
-        self.checks += 1;
-        Intent::Probe
+        self.planner.retrace(cx, step, share);
+        (self.checks, self.is_checking) = (self.checks + 1, true);
+        Intent::Step
     }
 
     /// The change of the merit that means nothing.

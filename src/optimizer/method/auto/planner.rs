@@ -235,29 +235,30 @@ impl Planner {
         .changes(cx.team, &step.s, &mut step.changes);
     }
 
-    /// Sets a step to no particular place in the box, which breaks any symmetry.
-    pub(super) fn shake(&self, cx: &mut Context<'_>, step: &mut Step) {
+    /// Sets a step to no particular place in this share of the box, which breaks any symmetry.
+    pub(super) fn shake(&self, cx: &mut Context<'_>, step: &mut Step, share: f64) {
         let MoveBox { lower, upper } = &self.work.move_box;
         fit(&mut step.s, lower.len());
         for (i, s) in step.s.iter_mut().enumerate() {
             // Multiples of the golden ratio spread evenly and never repeat.
-            let share = (0.1 + 0.618_033_988_749_895 * (i + 1) as f64).fract();
-            *s = lower[i] + share * (upper[i] - lower[i]);
+            let place = (0.1 + 0.618_033_988_749_895 * (i + 1) as f64).fract();
+            *s = share * (lower[i] + place * (upper[i] - lower[i]));
         }
         self.set_slopes(cx, step);
     }
 
-    /// Sets a step over this share of the way to the newest past point, if there is one.
-    pub(super) fn retrace(&self, cx: &mut Context<'_>, step: &mut Step, share: f64) -> bool {
-        let Some(there) = self.history.newest() else {
-            return false;
-        };
+    /// Sets a step over this share of the way to the newest past point, or else of the box.
+    pub(super) fn retrace(&self, cx: &mut Context<'_>, step: &mut Step, share: f64) {
+ let Some(there) = self.history.newest() else { return self.shake(cx, step, share); };
         step.s
             .iter_mut()
             .zip(there.x.iter().zip(&cx.point.x))
             .for_each(|(s, (there, x))| *s = share * (there - x));
-        self.set_slopes(cx, step);
-        true
+        self.set_slopes(cx, step); }
+
+    /// Whether the objective's gradient is zero.
+    pub(super) fn is_flat(&self) -> bool {
+        self.work.separable.slopes(0)[0] == 0.0
     }
 
     /// Whether a row is violated because it costs too much to meet.
