@@ -8,11 +8,7 @@ use crate::solvers::Solver;
 use crate::table;
 
 const SOLVERS: [Solver; 2] = [Solver::Slsqp, Solver::Ipopt];
-const LIMITS: Limits = Limits {
-    evaluations: 1500,
-    seconds: 10.0,
-    stop_at_hit: false,
-};
+const LIMITS: Limits = Limits { evaluations: 1500, seconds: 10.0, stop_at_hit: false };
 /// Far stricter than a hit, so that no objective gains by a violation.
 const FEASIBILITY: f64 = 1e-7;
 
@@ -35,20 +31,8 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     }
     problems
         .retain(|problem| arguments.names.is_empty() || arguments.names.contains(&problem.name));
-    table::heading(
-        "Optima",
-        &[
-            "Problem",
-            "Best",
-            "Found",
-            "Local optima not listed",
-            "Verdict",
-        ],
-    );
-    let failures = problems
-        .iter()
-        .filter(|problem| !confirm(problem, arguments.starts))
-        .count();
+    table::heading("Optima", &["Problem", "Best", "Found", "Local optima not listed", "Verdict"]);
+    let failures = problems.iter().filter(|problem| !confirm(problem, arguments.starts)).count();
     ensure!(failures == 0, "{failures} optima were not confirmed");
     Ok(())
 }
@@ -59,38 +43,22 @@ fn confirm(problem: &Problem, extra_starts: u64) -> bool {
     let mut optima: Vec<f64> = Vec::new();
     for start in usual.into_iter().chain(extra) {
         let entry = problem.clone().with_start(&start);
-        for (f, x) in SOLVERS
-            .iter()
-            .filter_map(|solver| feasible_end(solver, &entry))
-        {
+        for (f, x) in SOLVERS.iter().filter_map(|solver| feasible_end(solver, &entry)) {
             if !optima.iter().any(|&known| problem.reaches(known, f, 0.0)) {
                 optima.extend(local_minimum(problem, f, &x));
             }
         }
     }
     optima.sort_by(f64::total_cmp);
-    let is_listed = |f: f64| {
-        problem
-            .other_optima
-            .iter()
-            .any(|&listed| problem.reaches(listed, f, 0.0))
-    };
+    let is_listed =
+        |f: f64| problem.other_optima.iter().any(|&listed| problem.reaches(listed, f, 0.0));
     let (least, others) = optima.split_first().unwrap_or((&f64::NAN, &[]));
-    let unlisted: Vec<String> = others
-        .iter()
-        .filter(|&&f| !is_listed(f))
-        .map(|f| format!("{f:.8}"))
-        .collect();
+    let unlisted: Vec<String> =
+        others.iter().filter(|&&f| !is_listed(f)).map(|f| format!("{f:.8}")).collect();
     let stands = problem.reaches(problem.best, *least, 0.0);
     let verdict = if stands { "confirmed" } else { "NOT CONFIRMED" };
     let [best, least] = [problem.best, *least].map(|f| format!("{f:.8}"));
-    table::row(&[
-        problem.name.as_str(),
-        &best,
-        &least,
-        &unlisted.join(", "),
-        verdict,
-    ]);
+    table::row(&[problem.name.as_str(), &best, &least, &unlisted.join(", "), verdict]);
     stands
 }
 
@@ -106,12 +74,7 @@ fn feasible_end(solver: &Solver, problem: &Problem) -> Option<(f64, Vec<f64>)> {
 fn local_minimum(problem: &Problem, f: f64, x: &[f64]) -> Option<f64> {
     let mut near = problem.clone();
     for (i, x) in x.iter().enumerate() {
-        let reach = 0.03
-            * if problem.lower[i] > 0.0 {
-                *x
-            } else {
-                x.abs().max(1.0)
-            };
+        let reach = 0.03 * if problem.lower[i] > 0.0 { *x } else { x.abs().max(1.0) };
         near.lower[i] = problem.lower[i].max(x - reach);
         near.upper[i] = problem.upper[i].min(x + reach);
     }
@@ -123,9 +86,6 @@ fn local_minimum(problem: &Problem, f: f64, x: &[f64]) -> Option<f64> {
         .filter_map(|end| Some(end?.0))
         .collect();
     let least = found.iter().copied().fold(f, f64::min);
-    let returns = found
-        .iter()
-        .filter(|&&other| problem.reaches(least, other, 0.0))
-        .count();
+    let returns = found.iter().filter(|&&other| problem.reaches(least, other, 0.0)).count();
     (returns >= 2 && problem.reaches(least, f, 0.0)).then_some(least)
 }

@@ -78,15 +78,8 @@ impl<'a> Meter<'a> {
         let f = self.problem.values(x, c);
         let violation = self.problem.violation(c);
         self.has_hit |= self.problem.reaches(self.problem.best, f, violation);
-        let tally = Tally {
-            evaluations: self.history.len() + 1,
-            ..self.tally_at(stopped)
-        };
-        self.history.push(Evaluation {
-            f,
-            violation,
-            tally,
-        });
+        let tally = Tally { evaluations: self.history.len() + 1, ..self.tally_at(stopped) };
+        self.history.push(Evaluation { f, violation, tally });
         self.excluded += stopped.elapsed() + *CLOCK_READING;
         f
     }
@@ -98,14 +91,8 @@ impl<'a> Meter<'a> {
     }
 
     fn tally_at(&self, now: Instant) -> Tally {
-        let seconds = (now - self.started)
-            .saturating_sub(self.excluded)
-            .as_secs_f64();
-        Tally {
-            evaluations: self.history.len(),
-            gradients: self.gradients,
-            seconds,
-        }
+        let seconds = (now - self.started).saturating_sub(self.excluded).as_secs_f64();
+        Tally { evaluations: self.history.len(), gradients: self.gradients, seconds }
     }
 
     pub fn tally(&self) -> Tally {
@@ -114,9 +101,7 @@ impl<'a> Meter<'a> {
 
     /// As of the last evaluation, which spares a reading of the clock.
     pub fn is_over_time(&self) -> bool {
-        self.history
-            .last()
-            .is_some_and(|last| last.tally.seconds > self.limits.seconds)
+        self.history.last().is_some_and(|last| last.tally.seconds > self.limits.seconds)
     }
 
     pub fn stops_at_hit(&self) -> bool {

@@ -21,25 +21,13 @@ pub fn draw(
         name: name.to_string(),
         dot: 0,
         points: staircase(
-            costs
-                .iter()
-                .filter_map(|costs| doublings(costs, solver))
-                .collect(),
+            costs.iter().filter_map(|costs| doublings(costs, solver)).collect(),
             costs.len(),
         ),
     });
-    let x = Axis {
-        title,
-        ends: (0.0, DOUBLINGS),
-        ticks: 6,
-        label: |x| format!("{}", x.exp2()),
-    };
-    let y = Axis {
-        title: "Problems solved",
-        ends: (0.0, 100.0),
-        ticks: 6,
-        label: |y| format!("{y}%"),
-    };
+    let x = Axis { title, ends: (0.0, DOUBLINGS), ticks: 6, label: |x| format!("{}", x.exp2()) };
+    let y =
+        Axis { title: "Problems solved", ends: (0.0, 100.0), ticks: 6, label: |y| format!("{y}%") };
     plot::draw(path, &x, &y, curves.collect())
 }
 
@@ -62,14 +50,5 @@ fn staircase(mut values: Vec<f64>, total: usize) -> Vec<(f64, f64)> {
 #[test]
 fn misses_keep_a_profile_below_the_top() {
     let corners = staircase(vec![1.0, 0.0, 9.0, 0.0], 5);
-    assert_eq!(
-        corners,
-        [
-            (0.0, 0.0),
-            (0.0, 40.0),
-            (1.0, 40.0),
-            (1.0, 60.0),
-            (5.0, 60.0)
-        ]
-    );
+    assert_eq!(corners, [(0.0, 0.0), (0.0, 40.0), (1.0, 40.0), (1.0, 60.0), (5.0, 60.0)]);
 }

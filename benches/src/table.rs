@@ -26,10 +26,7 @@ pub fn count(value: Option<usize>) -> String {
 pub fn figure(value: impl Into<Option<f64>>) -> String {
     match value.into() {
         Some(value) if value.is_normal() => {
-            format!(
-                "{value:.*}",
-                (2.0 - value.abs().log10().floor()).max(0.0) as usize
-            )
+            format!("{value:.*}", (2.0 - value.abs().log10().floor()).max(0.0) as usize)
         }
         Some(value) => value.to_string(),
         None => "-".into(),
@@ -42,10 +39,7 @@ mod tests {
 
     #[test]
     fn figures_keep_three_digits() {
-        assert_eq!(
-            [0.012345, 1.0, 25.46, 1234.0].map(figure),
-            ["0.0123", "1.00", "25.5", "1234"]
-        );
+        assert_eq!([0.012345, 1.0, 25.46, 1234.0].map(figure), ["0.0123", "1.00", "25.5", "1234"]);
         assert_eq!(figure(geometric_mean([2.0, 8.0])), "4.00");
         assert_eq!(figure(geometric_mean([])), "-");
     }

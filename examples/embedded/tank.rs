@@ -23,10 +23,7 @@ fn main() -> saoi::Result<ExitCode> {
     )?;
 
     if let (Some(ending), Some(best)) = (optimizer.ending(), optimizer.solution()) {
-        println!(
-            "{ending}\nx = {:.5?}\nobjective {:.7}",
-            best.x, best.objective
-        );
+        println!("{ending}\nx = {:.5?}\nobjective {:.7}", best.x, best.objective);
     }
     Ok(u8::from(outcome != Outcome::Converged).into())
 }

@@ -22,10 +22,7 @@ pub(crate) struct Factors<T>(Banded<T>);
 
 impl<T: Scalar> Banded<T> {
     pub fn zero(size: usize, band: usize) -> Self {
-        Self {
-            band,
-            entries: vec![T::default(); size * (band + 1)],
-        }
+        Self { band, entries: vec![T::default(); size * (band + 1)] }
     }
 
     fn index(&self, row: usize, column: usize) -> usize {
@@ -79,10 +76,7 @@ impl<T: Scalar> Factors<T> {
         }
         for row in (0..x.len()).rev() {
             let (first, known) = (row.saturating_sub(matrix.band), x[row]);
-            for (x, &entry) in x[first..row]
-                .iter_mut()
-                .zip(matrix.left_of_diagonal(row, first))
-            {
+            for (x, &entry) in x[first..row].iter_mut().zip(matrix.left_of_diagonal(row, first)) {
                 *x = *x - entry * known;
             }
         }
@@ -95,15 +89,8 @@ fn dot<T: Scalar>(a: &[T], b: &[T]) -> T {
     let (mut a, mut b) = (a, b);
     let [mut s0, mut s1, mut s2, mut s3] = [T::default(); 4];
     while let ([a0, a1, a2, a3, a_rest @ ..], [b0, b1, b2, b3, b_rest @ ..]) = (a, b) {
-        (s0, s1, s2, s3) = (
-            s0 + *a0 * *b0,
-            s1 + *a1 * *b1,
-            s2 + *a2 * *b2,
-            s3 + *a3 * *b3,
-        );
+        (s0, s1, s2, s3) = (s0 + *a0 * *b0, s1 + *a1 * *b1, s2 + *a2 * *b2, s3 + *a3 * *b3);
         (a, b) = (a_rest, b_rest);
     }
-    a.iter()
-        .zip(b)
-        .fold((s0 + s1) + (s2 + s3), |sum, (&a, &b)| sum + a * b)
+    a.iter().zip(b).fold((s0 + s1) + (s2 + s3), |sum, (&a, &b)| sum + a * b)
 }

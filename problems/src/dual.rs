@@ -13,11 +13,7 @@ pub struct Dual {
 impl Dual {
     /// The chain rule. A constant stays constant even where `derivative` is infinite.
     fn chain(self, value: f64, derivative: f64) -> Self {
-        let slope = if self.slope == 0.0 {
-            0.0
-        } else {
-            derivative * self.slope
-        };
+        let slope = if self.slope == 0.0 { 0.0 } else { derivative * self.slope };
         Self { value, slope }
     }
 
@@ -77,10 +73,7 @@ impl From<f64> for Dual {
 impl Neg for Dual {
     type Output = Self;
     fn neg(self) -> Self {
-        Self {
-            value: -self.value,
-            slope: -self.slope,
-        }
+        Self { value: -self.value, slope: -self.slope }
     }
 }
 
@@ -91,10 +84,7 @@ macro_rules! operator {
             type Output = Dual;
             fn $method(self, $b: Dual) -> Dual {
                 let $a = self;
-                Dual {
-                    value: $a.value.$method($b.value),
-                    slope: $slope,
-                }
+                Dual { value: $a.value.$method($b.value), slope: $slope }
             }
         }
         impl $trait<f64> for Dual {
@@ -115,8 +105,7 @@ macro_rules! operator {
 operator!(Add, add, |a, b| a.slope + b.slope);
 operator!(Sub, sub, |a, b| a.slope - b.slope);
 operator!(Mul, mul, |a, b| a.slope * b.value + a.value * b.slope);
-operator!(Div, div, |a, b| (a.slope - a.value / b.value * b.slope)
-    / b.value);
+operator!(Div, div, |a, b| (a.slope - a.value / b.value * b.slope) / b.value);
 
 impl AddAssign for Dual {
     fn add_assign(&mut self, other: Self) {
@@ -155,9 +144,5 @@ pub(crate) fn product(factors: &[Dual]) -> Dual {
 }
 
 pub(crate) fn dot(weights: &[f64], terms: &[Dual]) -> Dual {
-    weights
-        .iter()
-        .zip(terms)
-        .map(|(&weight, &term)| weight * term)
-        .sum()
+    weights.iter().zip(terms).map(|(&weight, &term)| weight * term).sum()
 }

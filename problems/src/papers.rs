@@ -27,11 +27,7 @@ pub fn groenwold_etman_set() -> Vec<(&'static str, Problem)> {
 
 /// saoi's options for SAO-A to SAO-D (0 to 3) on the problem with this number, from their Table 1.
 pub fn groenwold_etman_options(number: &str, algorithm: usize) -> String {
-    let xtol = if matches!(number, "4" | "7a" | "7b") {
-        5e-4
-    } else {
-        1e-5
-    };
+    let xtol = if matches!(number, "4" | "7a" | "7b") { 5e-4 } else { 1e-5 };
     let move_limit = if number == "6" { 0.01 } else { 1.0 };
     format!(
         "preset=legacy force_converge={algorithm} xtol={xtol} xtol_inf=-1 dml_infinity={move_limit} \
@@ -45,14 +41,7 @@ pub fn groenwold_etman_options(number: &str, algorithm: usize) -> String {
 /// which are ours. The three-bar and ten-bar trusses, the welded beam and the spring are the classic
 /// ones, and Svanberg's eight-bar sizing problem stands in for its eight-bar shape problem.
 pub fn thesis_set() -> Vec<Problem> {
-    let designs = vec![
-        twobar(),
-        three_bar(),
-        ten_bar(),
-        eight_bar(),
-        welded_beam(),
-        spring(),
-    ];
+    let designs = vec![twobar(), three_bar(), ten_bar(), eight_bar(), welded_beam(), spring()];
     [designs, thesis_functions()].concat()
 }
 
@@ -64,10 +53,7 @@ pub(crate) fn thesis_functions() -> Vec<Problem> {
 fn rosenbrock_cubic() -> Problem {
     Problem::from_named("rosenbrock_cubic", [2.2, 1.6], |[x1, x2]| {
         let (x, y) = (x1 - 1.5, x2 - 0.5);
-        (
-            sum_of_squares(&[1.0 - x, 10.0 * (y - x * x)]),
-            [(x - 1.0).powi(3) - y + 1.0, x + y - 2.0],
-        )
+        (sum_of_squares(&[1.0 - x, 10.0 * (y - x * x)]), [(x - 1.0).powi(3) - y + 1.0, x + y - 2.0])
     })
     .with_box(0.0, 3.0)
     .with_best(0.0)

@@ -175,9 +175,7 @@ impl Problem {
     }
 
     pub fn jacobian_len(&self) -> usize {
-        self.sparsity
-            .as_ref()
-            .map_or(self.n() * self.m(), |pattern| pattern.column.len())
+        self.sparsity.as_ref().map_or(self.n() * self.m(), |pattern| pattern.column.len())
     }
 
     /// Writes the rows to `c` and returns the objective.
@@ -232,12 +230,6 @@ impl Problem {
 
 impl fmt::Debug for Problem {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        write!(
-            formatter,
-            "{} (n = {}, m = {})",
-            self.name,
-            self.n(),
-            self.m()
-        )
+        write!(formatter, "{} (n = {}, m = {})", self.name, self.n(), self.m())
     }
 }

@@ -30,29 +30,19 @@ pub fn held_out_set() -> Vec<Problem> {
 
 /// An entry of [`peer_table`], [`tuning_set`] or [`held_out_set`].
 pub fn by_name(name: &str) -> Option<Problem> {
-    [peer_table(), tuning_set(), held_out_set()]
-        .into_iter()
-        .flatten()
-        .find(|p| p.name == name)
+    [peer_table(), tuning_set(), held_out_set()].into_iter().flatten().find(|p| p.name == name)
 }
 
 fn part(held_out: bool) -> Vec<Problem> {
-    let members = catalogue()
-        .into_iter()
-        .enumerate()
-        .filter(|(k, _)| (k % 3 == 2) == held_out);
-    members
-        .flat_map(|(_, problem)| problem.with_three_starts())
-        .collect()
+    let members = catalogue().into_iter().enumerate().filter(|(k, _)| (k % 3 == 2) == held_out);
+    members.flat_map(|(_, problem)| problem.with_three_starts()).collect()
 }
 
 impl Problem {
     /// The problem itself, then `name/2` from a start near its own and `name/3` from one further off.
     pub fn with_three_starts(&self) -> [Problem; 3] {
         let moved = |number: u64, spread: f64| {
-            let mut problem = self
-                .clone()
-                .with_start(&self.scattered(&self.start, spread, number));
+            let mut problem = self.clone().with_start(&self.scattered(&self.start, spread, number));
             problem.name = format!("{}/{number}", self.name);
             problem
         };
@@ -64,10 +54,7 @@ impl Problem {
     /// At a spread of 1, a variable with a positive lower bound moves by up to a factor of 3, and
     /// any other by up to its own size (at least 1), but not more than half its range.
     pub fn scattered(&self, centre: &[f64], spread: f64, seed: u64) -> Vec<f64> {
-        let mut state = self
-            .name
-            .bytes()
-            .fold(seed, |state, byte| mix(state ^ u64::from(byte)));
+        let mut state = self.name.bytes().fold(seed, |state, byte| mix(state ^ u64::from(byte)));
         let draw = |i: usize| {
             state = mix(state);
             let (x, lower, upper) = (centre[i], self.lower[i], self.upper[i]);

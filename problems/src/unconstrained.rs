@@ -22,10 +22,7 @@ pub(crate) fn all() -> Vec<Problem> {
 /// McCormick's function.
 fn hs5() -> Problem {
     Problem::from_named("hs5", [0.0; 2], |[a, b]| {
-        (
-            (a + b).sin() + (a - b).squared() - 1.5 * a + 2.5 * b + 1.0,
-            [],
-        )
+        ((a + b).sin() + (a - b).squared() - 1.5 * a + 2.5 * b + 1.0, [])
     })
     .with_bounds(&[-1.5, -3.0], &[4.0, 3.0])
     .with_best(-0.5 * 3_f64.sqrt() - PI / 3.0)
@@ -99,10 +96,7 @@ fn trid() -> Problem {
 fn branin() -> Problem {
     Problem::from_named("branin", [2.5, 7.5], |[a, b]| {
         let valley = b - 5.1 * (a / (2.0 * PI)).squared() + 5.0 * a / PI - 6.0;
-        (
-            valley.squared() + 10.0 * (1.0 - 1.0 / (8.0 * PI)) * a.cos() + 10.0,
-            [],
-        )
+        (valley.squared() + 10.0 * (1.0 - 1.0 / (8.0 * PI)) * a.cos() + 10.0, [])
     })
     .with_bounds(&[-5.0, 0.0], &[10.0, 15.0])
     .with_best(1.25 / PI)

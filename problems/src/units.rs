@@ -16,11 +16,7 @@ pub struct Units {
 
 impl Default for Units {
     fn default() -> Self {
-        Self {
-            objective: 1.0,
-            rows: Vec::new(),
-            variables: Vec::new(),
-        }
+        Self { objective: 1.0, rows: Vec::new(), variables: Vec::new() }
     }
 }
 
@@ -34,17 +30,11 @@ impl Units {
     }
 
     fn to_new(&self, x: &[f64]) -> Vec<f64> {
-        x.iter()
-            .enumerate()
-            .map(|(i, x)| x * self.variable(i))
-            .collect()
+        x.iter().enumerate().map(|(i, x)| x * self.variable(i)).collect()
     }
 
     fn to_old(&self, x: &[f64]) -> Vec<f64> {
-        x.iter()
-            .enumerate()
-            .map(|(i, x)| x / self.variable(i))
-            .collect()
+        x.iter().enumerate().map(|(i, x)| x / self.variable(i)).collect()
     }
 }
 
@@ -56,9 +46,7 @@ impl Problem {
         let values = move |x: &[f64], c: &mut [f64]| {
             let (old, units) = &*for_values;
             let f = old.values(&units.to_old(x), c);
-            c.iter_mut()
-                .zip(&units.rows)
-                .for_each(|(c, factor)| *c *= factor);
+            c.iter_mut().zip(&units.rows).for_each(|(c, factor)| *c *= factor);
             f * units.objective
         };
         let gradients = move |x: &[f64], gf: &mut [f64], jacobian: &mut [f64]| {
@@ -71,57 +59,35 @@ impl Problem {
                 *entry *= units.row(j) / units.variable(i);
             }
         };
-        let mut new = Problem::new(
-            &self.name,
-            units.to_new(&self.start),
-            self.m(),
-            values,
-            gradients,
-        )
-        .with_bounds(&units.to_new(&self.lower), &units.to_new(&self.upper))
-        .with_best(self.best * units.objective);
-        new.other_optima = self
-            .other_optima
-            .iter()
-            .map(|f| f * units.objective)
-            .collect();
+        let mut new =
+            Problem::new(&self.name, units.to_new(&self.start), self.m(), values, gradients)
+                .with_bounds(&units.to_new(&self.lower), &units.to_new(&self.upper))
+                .with_best(self.best * units.objective);
+        new.other_optima = self.other_optima.iter().map(|f| f * units.objective).collect();
         new.equality = self.equality.clone();
         new.feasibility_scale = self.feasibility_scale;
         new.sparsity = self.sparsity.clone();
         new.units = Units {
             objective: self.units.objective * units.objective,
-            rows: (0..self.m())
-                .map(|j| self.units.row(j) * units.row(j))
-                .collect(),
-            variables: (0..self.n())
-                .map(|i| self.units.variable(i) * units.variable(i))
-                .collect(),
+            rows: (0..self.m()).map(|j| self.units.row(j) * units.row(j)).collect(),
+            variables: (0..self.n()).map(|i| self.units.variable(i) * units.variable(i)).collect(),
         };
         new
     }
 
     /// Multiplies the objective by `factor`.
     pub fn scale_objective(&self, factor: f64) -> Problem {
-        self.in_units(Units {
-            objective: factor,
-            ..Units::default()
-        })
+        self.in_units(Units { objective: factor, ..Units::default() })
     }
 
     /// Multiplies a row by `factor`.
     pub fn scale_row(&self, row: usize, factor: f64) -> Problem {
-        self.in_units(Units {
-            rows: only(row, factor, self.m()),
-            ..Units::default()
-        })
+        self.in_units(Units { rows: only(row, factor, self.m()), ..Units::default() })
     }
 
     /// Multiplies a variable, with its start and bounds, by `factor`.
     pub fn scale_variable(&self, variable: usize, factor: f64) -> Problem {
-        self.in_units(Units {
-            variables: only(variable, factor, self.n()),
-            ..Units::default()
-        })
+        self.in_units(Units { variables: only(variable, factor, self.n()), ..Units::default() })
     }
 }
 

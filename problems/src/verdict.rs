@@ -45,10 +45,7 @@ impl Lagrangian {
         let mut gradient = vec![0.0; problem.n()];
         let mut jacobian = vec![0.0; problem.jacobian_len()];
         problem.gradients(x, &mut gradient, &mut jacobian);
-        gradient
-            .iter_mut()
-            .enumerate()
-            .for_each(|(i, g)| *g *= problem.units.variable(i));
+        gradient.iter_mut().enumerate().for_each(|(i, g)| *g *= problem.units.variable(i));
         let mut by_variable: Vec<f64> = gradient.iter().map(|g| g.abs()).collect();
         let mut by_row = vec![0.0_f64; problem.m()];
         for (entry, (j, i)) in jacobian.iter().zip(problem.jacobian_positions()) {
@@ -57,11 +54,7 @@ impl Lagrangian {
             by_variable[i] += term.abs();
             by_row[j] = by_row[j].max(term.abs());
         }
-        Self {
-            gradient,
-            by_variable,
-            by_row,
-        }
+        Self { gradient, by_variable, by_row }
     }
 
     fn size(&self) -> f64 {
@@ -80,11 +73,7 @@ impl Problem {
         let mut c = vec![0.0; self.m()];
         let f = self.values(x, &mut c);
         let lagrangian = Lagrangian::at(self, x, multipliers);
-        if ![x, &[f], &c, &lagrangian.gradient]
-            .concat()
-            .iter()
-            .all(|v| v.is_finite())
-        {
+        if ![x, &[f], &c, &lagrangian.gradient].concat().iter().all(|v| v.is_finite()) {
             return Err(Flaw::NotFinite);
         }
         if let Some(variable) =
@@ -137,19 +126,8 @@ impl Problem {
 
     /// An entry of the gradient, or 0 if descent along it would leave the bounds.
     fn project(&self, i: usize, x: f64, gradient: f64) -> f64 {
-        let size = x
-            .abs()
-            .max(self.start[i].abs())
-            .max(0.01 * self.units.variable(i));
-        let room = if gradient > 0.0 {
-            x - self.lower[i]
-        } else {
-            self.upper[i] - x
-        };
-        if room <= ON_BOUND * size {
-            0.0
-        } else {
-            gradient
-        }
+        let size = x.abs().max(self.start[i].abs()).max(0.01 * self.units.variable(i));
+        let room = if gradient > 0.0 { x - self.lower[i] } else { self.upper[i] - x };
+        if room <= ON_BOUND * size { 0.0 } else { gradient }
     }
 }

@@ -50,10 +50,7 @@ fn assert_gradients_match_differences(problem: &Problem) {
 #[test]
 fn the_twelve_and_their_relatives() {
     let relatives = [camelback(), stepped_sparse(20), loads(30, 5)];
-    peer_table()
-        .iter()
-        .chain(&relatives)
-        .for_each(assert_gradients_match_differences);
+    peer_table().iter().chain(&relatives).for_each(assert_gradients_match_differences);
 }
 
 #[test]
@@ -66,9 +63,7 @@ fn the_stepped_beams_optimum_agrees_with_published_values() {
 
 #[test]
 fn the_catalogue() {
-    catalogue()
-        .iter()
-        .for_each(assert_gradients_match_differences);
+    catalogue().iter().for_each(assert_gradients_match_differences);
 }
 
 #[test]
@@ -79,10 +74,7 @@ fn the_mbb_beam_with_a_density_filter() {
 #[test]
 fn problems_in_other_units() {
     for problem in [hs71(), stepped_sparse(6)] {
-        let changed = problem
-            .scale_objective(1e-3)
-            .scale_row(1, 50.0)
-            .scale_variable(2, 1e3);
+        let changed = problem.scale_objective(1e-3).scale_row(1, 50.0).scale_variable(2, 1e3);
         assert_gradients_match_differences(&changed);
     }
 }

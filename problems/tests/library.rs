@@ -12,9 +12,7 @@ fn evaluate(problem: &Problem, x: &[f64]) -> (f64, Vec<f64>) {
 #[test]
 fn a_third_of_the_problems_is_held_out_with_all_its_starts() {
     let families = |set: Vec<Problem>| -> HashSet<String> {
-        set.iter()
-            .map(|entry| entry.name.split('/').next().unwrap().to_owned())
-            .collect()
+        set.iter().map(|entry| entry.name.split('/').next().unwrap().to_owned()).collect()
     };
     let (tuning, held_out) = (families(tuning_set()), families(held_out_set()));
     assert!(tuning.is_disjoint(&held_out));
@@ -30,18 +28,9 @@ fn every_start_is_within_the_bounds_and_can_be_analysed() {
             |i: usize| (problem.lower[i]..=problem.upper[i]).contains(&problem.start[i]);
         assert!((0..problem.n()).all(is_inside), "{problem:?}");
         let (f, c) = evaluate(&problem, &problem.start);
-        assert!(
-            f.is_finite() && c.iter().all(|c| c.is_finite()),
-            "{problem:?}"
-        );
+        assert!(f.is_finite() && c.iter().all(|c| c.is_finite()), "{problem:?}");
         assert!(!problem.is_hit(f, &c), "{problem:?} starts at its optimum");
-        assert!(
-            problem
-                .other_optima
-                .iter()
-                .all(|&other| other > problem.best),
-            "{problem:?}"
-        );
+        assert!(problem.other_optima.iter().all(|&other| other > problem.best), "{problem:?}");
     }
 }
 
@@ -53,19 +42,14 @@ fn a_solution_passes_in_any_units() {
     let (x, multipliers) = HS43;
     assert_eq!(hs43().check_solution(&x, &multipliers), Ok(()));
     for factor in [1e-6, 1e6] {
-        let problem = hs43()
-            .scale_objective(factor)
-            .scale_row(2, 1.0 / factor)
-            .scale_variable(1, factor);
+        let problem =
+            hs43().scale_objective(factor).scale_row(2, 1.0 / factor).scale_variable(1, factor);
         let multipliers = [factor, 0.0, 2.0 * factor * factor];
         for (shift, is_solution) in [(0.0, true), (1e-3, false), (-0.1, false)] {
             let x = [x[0], x[1] * factor, x[2] + shift, x[3]];
             let (f, c) = evaluate(&problem, &x);
             assert_eq!(problem.is_hit(f, &c), is_solution);
-            assert_eq!(
-                problem.check_solution(&x, &multipliers).is_ok(),
-                is_solution
-            );
+            assert_eq!(problem.check_solution(&x, &multipliers).is_ok(), is_solution);
         }
     }
 }
@@ -76,23 +60,11 @@ fn each_flaw_is_named() {
     let flaw =
         |x: [f64; 4], multipliers: [f64; 3]| hs43().check_solution(&x, &multipliers).unwrap_err();
     assert_eq!(flaw(x, [f64::NAN, 0.0, 2.0]), Flaw::NotFinite);
-    assert_eq!(
-        flaw([0.0, 11.0, 0.0, 0.0], multipliers),
-        Flaw::OutOfBounds { variable: 1 }
-    );
-    assert!(matches!(
-        flaw([0.0, 1.0, 2.1, -1.0], multipliers),
-        Flaw::Infeasible { .. }
-    ));
-    assert_eq!(
-        flaw(x, [-1.0, 0.0, 2.0]),
-        Flaw::NegativeMultiplier { row: 0 }
-    );
+    assert_eq!(flaw([0.0, 11.0, 0.0, 0.0], multipliers), Flaw::OutOfBounds { variable: 1 });
+    assert!(matches!(flaw([0.0, 1.0, 2.1, -1.0], multipliers), Flaw::Infeasible { .. }));
+    assert_eq!(flaw(x, [-1.0, 0.0, 2.0]), Flaw::NegativeMultiplier { row: 0 });
     assert_eq!(flaw(x, [1.0, 0.5, 2.0]), Flaw::NotComplementary { row: 1 });
-    assert!(matches!(
-        flaw(x, [1.0, 0.0, 1.9]),
-        Flaw::NotStationary { .. }
-    ));
+    assert!(matches!(flaw(x, [1.0, 0.0, 1.9]), Flaw::NotStationary { .. }));
 }
 
 #[test]

@@ -26,18 +26,14 @@ impl Filter {
         predicted: f64,
         share: f64,
     ) -> bool {
-        let is_acceptable = self
-            .0
-            .iter()
-            .chain([&ceiling, &current])
-            .all(|&entry| passes(trial, entry));
+        let is_acceptable =
+            self.0.iter().chain([&ceiling, &current]).all(|&entry| passes(trial, entry));
         if !is_acceptable || (predicted > 0.0 && current[1] - trial[1] < share * predicted) {
             return false;
         }
         // A step that gave up objective for feasibility must not be undone.
         if predicted < 0.0 {
-            self.0
-                .retain(|entry| entry[0] < current[0] || entry[1] < current[1]);
+            self.0.retain(|entry| entry[0] < current[0] || entry[1] < current[1]);
             self.0.push(current);
         }
         true
@@ -67,10 +63,7 @@ mod tests {
         for (predicted, blocks) in [(-1.0, true), (0.0, false)] {
             let mut filter = Filter::default();
             assert!(filter.admits([0.5, 6.0], [1.0, 5.0], CEILING, predicted, 0.1));
-            assert_eq!(
-                filter.admits([1.2, 5.5], [0.5, 6.0], CEILING, 0.5, 0.1),
-                !blocks
-            );
+            assert_eq!(filter.admits([1.2, 5.5], [0.5, 6.0], CEILING, 0.5, 0.1), !blocks);
         }
     }
 }

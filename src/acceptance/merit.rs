@@ -22,9 +22,7 @@ pub(crate) struct Merit {
 
 impl Merit {
     pub(crate) fn remember(&mut self, iterate: &Point) {
-        let oldest = (self.iterates.len() >= MEMORY)
-            .then(|| self.iterates.pop_back())
-            .flatten();
+        let oldest = (self.iterates.len() >= MEMORY).then(|| self.iterates.pop_back()).flatten();
         let mut values = oldest.unwrap_or_default().1;
         values.clone_from(&iterate.values);
         self.iterates.push_front((iterate.objective, values));
@@ -60,11 +58,7 @@ impl Merit {
             rows[j].violation(point.values[j])
                 - rows[j].violation(point.values[j] + changes[1 + j].total())
         };
-        self.penalties
-            .iter()
-            .enumerate()
-            .map(|(j, penalty)| penalty * relief(j))
-            .sum::<f64>()
+        self.penalties.iter().enumerate().map(|(j, penalty)| penalty * relief(j)).sum::<f64>()
             - changes[0].total()
     }
 

@@ -22,18 +22,9 @@ pub(crate) fn fold(
     least: f64,
     folded: &mut Vec<f64>,
 ) {
-    let least_term = if how == Folding::PositiveTerms {
-        0.0
-    } else {
-        f64::NEG_INFINITY
-    };
-    let active = || {
-        multipliers
-            .iter()
-            .copied()
-            .enumerate()
-            .filter(|&(_, multiplier)| multiplier != 0.0)
-    };
+    let least_term = if how == Folding::PositiveTerms { 0.0 } else { f64::NEG_INFINITY };
+    let active =
+        || multipliers.iter().copied().enumerate().filter(|&(_, multiplier)| multiplier != 0.0);
     let sphere = |(row, multiplier): (usize, f64)| {
         (multiplier * model.rows.scale[row].max(model.rows.floor[row])).max(least_term)
     };
@@ -42,15 +33,9 @@ pub(crate) fn fold(
     pass!(
         team,
         Pass::over(&model.jacobian.pattern).writing([folded]),
-        |simd,
-         Tile {
-             range,
-             out: [folded],
-             ..
-         }| {
+        |simd, Tile { range, out: [folded], .. }| {
             let objective = model.terms(0, &range);
-            each_variable!(simd, range, |at| at
-                .set(folded, objective.at(at).1 + common));
+            each_variable!(simd, range, |at| at.set(folded, objective.at(at).1 + common));
             for (row, multiplier) in active().filter(|_| !spread) {
                 let terms = model.terms(1 + row, &range);
                 each_entry!(simd, terms.span, |at| {
@@ -64,12 +49,7 @@ pub(crate) fn fold(
                 let sum = at.get(folded);
                 at.set(
                     folded,
-                    if how == Folding::AbsoluteSum {
-                        sum.abs()
-                    } else {
-                        sum
-                    }
-                    .at_least(least),
+                    if how == Folding::AbsoluteSum { sum.abs() } else { sum }.at_least(least),
                 );
             });
         }

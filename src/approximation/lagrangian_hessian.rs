@@ -41,16 +41,9 @@ impl LagrangianHessian {
         let [mut s, mut y] = self.pairs.drain(..excess).next().unwrap_or_default();
         fit(&mut s, point.x.len());
         fit(&mut y, point.x.len());
-        let plan = Pass::over(&point.jacobian.pattern)
-            .writing([&mut s, &mut y])
-            .sums(3);
+        let plan = Pass::over(&point.jacobian.pattern).writing([&mut s, &mut y]).sums(3);
         let totals = pass!(team, plan, |simd, tile| {
-            let Tile {
-                range,
-                out: [s, y],
-                totals,
-                ..
-            } = tile;
+            let Tile { range, out: [s, y], totals, .. } = tile;
             y.fill(0.0);
             for (function, &weight) in [1.0].iter().chain(multipliers).enumerate() {
                 if weight == 0.0
@@ -73,10 +66,7 @@ impl LagrangianHessian {
                 sy.take(step * change);
                 yy.take(change * change);
             });
-            [ss, sy, yy]
-                .into_iter()
-                .zip(totals)
-                .for_each(|(sum, total)| sum.join(total));
+            [ss, sy, yy].into_iter().zip(totals).for_each(|(sum, total)| sum.join(total));
         });
         let (along, whole) = (totals[1] / totals[0], (totals[2] / totals[0]).sqrt());
         self.sigma = (along.is_normal() && along > 0.0).then_some(along);

@@ -35,13 +35,7 @@ impl LimitedMemory {
         v.fill(0.0);
         self.term.multiply(team, s, &mut self.products, &mut v);
         let plan = Pass::variables(s.len()).writing([&mut v]).sums(3);
-        let totals = pass!(team, plan, |simd,
-                                        Tile {
-                                            range,
-                                            out: [v],
-                                            totals,
-                                            ..
-                                        }| {
+        let totals = pass!(team, plan, |simd, Tile { range, out: [v], totals, .. }| {
             let (start, s, y) = (part(start, &range), part(s, &range), part(y, &range));
             let mut sums = [Sum::new(simd); 3];
             each_variable!(simd, range, |at| {
@@ -65,23 +59,15 @@ impl LimitedMemory {
         } else {
             1.0
         };
-        let (to_u, to_v) = (
-            measured.max(DAMPING * modelled).sqrt().recip(),
-            modelled.sqrt().recip(),
-        );
+        let (to_u, to_v) =
+            (measured.max(DAMPING * modelled).sqrt().recip(), modelled.sqrt().recip());
         pass!(
             team,
             Pass::variables(s.len()).writing([&mut u, &mut v]),
-            |simd,
-             Tile {
-                 range, out: [u, v], ..
-             }| {
+            |simd, Tile { range, out: [u, v], .. }| {
                 each_variable!(simd, range, |at| {
                     let product = at.get(v);
-                    at.set(
-                        u,
-                        (at.get(part(y, &range)) * share + product * (1.0 - share)) * to_u,
-                    );
+                    at.set(u, (at.get(part(y, &range)) * share + product * (1.0 - share)) * to_u);
                     at.set(v, product * to_v);
                 });
             }
@@ -106,14 +92,8 @@ mod tests {
     fn plain_update(matrix: &mut [Vec<f64>], s: &[f64], y: &[f64]) {
         let bs: Vec<f64> = matrix.iter().map(|row| dot(row, s)).collect();
         let (sbs, sy) = (dot(s, &bs), dot(s, y));
-        let theta = if sy >= 0.2 * sbs {
-            1.0
-        } else {
-            0.8 * sbs / (sbs - sy)
-        };
-        let r: Vec<f64> = (0..N)
-            .map(|i| theta * y[i] + (1.0 - theta) * bs[i])
-            .collect();
+        let theta = if sy >= 0.2 * sbs { 1.0 } else { 0.8 * sbs / (sbs - sy) };
+        let r: Vec<f64> = (0..N).map(|i| theta * y[i] + (1.0 - theta) * bs[i]).collect();
         for (i, j) in (0..N * N).map(|k| (k / N, k % N)) {
             matrix[i][j] += r[i] * r[j] / dot(s, &r) - bs[i] * bs[j] / sbs;
         }

@@ -54,9 +54,7 @@ pub(crate) struct QuadraticModels {
 
 impl QuadraticModels {
     pub(crate) fn build(&mut self, team: &mut Team, evidence: Evidence<'_>, constraint_floor: f64) {
-        let Evidence {
-            settings, point, ..
-        } = evidence;
+        let Evidence { settings, point, .. } = evidence;
         let rules = [settings.objective_rule, settings.constraint_rule];
         if rules.contains(&6) || rules.contains(&21) {
             self.asymptotes.update(team, evidence);
@@ -82,10 +80,7 @@ impl QuadraticModels {
             }
             let is_floored = !matches!(rule, 8 | 50 | USER_RULE);
             part.floor.clear();
-            part.floor.resize(
-                functions.len(),
-                if is_floored { floor } else { f64::NEG_INFINITY },
-            );
+            part.floor.resize(functions.len(), if is_floored { floor } else { f64::NEG_INFINITY });
             part.scale.clear();
             part.scale.resize(functions.len(), 1.0);
             part.form = match rule {
@@ -93,10 +88,7 @@ impl QuadraticModels {
                 20 if !is_rows => Form::CONSTANT,
                 4 | 6 | 50 => Form::MAGNITUDE,
                 7 => Form::DESCENT,
-                14 => Form {
-                    signed: -1.0,
-                    ..Form::default()
-                },
+                14 => Form { signed: -1.0, ..Form::default() },
                 _ => Form::SIGNED,
             };
             match rule {
@@ -121,12 +113,7 @@ impl QuadraticModels {
     fn fit_spheres(
         &mut self,
         team: &mut Team,
-        Evidence {
-            settings,
-            point,
-            previous,
-            ..
-        }: Evidence<'_>,
+        Evidence { settings, point, previous, .. }: Evidence<'_>,
     ) {
         let Some(previous) = previous else { return };
         let mut is_measured = false;
@@ -140,19 +127,11 @@ impl QuadraticModels {
                     team,
                     point,
                     previous,
-                    if own {
-                        &self.rows.weight
-                    } else {
-                        &self.objective.weight
-                    },
+                    if own { &self.rows.weight } else { &self.objective.weight },
                 );
                 is_measured = true;
             }
-            let part = if first == 0 {
-                &mut self.objective
-            } else {
-                &mut self.rows
-            };
+            let part = if first == 0 { &mut self.objective } else { &mut self.rows };
             for (index, scale) in part.scale.iter_mut().enumerate() {
                 *scale = self.secant.curvature(rule, first + index, point, previous);
             }
@@ -169,11 +148,8 @@ impl QuadraticModels {
             floor: &part.floor,
             least,
         };
-        let row_weight = if self.shares_weight {
-            &self.objective.weight
-        } else {
-            &self.rows.weight
-        };
+        let row_weight =
+            if self.shares_weight { &self.objective.weight } else { &self.rows.weight };
         Model {
             gradient: &point.gradient,
             jacobian: &point.jacobian,

@@ -24,9 +24,7 @@ fn kind((index, &code): (usize, &c_int)) -> crate::Result<FunctionKind> {
         SAOI_KIND_RECIPROCAL => Ok(FunctionKind::Reciprocal),
         SAOI_KIND_MONOTONE => Ok(FunctionKind::Monotone),
         SAOI_KIND_NONMONOTONE => Ok(FunctionKind::Nonmonotone),
-        _ => Err(Error::Input(format!(
-            "kinds[{index}] = {code} is not a SAOI_KIND_..."
-        ))),
+        _ => Err(Error::Input(format!("kinds[{index}] = {code} is not a SAOI_KIND_..."))),
     }
 }
 

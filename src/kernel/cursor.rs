@@ -30,20 +30,12 @@ pub(crate) trait Cursor: Copy {
     /// As `get`, where an empty array stands for `absent` everywhere.
     #[inline(always)]
     fn get_or(self, variables: &[f64], absent: f64) -> Self::Number {
-        if variables.is_empty() {
-            self.splat(absent)
-        } else {
-            self.get(variables)
-        }
+        if variables.is_empty() { self.splat(absent) } else { self.get(variables) }
     }
     /// As `entry`, where an empty array stands for `absent` everywhere.
     #[inline(always)]
     fn entry_or(self, entries: &[f64], absent: f64) -> Self::Number {
-        if entries.is_empty() {
-            self.splat(absent)
-        } else {
-            self.entry(entries)
-        }
+        if entries.is_empty() { self.splat(absent) } else { self.entry(entries) }
     }
 }
 
@@ -51,9 +43,7 @@ impl<S: Simd> Cursor for Wide<S> {
     type Number = Lanes<S>;
     #[inline(always)]
     fn prefetch(self, array: &[f64]) {
-        let ahead = array
-            .as_ptr()
-            .wrapping_add(self.1 * S::F64_LANES + super::team::ROW_TILE);
+        let ahead = array.as_ptr().wrapping_add(self.1 * S::F64_LANES + super::team::ROW_TILE);
         // SAFETY: a prefetch is a hint, which reads nothing and cannot fault at any address.
         #[cfg(target_arch = "x86_64")]
         unsafe {
@@ -121,11 +111,7 @@ impl Span<'_> {
     /// The span of an array with one number for each variable, such as the objective's gradient.
     #[inline(always)]
     pub(crate) fn dense(tile: &std::ops::Range<usize>) -> Self {
-        Self {
-            start: tile.start,
-            len: tile.len(),
-            columns: None,
-        }
+        Self { start: tile.start, len: tile.len(), columns: None }
     }
 
     /// This span's part of a matrix's values; an empty array stays empty.
@@ -150,11 +136,7 @@ pub(crate) fn width<S: Simd>(_: S) -> usize {
 macro_rules! each_entry {
     ($simd:expr, $span:expr, |$at:ident| $body:expr) => {{
         let (span, width): ($crate::kernel::Span<'_>, _) = ($span, $crate::kernel::width($simd));
-        let vectors = if span.columns.is_none() && width > 1 {
-            span.len / width
-        } else {
-            0
-        };
+        let vectors = if span.columns.is_none() && width > 1 { span.len / width } else { 0 };
         for index in 0..vectors {
             let $at = $crate::kernel::Wide($simd, index);
             $body;

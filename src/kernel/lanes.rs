@@ -82,8 +82,7 @@ pub(crate) trait Real:
     where
         Self: Lift<A> + Lift<B> + Lift<C>,
     {
-        self.lift(limit)
-            .select_below(self, self.lift(yes), self.lift(no))
+        self.lift(limit).select_below(self, self.lift(yes), self.lift(no))
     }
 }
 

@@ -29,20 +29,13 @@ pub(crate) fn available_bytes() -> f64 {
     #[cfg(unix)]
     {
         // SAFETY: `sysconf` only reads.
-        let sizes = unsafe {
-            [
-                libc::sysconf(libc::_SC_PHYS_PAGES),
-                libc::sysconf(libc::_SC_PAGESIZE),
-            ]
-        };
+        let sizes =
+            unsafe { [libc::sysconf(libc::_SC_PHYS_PAGES), libc::sysconf(libc::_SC_PAGESIZE)] };
         if sizes.iter().all(|&size| size > 0) {
             bytes = sizes[0] as f64 * sizes[1] as f64;
         }
         for resource in [libc::RLIMIT_AS, libc::RLIMIT_DATA] {
-            let mut limit = libc::rlimit {
-                rlim_cur: 0,
-                rlim_max: 0,
-            };
+            let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
             // SAFETY: `limit` is a valid place for the result.
             if unsafe { libc::getrlimit(resource, &mut limit) } == 0 {
                 bytes = bytes.min(limit.rlim_cur as f64);
@@ -51,9 +44,5 @@ pub(crate) fn available_bytes() -> f64 {
     }
     // A container or a batch job has its limit here.
     let group = std::fs::read_to_string("/sys/fs/cgroup/memory.max").ok();
-    bytes.min(
-        group
-            .and_then(|text| text.trim().parse().ok())
-            .unwrap_or(bytes),
-    )
+    bytes.min(group.and_then(|text| text.trim().parse().ok()).unwrap_or(bytes))
 }

@@ -50,11 +50,7 @@ impl<'a> Pass<'a> {
             scratch: 0,
             stride: 1,
         };
-        Self {
-            shape,
-            out: [],
-            rows: [],
-        }
+        Self { shape, out: [], rows: [] }
     }
 
     /// A pass that reads rows of this pattern. Compressed rows make one tile of all variables.
@@ -69,19 +65,11 @@ impl<'a> Pass<'a> {
 impl<'a, const V: usize, const E: usize> Pass<'a, V, E> {
     /// Arrays with one number for each variable, or empty ones.
     pub(crate) fn writing<const W: usize>(self, out: [&'a mut [f64]; W]) -> Pass<'a, W, E> {
-        Pass {
-            shape: self.shape,
-            out,
-            rows: self.rows,
-        }
+        Pass { shape: self.shape, out, rows: self.rows }
     }
     /// Arrays with one number for each entry of the pattern, or empty ones.
     pub(crate) fn writing_rows<const W: usize>(self, rows: [&'a mut [f64]; W]) -> Pass<'a, V, W> {
-        Pass {
-            shape: self.shape,
-            out: self.out,
-            rows,
-        }
+        Pass { shape: self.shape, out: self.out, rows }
     }
     /// Further arrays that the pass reads, or work worth as much, for the choice of threads.
     pub(crate) fn reading(mut self, arrays: usize) -> Self {
@@ -144,13 +132,7 @@ pub(crate) struct Team {
 
 impl Team {
     pub(crate) fn new(reduce: Option<Reduce>) -> Self {
-        Self {
-            ranks: Ranks {
-                reduce,
-                ..Ranks::default()
-            },
-            ..Self::default()
-        }
+        Self { ranks: Ranks { reduce, ..Ranks::default() }, ..Self::default() }
     }
 
     pub(crate) fn configure(&mut self, threads: usize, vectors: Vectors) {
@@ -201,9 +183,7 @@ impl Team {
             threads => threads,
         };
         // Where threads cannot be had, one gives the same result.
-        let builder = ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .thread_name(|_| "saoi".into());
+        let builder = ThreadPoolBuilder::new().num_threads(threads).thread_name(|_| "saoi".into());
         (threads > 1).then(|| builder.build().ok()).flatten()
     }
 
@@ -218,18 +198,9 @@ impl Team {
         self.run_tiles(&shape, &|range, totals, scratch| {
             // SAFETY: `run_tiles` hands out each range once, and ranges do not overlap.
             let out = out.map(|array| unsafe { array.part(range.clone()) });
-            let rows = rows.map(|values| Rows {
-                values,
-                pattern: shape.pattern,
-                range: range.clone(),
-            });
-            body(Tile {
-                range,
-                out,
-                rows,
-                totals,
-                scratch,
-            });
+            let rows =
+                rows.map(|values| Rows { values, pattern: shape.pattern, range: range.clone() });
+            body(Tile { range, out, rows, totals, scratch });
         })
     }
 
@@ -245,14 +216,9 @@ impl Team {
         if threaded && self.pool.is_none() {
             self.pool = Some(self.start_pool());
         }
-        let pool = self
-            .pool
-            .as_ref()
-            .and_then(Option::as_ref)
-            .filter(|_| threaded);
+        let pool = self.pool.as_ref().and_then(Option::as_ref).filter(|_| threaded);
         let workers = pool.map_or(1, ThreadPool::current_num_threads);
-        self.scratch
-            .resize_with(workers.max(self.scratch.len()), Mutex::default);
+        self.scratch.resize_with(workers.max(self.scratch.len()), Mutex::default);
 
         let stride = len.next_multiple_of(CACHE_LINE) + CACHE_LINE;
         let run_chunk = |space: &mut Vec<f64>, chunk: usize, totals: &mut [f64]| {
@@ -263,11 +229,7 @@ impl Team {
             for tile in chunk * tiles / chunks..(chunk + 1) * tiles / chunks {
                 let start = tile * len * shape.stride;
                 let range = start..shape.variables.min(start + len);
-                let scratch = Scratch {
-                    space: &mut space[aligned..],
-                    len: range.len(),
-                    stride,
-                };
+                let scratch = Scratch { space: &mut space[aligned..], len: range.len(), stride };
                 body(range, &mut totals[..width], scratch);
             }
         };
@@ -276,17 +238,11 @@ impl Team {
             pool.install(|| {
                 halve(&mut self.totals, pitch, 0, &|chunk, totals| {
                     let space = scratch[rayon::current_thread_index().unwrap_or(0)].lock();
-                    run_chunk(
-                        &mut space.unwrap_or_else(PoisonError::into_inner),
-                        chunk,
-                        totals,
-                    );
+                    run_chunk(&mut space.unwrap_or_else(PoisonError::into_inner), chunk, totals);
                 });
             });
         } else {
-            let space = self.scratch[0]
-                .get_mut()
-                .unwrap_or_else(PoisonError::into_inner);
+            let space = self.scratch[0].get_mut().unwrap_or_else(PoisonError::into_inner);
             for (chunk, totals) in self.totals.chunks_mut(pitch).enumerate() {
                 run_chunk(space, chunk, totals);
             }
@@ -295,9 +251,7 @@ impl Team {
         let (first, others) = self.totals.split_at_mut(pitch);
         let (sums, maxima) = first[..width].split_at_mut(shape.sums);
         for chunk in others.chunks(pitch) {
-            sums.iter_mut()
-                .zip(chunk)
-                .for_each(|(sum, part)| *sum += part);
+            sums.iter_mut().zip(chunk).for_each(|(sum, part)| *sum += part);
             maxima
                 .iter_mut()
                 .zip(&chunk[shape.sums..])
@@ -323,8 +277,5 @@ fn halve(
         return run(first, totals);
     }
     let (left, right) = totals.split_at_mut(half * pitch);
-    rayon::join(
-        || halve(left, pitch, first, run),
-        || halve(right, pitch, first + half, run),
-    );
+    rayon::join(|| halve(left, pitch, first, run), || halve(right, pitch, first + half, run));
 }

@@ -13,17 +13,8 @@ fn team(threads: usize, vectors: Vectors) -> Team {
 /// `ln x` and `exp(ln x)` of each number, with the sum and the largest of the former.
 fn logarithms(team: &mut Team, x: &[f64]) -> [Vec<f64>; 3] {
     let (mut logs, mut back) = (x.to_vec(), x.to_vec());
-    let plan = Pass::variables(x.len())
-        .writing([&mut logs, &mut back])
-        .sums(1)
-        .maxima(1);
-    let totals = pass!(team, plan, |simd,
-                                    Tile {
-                                        range,
-                                        out: [logs, back],
-                                        totals,
-                                        ..
-                                    }| {
+    let plan = Pass::variables(x.len()).writing([&mut logs, &mut back]).sums(1).maxima(1);
+    let totals = pass!(team, plan, |simd, Tile { range, out: [logs, back], totals, .. }| {
         let (mut sum, mut largest) = (Sum::new(simd), Largest::new(simd));
         each_variable!(simd, range, |at| {
             let log = ln(at.get(part(x, &range)));

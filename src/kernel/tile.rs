@@ -18,11 +18,7 @@ pub(crate) struct Tile<'a, const V: usize, const E: usize> {
 /// A tile's part of an array; an empty array stays empty.
 #[inline(always)]
 pub(crate) fn part<'a>(array: &'a [f64], range: &Range<usize>) -> &'a [f64] {
-    if array.is_empty() {
-        array
-    } else {
-        &array[range.clone()]
-    }
+    if array.is_empty() { array } else { &array[range.clone()] }
 }
 
 /// Work arrays with one number for each variable of the tile. They hold leftovers.
@@ -60,11 +56,7 @@ unsafe impl Sync for Shared<'_> {}
 
 impl<'a> Shared<'a> {
     pub(super) fn new(array: &'a mut [f64]) -> Self {
-        Self {
-            start: array.as_mut_ptr(),
-            len: array.len(),
-            borrow: PhantomData,
-        }
+        Self { start: array.as_mut_ptr(), len: array.len(), borrow: PhantomData }
     }
 
     /// An empty array stays empty.

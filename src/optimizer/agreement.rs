@@ -6,14 +6,8 @@ use crate::settings::OPTIONS;
 use crate::{Error, Result};
 
 /// The options that may differ between ranks.
-const LOCAL_OPTIONS: [&str; 6] = [
-    "threads",
-    "vectors",
-    "jacobian_order",
-    "checkpoint",
-    "resume",
-    "iprint",
-];
+const LOCAL_OPTIONS: [&str; 6] =
+    ["threads", "vectors", "jacobian_order", "checkpoint", "resume", "iprint"];
 
 /// The share by which sums in another order may differ.
 const ROUNDING: f64 = 1e-6;
@@ -111,11 +105,7 @@ impl Run {
         self.team.reduce(numbers, Reduction::Max);
         self.check_ranks()?;
         let least = numbers.split_off(len);
-        for (k, (most, least)) in numbers
-            .iter()
-            .zip(least.iter().map(|least| -least))
-            .enumerate()
-        {
+        for (k, (most, least)) in numbers.iter().zip(least.iter().map(|least| -least)).enumerate() {
             if most - least > ROUNDING * most.abs().max(1.0) {
                 return Err(Error::Distributed(format!(
                     "{} is {most:e} on one rank and {least:e} on another; \

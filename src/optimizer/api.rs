@@ -87,28 +87,16 @@ impl<'a> Definition<'a> {
 
     fn checked_bounds(&self, is_distributed: bool) -> Result<Bounds> {
         if self.start.is_empty() && !is_distributed {
-            return Err(Error::Input(
-                "n = 0, but a problem needs at least one variable".into(),
-            ));
+            return Err(Error::Input("n = 0, but a problem needs at least one variable".into()));
         }
         super::set_up::check_memory(self.start.len(), self.constraints, 0.0, 0.0)?;
-        if let Some(i) = self
-            .start
-            .iter()
-            .position(|x| x.is_nan() || x.abs() > NO_BOUND)
-        {
+        if let Some(i) = self.start.iter().position(|x| x.is_nan() || x.abs() > NO_BOUND) {
             let (name, value) = (self.index_base.name("x", i), self.start[i]);
             return Err(Error::Input(format!(
                 "the start has {name} = {value:e}; it must be a number within 1e20"
             )));
         }
-        Bounds::new(
-            "x",
-            self.start.len(),
-            self.lower,
-            self.upper,
-            self.index_base,
-        )
+        Bounds::new("x", self.start.len(), self.lower, self.upper, self.index_base)
     }
 }
 
@@ -187,8 +175,7 @@ impl Optimizer {
         Ok((
             &run.trial.x,
             &mut run.trial.gradient,
-            run.intake
-                .lend(&run.given, n, &run.rows, &mut run.trial.jacobian),
+            run.intake.lend(&run.given, n, &run.rows, &mut run.trial.jacobian),
         ))
     }
 
@@ -211,18 +198,12 @@ impl Optimizer {
     /// Stands in for a collective call whose arguments this rank cannot give, so that the call is
     /// refused on the other ranks too. It gives `error` back.
     pub fn refuse(&mut self, error: Error) -> Error {
-        self.run
-            .agree::<()>(Err(error.clone()))
-            .err()
-            .unwrap_or(error)
+        self.run.agree::<()>(Err(error.clone())).err().unwrap_or(error)
     }
 
     /// As [`refuse`](Self::refuse), in place of creating or loading a run.
     pub(crate) fn refuse_to_begin(reduce: Option<Reduce>, error: Error) -> Error {
-        let run = Box::new(Run {
-            team: Team::new(reduce),
-            ..Run::default()
-        });
+        let run = Box::new(Run { team: Team::new(reduce), ..Run::default() });
         Self { run }.refuse(error)
     }
 

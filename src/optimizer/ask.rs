@@ -144,10 +144,9 @@ impl Run {
     }
 
     fn begin_iteration(&mut self) {
-        if let Some(limit) = self.progress.limit(
-            &self.settings,
-            self.latest.map_or(0, |latest| latest.number),
-        ) {
+        if let Some(limit) =
+            self.progress.limit(&self.settings, self.latest.map_or(0, |latest| latest.number))
+        {
             return self.end(limit, String::new());
         }
         if self.lacks_curvatures() {
@@ -192,11 +191,7 @@ impl Run {
         if matches!(intent, Intent::Finish | Intent::GiveUp) && self.concludes(intent) {
             return;
         }
-        self.purpose = if intent == Intent::Probe {
-            Purpose::Probe
-        } else {
-            Purpose::Step
-        };
+        self.purpose = if intent == Intent::Probe { Purpose::Probe } else { Purpose::Step };
         self.take_step();
     }
 
@@ -213,12 +208,8 @@ impl Run {
 
     fn take_step(&mut self) {
         self.rescue_best(Place::Trial);
-        self.attempt.size = self.bounds.advance(
-            &mut self.team,
-            &self.current.x,
-            &self.step.s,
-            &mut self.trial.x,
-        );
+        self.attempt.size =
+            self.bounds.advance(&mut self.team, &self.current.x, &self.step.s, &mut self.trial.x);
         self.phase = Phase::Values;
     }
 }

@@ -48,14 +48,7 @@ impl Best {
     /// Whether a point with these figures is at least as good.
     pub(super) fn yields_to(&self, objective: f64, violation: f64, tolerance: f64) -> bool {
         let rank = |objective: f64, violation: f64| {
-            (
-                if violation <= tolerance {
-                    0.0
-                } else {
-                    violation
-                },
-                objective,
-            )
+            (if violation <= tolerance { 0.0 } else { violation }, objective)
         };
         self.place == Place::Nowhere
             || rank(objective, violation) <= rank(self.objective, self.violation)
@@ -89,11 +82,7 @@ impl Run {
         if self.best.place == place {
             assign(
                 &mut self.best.x,
-                if place == Place::Trial {
-                    &self.trial.x
-                } else {
-                    &self.current.x
-                },
+                if place == Place::Trial { &self.trial.x } else { &self.current.x },
             );
             self.best.place = Place::Kept;
         }
@@ -105,8 +94,7 @@ impl Run {
         let champion = self.starts.champion();
         champion
             .filter(|champion| {
-                self.best
-                    .yields_to(champion.objective, champion.violation, tolerance)
+                self.best.yields_to(champion.objective, champion.violation, tolerance)
             })
             .unwrap_or(&self.best)
     }
@@ -122,13 +110,8 @@ impl Run {
     }
 
     pub(super) fn solution(&self) -> Option<Solution<'_>> {
-        let Best {
-            objective,
-            violation,
-            ref constraints,
-            ref multipliers,
-            ..
-        } = *self.overall_best();
+        let Best { objective, violation, ref constraints, ref multipliers, .. } =
+            *self.overall_best();
         Some(Solution {
             x: self.best_x()?,
             objective,

@@ -72,13 +72,8 @@ impl Optimizer {
         columns: &[I],
         base: IndexBase,
     ) -> Result<()> {
-        let sparsity = Sparsity::new(
-            self.variables(),
-            self.constraints(),
-            row_start,
-            columns,
-            base,
-        );
+        let sparsity =
+            Sparsity::new(self.variables(), self.constraints(), row_start, columns, base);
         let run = &mut *self.run;
         let is_in_turn = match run.phase {
             Phase::Curvatures => Err(Error::Order(
@@ -97,10 +92,7 @@ impl Optimizer {
         let (base, run) = (self.run.index_base, &mut *self.run);
         let checked = super::tell::check_len("multipliers", multipliers, run.rows.constraints())
             .and_then(|()| {
-                match multipliers
-                    .iter()
-                    .position(|&multiplier| !Point::is_usable(multiplier))
-                {
+                match multipliers.iter().position(|&multiplier| !Point::is_usable(multiplier)) {
                     Some(j) => Err(Error::Input(format!(
                         "{} is {}",
                         base.name("multipliers", j),
@@ -153,10 +145,8 @@ impl Run {
         if matches!(self.phase, Phase::SetUp | Phase::Restart | Phase::NextStart) {
             return;
         }
-        let awaits_gradients = matches!(
-            self.phase,
-            Phase::Gradients | Phase::Difference | Phase::Perturb
-        );
+        let awaits_gradients =
+            matches!(self.phase, Phase::Gradients | Phase::Difference | Phase::Perturb);
         let is_at_trial = matches!(self.purpose, Purpose::Start | Purpose::Restart)
             && self.phase == Phase::Values
             || awaits_gradients && self.purpose != Purpose::Probe;

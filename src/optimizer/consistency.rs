@@ -55,7 +55,8 @@ impl Consistency {
             if agrees && movement > ROUNDING * size {
                 self.disagreements[function] = self.disagreements[function].saturating_sub(1);
             } else if !agrees && is_short && mismatch > NOISE * size {
-                self.disagreements[function] = (self.disagreements[function].min(MOST_EVIDENCE - 2)) + 2;
+                self.disagreements[function] =
+                    (self.disagreements[function].min(MOST_EVIDENCE - 2)) + 2;
             }
         }
     }

@@ -43,11 +43,8 @@ impl Differences {
 
     /// The size of the present variable, at `x` and with this range.
     fn size(&self, x: f64, range: f64) -> f64 {
-        let start = self
-            .start
-            .get(self.variable)
-            .map(|start| start.abs())
-            .filter(|&start| start > 0.0);
+        let start =
+            self.start.get(self.variable).map(|start| start.abs()).filter(|&start| start > 0.0);
         x.abs().max(start.unwrap_or(1.0)).min(range)
     }
 
@@ -97,28 +94,18 @@ impl Run {
             state.x[last] = self.trial.x[last];
         }
         while let Some(&x) = self.trial.x.get(state.variable) {
-            let (lower, upper) = (
-                self.bounds.lower[state.variable],
-                self.bounds.upper[state.variable],
-            );
+            let (lower, upper) =
+                (self.bounds.lower[state.variable], self.bounds.upper[state.variable]);
             // The step must change the variable in more than its last digits.
             let size = state.size(x, upper - lower);
- let step = if is_relative { RELATIVE_STEP * size } else { self.settings.difference_step };
-            state.is_coarse |= lower < upper
-                && step > COARSE * size;
-            let step = step.max(1e-11 * x.abs())
-                * 0.5f64.powi(state.retries as i32 / 2);
+            let step =
+                if is_relative { RELATIVE_STEP * size } else { self.settings.difference_step };
+            state.is_coarse |= lower < upper && step > COARSE * size;
+            let step = step.max(1e-11 * x.abs()) * 0.5f64.powi(state.retries as i32 / 2);
             let (up, down) = ((x + step).min(upper), (x - step).max(lower));
-            let [first, second] = if x + step <= upper || up - x >= x - down {
-                [up, down]
-            } else {
-                [down, up]
-            };
-            let moved = if state.retries % 2 == 1 && second != x {
-                second
-            } else {
-                first
-            };
+            let [first, second] =
+                if x + step <= upper || up - x >= x - down { [up, down] } else { [down, up] };
+            let moved = if state.retries % 2 == 1 && second != x { second } else { first };
             if moved != x && lower < upper {
                 state.x[state.variable] = moved;
                 self.phase = Phase::Difference;
@@ -135,9 +122,7 @@ impl Run {
         let step = state.x[i] - point.x[i];
         self.rows.evaluate(constraints, &mut state.values);
         for function in 0..=self.rows.len() {
-            let moved = function
-                .checked_sub(1)
-                .map_or(objective, |row| state.values[row]);
+            let moved = function.checked_sub(1).map_or(objective, |row| state.values[row]);
             let quotient = (moved - point.value(function)) / step;
             let entry = match (function.checked_sub(1), &mut state.found) {
                 (None, _) => Some(&mut point.gradient[i]),
@@ -158,9 +143,7 @@ impl Run {
                 && function <= self.rows.constraints()
                 && (entry.is_some() || quotient != 0.0)
             {
-                let sign = function
-                    .checked_sub(1)
-                    .map_or(1.0, |row| self.rows[row].sign);
+                let sign = function.checked_sub(1).map_or(1.0, |row| self.rows[row].sign);
                 let (coded, quotient) = (sign * entry.as_deref().unwrap_or(&0.0), sign * quotient);
                 let error = (coded - quotient).abs() / (coded.abs() + 1.0);
                 self.notices.post(|| {
@@ -173,10 +156,8 @@ impl Run {
                     })
                 });
                 if error > state.worst.as_ref().map_or(LARGEST_ERROR, |worst| worst.0) {
-                    let (function, variable) = (
-                        self.index_base.function(function),
-                        self.index_base.name("x", i),
-                    );
+                    let (function, variable) =
+                        (self.index_base.function(function), self.index_base.name("x", i));
                     let sentence = format!(
                         "The derivative of {function} by {variable} is coded as {coded:.6e}, but differences give {quotient:.6e}."
                     );
@@ -201,16 +182,10 @@ impl Run {
         }
         if let Some(found) = self.differences.found.take() {
             let mut starts = vec![0];
-            found
-                .iter()
-                .for_each(|row| starts.push(starts[starts.len() - 1] + row.len()));
+            found.iter().for_each(|row| starts.push(starts[starts.len() - 1] + row.len()));
             let (columns, values) = found.into_iter().flatten().unzip();
-            self.trial.jacobian.pattern = Arc::new(Pattern::sparse(
-                self.trial.x.len(),
-                starts,
-                columns,
-                Vec::new(),
-            ));
+            self.trial.jacobian.pattern =
+                Arc::new(Pattern::sparse(self.trial.x.len(), starts, columns, Vec::new()));
             self.trial.jacobian.values = values;
         }
         self.take_gradients();

@@ -12,9 +12,9 @@ impl Optimizer {
     pub fn set_constraint_kinds(&mut self, kinds: &[FunctionKind]) -> Result<()> {
         let checked = match (kinds.len(), self.constraints()) {
             (told, len) if told == len => Ok(()),
-            (told, len) => Err(Error::Input(format!(
-                "the kinds should have {len} entries, not {told}"
-            ))),
+            (told, len) => {
+                Err(Error::Input(format!("the kinds should have {len} entries, not {told}")))
+            }
         };
         self.run.agree(checked)?;
         kinds.clone_into(&mut self.run.hints.kinds);
@@ -37,10 +37,7 @@ impl Optimizer {
                 return Ok(Vec::new());
             };
             check_len(&format!("array {name}"), array, len)?;
-            match array
-                .iter()
-                .position(|&entry| entry < 0.0 || !Point::is_usable(entry))
-            {
+            match array.iter().position(|&entry| entry < 0.0 || !Point::is_usable(entry)) {
                 Some(j) => Err(Error::Input(format!(
                     "{} is {}, but must be finite and at least 0",
                     run.index_base.name(name, j),
@@ -51,10 +48,7 @@ impl Optimizer {
         };
         let arrays = checked("a", a).and_then(|a| Ok((a, checked("c", c)?, checked("d", d)?)));
         let (a, c, d) = run.agree(arrays)?;
-        if run
-            .team
-            .any((&a, &c, &d) != (&run.hints.a, &run.hints.c, &run.hints.d))
-        {
+        if run.team.any((&a, &c, &d) != (&run.hints.a, &run.hints.c, &run.hints.d)) {
             (run.hints.a, run.hints.c, run.hints.d) = (a, c, d);
             run.problem_changed();
             (run.settings_have_changed, run.digest) = (true, None);

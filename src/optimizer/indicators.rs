@@ -32,11 +32,7 @@ pub struct Indicators {
 pub(super) struct Trail(Vec<f64>);
 
 fn ratio(above: f64, below: f64) -> f64 {
-    if (above / below).is_finite() {
-        above / below
-    } else {
-        0.0
-    }
+    if (above / below).is_finite() { above / below } else { 0.0 }
 }
 
 impl Trail {
@@ -57,25 +53,16 @@ impl Trail {
             // The jitter keeps the sample from falling in step with a mesh.
             let i = k * n / count + (k * k) % (n / count);
             let (x, lower, upper) = (point.x[i], bounds.lower[i], bounds.upper[i]);
-            let band = FADE
-                * if (upper - lower).is_finite() {
-                    upper - lower
-                } else {
-                    x.abs().max(1.0)
-                };
+            let band =
+                FADE * if (upper - lower).is_finite() { upper - lower } else { x.abs().max(1.0) };
             let fade = |room: f64| {
-                if room >= 7.0 * band && room > 0.0 {
-                    1.0
-                } else {
-                    ratio(3.0 * room, band).tanh()
-                }
+                if room >= 7.0 * band && room > 0.0 { 1.0 } else { ratio(3.0 * room, band).tanh() }
             };
             let moved = x - origin.x[i];
             let [now, before, g] = [moved, std::mem::replace(last, moved), point.gradient[i]];
             let weight = (fade(x - lower) * fade(upper - x)).powi(2) * n as f64 / count as f64;
             for (sum, term) in
-                sums.iter_mut()
-                    .zip([now * now, before * before, g * g, now * before, now * g])
+                sums.iter_mut().zip([now * now, before * before, g * g, now * before, now * g])
             {
                 *sum += weight * term;
             }
@@ -92,9 +79,7 @@ impl Trail {
             .filter(|&(function, _)| function == 0 || step.multipliers[function - 1] != 0.0);
         let errors = errors.map(|(function, change)| {
             // Along an active row the terms of a model cancel, so their own size counts too.
-            let size = rise(function)
-                .abs()
-                .max(change.linear.abs() + change.curved.abs());
+            let size = rise(function).abs().max(change.linear.abs() + change.curved.abs());
             ratio(
                 (rise(function) - change.total()).abs(),
                 size.max(1e-9 * point.value(function).abs()),

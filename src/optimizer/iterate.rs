@@ -19,9 +19,7 @@ impl Run {
         }
         if self.purpose == Purpose::Step {
             let verdict =
-                self.method
-                    .get()
-                    .judge(context!(self), &self.step, &self.trial, self.attempt.size);
+                self.method.get().judge(context!(self), &self.step, &self.trial, self.attempt.size);
             self.was_accepted = Some(verdict == Verdict::Accept);
             self.attempt.rejections += u32::from(verdict != Verdict::Accept);
             match verdict {
@@ -37,18 +35,16 @@ impl Run {
             (self.settings.finite_differences, self.checks_gradients());
         let origin =
             matches!(self.purpose, Purpose::Step | Purpose::Probe).then_some(&self.current);
-        self.intake.omit(
-            match self.given.needed_rows && !is_differenced && !is_checked {
-                true => self.needed.omitted(
-                    &self.rows,
-                    &self.trial,
-                    origin,
-                    &self.step.multipliers,
-                    self.given.row_margin,
-                ),
-                false => Vec::new(),
-            },
-        );
+        self.intake.omit(match self.given.needed_rows && !is_differenced && !is_checked {
+            true => self.needed.omitted(
+                &self.rows,
+                &self.trial,
+                origin,
+                &self.step.multipliers,
+                self.given.row_margin,
+            ),
+            false => Vec::new(),
+        });
         if is_differenced && !is_checked {
             self.begin_differences();
         } else {
@@ -60,34 +56,25 @@ impl Run {
     pub(super) fn take_gradients(&mut self) {
         let has_moved = matches!(self.purpose, Purpose::Step | Purpose::Probe);
         let s: &[f64] = if has_moved { &self.step.s } else { &[] };
-        let kkt = if self.purpose == Purpose::Probe {
-            &mut self.probe_kkt
-        } else {
-            &mut self.kkt
-        };
-        if !kkt.measure(
-            &mut self.team,
-            &self.bounds,
-            &self.trial,
-            &self.step.multipliers,
-            s,
-        ) {
+        let kkt = if self.purpose == Purpose::Probe { &mut self.probe_kkt } else { &mut self.kkt };
+        if !kkt.measure(&mut self.team, &self.bounds, &self.trial, &self.step.multipliers, s) {
             let cause = self.trial.bad_derivative(self.index_base);
             self.phase = Phase::Gradients;
             return self
                 .fail(cause.unwrap_or_else(|| "a gradient on another rank is not finite".into()));
         }
-        let own_terms = if self.step.multipliers.iter().all(|&multiplier| multiplier == 0.0) { kkt.terms } else { 0.0 };
- self.largest_terms = own_terms.max(if has_moved { self.largest_terms } else { 0.0 });
+        let own_terms = if self.step.multipliers.iter().all(|&multiplier| multiplier == 0.0) {
+            kkt.terms
+        } else {
+            0.0
+        };
+        self.largest_terms = own_terms.max(if has_moved { self.largest_terms } else { 0.0 });
         if has_moved {
-            self.consistency
-                .observe(&self.current, &self.trial, &self.step, &self.attempt, kkt);
+            self.consistency.observe(&self.current, &self.trial, &self.step, &self.attempt, kkt);
         }
         if self.purpose == Purpose::Probe {
             self.rescue_best(Place::Trial);
-            self.method
-                .get()
-                .learn(context!(self), &self.step, Some(&mut self.trial));
+            self.method.get().learn(context!(self), &self.step, Some(&mut self.trial));
             self.phase = Phase::Propose;
             return;
         }
@@ -146,34 +133,19 @@ impl Run {
             && !(settings.inexact_gradients
                 || settings.is_chosen("xtol")
                 || settings.is_chosen("xtol_inf"))
-            && !self.kkt.is_proof(
-                &self.current,
-                &self.multipliers,
-                settings.feasibility_tolerance,
-            )
+            && !self.kkt.is_proof(&self.current, &self.multipliers, settings.feasibility_tolerance)
     }
 
     /// Ends the solve at the iterate if the method wants to, and if its multipliers bear it out.
     /// False if the step is to be taken after all.
     pub(super) fn concludes(&mut self, intent: Intent) -> bool {
         let tolerance = self.settings.feasibility_tolerance;
-        self.kkt.measure(
-            &mut self.team,
-            &self.bounds,
-            &self.current,
-            &self.step.multipliers,
-            &[],
-        );
+        self.kkt.measure(&mut self.team, &self.bounds, &self.current, &self.step.multipliers, &[]);
         let is_proven = self.settings.inexact_gradients
-            || self
-                .kkt
-                .is_proof(&self.current, &self.step.multipliers, tolerance);
+            || self.kkt.is_proof(&self.current, &self.step.multipliers, tolerance);
         let is_proven =
             is_proven || (intent == Intent::GiveUp && self.kkt.is_rounding(self.largest_terms));
-        let gradients_agree = self
-            .consistency
-            .suspect(&self.step.multipliers, 2)
-            .is_none();
+        let gradients_agree = self.consistency.suspect(&self.step.multipliers, 2).is_none();
         let reason = match intent {
             _ if is_proven && self.current.violation <= tolerance => Reason::NothingToGain,
             Intent::GiveUp
@@ -186,11 +158,7 @@ impl Run {
         };
         self.multipliers.clone_from(&self.step.multipliers);
         if let Some(latest) = &mut self.latest {
-            latest.kkt_residual = if self.settings.test_kkt {
-                self.kkt.norm
-            } else {
-                -1.0
-            };
+            latest.kkt_residual = if self.settings.test_kkt { self.kkt.norm } else { -1.0 };
             (latest.relative_kkt_residual, latest.is_last) = (self.kkt.relative(), true);
         }
         self.end(reason, String::new());
@@ -204,45 +172,28 @@ impl Run {
             objective: point.objective,
             violation: point.violation,
             is_feasible: point.violation <= tolerance,
-            kkt_residual: if settings.test_kkt {
-                self.kkt.norm
-            } else {
-                -1.0
-            },
+            kkt_residual: if settings.test_kkt { self.kkt.norm } else { -1.0 },
             relative_kkt_residual: self.kkt.relative(),
             active_lower: self.kkt.active[0],
             active_upper: self.kkt.active[1],
-            active_constraints: point
-                .values
-                .iter()
-                .filter(|&&value| value > -tolerance)
-                .count() as u64,
+            active_constraints: point.values.iter().filter(|&&value| value > -tolerance).count()
+                as u64,
             ..self.latest.unwrap_or_default()
         };
         if self.purpose != Purpose::Step {
             return at_point;
         }
         let decrease = self.trial.objective - point.objective;
-        let predicted = self
-            .step
-            .changes
-            .first()
-            .map_or(decrease, |change| -change.total());
+        let predicted = self.step.changes.first().map_or(decrease, |change| -change.total());
         let is_small = size.norm < 10.0 * settings.step_tolerance
             || size.largest < 10.0 * settings.largest_step_tolerance;
         Iteration {
             number: at_point.number + 1,
             rejections: self.attempt.rejections,
-            total_rejections: at_point
-                .total_rejections
-                .saturating_add(self.attempt.rejections),
+            total_rejections: at_point.total_rejections.saturating_add(self.attempt.rejections),
             has_had_small_step: at_point.has_had_small_step || is_small,
             move_limit: self.method.get().move_limit(),
-            quality: if predicted.abs() > 1e-8 {
-                decrease / predicted
-            } else {
-                0.0
-            },
+            quality: if predicted.abs() > 1e-8 { decrease / predicted } else { 0.0 },
             step_norm: size.norm,
             largest_step: size.largest,
             relative_decrease: decrease / (1.0 + self.trial.objective.abs()),

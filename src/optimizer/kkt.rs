@@ -48,17 +48,8 @@ impl Kkt {
         s: &[f64],
     ) -> bool {
         let functions = 1 + multipliers.len();
-        let plan = Pass::over(&point.jacobian.pattern)
-            .sums(3 + 2 * functions)
-            .maxima(5)
-            .scratch(2);
-        let totals = pass!(team, plan, |simd,
-                                        Tile {
-                                            range,
-                                            totals,
-                                            mut scratch,
-                                            ..
-                                        }| {
+        let plan = Pass::over(&point.jacobian.pattern).sums(3 + 2 * functions).maxima(5).scratch(2);
+        let totals = pass!(team, plan, |simd, Tile { range, totals, mut scratch, .. }| {
             let (x, s) = (part(&point.x, &range), part(s, &range));
             let (total, terms) = (scratch.take(), scratch.take());
             total.fill(0.0);
@@ -124,17 +115,12 @@ impl Kkt {
             kept.extend(sums.iter().skip(offset).step_by(2));
         }
         self.resolution.clear();
-        self.resolution
-            .extend(self.sizes[1..].iter().map(|size| RESOLUTION * size));
+        self.resolution.extend(self.sizes[1..].iter().map(|size| RESOLUTION * size));
         true
     }
 
     pub(super) fn relative(&self) -> f64 {
-        if self.largest == 0.0 {
-            0.0
-        } else {
-            self.largest / self.terms
-        }
+        if self.largest == 0.0 { 0.0 } else { self.largest / self.terms }
     }
 
     /// Whether the terms are mere rounding beside the largest that the solve has met. They cannot

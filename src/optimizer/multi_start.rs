@@ -48,10 +48,7 @@ impl MultiStart {
 /// That the best of `trials` solves, reached `successes` times, is the global minimum.
 fn probability(trials: u32, successes: u32) -> f64 {
     let (t, r) = (f64::from(trials), f64::from(successes));
-    1.0 - (1..=trials)
-        .map(f64::from)
-        .map(|i| (t - r + i) / (t + 1.0 + i))
-        .product::<f64>()
+    1.0 - (1..=trials).map(f64::from).map(|i| (t - r + i) / (t + 1.0 + i)).product::<f64>()
 }
 
 impl Run {
@@ -65,11 +62,7 @@ impl Run {
                 self.starts.first_start[i].clamp(self.bounds.lower[i], self.bounds.upper[i]);
             let reach = 10.0 * centre.abs().max(1.0);
             let side = |bound: f64| {
-                if bound.is_finite() {
-                    bound
-                } else {
-                    centre + reach.copysign(bound)
-                }
+                if bound.is_finite() { bound } else { centre + reach.copysign(bound) }
             };
             let (lower, upper) = (side(self.bounds.lower[i]), side(self.bounds.upper[i]));
             *x = (lower + self.random.draw() * (upper - lower)).min(upper);
@@ -97,10 +90,7 @@ impl Run {
         self.starts.trials += 1;
         let leads = match is_feasible {
             true => self.starts.count(objective, self.settings.match_tolerance),
-            false => self
-                .starts
-                .champion()
-                .is_none_or(|champion| violation < champion.violation),
+            false => self.starts.champion().is_none_or(|champion| violation < champion.violation),
         };
         let starts = &self.starts;
         self.notices.post(|| {

@@ -46,11 +46,7 @@ impl Optimizer {
 
     /// The options that hold in this iteration: an equality, for one, sets `ifalk`.
     pub fn effective_settings(&self) -> &Settings {
-        if self.run.phase == Phase::SetUp {
-            &self.run.given
-        } else {
-            &self.run.settings
-        }
+        if self.run.phase == Phase::SetUp { &self.run.given } else { &self.run.settings }
     }
 
     /// What rule 8 adds to each variable to make it positive, if that rule is in use.
@@ -74,10 +70,7 @@ impl Optimizer {
 
     /// The work done so far.
     pub fn counts(&self) -> Counts {
-        Counts {
-            reductions: self.run.team.reductions(),
-            ..self.run.counts
-        }
+        Counts { reductions: self.run.team.reductions(), ..self.run.counts }
     }
 
     /// How the run ended; `None` while it goes on.
@@ -87,10 +80,7 @@ impl Optimizer {
 
     /// How and why the run ended; `None` while it goes on.
     pub fn ending(&self) -> Option<&Ending> {
-        self.run
-            .ending
-            .as_ref()
-            .filter(|_| self.run.phase == Phase::Done)
+        self.run.ending.as_ref().filter(|_| self.run.phase == Phase::Done)
     }
 
     /// The final point, or during a run the best so far; `None` until an analysis has succeeded.
@@ -102,10 +92,7 @@ impl Optimizer {
 
     /// The latest iterate, which need not be the best point; `None` until the start has its gradients.
     pub fn iterate(&self) -> Option<Solution<'_>> {
-        self.run
-            .latest
-            .is_some()
-            .then(|| self.run.iterate_as_solution())
+        self.run.latest.is_some().then(|| self.run.iterate_as_solution())
     }
 
     /// The gradient and the rows' Jacobian at the latest iterate.

@@ -19,19 +19,12 @@ impl Run {
         self.agree(checked)?;
         // A legacy program may hand over the same settings in every iteration.
         let rules = |settings: &Settings| {
-            (
-                settings.objective_rule,
-                settings.constraint_rule,
-                settings.acceptance,
-            )
+            (settings.objective_rule, settings.constraint_rule, settings.acceptance)
         };
         if self.latest.is_none() || rules(&settings) != rules(&self.settings) {
-            warnings
-                .into_iter()
-                .for_each(|warning| self.notices.warn(warning));
+            warnings.into_iter().for_each(|warning| self.notices.warn(warning));
         }
-        self.team
-            .configure(settings.threads as usize, settings.vectors);
+        self.team.configure(settings.threads as usize, settings.vectors);
         self.settings = settings;
         self.settings_have_changed = false;
         Ok(())
@@ -52,11 +45,8 @@ impl Run {
         }
         let needs_positive = |rule| matches!(rule, 4 | 5 | 7);
         if needs_positive(settings.objective_rule) || needs_positive(settings.constraint_rule) {
-            let may_vanish = self
-                .bounds
-                .lower
-                .iter()
-                .any(|&lower| lower <= settings.shift_tolerance);
+            let may_vanish =
+                self.bounds.lower.iter().any(|&lower| lower <= settings.shift_tolerance);
             if self.team.any(may_vanish) {
                 (settings.objective_rule, settings.constraint_rule) = (8, 8);
                 warnings.push(
@@ -78,11 +68,7 @@ impl Run {
         if settings.multi_start {
             settings.print_level = 0;
         }
-        settings.subsolver = if self.rows.is_empty() {
-            0
-        } else {
-            settings.subsolver.max(1)
-        };
+        settings.subsolver = if self.rows.is_empty() { 0 } else { settings.subsolver.max(1) };
         settings
     }
 
@@ -96,15 +82,9 @@ impl Run {
                 (settings.multi_start, "multimodal=true"),
                 (settings.random_start, "random_start=true"),
                 (settings.solver == SolverChoice::Interior, "solver=interior"),
-                (
-                    settings.solver == SolverChoice::ActiveSet,
-                    "solver=active_set",
-                ),
+                (settings.solver == SolverChoice::ActiveSet, "solver=active_set"),
             ];
-            let option = refused
-                .into_iter()
-                .find(|(is_set, _)| *is_set)
-                .map(|(_, option)| option);
+            let option = refused.into_iter().find(|(is_set, _)| *is_set).map(|(_, option)| option);
             if let Some(option) = option.or(AnyMethod::serial_option(settings, &self.rows)) {
                 return Err(Error::Option(format!("{option} cannot run distributed")));
             }
@@ -124,12 +104,7 @@ impl Run {
         } else {
             3.0
         };
-        check_memory(
-            n,
-            self.rows.len(),
-            entries * copies,
-            if is_dense { entries } else { 0.0 },
-        )
+        check_memory(n, self.rows.len(), entries * copies, if is_dense { entries } else { 0.0 })
     }
 }
 

@@ -58,30 +58,22 @@ impl Progress {
         multipliers: &[f64],
         largest_variable: f64,
     ) -> bool {
-        let multiplier = multipliers
-            .iter()
-            .fold(0.0, |most, multiplier| multiplier.abs().max(most));
-        let now = [
-            latest.violation,
-            latest.relative_kkt_residual,
-            latest.objective,
-            multiplier,
-        ];
+        let multiplier =
+            multipliers.iter().fold(0.0, |most, multiplier| multiplier.abs().max(most));
+        let now = [latest.violation, latest.relative_kkt_residual, latest.objective, multiplier];
         let has_vanished = small_step(settings, latest).is_some()
             || latest.largest_step <= f64::EPSILON * largest_variable;
         // Bounded multipliers may need many iterations to grow to where they move the variables.
-        let has_gained = self
-            .mark
-            .is_none_or(
-                |[violation, residual, objective, before]| match latest.is_feasible {
-                    true => {
-                        violation > settings.feasibility_tolerance
-                            || now[1] < 0.9 * residual
-                            || now[2] < objective - 1e-6 * objective.abs()
-                    }
-                    false => now[0] < 0.99 * violation || multiplier > 1.2 * before,
-                },
-            );
+        let has_gained = self.mark.is_none_or(|[violation, residual, objective, before]| {
+            match latest.is_feasible {
+                true => {
+                    violation > settings.feasibility_tolerance
+                        || now[1] < 0.9 * residual
+                        || now[2] < objective - 1e-6 * objective.abs()
+                }
+                false => now[0] < 0.99 * violation || multiplier > 1.2 * before,
+            }
+        });
         if has_gained || !has_vanished {
             (self.idle_iterations, self.mark) = (0, Some(now));
         } else {
@@ -107,9 +99,7 @@ pub(super) fn tolerance_met(settings: &Settings, latest: &Iteration) -> Option<R
     let small_residual = settings.test_kkt && latest.kkt_residual < 10.0 * settings.kkt_tolerance;
     small_step
         .or(small_residual.then_some(Reason::KktResidual))
-        .or(
-            (latest.relative_decrease.abs() < settings.objective_tolerance)
-                .then_some(Reason::ObjectiveChange),
-        )
+        .or((latest.relative_decrease.abs() < settings.objective_tolerance)
+            .then_some(Reason::ObjectiveChange))
         .filter(|_| latest.is_feasible)
 }

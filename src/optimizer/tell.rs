@@ -16,9 +16,7 @@ const FAILED_ELSEWHERE: &str = "the analysis failed on another rank";
 pub(super) fn check_len(name: &str, array: &[f64], len: usize) -> Result<()> {
     match array.len() {
         told if told == len => Ok(()),
-        told => Err(Error::Input(format!(
-            "the {name} should have {len} entries, not {told}"
-        ))),
+        told => Err(Error::Input(format!("the {name} should have {len} entries, not {told}"))),
     }
 }
 
@@ -28,11 +26,9 @@ impl Run {
         Err(Error::Order(match self.request() {
             Some(request) if request == answered && request != Request::Done => return Ok(()),
             Some(Request::Done) => "the run is done, so there is nothing to tell".into(),
-            Some(request) => format!(
-                "the optimizer asked for {}, not for {}",
-                name(request),
-                name(answered)
-            ),
+            Some(request) => {
+                format!("the optimizer asked for {}, not for {}", name(request), name(answered))
+            }
             None => "nothing has been asked for: call ask before each tell".into(),
         }))
     }
@@ -81,8 +77,7 @@ impl Run {
         } else {
             let told = &self.trial.constraints;
             self.trial.violation = self.rows.evaluate(told, &mut self.trial.values);
-            self.hints
-                .absorb(&self.settings, &self.rows, &mut self.trial);
+            self.hints.absorb(&self.settings, &self.rows, &mut self.trial);
             self.take_values();
         }
         self.check_ranks()
@@ -93,9 +88,7 @@ impl Run {
         let (mut told, base) = (std::mem::take(&mut self.trial.constraints), self.index_base);
         told.clear();
         told.extend(constraints.iter().chain([&objective]));
-        self.share(&mut told, |k| {
-            base.function((k + 1) % (constraints.len() + 1))
-        })?;
+        self.share(&mut told, |k| base.function((k + 1) % (constraints.len() + 1)))?;
         self.trial.objective = told.pop().unwrap_or(objective);
         self.trial.constraints = told;
         Ok(())
@@ -110,9 +103,9 @@ impl Run {
                 self.intake.told_len(n, &self.rows),
             )),
             None if self.is_lent => Ok(()),
-            None => Err(Error::Order(
-                "the gradient buffers have not been lent for this request".into(),
-            )),
+            None => {
+                Err(Error::Order("the gradient buffers have not been lent for this request".into()))
+            }
         });
         if let Some(cause) = self.admit(checked.map(|()| None))? {
             self.fail(cause);
@@ -163,10 +156,7 @@ impl Run {
             return self.check_ranks();
         }
         let told = &mut self.user_curvatures;
-        assign(
-            &mut told.objective,
-            if of_objective { objective } else { &[] },
-        );
+        assign(&mut told.objective, if of_objective { objective } else { &[] });
         if of_rows {
             told.rows.pattern = self.current.jacobian.pattern.clone();
             self.intake.gather(
@@ -184,9 +174,8 @@ impl Run {
             .filter(|curvature| !Point::is_usable(**curvature));
         let count = unusable.map(|curvature| *curvature = 0.0).count();
         if count > 0 {
-            self.notices.warn(format!(
-                "{count} of the user's curvatures are not finite, and count as 0"
-            ));
+            self.notices
+                .warn(format!("{count} of the user's curvatures are not finite, and count as 0"));
         }
         (self.has_curvatures, self.phase) = (true, Phase::Build);
         Ok(())
@@ -218,8 +207,7 @@ impl Run {
         if self.attempt.failures >= MOST_FAILURES {
             return self.end(Reason::FailedSteps, format!("At the last of them {cause}."));
         }
-        self.notices
-            .warn(format!("{cause} at a trial point; stepping back"));
+        self.notices.warn(format!("{cause} at a trial point; stepping back"));
         self.phase = Phase::StepBack;
         if self.purpose == Purpose::Probe {
             self.method.get().learn(context!(self), &self.step, None);
@@ -228,9 +216,7 @@ impl Run {
     }
 
     fn go_on_without_curvatures(&mut self, cause: &str) {
-        self.notices.warn(format!(
-            "{cause} for the user's curvatures, which count as 0"
-        ));
+        self.notices.warn(format!("{cause} for the user's curvatures, which count as 0"));
         self.user_curvatures.objective = vec![0.0; self.current.x.len()];
         self.user_curvatures.rows.values = vec![0.0; self.current.jacobian.values.len()];
         (self.has_curvatures, self.phase) = (true, Phase::Build);

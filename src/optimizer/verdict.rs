@@ -20,21 +20,11 @@ impl Run {
             Reason::StartOnly | Reason::Iterations | Reason::Evaluations | Reason::Starts => {
                 self.judge_limit(reason)
             }
-            Reason::Divergence => Ending {
-                outcome: Outcome::Unbounded,
-                reason,
-                detail,
-            },
-            Reason::FailedStart | Reason::FailedSteps | Reason::GradientCheck => Ending {
-                outcome: Outcome::Failed,
-                reason,
-                detail,
-            },
-            Reason::Interrupted => Ending {
-                outcome: Outcome::Interrupted,
-                reason,
-                detail,
-            },
+            Reason::Divergence => Ending { outcome: Outcome::Unbounded, reason, detail },
+            Reason::FailedStart | Reason::FailedSteps | Reason::GradientCheck => {
+                Ending { outcome: Outcome::Failed, reason, detail }
+            }
+            Reason::Interrupted => Ending { outcome: Outcome::Interrupted, reason, detail },
         };
         // The original's files hold the last iterate; its programs also change their functions
         // without saying so, which makes an earlier point only seem better.
@@ -60,43 +50,27 @@ impl Run {
         let is_coarse = self.settings.finite_differences && self.differences.is_coarse;
         let is_proven = (is_proven || reason == Reason::NothingToGain) && !is_coarse;
         let (outcome, detail) = match self.disagreement(if is_proven { 2 } else { 1 }) {
-            _ if self.settings.inexact_gradients => (
-                Outcome::Settled,
-                "With inexact gradients there is no proof of a solution.".into(),
-            ),
+            _ if self.settings.inexact_gradients => {
+                (Outcome::Settled, "With inexact gradients there is no proof of a solution.".into())
+            }
             Some(advice) if self.ends_as_the_original() => (Outcome::Settled, advice),
             Some(detail) => {
-                return Ending {
-                    outcome: Outcome::Stalled,
-                    reason: Reason::NoProgress,
-                    detail,
-                };
+                return Ending { outcome: Outcome::Stalled, reason: Reason::NoProgress, detail };
             }
             None if is_proven => (Outcome::Converged, String::new()),
             None => (
                 Outcome::Settled,
-                format!(
-                    "It is not proven a solution: {} {}",
-                    self.residual(),
-                    self.remedy()
-                ),
+                format!("It is not proven a solution: {} {}", self.residual(), self.remedy()),
             ),
         };
-        Ending {
-            outcome,
-            reason,
-            detail,
-        }
+        Ending { outcome, reason, detail }
     }
 
     fn judge_standstill(&self) -> Ending {
         let is_feasible = self.best.violation <= self.settings.feasibility_tolerance;
         let is_rounding = |(j, row): (usize, &Row)| {
             row.violation(self.current.values[j])
-                <= self
-                    .settings
-                    .feasibility_tolerance
-                    .max(10.0 * self.kkt.resolution[j])
+                <= self.settings.feasibility_tolerance.max(10.0 * self.kkt.resolution[j])
         };
         let (outcome, detail) = match self.disagreement(1) {
             Some(advice) => (Outcome::Stalled, advice),
@@ -107,11 +81,7 @@ impl Run {
             None if self.rows.iter().enumerate().all(is_rounding) => (Outcome::Stalled, "The violation that remains is rounding: raise feaslim, or scale the constraints down.".into()),
             None => (Outcome::Infeasible, self.conflict()),
         };
-        Ending {
-            outcome,
-            reason: Reason::NoProgress,
-            detail,
-        }
+        Ending { outcome, reason: Reason::NoProgress, detail }
     }
 
     fn judge_limit(&self, reason: Reason) -> Ending {
@@ -123,11 +93,7 @@ impl Run {
             }
             None => String::new(),
         };
-        Ending {
-            outcome: Outcome::Limit,
-            reason,
-            detail,
-        }
+        Ending { outcome: Outcome::Limit, reason, detail }
     }
 
     fn residual(&self) -> String {
@@ -147,13 +113,8 @@ impl Run {
     /// The advice for gradients that have disagreed with the values over so many steps.
     fn disagreement(&self, steps: u8) -> Option<String> {
         let is_checked = !(self.settings.inexact_gradients || self.settings.finite_differences);
-        let function = self
-            .consistency
-            .suspect(&self.multipliers, steps)
-            .filter(|_| is_checked)?;
-        let function = function
-            .checked_sub(1)
-            .map_or(0, |row| 1 + self.rows[row].source);
+        let function = self.consistency.suspect(&self.multipliers, steps).filter(|_| is_checked)?;
+        let function = function.checked_sub(1).map_or(0, |row| 1 + self.rows[row].source);
         Some(format!(
             "The gradient of {} disagrees with its values. Run the gradient check (check_grad=true), \
              or if that is on purpose, set inexact_gradients=true.",
@@ -172,9 +133,8 @@ impl Run {
         let pushes_back = |row: usize| {
             self.multipliers[row] != 0.0 && (push(row) >= 1e-3 * hardest || push(row) == 0.0)
         };
-        let mut rows: Vec<usize> = (0..self.rows.len())
-            .filter(|&row| is_violated(row) || pushes_back(row))
-            .collect();
+        let mut rows: Vec<usize> =
+            (0..self.rows.len()).filter(|&row| is_violated(row) || pushes_back(row)).collect();
         rows.sort_by_key(|&row| !is_violated(row));
         let names: Vec<String> = rows
             .iter()

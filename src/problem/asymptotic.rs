@@ -101,10 +101,7 @@ impl SideTerms<'_> {
     #[inline(always)]
     pub(crate) fn shared<C: Cursor<Number: Real>>(&self, at: C) -> [C::Number; 2] {
         let g = at.entry(self.gradient);
-        [
-            g * self.sign,
-            g.abs() * (0.5 + SPREAD) + at.get(self.inverse_range) * self.rho,
-        ]
+        [g * self.sign, g.abs() * (0.5 + SPREAD) + at.get(self.inverse_range) * self.rho]
     }
 
     /// A stored term's `g`, its pole, and the whole factor on `d(s)`.

@@ -46,11 +46,7 @@ impl Bounds {
                 None => side.fill(absent),
                 Some(given) if given.len() == len => {
                     for (kept, &given) in side.iter_mut().zip(given) {
-                        *kept = if given * absent.signum() >= NO_BOUND {
-                            absent
-                        } else {
-                            given
-                        };
+                        *kept = if given * absent.signum() >= NO_BOUND { absent } else { given };
                     }
                 }
                 Some(given) => {
@@ -62,10 +58,8 @@ impl Bounds {
             }
             Ok(side)
         };
-        let (lower, upper) = (
-            side("lower", lower, f64::NEG_INFINITY)?,
-            side("upper", upper, f64::INFINITY)?,
-        );
+        let (lower, upper) =
+            (side("lower", lower, f64::NEG_INFINITY)?, side("upper", upper, f64::INFINITY)?);
         let is_sound = |(&lower, &upper): (&f64, &f64)| {
             lower <= upper && lower < NO_BOUND && upper > -NO_BOUND
         };
@@ -73,10 +67,8 @@ impl Bounds {
             return Ok(Self { lower, upper });
         };
         let name = base.name(array, i);
-        let (lower, upper) = (
-            crate::settings::Value::Real(lower[i]),
-            crate::settings::Value::Real(upper[i]),
-        );
+        let (lower, upper) =
+            (crate::settings::Value::Real(lower[i]), crate::settings::Value::Real(upper[i]));
         Err(Error::Input(format!(
             "the lower bound of {name} is {lower} and its upper bound is {upper}: \
              both must be numbers, with a finite value between them"
@@ -116,17 +108,9 @@ impl Bounds {
         fit(&mut out.upper, x.len());
         let largest = largest.min(NO_BOUND);
         let plan = Pass::variables(x.len()).writing([&mut out.lower, &mut out.upper]);
-        pass!(team, plan, |simd,
-                           Tile {
-                               range,
-                               out: [down, up],
-                               ..
-                           }| {
-            let (x, lower, upper) = (
-                part(x, &range),
-                part(&self.lower, &range),
-                part(&self.upper, &range),
-            );
+        pass!(team, plan, |simd, Tile { range, out: [down, up], .. }| {
+            let (x, lower, upper) =
+                (part(x, &range), part(&self.lower, &range), part(&self.upper, &range));
             each_variable!(simd, range, |at| {
                 let (x, lower, upper) = (at.get(x), at.get(lower), at.get(upper));
                 let reach = ((upper - lower) * share).at_most(largest);
@@ -146,13 +130,7 @@ impl Bounds {
     ) -> StepSize {
         fit(to, x.len());
         let plan = Pass::variables(x.len()).writing([to]).sums(1).maxima(2);
-        let totals = pass!(team, plan, |simd,
-                                        Tile {
-                                            range,
-                                            out: [to],
-                                            totals,
-                                            ..
-                                        }| {
+        let totals = pass!(team, plan, |simd, Tile { range, out: [to], totals, .. }| {
             let (x, s) = (part(x, &range), part(s, &range));
             let (lower, upper) = (part(&self.lower, &range), part(&self.upper, &range));
             let (mut squares, [mut largest, mut farthest]) =
@@ -171,10 +149,6 @@ impl Bounds {
             largest.join(&mut totals[1]);
             farthest.join(&mut totals[2]);
         });
-        StepSize {
-            norm: totals[0].sqrt(),
-            largest: totals[1],
-            largest_variable: totals[2],
-        }
+        StepSize { norm: totals[0].sqrt(), largest: totals[1], largest_variable: totals[2] }
     }
 }

@@ -21,10 +21,9 @@ impl Expansion {
     pub(crate) fn model(&self) -> Model<'_> {
         let rows = match self.row_curvature.is_empty() {
             true => Curvature::default(),
-            false => Curvature {
-                weight: &self.row_share,
-                ..Curvature::stored(&self.row_curvature, 0.0)
-            },
+            false => {
+                Curvature { weight: &self.row_share, ..Curvature::stored(&self.row_curvature, 0.0) }
+            }
         };
         Model {
             gradient: &self.gradient,

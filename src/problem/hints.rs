@@ -80,9 +80,7 @@ impl Hints {
         point.unabsorbed.extend(&point.values);
         let excess = |row: usize| rows[row].violation(point.unabsorbed[1 + row]);
         let shared = (0..rows.len()).filter(|&row| price(row).a > 0.0);
-        let z = shared
-            .map(|row| excess(row) / price(row).a)
-            .fold(0.0, f64::max);
+        let z = shared.map(|row| excess(row) / price(row).a).fold(0.0, f64::max);
         point.objective += settings.shared_slack_cost * z;
         for row in (0..rows.len()).filter(absorbs) {
             let Price { a, d, .. } = price(row);
@@ -93,10 +91,7 @@ impl Hints {
                 false => (point.values[row] - a * z).min(0.0),
             };
         }
-        let violations = rows
-            .iter()
-            .zip(&point.values)
-            .map(|(row, &value)| row.violation(value));
+        let violations = rows.iter().zip(&point.values).map(|(row, &value)| row.violation(value));
         point.violation = violations.fold(0.0, f64::max);
     }
 }

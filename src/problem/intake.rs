@@ -31,9 +31,7 @@ impl Intake {
     pub(crate) fn fits(&self, variables: usize, rows: &Rows) -> bool {
         let constraints = rows.constraints();
         [0, constraints].contains(&self.omitted.len())
-            && self
-                .sparsity()
-                .is_none_or(|sparsity| sparsity.fits(variables, constraints))
+            && self.sparsity().is_none_or(|sparsity| sparsity.fits(variables, constraints))
     }
 
     pub(crate) fn set_sparsity(&mut self, sparsity: Sparsity) {
@@ -60,10 +58,9 @@ impl Intake {
     /// The length of the Jacobian that the user tells.
     pub(crate) fn told_len(&self, variables: usize, rows: &Rows) -> usize {
         match &self.sparsity {
-            Some(Sparsity { told_start, .. }) => self
-                .needed(rows)
-                .map(|row| told_start[row + 1] - told_start[row])
-                .sum(),
+            Some(Sparsity { told_start, .. }) => {
+                self.needed(rows).map(|row| told_start[row + 1] - told_start[row]).sum()
+            }
             None => variables * self.needed(rows).count(),
         }
     }
@@ -78,20 +75,14 @@ impl Intake {
                 Some(told) => self.compress(variables, rows, |row| {
                     told.pattern.row(row).columns.unwrap_or_default()
                 }),
-                None => Arc::new(Pattern::dense(
-                    variables,
-                    rows.len(),
-                    self.omitted_rows(rows),
-                )),
+                None => Arc::new(Pattern::dense(variables, rows.len(), self.omitted_rows(rows))),
             });
         }
         self.pattern.clone().unwrap_or_default()
     }
 
     fn omitted_rows(&self, rows: &Rows) -> Vec<bool> {
-        rows.iter()
-            .filter_map(|row| self.omitted.get(row.source).copied())
-            .collect()
+        rows.iter().filter_map(|row| self.omitted.get(row.source).copied()).collect()
     }
 
     fn compress<'a>(
@@ -107,12 +98,7 @@ impl Intake {
             }
             starts.push(columns.len());
         }
-        Arc::new(Pattern::sparse(
-            variables,
-            starts,
-            columns,
-            self.omitted_rows(rows),
-        ))
+        Arc::new(Pattern::sparse(variables, starts, columns, self.omitted_rows(rows)))
     }
 
     /// Whether the told Jacobian is laid out as the first rows of a matrix are.
@@ -197,17 +183,13 @@ impl Intake {
         fit(values, pattern.len());
         if self.is_direct(settings, rows) {
             values[..told.len()].copy_from_slice(told);
-        } else if let Some(Sparsity {
-            told_start, place, ..
-        }) = &self.sparsity
-        {
+        } else if let Some(Sparsity { told_start, place, .. }) = &self.sparsity {
             values.fill(0.0);
             let mut entries = told.iter();
             for row in self.needed(rows) {
                 let start = pattern.row(row).start;
-                for (&place, entry) in place[told_start[row]..told_start[row + 1]]
-                    .iter()
-                    .zip(&mut entries)
+                for (&place, entry) in
+                    place[told_start[row]..told_start[row + 1]].iter().zip(&mut entries)
                 {
                     values[start + place as usize] += entry;
                 }
@@ -219,11 +201,7 @@ impl Intake {
             };
             team.run(
                 Pass::over(pattern).writing_rows([values]),
-                |Tile {
-                     range,
-                     rows: [mut out],
-                     ..
-                 }| {
+                |Tile { range, rows: [mut out], .. }| {
                     for (slot, row) in self.needed(rows).enumerate() {
                         let (span, told) = (
                             pattern.span(row, &range),

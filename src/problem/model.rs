@@ -14,27 +14,11 @@ pub(crate) struct Form {
 }
 
 impl Form {
-    pub(crate) const CONSTANT: Self = Self {
-        constant: 1.0,
-        signed: 0.0,
-        magnitude: 0.0,
-    };
-    pub(crate) const SIGNED: Self = Self {
-        constant: 0.0,
-        signed: 1.0,
-        magnitude: 0.0,
-    };
-    pub(crate) const MAGNITUDE: Self = Self {
-        constant: 0.0,
-        signed: 0.0,
-        magnitude: 1.0,
-    };
+    pub(crate) const CONSTANT: Self = Self { constant: 1.0, signed: 0.0, magnitude: 0.0 };
+    pub(crate) const SIGNED: Self = Self { constant: 0.0, signed: 1.0, magnitude: 0.0 };
+    pub(crate) const MAGNITUDE: Self = Self { constant: 0.0, signed: 0.0, magnitude: 1.0 };
     /// `max(0, -q)`.
-    pub(crate) const DESCENT: Self = Self {
-        constant: 0.0,
-        signed: -0.5,
-        magnitude: 0.5,
-    };
+    pub(crate) const DESCENT: Self = Self { constant: 0.0, signed: -0.5, magnitude: 0.5 };
 }
 
 /// The curvatures of the objective, or of all rows: `c_ji = max(floor_j, scale_j weight_i form(q_ji))`.
@@ -70,12 +54,7 @@ pub(crate) struct Terms<'a> {
 impl<'a> Curvature<'a> {
     /// These very numbers, but at least `least`.
     pub(crate) fn stored(stored: &'a [f64], least: f64) -> Self {
-        Self {
-            form: Form::SIGNED,
-            stored,
-            least,
-            ..Self::default()
-        }
+        Self { form: Form::SIGNED, stored, least, ..Self::default() }
     }
 
     /// The terms of the objective, whose curvature this is.
@@ -92,12 +71,7 @@ impl<'a> Curvature<'a> {
         row: usize,
         tile: &Range<usize>,
     ) -> Terms<'a> {
-        self.terms(
-            row,
-            &jacobian.values,
-            jacobian.pattern.span(row, tile),
-            tile,
-        )
+        self.terms(row, &jacobian.values, jacobian.pattern.span(row, tile), tile)
     }
 
     #[inline(always)]
@@ -109,29 +83,18 @@ impl<'a> Curvature<'a> {
         tile: &Range<usize>,
     ) -> Terms<'a> {
         let scale = self.scale.get(function).map_or(1.0, |scale| *scale);
-        let Form {
-            constant,
-            signed,
-            magnitude,
-        } = self.form;
+        let Form { constant, signed, magnitude } = self.form;
         Terms {
             span,
             gradient: span.of(gradients),
-            source: span.of(if self.stored.is_empty() {
-                gradients
-            } else {
-                self.stored
-            }),
+            source: span.of(if self.stored.is_empty() { gradients } else { self.stored }),
             weight: part(self.weight, tile),
             form: Form {
                 constant: scale * constant,
                 signed: scale * signed,
                 magnitude: scale * magnitude,
             },
-            floor: self
-                .floor
-                .get(function)
-                .map_or(self.least, |floor| floor.larger(self.least)),
+            floor: self.floor.get(function).map_or(self.least, |floor| floor.larger(self.least)),
         }
     }
 }
@@ -141,13 +104,8 @@ impl Terms<'_> {
     #[inline(always)]
     pub(crate) fn at<C: Cursor<Number: Real>>(&self, at: C) -> (C::Number, C::Number) {
         let (q, form) = (at.entry(self.source), self.form);
-        let shape = q
-            .abs()
-            .fma(form.magnitude, q.fma(form.signed, form.constant));
-        (
-            at.entry(self.gradient),
-            (shape * at.get_or(self.weight, 1.0)).at_least(self.floor),
-        )
+        let shape = q.abs().fma(form.magnitude, q.fma(form.signed, form.constant));
+        (at.entry(self.gradient), (shape * at.get_or(self.weight, 1.0)).at_least(self.floor))
     }
 
     /// Starts to fetch the next tile.
@@ -221,10 +179,8 @@ impl<'a> Model<'a> {
             }
         });
         changes.clear();
-        changes.extend(totals.chunks(2).map(|sums| Change {
-            linear: sums[0],
-            curved: 0.5 * sums[1],
-        }));
+        changes
+            .extend(totals.chunks(2).map(|sums| Change { linear: sums[0], curved: 0.5 * sums[1] }));
     }
 }
 
@@ -245,9 +201,7 @@ impl LowRank {
     /// Vector number `index`, the added ones first.
     #[inline(always)]
     pub(crate) fn vector(&self, index: usize) -> &[f64] {
-        self.added
-            .get(index)
-            .unwrap_or_else(|| &self.removed[index - self.added.len()])
+        self.added.get(index).unwrap_or_else(|| &self.removed[index - self.added.len()])
     }
 
     /// Adds the term's gradient at `s` to `gradient`, and gives its value. `products` is work space.
@@ -262,47 +216,24 @@ impl LowRank {
             return 0.0;
         }
         let plan = || Pass::variables(s.len()).reading(self.len());
-        let totals = pass!(
-            team,
-            plan().sums(self.len()),
-            |simd, Tile { range, totals, .. }| {
-                for (index, total) in totals.iter_mut().enumerate() {
-                    let (vector, s, mut sum) = (
-                        part(self.vector(index), &range),
-                        part(s, &range),
-                        Sum::new(simd),
-                    );
-                    each_variable!(simd, range, |at| sum.take(at.get(vector) * at.get(s)));
-                    sum.join(total);
-                }
+        let totals = pass!(team, plan().sums(self.len()), |simd, Tile { range, totals, .. }| {
+            for (index, total) in totals.iter_mut().enumerate() {
+                let (vector, s, mut sum) =
+                    (part(self.vector(index), &range), part(s, &range), Sum::new(simd));
+                each_variable!(simd, range, |at| sum.take(at.get(vector) * at.get(s)));
+                sum.join(total);
             }
-        );
+        });
         products.clear();
-        products.extend(
-            self.vectors()
-                .zip(totals)
-                .map(|((sign, _), product)| sign * product),
-        );
-        pass!(
-            team,
-            plan().writing([gradient]),
-            |simd,
-             Tile {
-                 range,
-                 out: [gradient],
-                 ..
-             }| {
-                for (index, &product) in products.iter().enumerate() {
-                    let vector = part(self.vector(index), &range);
-                    each_variable!(simd, range, |at| at
-                        .set(gradient, at.get(vector).fma(product, at.get(gradient))));
-                }
+        products.extend(self.vectors().zip(totals).map(|((sign, _), product)| sign * product));
+        pass!(team, plan().writing([gradient]), |simd, Tile { range, out: [gradient], .. }| {
+            for (index, &product) in products.iter().enumerate() {
+                let vector = part(self.vector(index), &range);
+                each_variable!(simd, range, |at| at
+                    .set(gradient, at.get(vector).fma(product, at.get(gradient))));
             }
-        );
-        self.vectors()
-            .zip(products)
-            .map(|((sign, _), product)| 0.5 * sign * product.powi(2))
-            .sum()
+        });
+        self.vectors().zip(products).map(|((sign, _), product)| 0.5 * sign * product.powi(2)).sum()
     }
 
     /// Each vector with the sign of its term, the added ones first.

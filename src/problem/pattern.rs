@@ -25,19 +25,10 @@ impl Pattern {
     pub(crate) fn dense(variables: usize, rows: usize, omitted: Vec<bool>) -> Self {
         let mut row_start = vec![0; rows + 1];
         for row in 0..rows {
-            let len = if omitted.get(row) == Some(&true) {
-                0
-            } else {
-                variables
-            };
+            let len = if omitted.get(row) == Some(&true) { 0 } else { variables };
             row_start[row + 1] = row_start[row] + len;
         }
-        Self {
-            variables,
-            row_start,
-            columns: None,
-            omitted,
-        }
+        Self { variables, row_start, columns: None, omitted }
     }
 
     pub(crate) fn sparse(
@@ -46,12 +37,7 @@ impl Pattern {
         columns: Vec<u32>,
         omitted: Vec<bool>,
     ) -> Self {
-        let pattern = Self {
-            variables,
-            row_start,
-            columns: Some(columns),
-            omitted,
-        };
+        let pattern = Self { variables, row_start, columns: Some(columns), omitted };
         debug_assert!(pattern.is_sound());
         pattern
     }
@@ -62,9 +48,7 @@ impl Pattern {
             None => ends[1] == ends[0] || ends[1].checked_sub(ends[0]) == Some(self.variables),
             Some(columns) => columns.get(ends[0]..ends[1]).is_some_and(|row| {
                 row.is_sorted_by(|a, b| a < b)
-                    && row
-                        .last()
-                        .is_none_or(|&last| (last as usize) < self.variables)
+                    && row.last().is_none_or(|&last| (last as usize) < self.variables)
             }),
         };
         self.row_start.first() == Some(&0)
@@ -99,21 +83,9 @@ impl Pattern {
     pub(crate) fn span(&self, row: usize, tile: &Range<usize>) -> Span<'_> {
         let (start, end) = (self.row_start[row], self.row_start[row + 1]);
         match &self.columns {
-            Some(columns) => Span {
-                start,
-                len: end - start,
-                columns: Some(&columns[start..end]),
-            },
-            None if start == end => Span {
-                start,
-                len: 0,
-                columns: None,
-            },
-            None => Span {
-                start: start + tile.start,
-                len: tile.len(),
-                columns: None,
-            },
+            Some(columns) => Span { start, len: end - start, columns: Some(&columns[start..end]) },
+            None if start == end => Span { start, len: 0, columns: None },
+            None => Span { start: start + tile.start, len: tile.len(), columns: None },
         }
     }
 
@@ -135,9 +107,6 @@ impl Matrix {
     /// The variable and value of each entry of a row.
     pub(crate) fn row(&self, row: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
         let span = self.pattern.row(row);
-        span.of(&self.values)
-            .iter()
-            .enumerate()
-            .map(move |(k, &value)| (span.variable(k), value))
+        span.of(&self.values).iter().enumerate().map(move |(k, &value)| (span.variable(k), value))
     }
 }

@@ -33,9 +33,7 @@ impl Point {
         if let Some(&value) = self.unabsorbed.get(function) {
             return value;
         }
-        function
-            .checked_sub(1)
-            .map_or(self.objective, |row| self.values[row])
+        function.checked_sub(1).map_or(self.objective, |row| self.values[row])
     }
 
     /// A function's gradient in one tile.
@@ -43,10 +41,7 @@ impl Point {
     pub(crate) fn gradient_of(&self, function: usize, tile: &Range<usize>) -> (Span<'_>, &[f64]) {
         let (span, values) = match function {
             0 => (Span::dense(tile), &self.gradient),
-            _ => (
-                self.jacobian.pattern.span(function - 1, tile),
-                &self.jacobian.values,
-            ),
+            _ => (self.jacobian.pattern.span(function - 1, tile), &self.jacobian.values),
         };
         (span, span.of(values))
     }
@@ -69,31 +64,16 @@ impl Point {
         if !Self::is_usable(objective) {
             return Some(format!("the objective f is {objective:e}"));
         }
-        let row = constraints
-            .iter()
-            .position(|&value| !Self::is_usable(value))?;
-        Some(format!(
-            "constraint {} is {:e}",
-            base.name("c", row),
-            constraints[row]
-        ))
+        let row = constraints.iter().position(|&value| !Self::is_usable(value))?;
+        Some(format!("constraint {} is {:e}", base.name("c", row), constraints[row]))
     }
 
     /// Names the first derivative that is not usable.
     pub(crate) fn bad_derivative(&self, base: IndexBase) -> Option<String> {
-        let objective = self
-            .gradient
-            .iter()
-            .enumerate()
-            .map(|(i, &slope)| (0, i, slope));
-        let rows = (0..self.constraints.len()).flat_map(|row| {
-            self.jacobian
-                .row(row)
-                .map(move |(i, slope)| (1 + row, i, slope))
-        });
-        let (function, i, slope) = objective
-            .chain(rows)
-            .find(|entry| !Self::is_usable(entry.2))?;
+        let objective = self.gradient.iter().enumerate().map(|(i, &slope)| (0, i, slope));
+        let rows = (0..self.constraints.len())
+            .flat_map(|row| self.jacobian.row(row).map(move |(i, slope)| (1 + row, i, slope)));
+        let (function, i, slope) = objective.chain(rows).find(|entry| !Self::is_usable(entry.2))?;
         Some(format!(
             "the gradient of {} is {slope:e} for {}",
             base.function(function),

@@ -17,11 +17,7 @@ pub(crate) struct Row {
 
 impl Row {
     pub(crate) fn violation(&self, value: f64) -> f64 {
-        if self.is_equality {
-            value.abs()
-        } else {
-            value.max(0.0)
-        }
+        if self.is_equality { value.abs() } else { value.max(0.0) }
     }
 }
 
@@ -41,27 +37,14 @@ impl std::ops::Deref for Rows {
 impl Rows {
     /// `c <= 0` for each constraint.
     pub(crate) fn inequalities(constraints: usize) -> Self {
-        let row = |source| Row {
-            source,
-            sign: 1.0,
-            limit: 0.0,
-            is_equality: false,
-        };
-        Self {
-            rows: (0..constraints).map(row).collect(),
-            constraints,
-        }
+        let row = |source| Row { source, sign: 1.0, limit: 0.0, is_equality: false };
+        Self { rows: (0..constraints).map(row).collect(), constraints }
     }
 
     pub(crate) fn within(limits: &Bounds) -> Self {
         let mut all = Self::inequalities(limits.lower.len());
         for (source, (&lower, &upper)) in limits.lower.iter().zip(&limits.upper).enumerate() {
-            let row = |sign, limit| Row {
-                source,
-                sign,
-                limit,
-                is_equality: lower == upper,
-            };
+            let row = |sign, limit| Row { source, sign, limit, is_equality: lower == upper };
             all.rows[source] = match (lower.is_finite(), upper.is_finite()) {
                 (_, true) => row(1.0, upper),
                 (true, false) => row(-1.0, lower),
@@ -97,11 +80,7 @@ impl Rows {
     /// Sets the rows' values from the constraints', and gives the largest violation.
     pub(crate) fn evaluate(&self, constraints: &[f64], values: &mut Vec<f64>) -> f64 {
         let value = |row: &Row| {
-            if row.sign == 0.0 {
-                -1.0
-            } else {
-                row.sign * (constraints[row.source] - row.limit)
-            }
+            if row.sign == 0.0 { -1.0 } else { row.sign * (constraints[row.source] - row.limit) }
         };
         values.clear();
         values.extend(self.iter().map(value));
@@ -114,10 +93,7 @@ impl Rows {
     /// Turns the constraints' derivatives, in the first rows of `matrix`, into those of all rows.
     pub(crate) fn orient(&self, matrix: &mut Matrix) {
         for (index, row) in self.iter().enumerate().filter(|(_, row)| row.sign != 1.0) {
-            let (from, to) = (
-                matrix.pattern.row(row.source).start,
-                matrix.pattern.row(index),
-            );
+            let (from, to) = (matrix.pattern.row(row.source).start, matrix.pattern.row(index));
             for k in 0..to.len {
                 let entry = matrix.values[from + k];
                 matrix.values[to.start + k] = if row.sign == 0.0 { 0.0 } else { -entry };

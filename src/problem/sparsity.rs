@@ -30,17 +30,9 @@ impl Sparsity {
         let told: Vec<u32> = columns.iter().map(|column| index(column) as u32).collect();
         let told_rows = || told_start.windows(2).map(|ends| &told[ends[0]..ends[1]]);
         if told_rows().all(|row| row.is_sorted_by(|a, b| a < b)) {
-            let pattern = Arc::new(Pattern::sparse(
-                variables,
-                told_start.clone(),
-                told,
-                Vec::new(),
-            ));
-            return Ok(Self {
-                pattern,
-                told_start,
-                place: Vec::new(),
-            });
+            let pattern =
+                Arc::new(Pattern::sparse(variables, told_start.clone(), told, Vec::new()));
+            return Ok(Self { pattern, told_start, place: Vec::new() });
         }
         let (mut starts, mut merged, mut place, mut sorted) =
             (vec![0], Vec::new(), Vec::new(), Vec::new());
@@ -49,8 +41,7 @@ impl Sparsity {
             sorted.sort_unstable();
             sorted.dedup();
             place.extend(
-                row.iter()
-                    .map(|column| sorted.partition_point(|other| other < column) as u32),
+                row.iter().map(|column| sorted.partition_point(|other| other < column) as u32),
             );
             merged.extend_from_slice(&sorted);
             starts.push(merged.len());
@@ -87,26 +78,15 @@ fn check<I: Copy + Into<i64>>(
     base: IndexBase,
 ) -> std::result::Result<(), String> {
     if row_start.len() != rows + 1 {
-        return Err(format!(
-            "{rows} rows need {} row starts, not {}",
-            rows + 1,
-            row_start.len()
-        ));
+        return Err(format!("{rows} rows need {} row starts, not {}", rows + 1, row_start.len()));
     }
     if u32::try_from(variables).is_err() {
-        return Err(format!(
-            "compressed rows hold at most 2^32 - 1 variables, not {variables}"
-        ));
+        return Err(format!("compressed rows hold at most 2^32 - 1 variables, not {variables}"));
     }
-    let (first, start) = (base.first() as i64, |row: usize| -> i64 {
-        row_start[row].into()
-    });
+    let (first, start) = (base.first() as i64, |row: usize| -> i64 { row_start[row].into() });
     let number = |row: usize| row + base.first();
     if start(0) != first {
-        return Err(format!(
-            "row {first} starts at {}, not at {first}",
-            start(0)
-        ));
+        return Err(format!("row {first} starts at {}, not at {first}", start(0)));
     }
     if let Some(row) = (0..rows).find(|&row| start(row + 1) < start(row)) {
         let (from, to) = (start(row), start(row + 1));

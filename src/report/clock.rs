@@ -40,11 +40,7 @@ impl Clock {
     }
 
     pub(super) fn end_analysis(&mut self, request: Request) {
-        let sum = if request == Request::Values {
-            &mut self.values
-        } else {
-            &mut self.gradients
-        };
+        let sum = if request == Request::Values { &mut self.values } else { &mut self.gradients };
         *sum += std::mem::take(&mut self.analysis_start).seconds();
     }
 
@@ -76,10 +72,7 @@ impl Clock {
             "\n".into(),
             line(analyses, "evaluating f_j and df_j "),
             line(self.subproblems, "solving the subproblems"),
-            line(
-                (elapsed - analyses - self.subproblems).max(0.0),
-                "overheads",
-            ),
+            line((elapsed - analyses - self.subproblems).max(0.0), "overheads"),
             "\n".into(),
         ]
         .concat()

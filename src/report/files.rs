@@ -87,10 +87,7 @@ impl File {
             Self::History | Self::Warnings | Self::Test | Self::Private => return String::new(),
         };
         let rule = rule(width);
-        format!(
-            "\n{:indent$}SAOi algorithm{title}\n\n{rule}{columns}\n{rule}",
-            ""
-        )
+        format!("\n{:indent$}SAOi algorithm{title}\n\n{rule}{columns}\n{rule}", "")
     }
 }
 
@@ -103,21 +100,15 @@ impl OpenFile {
     /// Keeps the first `kept` bytes if the file has that many, and otherwise starts it afresh.
     pub(super) fn new(folder: &Path, file: File, kept: u64) -> io::Result<Self> {
         let mut options = OpenOptions::new();
-        let mut opened = options
-            .write(true)
-            .create(true)
-            .truncate(false)
-            .open(folder.join(file.name()))?;
+        let mut opened =
+            options.write(true).create(true).truncate(false).open(folder.join(file.name()))?;
         let present = opened.metadata()?.len();
         let length = if kept <= present { kept } else { 0 };
         if present > 0 {
             opened.set_len(length)?;
             opened.seek(SeekFrom::Start(length))?;
         }
-        let mut opened = Self {
-            writer: BufWriter::with_capacity(1 << 16, opened),
-            length,
-        };
+        let mut opened = Self { writer: BufWriter::with_capacity(1 << 16, opened), length };
         if length == 0 {
             opened.append(&file.heading())?;
         }

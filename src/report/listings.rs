@@ -25,11 +25,7 @@ pub(super) fn variables(
 ) -> impl Iterator<Item = impl Display> {
     let columns = start.iter().zip(x).zip(subject.lower).zip(subject.upper);
     (1..).zip(columns).map(|(i, (((start, x), lower), upper))| {
-        Row(
-            i,
-            10,
-            [start, x, lower, upper].map(|&value| Es(value, 16, 6)),
-        )
+        Row(i, 10, [start, x, lower, upper].map(|&value| Es(value, 16, 6)))
     })
 }
 
@@ -42,31 +38,15 @@ pub(super) fn constraints(solution: &Solution<'_>) -> impl Iterator<Item = impl 
 
 /// `3i7,4es14.6`
 pub(super) fn subproblem(solve: &SubproblemSolve) -> String {
-    let figures = [
-        solve.value,
-        solve.residual,
-        solve.objective,
-        solve.violation,
-    ];
+    let figures = [solve.value, solve.residual, solve.objective, solve.violation];
     let figures = figures.map(|figure| Es(figure, 14, 6).to_string()).concat();
-    format!(
-        "{:7}{:7}{:7}{figures}\n",
-        solve.iteration, solve.rejections, solve.passes
-    )
+    format!("{:7}{:7}{:7}{figures}\n", solve.iteration, solve.rejections, solve.passes)
 }
 
 pub(super) fn derivative(checked: &CheckedDerivative) -> String {
     let figures = [checked.coded, checked.quotient, checked.error].map(|figure| Es(figure, 20, 10));
-    let mark = if checked.error > LARGEST_ERROR {
-        "  <=="
-    } else {
-        ""
-    };
-    format!(
-        "{:10}{}{mark}\n",
-        checked.function,
-        Row(checked.variable + 1, 10, figures)
-    )
+    let mark = if checked.error > LARGEST_ERROR { "  <==" } else { "" };
+    format!("{:10}{}{mark}\n", checked.function, Row(checked.variable + 1, 10, figures))
 }
 
 /// How many of the powers of ten, from 1 down, a figure has reached in this solve.
@@ -86,10 +66,7 @@ impl Milestones {
         }
         while self.0 < Self::MOST && (0.0..=10_f64.powi(-self.0)).contains(&figure) {
             let power = Es(10_f64.powi(-self.0), 12, 6);
-            rows += &format!(
-                "{power}{:8}{:8}\n",
-                iteration.number, iteration.total_rejections
-            );
+            rows += &format!("{power}{:8}{:8}\n", iteration.number, iteration.total_rejections);
             self.0 += 1;
         }
         rows

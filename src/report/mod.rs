@@ -68,26 +68,18 @@ pub(crate) struct Subject<'a> {
 impl Report {
     /// It touches no file until [`open`](Self::open).
     pub(crate) fn new(output: Output) -> Self {
-        Self {
-            output,
-            progress: Progress::default(),
-            is_resumed: false,
-        }
+        Self { output, progress: Progress::default(), is_resumed: false }
     }
 
     /// Starts the files afresh, or cuts them back to a bookmark.
     pub(crate) fn open(&mut self, bookmark: Option<Bookmark>) {
-        self.output
-            .open(bookmark.as_ref().map(|bookmark| &bookmark.lengths));
+        self.output.open(bookmark.as_ref().map(|bookmark| &bookmark.lengths));
         self.progress = bookmark.unwrap_or_default().progress;
         self.is_resumed = self.progress.has_begun;
     }
 
     pub(crate) fn bookmark(&mut self) -> Bookmark {
-        Bookmark {
-            progress: self.progress.clone(),
-            lengths: self.output.lengths(),
-        }
+        Bookmark { progress: self.progress.clone(), lengths: self.output.lengths() }
     }
 
     /// Takes up the `iprint` of a problem that has no optimizer yet.
@@ -119,8 +111,7 @@ impl Report {
             Notice::Subproblem(solve) => {
                 self.progress.clock.subproblems += solve.seconds;
                 if optimizer.effective_settings().debug {
-                    self.output
-                        .append(File::Subproblems, &listings::subproblem(solve));
+                    self.output.append(File::Subproblems, &listings::subproblem(solve));
                 }
             }
             Notice::Solve(solve) if optimizer.effective_settings().multi_start => {
@@ -156,11 +147,8 @@ impl Report {
         let (settings, output) = (optimizer.effective_settings(), &mut self.output);
         let termination = summary::termination(ending);
         if let Some(solution) = optimizer.solution() {
-            let result = summary::Results {
-                optimizer,
-                solution: &solution,
-                equalities: subject.equalities,
-            };
+            let result =
+                summary::Results { optimizer, solution: &solution, equalities: subject.equalities };
             let is_listed = settings.print_level >= LISTINGS || settings.multi_start;
             if is_listed {
                 output.append_all(
@@ -208,11 +196,8 @@ impl Report {
             self.output.append(File::History, &table::heading(settings));
         }
         if !is_resumed {
-            self.progress = Progress {
-                has_begun: true,
-                start: optimizer.x().to_vec(),
-                ..Progress::default()
-            };
+            self.progress =
+                Progress { has_begun: true, start: optimizer.x().to_vec(), ..Progress::default() };
         }
     }
 
@@ -220,19 +205,12 @@ impl Report {
         let prints_table = self.output.print_level >= TABLE;
         self.output.progress_line.update(iteration, prints_table);
         let (progress, output) = (&mut self.progress, &mut self.output);
-        output.history(
-            TABLE,
-            &table::row(iteration, progress.clock.end_iteration()),
-        );
-        output.append(
-            File::StepTolerances,
-            &progress.steps.reached(iteration.step_norm, iteration),
-        );
+        output.history(TABLE, &table::row(iteration, progress.clock.end_iteration()));
+        output
+            .append(File::StepTolerances, &progress.steps.reached(iteration.step_norm, iteration));
         output.append(
             File::KktTolerances,
-            &progress
-                .residuals
-                .reached(iteration.kkt_residual, iteration),
+            &progress.residuals.reached(iteration.kkt_residual, iteration),
         );
         output.flush();
     }
@@ -241,10 +219,7 @@ impl Report {
         self.progress.probability = solve.probability;
         self.output.history(ALWAYS, &table::trial(solve));
         if optimizer.ending().is_none() {
-            self.output.append(
-                File::History,
-                &table::heading(optimizer.effective_settings()),
-            );
+            self.output.append(File::History, &table::heading(optimizer.effective_settings()));
         }
         self.output.flush();
     }

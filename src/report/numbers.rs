@@ -27,14 +27,8 @@ impl Display for Es {
         let digit = |number: u64| b'0' + (number % 10) as u8;
         let size = u64::from(exponent.unsigned_abs());
         let sign = if exponent < 0 { b'-' } else { b'+' };
-        let ending = if size < 100 {
-            [sign, b'E']
-        } else {
-            [digit(size / 100), sign]
-        };
-        [digit(size), digit(size / 10), ending[0], ending[1]]
-            .into_iter()
-            .for_each(&mut put);
+        let ending = if size < 100 { [sign, b'E'] } else { [digit(size / 100), sign] };
+        [digit(size), digit(size / 10), ending[0], ending[1]].into_iter().for_each(&mut put);
         let mut rest = digits;
         for _ in 0..decimals {
             put(digit(rest));
@@ -65,12 +59,7 @@ impl Display for Listed {
         }
         let sign = if value < 0.0 { '-' } else { ' ' };
         let scale = 10_u64.pow(16);
-        write!(
-            out,
-            "  {sign}{}.{:016}E{exponent:+04}",
-            digits / scale,
-            digits % scale
-        )
+        write!(out, "  {sign}{}.{:016}E{exponent:+04}", digits / scale, digits % scale)
     }
 }
 
@@ -106,11 +95,7 @@ fn quickly_rounded(size: f64, decimals: usize) -> Option<(u64, i32)> {
     let exponent = size.log10().floor() as i32;
     let shift = decimals as i32 - exponent;
     let power = EXACT_POWERS.get(shift.unsigned_abs() as usize)?;
-    let scaled = if shift < 0 {
-        size / power
-    } else {
-        size * power
-    };
+    let scaled = if shift < 0 { size / power } else { size * power };
     let digits = (scaled + 0.5) as u64;
     let least = EXACT_POWERS[decimals];
     let certain = decimals < 14
@@ -133,59 +118,23 @@ mod tests {
             (-0.0, "-0.0000000E+00|-0.00E+00|  -0.0000000000000000     "),
             (1.0, " 1.0000000E+00| 1.00E+00|   1.0000000000000000     "),
             (0.1, " 1.0000000E-01| 1.00E-01|  0.10000000000000001     "),
-            (
-                0.09999999,
-                " 9.9999990E-02| 1.00E-01|   9.9999989999999997E-002",
-            ),
-            (
-                -0.08984201310031062,
-                "-8.9842013E-02|-8.98E-02|  -8.9842013100310619E-002",
-            ),
-            (
-                0.7126564030202591,
-                " 7.1265640E-01| 7.13E-01|  0.71265640302025912     ",
-            ),
+            (0.09999999, " 9.9999990E-02| 1.00E-01|   9.9999989999999997E-002"),
+            (-0.08984201310031062, "-8.9842013E-02|-8.98E-02|  -8.9842013100310619E-002"),
+            (0.7126564030202591, " 7.1265640E-01| 7.13E-01|  0.71265640302025912     "),
             (1.125, " 1.1250000E+00| 1.12E+00|   1.1250000000000000     "),
-            (
-                9.999999996,
-                " 1.0000000E+01| 1.00E+01|   9.9999999959999997     ",
-            ),
-            (
-                -123456.789,
-                "-1.2345679E+05|-1.23E+05|  -123456.78900000000     ",
-            ),
+            (9.999999996, " 1.0000000E+01| 1.00E+01|   9.9999999959999997     "),
+            (-123456.789, "-1.2345679E+05|-1.23E+05|  -123456.78900000000     "),
             (2e16, " 2.0000000E+16| 2.00E+16|   20000000000000000.     "),
             (1e17, " 1.0000000E+17| 1.00E+17|   1.0000000000000000E+017"),
-            (
-                -1.5e-100,
-                "-1.5000000-100|-1.50-100|  -1.5000000000000000E-100",
-            ),
-            (
-                1.7e308,
-                " 1.7000000+308| 1.70+308|   1.6999999999999999E+308",
-            ),
-            (
-                5e-324,
-                " 4.9406565-324| 4.94-324|   4.9406564584124654E-324",
-            ),
-            (
-                f64::INFINITY,
-                "      Infinity| Infinity|                  Infinity",
-            ),
-            (
-                f64::NEG_INFINITY,
-                "     -Infinity|-Infinity|                 -Infinity",
-            ),
-            (
-                f64::NAN,
-                "           NaN|      NaN|                       NaN",
-            ),
+            (-1.5e-100, "-1.5000000-100|-1.50-100|  -1.5000000000000000E-100"),
+            (1.7e308, " 1.7000000+308| 1.70+308|   1.6999999999999999E+308"),
+            (5e-324, " 4.9406565-324| 4.94-324|   4.9406564584124654E-324"),
+            (f64::INFINITY, "      Infinity| Infinity|                  Infinity"),
+            (f64::NEG_INFINITY, "     -Infinity|-Infinity|                 -Infinity"),
+            (f64::NAN, "           NaN|      NaN|                       NaN"),
         ];
         for (value, line) in lines {
-            assert_eq!(
-                format!("{}|{}|{}", Es(value, 14, 7), Es(value, 9, 2), Listed(value)),
-                line
-            );
+            assert_eq!(format!("{}|{}|{}", Es(value, 14, 7), Es(value, 9, 2), Listed(value)), line);
         }
     }
 

@@ -63,8 +63,7 @@ impl Output {
         for file in [File::Warnings].into_iter().chain(File::STANDARD) {
             self.open_file(
                 file,
-                kept.and_then(|kept| kept.get(file.name()))
-                    .map_or(0, |&length| length),
+                kept.and_then(|kept| kept.get(file.name())).map_or(0, |&length| length),
             );
         }
         self.flush();
@@ -115,8 +114,7 @@ impl Output {
             .filter_map(|(&file, opened)| Some((file, opened.as_mut()?.flush().err()?)))
             .collect();
         // All are closed first, as the warnings are written to one of them.
-        self.files
-            .extend(failed.iter().map(|&(file, _)| (file, None)));
+        self.files.extend(failed.iter().map(|&(file, _)| (file, None)));
         for (file, error) in failed {
             self.lose(file.name(), &error);
         }
@@ -154,10 +152,7 @@ impl Output {
             let _ = writeln!(io::stderr(), "saoi: {kind}: {message}");
         }
         let line = format!(" {kind}: {message}");
-        if let Some(Err(error)) = self
-            .warnings
-            .as_mut()
-            .map(|warnings| warnings.write_line(&line))
+        if let Some(Err(error)) = self.warnings.as_mut().map(|warnings| warnings.write_line(&line))
         {
             self.warnings = None;
             self.lose(File::Warnings.name(), &error);

@@ -26,11 +26,7 @@ impl ProgressLine {
     }
 
     pub(super) fn new() -> Self {
-        Self {
-            started: Instant::now(),
-            due: QUIET_AT_FIRST,
-            is_shown: false,
-        }
+        Self { started: Instant::now(), due: QUIET_AT_FIRST, is_shown: false }
     }
 
     pub(super) fn update(&mut self, iteration: &Iteration, prints_table: bool) {
@@ -43,12 +39,7 @@ impl ProgressLine {
         let elapsed = self.started.elapsed();
         (self.due, self.is_shown) = (elapsed + BETWEEN_UPDATES, true);
         // The cursor returns to the margin, so that what the user's routines print starts there.
-        let Iteration {
-            number,
-            objective,
-            violation,
-            ..
-        } = iteration;
+        let Iteration { number, objective, violation, .. } = iteration;
         let line = format!(
             "{ERASE}iteration {number}   f = {objective:.7e}   violation = {violation:.1e}   {} s\r",
             elapsed.as_secs()

@@ -32,10 +32,7 @@ pub(super) struct Results<'a> {
 
 impl Results<'_> {
     fn last(&self) -> Iteration {
-        let unmeasured = Iteration {
-            kkt_residual: -1.0,
-            ..Iteration::default()
-        };
+        let unmeasured = Iteration { kkt_residual: -1.0, ..Iteration::default() };
         self.optimizer.iteration().copied().unwrap_or(unmeasured)
     }
 
@@ -46,11 +43,8 @@ impl Results<'_> {
     pub(super) fn figures(&self) -> String {
         let count = |label: &str, count: u64| format!("  {label:26}:{count:13}\n");
         let reals = |label: &str, values: &[f64]| {
-            let shown: String = values
-                .iter()
-                .take(SHOWN)
-                .map(|&value| Es(value, 18, 8).to_string())
-                .collect();
+            let shown: String =
+                values.iter().take(SHOWN).map(|&value| Es(value, 18, 8).to_string()).collect();
             format!(" {label:10}: {shown}\n")
         };
         let (solution, last, gap) = (self.solution, self.last(), "  \n");
@@ -64,17 +58,13 @@ impl Results<'_> {
         text += &count("Outer iterations k used", last.number.into());
         text += &count("Inner iterations l used", last.total_rejections.into());
         text += &count("Subproblem evaluations", self.optimizer.counts().passes);
-        text += &format!(
-            "{gap}  Machine precision         : {}\n{gap}",
-            Listed(f64::EPSILON)
-        );
+        text += &format!("{gap}  Machine precision         : {}\n{gap}", Listed(f64::EPSILON));
         text += &reals("f, viol", &[solution.objective, solution.violation]);
         text += &reals("x1, ...", solution.x);
         let multipliers = || solution.multipliers.iter().copied();
-        if let (Some(smallest), Some(largest)) = (
-            multipliers().reduce(f64::min),
-            multipliers().reduce(f64::max),
-        ) {
+        if let (Some(smallest), Some(largest)) =
+            (multipliers().reduce(f64::min), multipliers().reduce(f64::max))
+        {
             text += &reals("c1, ...", solution.constraints);
             text += &reals("lam1, ...", &solution.multipliers);
             text += gap;
@@ -89,30 +79,15 @@ impl Results<'_> {
         let (solution, counts) = (self.solution, self.optimizer.counts());
         let settings = self.optimizer.effective_settings();
         let is_found = self.optimizer.outcome().is_some_and(Outcome::is_success);
-        let verdict = if is_found {
-            "probably found"
-        } else {
-            "not confirmed"
-        };
-        let x: String = solution
-            .x
-            .iter()
-            .take(SHOWN_GLOBALLY)
-            .map(|&x| Listed(x).to_string())
-            .collect();
-        let more = if solution.x.len() > SHOWN_GLOBALLY {
-            " ..."
-        } else {
-            ""
-        };
+        let verdict = if is_found { "probably found" } else { "not confirmed" };
+        let x: String =
+            solution.x.iter().take(SHOWN_GLOBALLY).map(|&x| Listed(x).to_string()).collect();
+        let more = if solution.x.len() > SHOWN_GLOBALLY { " ..." } else { "" };
         let mut text = format!(
             "\n Global optimum {verdict}; the probability is {probability:8.6} <======= \n\n"
         );
         text += &format!("  x* = {x}{more}\n  \n");
-        text += &format!(
-            "  Nfe = {:12}  Nge = {:12}\n  \n",
-            counts.values, counts.gradients
-        );
+        text += &format!("  Nfe = {:12}  Nge = {:12}\n  \n", counts.values, counts.gradients);
         text += &format!("  fopt = {}\n  \n", Listed(solution.objective));
         if settings.known_optimum < settings.big {
             text += &format!(
@@ -124,11 +99,8 @@ impl Results<'_> {
     }
 
     pub(super) fn test_line(&self, seconds: f64) -> String {
-        let (settings, solution, last) = (
-            self.optimizer.effective_settings(),
-            self.solution,
-            self.last(),
-        );
+        let (settings, solution, last) =
+            (self.optimizer.effective_settings(), self.solution, self.last());
         let figures = [solution.objective, solution.violation, last.kkt_residual];
         format!(
             "{:24.24}{:11}{:10}{:10}{:10}{}{:8}{:8}{seconds:13.2}\n",

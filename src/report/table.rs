@@ -11,11 +11,7 @@ pub(super) fn rule(width: usize) -> String {
 }
 
 pub(super) fn heading(settings: &Settings) -> String {
-    let (subsolver, name, rule) = (
-        settings.subsolver,
-        &settings.problem_name,
-        rule(COLUMNS.len()),
-    );
+    let (subsolver, name, rule) = (settings.subsolver, &settings.problem_name, rule(COLUMNS.len()));
     format!(
         "  \n\n{:40}SAOi Algorithm with Subsolver{subsolver:3} for Problem: {name:24.24}\n\n{rule}{COLUMNS}\n{rule}",
         ""
@@ -43,11 +39,7 @@ pub(super) fn row(figures: &Iteration, seconds: f64) -> String {
         figures.step_norm,
         figures.relative_decrease,
     ];
-    let active = [
-        figures.active_lower,
-        figures.active_upper,
-        figures.active_constraints,
-    ];
+    let active = [figures.active_lower, figures.active_upper, figures.active_constraints];
     format!(
         "{point}{}{}{}{:9}{seconds:12.2}\n",
         flag(figures.has_had_small_step),
@@ -58,11 +50,7 @@ pub(super) fn row(figures: &Iteration, seconds: f64) -> String {
 }
 
 pub(super) fn global_heading() -> String {
-    format!(
-        "  \n\n{:36}Global optimization using the SAOi algorithm\n\n{}",
-        "",
-        rule(111)
-    )
+    format!("  \n\n{:36}Global optimization using the SAOi algorithm\n\n{}", "", rule(111))
 }
 
 pub(super) fn trial(solve: &Solve) -> String {

@@ -88,11 +88,7 @@ impl Preset {
             Self::Mma => &[("scheme", "mma")],
             Self::Gcmma => &[("scheme", "gcmma"), ("mma_inner", "true")],
             Self::Mixed => &[("scheme", "variable_adaptive")],
-            Self::Auto => &[
-                ("approx_f", "101"),
-                ("approx_c", "101"),
-                ("force_converge", "3"),
-            ],
+            Self::Auto => &[("approx_f", "101"), ("approx_c", "101"), ("force_converge", "3")],
         }
     }
 }

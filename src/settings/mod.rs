@@ -35,10 +35,7 @@ impl Settings {
     pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
         let (name, value) = (name.trim(), parse::unquote(value));
         if name.eq_ignore_ascii_case(BOTH_RULES.0) {
-            return BOTH_RULES
-                .1
-                .iter()
-                .try_for_each(|name| self.set(name, value));
+            return BOTH_RULES.1.iter().try_for_each(|name| self.set(name, value));
         }
         let index = find(name)?;
         let spec = &OPTIONS[index];
@@ -88,11 +85,7 @@ impl Settings {
 
     /// Takes an option's value from a legacy control block, unless its name or the preset set it.
     pub fn store(&mut self, spec: &Spec, value: &Value) -> Result<()> {
-        let in_preset = self
-            .preset
-            .options()
-            .iter()
-            .any(|&(name, _)| name == spec.name);
+        let in_preset = self.preset.options().iter().any(|&(name, _)| name == spec.name);
         if self.value(spec) == *value || in_preset || self.is_named(spec.name) {
             return Ok(());
         }
@@ -119,10 +112,7 @@ impl Settings {
     /// Undoes what the `old` preset did and applies the present one, but not to named options.
     fn follow_preset(&mut self, old: Preset) {
         let unnamed = |settings: &Self, name: &str| {
-            find(name)
-                .ok()
-                .filter(|&index| !settings.named[index])
-                .map(|index| &OPTIONS[index])
+            find(name).ok().filter(|&index| !settings.named[index]).map(|index| &OPTIONS[index])
         };
         for (name, _) in old.options() {
             if let Some(spec) = unnamed(self, name) {
@@ -139,26 +129,17 @@ impl Settings {
 
 fn refusal(spec: &Spec, value: &str) -> Error {
     let expected = spec.expected();
-    Error::Option(format!(
-        "option {} = {value} is not valid: expected {expected}",
-        spec.name
-    ))
+    Error::Option(format!("option {} = {value} is not valid: expected {expected}", spec.name))
 }
 
 fn find(name: &str) -> Result<usize> {
-    let found = OPTIONS
-        .iter()
-        .position(|spec| spec.name.eq_ignore_ascii_case(name));
+    let found = OPTIONS.iter().position(|spec| spec.name.eq_ignore_ascii_case(name));
     found.ok_or_else(|| {
         let typed: String = name.to_lowercase().chars().take(64).collect();
         let likeness = |spec: &&Spec| strsim::jaro_winkler(&typed, &spec.name.to_lowercase());
-        let nearest = OPTIONS
-            .iter()
-            .max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+        let nearest = OPTIONS.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
         let nearest = nearest.map_or("", |spec| spec.name);
-        Error::Option(format!(
-            "unknown option \"{name}\"; the nearest name is \"{nearest}\""
-        ))
+        Error::Option(format!("unknown option \"{name}\"; the nearest name is \"{nearest}\""))
     })
 }
 
@@ -175,9 +156,7 @@ impl<'de> Deserialize<'de> for Settings {
         let mut settings = Self::legacy();
         for (name, value, named) in Vec::<(String, Value, bool)>::deserialize(input)? {
             let index = find(&name).map_err(serde::de::Error::custom)?;
-            settings
-                .put(&OPTIONS[index], &value)
-                .map_err(serde::de::Error::custom)?;
+            settings.put(&OPTIONS[index], &value).map_err(serde::de::Error::custom)?;
             settings.named[index] = named;
         }
         Ok(settings)

@@ -10,9 +10,7 @@ const QUOTES: [(char, char); 4] = [('"', '"'), ('\'', '\''), ('“', '”'), ('�
 
 /// The text inside the quotes that open `text`, and the rest; `None` if no quote opens and closes.
 fn quoted(text: &str) -> Option<(&str, &str)> {
-    QUOTES
-        .iter()
-        .find_map(|&(open, close)| text.strip_prefix(open)?.split_once(close))
+    QUOTES.iter().find_map(|&(open, close)| text.strip_prefix(open)?.split_once(close))
 }
 
 /// A value without the spaces and quotes round it.

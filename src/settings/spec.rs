@@ -55,12 +55,7 @@ impl fmt::Display for Range {
             Self::AtLeast(least) => write!(out, ", at least {}", Value::Real(least)),
             Self::Above(least) => write!(out, ", above {}", Value::Real(least)),
             Self::Between(least, most) => {
-                write!(
-                    out,
-                    ", from {} to {}",
-                    Value::Real(least),
-                    Value::Real(most)
-                )
+                write!(out, ", from {} to {}", Value::Real(least), Value::Real(most))
             }
             Self::OneOf(list, from) => {
                 let list: Vec<String> = list.iter().map(i32::to_string).collect();

@@ -17,10 +17,7 @@ fn options_are_read_as_people_type_them() {
     ] {
         assert_eq!(applied(line).unwrap(), plain, "{line}");
     }
-    assert_eq!(
-        applied("checkpoint='my run, 2.ck'").unwrap().checkpoint,
-        "my run, 2.ck"
-    );
+    assert_eq!(applied("checkpoint='my run, 2.ck'").unwrap().checkpoint, "my run, 2.ck");
 }
 
 #[test]
@@ -39,10 +36,7 @@ fn a_refusal_names_the_option_and_its_value() {
         ("cname1='open", ["cname1", "quote"]),
     ] {
         let message = applied(line).unwrap_err().to_string();
-        assert!(
-            words.iter().all(|word| message.contains(word)),
-            "{line}: {message}"
-        );
+        assert!(words.iter().all(|word| message.contains(word)), "{line}: {message}");
     }
 }
 
@@ -58,9 +52,7 @@ fn names_win_over_presets_and_presets_over_blocks() {
     let mut settings = applied("approx_f=4 preset=auto").unwrap();
     assert_eq!(settings, applied("preset=auto approx_f=4").unwrap());
     for name in ["approx_f", "approx_c", "outermax"] {
-        settings
-            .store(&OPTIONS[find(name).unwrap()], &Value::Integer(7))
-            .unwrap();
+        settings.store(&OPTIONS[find(name).unwrap()], &Value::Integer(7)).unwrap();
     }
     assert_eq!(settings.objective_rule, 4);
     assert_eq!(settings.constraint_rule, AUTOMATIC_RULE);
@@ -74,10 +66,7 @@ fn the_table_is_consistent() {
     for (index, spec) in OPTIONS.iter().enumerate() {
         assert_eq!(find(spec.name).unwrap(), index);
         assert!(spec.range.admits(&spec.default_value()), "{}", spec.name);
-        let sharing = OPTIONS
-            .iter()
-            .filter(|other| other.slot == spec.slot)
-            .count();
+        let sharing = OPTIONS.iter().filter(|other| other.slot == spec.slot).count();
         assert!(spec.slot == Slot::Named || sharing == 1, "{}", spec.name);
     }
 }

@@ -39,11 +39,7 @@ impl Budget {
         // Ranks must agree on the time, which costs a reduction a pass: the default is not worth it.
         let seconds = settings.subproblem_seconds;
         let clock = (seconds < 1e5).then(|| (Instant::now(), seconds));
-        Self {
-            passes: 0,
-            most_passes: settings.max_passes as u64,
-            clock,
-        }
+        Self { passes: 0, most_passes: settings.max_passes as u64, clock }
     }
 
     /// Runs `work` with at most so many more passes.
@@ -61,7 +57,6 @@ impl Budget {
             return Some(Status::PassLimit);
         }
         let (start, seconds) = self.clock?;
-        team.any(start.elapsed().as_secs_f64() > seconds)
-            .then_some(Status::TimeLimit)
+        team.any(start.elapsed().as_secs_f64() > seconds).then_some(Status::TimeLimit)
     }
 }

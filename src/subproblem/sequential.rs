@@ -52,12 +52,7 @@ impl Sequential {
         values: &mut Vec<f64>,
     ) -> Effort {
         let (n, [least, most]) = (problem.inverse_scale.len(), problem.multiplier_limits);
-        for array in [
-            &mut step.s,
-            &mut self.trial,
-            &mut self.room.lower,
-            &mut self.room.upper,
-        ] {
+        for array in [&mut step.s, &mut self.trial, &mut self.room.lower, &mut self.room.upper] {
             fit(array, n);
         }
         step.s.fill(0.0);
@@ -71,11 +66,7 @@ impl Sequential {
         self.at_origin.clone_from(values);
         let (mut effort, mut last_size) = (Effort::default(), f64::INFINITY);
         for count in 0..MOST_STEPS {
-            let room = if count == 0 {
-                problem.move_box
-            } else {
-                &self.room
-            };
+            let room = if count == 0 { problem.move_box } else { &self.room };
             let subproblem = Subproblem {
                 model: self.expansion.model(),
                 values: &self.expansion.values,
@@ -89,10 +80,7 @@ impl Sequential {
                 low_rank: problem.models.low_rank(),
             };
             let spent = solver.solve(team, settings, &subproblem, &mut self.inner);
-            effort = Effort {
-                passes: effort.passes + spent.passes,
-                ..spent
-            };
+            effort = Effort { passes: effort.passes + spent.passes, ..spent };
             step.multipliers.clone_from(&self.inner.multipliers);
             let [size, whole] = self.advance(team, problem, &step.s, 1.0);
             self.before.clone_from(values);
@@ -121,20 +109,13 @@ impl Sequential {
             }
             std::mem::swap(&mut step.s, &mut self.trial);
         }
-        Effort {
-            value: values[0],
-            ..effort
-        }
+        Effort { value: values[0], ..effort }
     }
 
     fn merit(&self, problem: &NonlinearSubproblem<'_>, values: &[f64]) -> f64 {
         let least = &problem.multiplier_limits[0];
         let violation = |row: usize| {
-            if least[row] < 0.0 {
-                values[1 + row].abs()
-            } else {
-                values[1 + row].max(0.0)
-            }
+            if least[row] < 0.0 { values[1 + row].abs() } else { values[1 + row].max(0.0) }
         };
         values[0]
             + self
@@ -169,11 +150,8 @@ impl Sequential {
     ) -> bool {
         // Near the solution a full step can raise the merit (Maratos); it need only beat not moving.
         let before = self.merit(problem, &self.before);
-        let reference = if is_contracting {
-            before.max(self.merit(problem, &self.at_origin))
-        } else {
-            before
-        };
+        let reference =
+            if is_contracting { before.max(self.merit(problem, &self.at_origin)) } else { before };
         let rounding: f64 = self
             .penalties
             .iter()
@@ -201,9 +179,7 @@ impl Sequential {
         s: &[f64],
         values: &mut Vec<f64>,
     ) {
-        problem
-            .models
-            .expand(team, s, &self.inner.multipliers, &mut self.expansion);
+        problem.models.expand(team, s, &self.inner.multipliers, &mut self.expansion);
         let low_rank = problem.models.low_rank();
         let more = low_rank.map_or(0.0, |term| {
             term.multiply(team, s, &mut self.products, &mut self.expansion.gradient)
@@ -226,46 +202,35 @@ impl Sequential {
             .reading(4)
             .writing([&mut self.trial, &mut self.room.lower, &mut self.room.upper])
             .maxima(2);
-        let totals = pass!(team, plan, |simd,
-                                        Tile {
-                                            range,
-                                            out: [trial, down, up],
-                                            totals,
-                                            ..
-                                        }| {
-            let (s, inner, inverse) = (
-                part(s, &range),
-                part(&self.inner.s, &range),
-                part(problem.inverse_scale, &range),
-            );
-            let (lower, upper) = (
-                part(&problem.move_box.lower, &range),
-                part(&problem.move_box.upper, &range),
-            );
-            let [mut size, mut whole] = [Largest::new(simd); 2];
-            each_variable!(simd, range, |at| {
-                let (s, inner, lower, upper) = (
-                    at.get(s),
-                    at.get(inner) * length,
-                    at.get(lower),
-                    at.get(upper),
+        let totals =
+            pass!(team, plan, |simd, Tile { range, out: [trial, down, up], totals, .. }| {
+                let (s, inner, inverse) = (
+                    part(s, &range),
+                    part(&self.inner.s, &range),
+                    part(problem.inverse_scale, &range),
                 );
-                let inner = inner.abs().if_below(f64::INFINITY, inner, 0.0);
-                let moved = inner.if_above(
-                    lower - s,
-                    inner.if_below(upper - s, s + inner, upper),
-                    lower,
-                );
-                let moved = moved.at_least(lower).at_most(upper);
-                at.set(trial, moved);
-                at.set(down, lower - moved);
-                at.set(up, upper - moved);
-                size.take(inner.abs() * at.get(inverse));
-                whole.take(moved.abs() * at.get(inverse));
+                let (lower, upper) =
+                    (part(&problem.move_box.lower, &range), part(&problem.move_box.upper, &range));
+                let [mut size, mut whole] = [Largest::new(simd); 2];
+                each_variable!(simd, range, |at| {
+                    let (s, inner, lower, upper) =
+                        (at.get(s), at.get(inner) * length, at.get(lower), at.get(upper));
+                    let inner = inner.abs().if_below(f64::INFINITY, inner, 0.0);
+                    let moved = inner.if_above(
+                        lower - s,
+                        inner.if_below(upper - s, s + inner, upper),
+                        lower,
+                    );
+                    let moved = moved.at_least(lower).at_most(upper);
+                    at.set(trial, moved);
+                    at.set(down, lower - moved);
+                    at.set(up, upper - moved);
+                    size.take(inner.abs() * at.get(inverse));
+                    whole.take(moved.abs() * at.get(inverse));
+                });
+                size.join(&mut totals[0]);
+                whole.join(&mut totals[1]);
             });
-            size.join(&mut totals[0]);
-            whole.join(&mut totals[1]);
-        });
         [totals[0], totals[1]]
     }
 }

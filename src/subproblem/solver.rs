@@ -107,9 +107,9 @@ impl Solver {
         problem: &Subproblem<'_>,
         step: &mut Step,
     ) -> Effort {
-        if let Some(passes) = choice::head_start(settings, problem, || {
-            self.primal_dual.relative_work(problem)
-        }) {
+        if let Some(passes) =
+            choice::head_start(settings, problem, || self.primal_dual.relative_work(problem))
+        {
             let effort = budget.lend(passes, |budget| {
                 self.solve_dual(DualMethod::Lbfgsb, team, budget, problem, step)
             });
@@ -128,10 +128,7 @@ impl Solver {
         problem: &Subproblem<'_>,
         step: &mut Step,
     ) -> Effort {
-        let limits = Limits {
-            least: problem.least_multiplier,
-            most: problem.most_multiplier,
-        };
+        let limits = Limits { least: problem.least_multiplier, most: problem.most_multiplier };
         let multipliers = &mut step.multipliers;
         let mut dual = QuadraticDual {
             problem,
@@ -143,9 +140,7 @@ impl Solver {
             return self.climb(method, team, &mut dual, limits, budget, multipliers);
         };
         let newton = &mut self.newton;
-        let status = self
-            .saddle
-            .solve(newton, term, team, &mut dual, limits, budget, multipliers);
+        let status = self.saddle.solve(newton, term, team, &mut dual, limits, budget, multipliers);
         effort(status, budget, &newton.point, limits, multipliers)
     }
 
@@ -162,9 +157,7 @@ impl Solver {
             DualMethod::Lbfgsb => &mut self.lbfgsb,
             DualMethod::Pacbb => &mut self.pacbb,
             DualMethod::Newton => {
-                let status = self
-                    .newton
-                    .maximize(team, dual, limits, budget, multipliers);
+                let status = self.newton.maximize(team, dual, limits, budget, multipliers);
                 return effort(status, budget, &self.newton.point, limits, multipliers);
             }
         };

@@ -27,13 +27,23 @@ static ALLOCATOR: Counting = Counting;
 
 #[test]
 fn later_iterations_allocate_nothing() {
-    for (problem, rule) in [(saoi_problems::loads(40_000, 8), 4), (saoi_problems::beam(500), 4), (saoi_problems::cant5(), 1)] {
-        let mut optimizer = Optimizer::new(&problem.start, &problem.lower, &problem.upper, problem.m()).unwrap();
-        optimizer.settings_mut().apply(&format!("preset=legacy approx={rule} threads=1 outermax=8")).unwrap();
-        let (mut c, mut gradient, mut jacobian) = (vec![0.0; problem.m()], problem.start.clone(), vec![0.0; problem.jacobian_len()]);
+    for (problem, rule) in [
+        (saoi_problems::loads(40_000, 8), 4),
+        (saoi_problems::beam(500), 4),
+        (saoi_problems::cant5(), 1),
+    ] {
+        let mut optimizer =
+            Optimizer::new(&problem.start, &problem.lower, &problem.upper, problem.m()).unwrap();
+        optimizer
+            .settings_mut()
+            .apply(&format!("preset=legacy approx={rule} threads=1 outermax=8"))
+            .unwrap();
+        let (mut c, mut gradient, mut jacobian) =
+            (vec![0.0; problem.m()], problem.start.clone(), vec![0.0; problem.jacobian_len()]);
         let mut late_calls = 0;
         loop {
-            let is_late = optimizer.iteration().is_some_and(|figures| (3..7).contains(&figures.number));
+            let is_late =
+                optimizer.iteration().is_some_and(|figures| (3..7).contains(&figures.number));
             let before_ask = ALLOCATIONS.get();
             let request = optimizer.ask().unwrap();
             let in_ask = ALLOCATIONS.get() - before_ask;
@@ -46,7 +56,13 @@ fn later_iterations_allocate_nothing() {
                 _ => break,
             }
             if is_late {
-                assert_eq!([in_ask, ALLOCATIONS.get() - before_tell], [0, 0], "{}: {:?}", problem.name, optimizer.iteration());
+                assert_eq!(
+                    [in_ask, ALLOCATIONS.get() - before_tell],
+                    [0, 0],
+                    "{}: {:?}",
+                    problem.name,
+                    optimizer.iteration()
+                );
                 late_calls += 1;
             }
         }

@@ -8,10 +8,7 @@ use tempfile::TempDir;
 
 /// Svanberg (1987) gives 1.340 for the cantilever of `saoi new`; this is its closed form.
 pub fn cantilever() -> f64 {
-    let roots: f64 = [61_f64, 37.0, 19.0, 7.0, 1.0]
-        .iter()
-        .map(|a| a.powf(0.25))
-        .sum();
+    let roots: f64 = [61_f64, 37.0, 19.0, 7.0, 1.0].iter().map(|a| a.powf(0.25)).sum();
     0.0624 * roots.powf(4.0 / 3.0)
 }
 
@@ -46,22 +43,14 @@ pub struct Said {
 
 impl Folder {
     pub fn empty() -> Self {
-        let root = tempfile::Builder::new()
-            .prefix("saoi test ")
-            .tempdir()
-            .unwrap();
+        let root = tempfile::Builder::new().prefix("saoi test ").tempdir().unwrap();
         fs::create_dir(root.path().join(NAME)).unwrap();
-        Self {
-            root,
-            program: command_under_test().into(),
-        }
+        Self { root, program: command_under_test().into() }
     }
 
     pub fn new(language: &str) -> Self {
         let folder = Self::empty();
-        folder
-            .saoi(&["new", NAME, "--lang", language])
-            .expect(0, &[]);
+        folder.saoi(&["new", NAME, "--lang", language]).expect(0, &[]);
         folder
     }
 
@@ -86,27 +75,14 @@ impl Folder {
 
     /// Puts statements at the end of the Fortran template's `SAOi_funcs`.
     pub fn also_in_funcs(&self, statements: &str) {
-        self.edit(
-            "Functions.f90",
-            "end subroutine",
-            &format!("{statements}\nend subroutine"),
-        );
+        self.edit("Functions.f90", "end subroutine", &format!("{statements}\nend subroutine"));
     }
 
     /// Any program, started above the folder with a cache of its own and the default compilers.
     pub fn command(&self, program: impl AsRef<Path>) -> Command {
         let mut command = Command::new(program.as_ref());
-        command
-            .current_dir(self.root.path())
-            .env("XDG_CACHE_HOME", self.root.path().join("cache"));
-        for name in [
-            "FC",
-            "FFLAGS",
-            "CFLAGS",
-            "CXXFLAGS",
-            "LDLIBS",
-            "SAOI_OPTIONS",
-        ] {
+        command.current_dir(self.root.path()).env("XDG_CACHE_HOME", self.root.path().join("cache"));
+        for name in ["FC", "FFLAGS", "CFLAGS", "CXXFLAGS", "LDLIBS", "SAOI_OPTIONS"] {
             command.env_remove(name);
         }
         command
@@ -121,19 +97,14 @@ impl Folder {
     }
 
     pub fn run_with(&self, variables: &[(&str, &str)]) -> Said {
-        Said::by(
-            self.command(&self.program)
-                .args(["run", NAME])
-                .envs(variables.iter().copied()),
-        )
+        Said::by(self.command(&self.program).args(["run", NAME]).envs(variables.iter().copied()))
     }
 }
 
 impl Said {
     pub fn by(command: &mut Command) -> Self {
-        let output = command
-            .output()
-            .unwrap_or_else(|error| panic!("cannot start {command:?}: {error}"));
+        let output =
+            command.output().unwrap_or_else(|error| panic!("cannot start {command:?}: {error}"));
         let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
         Self {
             status: output.status.code(),
@@ -166,9 +137,6 @@ impl Said {
     }
 
     pub fn compiled(&self) -> Vec<&str> {
-        self.errors
-            .lines()
-            .filter_map(|line| line.strip_prefix("saoi: compiled "))
-            .collect()
+        self.errors.lines().filter_map(|line| line.strip_prefix("saoi: compiled ")).collect()
     }
 }

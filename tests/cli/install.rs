@@ -61,22 +61,12 @@ fn install_and_use(sources: tempfile::TempDir, from: &[&str]) {
 #[test]
 fn the_packaged_crate_and_a_git_url_install() {
     let sources = tempfile::tempdir().unwrap();
-    let package = [
-        "package",
-        "--package",
-        "saoi",
-        "--no-verify",
-        "--allow-dirty",
-        "--target-dir",
-    ];
+    let package = ["package", "--package", "saoi", "--no-verify", "--allow-dirty", "--target-dir"];
     succeed(cargo(checkout()).args(package).arg(sources.path()));
     // The crate's files are dated long ago. Unpacked so, an earlier build would pass for theirs.
     let name = concat!("saoi-", env!("CARGO_PKG_VERSION"));
     succeed(
-        Command::new("tar")
-            .current_dir(&sources)
-            .arg("xmzf")
-            .arg(format!("package/{name}.crate")),
+        Command::new("tar").current_dir(&sources).arg("xmzf").arg(format!("package/{name}.crate")),
     );
     for file in ["LICENSE-MIT", "LICENSE-APACHE", "README.md"] {
         assert!(sources.path().join(name).join(file).is_file(), "{file}");
@@ -85,32 +75,13 @@ fn the_packaged_crate_and_a_git_url_install() {
 
     let sources = tempfile::tempdir().unwrap();
     let entries = fs::read_dir(checkout()).unwrap().map(Result::unwrap);
-    let kept = entries.filter(|entry| {
-        ![".git", "target", "build"]
-            .iter()
-            .any(|name| entry.file_name() == *name)
-    });
-    succeed(
-        Command::new("cp")
-            .arg("-R")
-            .args(kept.map(|entry| entry.path()))
-            .arg(sources.path()),
-    );
-    let identity = [
-        "-c",
-        "user.name=test",
-        "-c",
-        "user.email=test@localhost",
-        "-c",
-        "commit.gpgsign=false",
-    ];
+    let kept = entries
+        .filter(|entry| ![".git", "target", "build"].iter().any(|name| entry.file_name() == *name));
+    succeed(Command::new("cp").arg("-R").args(kept.map(|entry| entry.path())).arg(sources.path()));
+    let identity =
+        ["-c", "user.name=test", "-c", "user.email=test@localhost", "-c", "commit.gpgsign=false"];
     for step in [&["init"][..], &["add", "."], &["commit", "-m", "Test"]] {
-        succeed(
-            Command::new("git")
-                .current_dir(&sources)
-                .args(identity)
-                .args(step),
-        );
+        succeed(Command::new("git").current_dir(&sources).args(identity).args(step));
     }
     let url = format!("file://{}", sources.path().display());
     install_and_use(sources, &["--git", &url]);

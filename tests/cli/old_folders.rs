@@ -27,11 +27,7 @@ d     print *, 'debugging'
 #[test]
 fn fixed_form_from_dos_in_the_manuals_order() {
     let folder = Folder::empty();
-    let latin1: Vec<u8> = INIT
-        .replace('\n', "\r\n")
-        .chars()
-        .map(|letter| letter as u8)
-        .collect();
+    let latin1: Vec<u8> = INIT.replace('\n', "\r\n").chars().map(|letter| letter as u8).collect();
     folder.write("INIT.FOR", latin1);
     folder.write("Functions.F", FUNCS);
     folder.write("Functions_old.f", FUNCS.replace("f = ruser(150)", "f = 0"));
@@ -46,16 +42,8 @@ fn fixed_form_from_dos_in_the_manuals_order() {
     );
     folder.write("b.dat", "0.25\n");
     let sizes = fs::read_to_string(checkout().join("fortran/legacy/include/size.h")).unwrap();
-    folder.write(
-        "size.h",
-        sizes
-            .replace("rmax = 50", "\n     & rmax = 200")
-            .replace("! ", "c "),
-    );
-    folder
-        .run()
-        .solves(4.25)
-        .expect(0, &["taken from Functions.F, not from Functions_old.f"]);
+    folder.write("size.h", sizes.replace("rmax = 50", "\n     & rmax = 200").replace("! ", "c "));
+    folder.run().solves(4.25).expect(0, &["taken from Functions.F, not from Functions_old.f"]);
 }
 
 #[test]
@@ -74,21 +62,11 @@ fn modules_are_compiled_in_order_and_only_when_changed() {
     folder.edit("height.inc", "= 1", "= 2");
     let again = folder.run().solves(cantilever() + 2.0);
     assert!(again.compiled().contains(&"z.F90") && !again.compiled().contains(&"Initialize.f90"));
-    folder
-        .run_with(&[("FFLAGS", "-DHIGH")])
-        .solves(cantilever() + 5.0);
+    folder.run_with(&[("FFLAGS", "-DHIGH")]).solves(cantilever() + 5.0);
     let is_object = |entry: fs::DirEntry| {
-        entry
-            .path()
-            .extension()
-            .is_some_and(|suffix| suffix == "o" || suffix == "smod")
+        entry.path().extension().is_some_and(|suffix| suffix == "o" || suffix == "smod")
     };
-    assert!(
-        !fs::read_dir(folder.path(""))
-            .unwrap()
-            .map(Result::unwrap)
-            .any(is_object)
-    );
+    assert!(!fs::read_dir(folder.path("")).unwrap().map(Result::unwrap).any(is_object));
 }
 
 #[test]
@@ -104,19 +82,10 @@ fn the_originals_own_sources_are_passed_over() {
         "subroutine seconds(f)\nreal(8) f\nf = f + 1\nend\nsubroutine other\ncall cplex\nend\n",
     );
     folder.write("galahad.f90", "subroutine qp\nuse galahad_absent\nend\n");
-    folder.write(
-        "diaHessUser.f90",
-        "subroutine diaHessUser(n)\ncall qp\nend\n",
-    );
-    folder.write(
-        "Special.f90",
-        "subroutine SAOi_special(n)\nprint *, 'special', n\nend\n",
-    );
+    folder.write("diaHessUser.f90", "subroutine diaHessUser(n)\ncall qp\nend\n");
+    folder.write("Special.f90", "subroutine SAOi_special(n)\nprint *, 'special', n\nend\n");
     folder.write("broken.f", "this is no Fortran");
-    let said = folder
-        .run()
-        .solves(cantilever() + 1.0)
-        .expect(0, &["diaHessUser is left out"]);
+    let said = folder.run().solves(cantilever() + 1.0).expect(0, &["diaHessUser is left out"]);
     assert!(said.screen.contains("special"));
 }
 
@@ -124,9 +93,6 @@ fn the_originals_own_sources_are_passed_over() {
 fn a_users_own_helper_replaces_the_default() {
     let folder = Folder::new("fortran");
     folder.also_in_funcs("call filter1(f)");
-    folder.write(
-        "mine.f90",
-        "subroutine filter1(f)\nreal(8) f\nf = f + 2\nend\n",
-    );
+    folder.write("mine.f90", "subroutine filter1(f)\nreal(8) f\nf = f + 2\nend\n");
     folder.run().solves(cantilever() + 2.0);
 }

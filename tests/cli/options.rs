@@ -10,29 +10,11 @@ fn every_option_is_listed_with_its_meaning() {
     for spec in &OPTIONS {
         let start = format!("{} = {}", spec.name, spec.default_value());
         assert!(
-            all.lines()
-                .any(|line| line.starts_with(&start) && line.contains(spec.help)),
+            all.lines().any(|line| line.starts_with(&start) && line.contains(spec.help)),
             "{start}"
         );
     }
-    assert!(
-        folder
-            .saoi(&["options", "BIGLAM"])
-            .screen
-            .starts_with("biglam = 1e8 ")
-    );
-    assert!(
-        folder
-            .saoi(&["--version"])
-            .expect(0, &[])
-            .screen
-            .contains(env!("CARGO_PKG_VERSION"))
-    );
-    assert!(
-        folder
-            .saoi(&["run", "--help"])
-            .expect(0, &[])
-            .screen
-            .contains("FFLAGS")
-    );
+    assert!(folder.saoi(&["options", "BIGLAM"]).screen.starts_with("biglam = 1e8 "));
+    assert!(folder.saoi(&["--version"]).expect(0, &[]).screen.contains(env!("CARGO_PKG_VERSION")));
+    assert!(folder.saoi(&["run", "--help"]).expect(0, &[]).screen.contains("FFLAGS"));
 }

@@ -7,10 +7,7 @@ use std::fs;
 fn original() -> Folder {
     let folder = Folder::empty();
     for name in ["History.out", "Variables.out", "Constraints.out"] {
-        folder.write(
-            name,
-            fs::read(checkout().join("tests/legacy/reference").join(name)).unwrap(),
-        );
+        folder.write(name, fs::read(checkout().join("tests/legacy/reference").join(name)).unwrap());
     }
     folder
 }
@@ -56,10 +53,9 @@ fn a_history_cut_anywhere_is_never_called_converged() {
     let first_row = whole.find("0.00E+00 T").unwrap() + 10;
     for length in (0..whole.find("Terminated").unwrap()).step_by(41) {
         folder.write("History.out", &whole[..length]);
-        let said = folder.saoi(&["report", NAME]).expect(
-            if length < first_row { 3 } else { 0 },
-            &["cut off", "saoi run"],
-        );
+        let said = folder
+            .saoi(&["report", NAME])
+            .expect(if length < first_row { 3 } else { 0 }, &["cut off", "saoi run"]);
         assert_eq!(said.screen.contains("Unfinished"), length >= first_row);
     }
 }
@@ -84,10 +80,7 @@ fn advice_follows_what_the_run_did() {
     // Linear models of a curved problem jump from one corner of the move box to another.
     folder.edit("problem.c", "= 4;", "= 100;");
     folder.write("flat.c", "void diahessuser_(void) {}\n");
-    assert_holds(
-        &after(&["force_converge=0", "outermax=40"]),
-        &["The iterates oscillate"],
-    );
+    assert_holds(&after(&["force_converge=0", "outermax=40"]), &["The iterates oscillate"]);
     folder.edit("problem.c", "0.0624", "6.24e8");
     assert_holds(&after(&["approx=4"]), &["badly scaled"]);
 }
@@ -95,11 +88,7 @@ fn advice_follows_what_the_run_did() {
 #[test]
 fn a_million_variables_make_a_small_page() {
     let folder = original();
-    folder.edit(
-        "History.out",
-        "variables n     :            2",
-        "variables n     :      1000000",
-    );
+    folder.edit("History.out", "variables n     :            2", "variables n     :      1000000");
     let mut rows = String::new();
     for number in 1..=1_000_000 {
         writeln!(rows, "{number} 1 {} 0 4", number % 5).unwrap();
@@ -118,8 +107,7 @@ fn a_browser_shows_two_runs_and_a_name_as_text() {
     let (ours, theirs) = (Folder::new("c"), original());
     ours.edit("problem.c", "\"cantilever\"", "\"<img src=x>&</title><b>\"");
     ours.run().solves(cantilever());
-    ours.saoi(&["report", NAME, theirs.path("").to_str().unwrap()])
-        .expect(0, &[]);
+    ours.saoi(&["report", NAME, theirs.path("").to_str().unwrap()]).expect(0, &[]);
     let mut browser = ours.command("chromium");
     browser.args([
         "--headless",
@@ -129,9 +117,7 @@ fn a_browser_shows_two_runs_and_a_name_as_text() {
         "--user-data-dir=browser",
         "--dump-dom",
     ]);
-    let shown = Said::by(browser.arg(ours.path("report.html")))
-        .expect(0, &[])
-        .screen;
+    let shown = Said::by(browser.arg(ours.path("report.html"))).expect(0, &[]).screen;
     assert_holds(
         &shown,
         &[

@@ -8,35 +8,19 @@ fn c_and_cpp_need_no_fortran_compiler() {
         .run_with(&[("FC", "absent"), ("CFLAGS", "-Wall -Werror")])
         .solves(cantilever());
     let folder = Folder::new("cpp");
-    folder.edit(
-        "problem.cpp",
-        "namespace {",
-        "namespace fem { double lift(int); }\nnamespace {",
-    );
+    folder.edit("problem.cpp", "namespace {", "namespace fem { double lift(int); }\nnamespace {");
     folder.edit("problem.cpp", "*f = density", "*f = fem::lift(1) + density");
-    folder.write(
-        "fem.cc",
-        "namespace fem { double lift(int by) { return by; } }\n",
-    );
-    folder
-        .run_with(&[("FC", "absent"), ("CXXFLAGS", "-Wall -Werror")])
-        .solves(cantilever() + 1.0);
+    folder.write("fem.cc", "namespace fem { double lift(int by) { return by; } }\n");
+    folder.run_with(&[("FC", "absent"), ("CXXFLAGS", "-Wall -Werror")]).solves(cantilever() + 1.0);
 }
 
 #[test]
 fn options_and_exit_statuses_pass_through() {
     let folder = Folder::new("fortran");
-    folder
-        .saoi(&["run", NAME, "check_grad=true"])
-        .solves(cantilever());
-    folder
-        .saoi(&["run", NAME, "outermx=1"])
-        .expect(3, &["outermax"]);
+    folder.saoi(&["run", NAME, "check_grad=true"]).solves(cantilever());
+    folder.saoi(&["run", NAME, "outermx=1"]).expect(3, &["outermax"]);
     Said::by(
-        folder
-            .command(&folder.program)
-            .current_dir(folder.path(""))
-            .args(["run", "outermax=1"]),
+        folder.command(&folder.program).current_dir(folder.path("")).args(["run", "outermax=1"]),
     )
     .expect(1, &[]);
     folder.also_in_funcs("stop 7");
@@ -55,22 +39,13 @@ fn traps_and_libraries_take_effect() {
         "void divide_(double *a, double *b) { *a = 1 / *b; }",
     )
     .unwrap();
-    Said::by(
-        folder
-            .command("cc")
-            .args(["-shared", "-fPIC", "d.c", "-o", "libdivide.so"]),
-    )
-    .expect(0, &[]);
+    Said::by(folder.command("cc").args(["-shared", "-fPIC", "d.c", "-o", "libdivide.so"]))
+        .expect(0, &[]);
     let library = ("LDLIBS", "-L. -ldivide");
     folder.run_with(&[library]).solves(cantilever());
-    let trapped = folder.run_with(&[
-        library,
-        ("FFLAGS", "-ffpe-trap=zero -std=f2008 -Wall -Wno-unused"),
-    ]);
-    assert!(
-        trapped.status.is_none() && trapped.errors.contains("SIGFPE"),
-        "{trapped:?}"
-    );
+    let trapped =
+        folder.run_with(&[library, ("FFLAGS", "-ffpe-trap=zero -std=f2008 -Wall -Wno-unused")]);
+    assert!(trapped.status.is_none() && trapped.errors.contains("SIGFPE"), "{trapped:?}");
 }
 
 #[test]
@@ -80,18 +55,8 @@ fn a_long_silent_run_shows_progress_on_a_terminal_only() {
     folder.edit("problem.c", "*f = 0;", "*f = 0; usleep(400000);");
     let typed = "\"$SAOI\" run 'my problem' iprint=0 outermax=3";
     let mut terminal = folder.command("script");
-    terminal
-        .args(["-qec", typed, "/dev/null"])
-        .env("SAOI", &folder.program)
-        .env("TERM", "xterm");
-    assert!(
-        Said::by(&mut terminal)
-            .expect(1, &[])
-            .screen
-            .contains("iteration 2   f = ")
-    );
-    let piped = folder
-        .saoi(&["run", NAME, "iprint=0", "outermax=3"])
-        .expect(1, &[]);
+    terminal.args(["-qec", typed, "/dev/null"]).env("SAOI", &folder.program).env("TERM", "xterm");
+    assert!(Said::by(&mut terminal).expect(1, &[]).screen.contains("iteration 2   f = "));
+    let piped = folder.saoi(&["run", NAME, "iprint=0", "outermax=3"]).expect(1, &[]);
     assert_eq!(piped.screen + &piped.errors, "");
 }

@@ -8,16 +8,12 @@ use saoi_problems::*;
 fn counts(problem: &Problem, options: &str) -> [f64; 2] {
     let (mut optimizer, mut hit) = (optimizer(problem, options), None);
     while answer(&mut optimizer, problem) {
-        let is_hit = optimizer
-            .iterate()
-            .is_some_and(|at| problem.is_hit(at.objective, at.constraints));
+        let is_hit =
+            optimizer.iterate().is_some_and(|at| problem.is_hit(at.objective, at.constraints));
         hit = hit.or(is_hit.then_some(optimizer.counts().values));
     }
-    let (name, ending, solution) = (
-        &problem.name,
-        optimizer.ending().unwrap(),
-        optimizer.solution().unwrap(),
-    );
+    let (name, ending, solution) =
+        (&problem.name, optimizer.ending().unwrap(), optimizer.solution().unwrap());
     assert_eq!(ending.outcome, Outcome::Converged, "{name}: {ending}");
     assert!(
         problem.is_hit(solution.objective, solution.constraints),
@@ -34,18 +30,9 @@ fn geometric_mean(numbers: &[f64]) -> f64 {
 #[test]
 fn it_needs_fewer_analyses_than_the_best_peer_and_stops_soon_after() {
     // The least of SAOi 0.9.0 in three settings, NLopt 2.7.1 (MMA, CCSAQ, SLSQP) and Ipopt 3.11.9.
-    let peers = [
-        5.0, 5.0, 27.0, 6.0, 5.0, 21.0, 189.0, 16.0, 65.0, 41.0, 8.0, 7.0,
-    ];
-    let ours: Vec<[f64; 2]> = peer_table()
-        .iter()
-        .map(|problem| counts(problem, ""))
-        .collect();
-    let ratios: Vec<f64> = ours
-        .iter()
-        .zip(peers)
-        .map(|([hit, _], peer)| hit / peer)
-        .collect();
+    let peers = [5.0, 5.0, 27.0, 6.0, 5.0, 21.0, 189.0, 16.0, 65.0, 41.0, 8.0, 7.0];
+    let ours: Vec<[f64; 2]> = peer_table().iter().map(|problem| counts(problem, "")).collect();
+    let ratios: Vec<f64> = ours.iter().zip(peers).map(|([hit, _], peer)| hit / peer).collect();
     assert!(
         geometric_mean(&ratios) <= 0.75 && ratios.iter().all(|&ratio| ratio <= 2.5),
         "{ours:?}"
@@ -60,13 +47,7 @@ fn it_needs_fewer_analyses_than_the_best_peer_and_stops_soon_after() {
 fn it_converges_on_the_whole_library_and_an_independent_check_agrees() {
     for problem in tuning_set().into_iter().chain(held_out_set()) {
         let record = solve(&problem, "");
-        assert_eq!(
-            record.outcome(),
-            Outcome::Converged,
-            "{}: {}",
-            problem.name,
-            record.message()
-        );
+        assert_eq!(record.outcome(), Outcome::Converged, "{}: {}", problem.name, record.message());
         let solution = record.optimizer.solution().unwrap();
         assert_eq!(
             problem.check_solution(solution.x, &solution.multipliers),
@@ -92,10 +73,7 @@ fn units_change_neither_the_answer_nor_the_count_by_much() {
             }
         }
     }
-    assert!(
-        changes.iter().sum::<f64>() / changes.len() as f64 <= 0.2,
-        "{changes:?}"
-    );
+    assert!(changes.iter().sum::<f64>() / changes.len() as f64 <= 0.2, "{changes:?}");
 }
 
 #[test]
@@ -109,14 +87,7 @@ fn large_problems_take_few_analyses_and_the_same_steps_on_any_number_of_threads(
 
 #[test]
 fn differences_serve_in_place_of_gradients() {
-    for problem in [
-        twobar(),
-        cant5(),
-        hs43(),
-        hs71(),
-        rosenbrock(),
-        stepped_sparse(10),
-    ] {
+    for problem in [twobar(), cant5(), hs43(), hs71(), rosenbrock(), stepped_sparse(10)] {
         counts(&problem, "finite_diff=true");
     }
 }
@@ -124,12 +95,7 @@ fn differences_serve_in_place_of_gradients() {
 #[test]
 fn options_set_by_name_still_hold() {
     let steps = solve(&cant5(), "dml_infinity=0.05").iterations();
-    assert!(
-        steps
-            .iter()
-            .all(|figures| figures.largest_step <= 0.45 + 1e-12)
-            && steps.len() > 6
-    );
+    assert!(steps.iter().all(|figures| figures.largest_step <= 0.45 + 1e-12) && steps.len() > 6);
     let [named, legacy] = ["approx=4", "preset=legacy approx=4 force_converge=3"]
         .map(|options| solve(&cant5(), options).iterations());
     assert_eq!(named, legacy);
@@ -140,18 +106,9 @@ fn options_set_by_name_still_hold() {
 #[test]
 fn its_curvatures_serve_as_approx_101() {
     for problem in [cant5(), beam(100), hs43(), stepped(20)] {
-        let [chosen, spherical] = [101, 1].map(|rule| {
-            solve(
-                &problem,
-                &format!("preset=legacy force_converge=3 approx={rule}"),
-            )
-        });
-        assert!(
-            chosen.hits(&problem),
-            "{}: {}",
-            problem.name,
-            chosen.message()
-        );
+        let [chosen, spherical] = [101, 1]
+            .map(|rule| solve(&problem, &format!("preset=legacy force_converge=3 approx={rule}")));
+        assert!(chosen.hits(&problem), "{}: {}", problem.name, chosen.message());
         assert!(
             chosen.optimizer.counts().values <= spherical.optimizer.counts().values,
             "{}",

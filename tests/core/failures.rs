@@ -39,25 +39,13 @@ fn every_method_steps_back_from_a_region_where_the_analysis_fails() {
     // The first steps of all methods overshoot the optimum's 2.15 in the last variable.
     let in_values = spoilt(
         &cant5(),
-        |x, _, c| {
-            c[0] = if x[4] < 2.1 || x[0] > 6.1 {
-                f64::NAN
-            } else {
-                c[0]
-            }
-        },
+        |x, _, c| c[0] = if x[4] < 2.1 || x[0] > 6.1 { f64::NAN } else { c[0] },
         |_, _, _| (),
     );
     let in_gradients = spoilt(
         &cant5(),
         |_, _, _| (),
-        |x, gf, _| {
-            gf[1] = if x[4] < 2.1 || x[0] > 6.1 {
-                f64::INFINITY
-            } else {
-                gf[1]
-            }
-        },
+        |x, gf, _| gf[1] = if x[4] < 2.1 || x[0] > 6.1 { f64::INFINITY } else { gf[1] },
     );
     let mut failures = 0;
     for (problem, options) in [in_values, in_gradients]
@@ -105,45 +93,25 @@ fn every_method_survives_a_failure_in_every_few_requests() {
 #[test]
 fn a_failure_at_the_start_names_the_function_and_the_index() {
     let cases = [
+        (spoilt(&hs43(), |_, f, _| *f = f64::INFINITY, |_, _, _| ()), ["objective", "inf"]),
+        (spoilt(&hs43(), |_, _, c| c[2] = f64::NAN, |_, _, _| ()), ["c[2]", "NaN"]),
+        (spoilt(&hs43(), |_, _, _| (), |_, gf, _| gf[3] = f64::NAN), ["objective", "x[3]"]),
         (
-            spoilt(&hs43(), |_, f, _| *f = f64::INFINITY, |_, _, _| ()),
-            ["objective", "inf"],
-        ),
-        (
-            spoilt(&hs43(), |_, _, c| c[2] = f64::NAN, |_, _, _| ()),
-            ["c[2]", "NaN"],
-        ),
-        (
-            spoilt(&hs43(), |_, _, _| (), |_, gf, _| gf[3] = f64::NAN),
-            ["objective", "x[3]"],
-        ),
-        (
-            spoilt(
-                &hs43(),
-                |_, _, _| (),
-                |_, _, jacobian| jacobian[6] = f64::NEG_INFINITY,
-            ),
+            spoilt(&hs43(), |_, _, _| (), |_, _, jacobian| jacobian[6] = f64::NEG_INFINITY),
             ["c[1]", "x[2]"],
         ),
     ];
     for (problem, words) in cases {
         let record = solve(&problem, "");
         assert_eq!(record.optimizer.ending().unwrap().exit_status(), 4);
-        assert!(
-            words.iter().all(|word| record.message().contains(word)),
-            "{}",
-            record.message()
-        );
+        assert!(words.iter().all(|word| record.message().contains(word)), "{}", record.message());
     }
 }
 
 #[test]
 fn when_no_step_can_be_analysed_the_start_is_returned() {
-    let problem = spoilt(
-        &twobar(),
-        |x, f, _| *f = if x == [1.5, 0.5] { *f } else { f64::NAN },
-        |_, _, _| (),
-    );
+    let problem =
+        spoilt(&twobar(), |x, f, _| *f = if x == [1.5, 0.5] { *f } else { f64::NAN }, |_, _, _| ());
     for options in PRESETS {
         let record = solve(&problem, options);
         assert_eq!(record.outcome(), Outcome::Failed, "{options}");
@@ -156,11 +124,7 @@ fn when_no_step_can_be_analysed_the_start_is_returned() {
 fn wrong_gradients_end_as_stalled_with_advice() {
     let problems = [
         spoilt(&hs43(), |_, _, _| (), |_, gf, _| gf[2] += 9.0),
-        spoilt(
-            &hs43(),
-            |_, _, _| (),
-            |_, gf, _| gf.iter_mut().for_each(|g| *g = -*g),
-        ),
+        spoilt(&hs43(), |_, _, _| (), |_, gf, _| gf.iter_mut().for_each(|g| *g = -*g)),
         spoilt(&cant5(), |_, _, _| (), |_, _, jacobian| jacobian[0] *= 3.0),
         spoilt(&rosenbrock(), |_, _, _| (), |_, gf, _| gf[0] += 1.0),
     ];
@@ -177,11 +141,7 @@ fn wrong_gradients_end_as_stalled_with_advice() {
             assert!(is_right, "{case} {options}: {message}");
         }
         assert_eq!(
-            solve(problem, "check_grad=true")
-                .optimizer
-                .ending()
-                .unwrap()
-                .reason,
+            solve(problem, "check_grad=true").optimizer.ending().unwrap().reason,
             Reason::GradientCheck
         );
     }
@@ -193,17 +153,9 @@ fn inexact_gradients_settle_where_they_lead() {
     let record = solve(&problem, "inexact_gradients=true");
     assert_eq!(record.outcome(), Outcome::Settled, "{}", record.message());
     // Equal told slopes mean x_i proportional to (w_i, or 1.2 w_i)^(1/4), on the true constraint.
-    let (weights, told) = (
-        [61.0, 37.0, 19.0, 7.0, 1.0],
-        [61.0 * 1.2, 37.0, 19.0, 7.0, 1.0],
-    );
+    let (weights, told) = ([61.0, 37.0, 19.0, 7.0, 1.0], [61.0 * 1.2, 37.0, 19.0, 7.0, 1.0]);
     let shape = told.map(|weight: f64| weight.powf(0.25));
-    let size = weights
-        .iter()
-        .zip(shape)
-        .map(|(weight, x)| weight / x.powi(3))
-        .sum::<f64>()
-        .cbrt();
+    let size = weights.iter().zip(shape).map(|(weight, x)| weight / x.powi(3)).sum::<f64>().cbrt();
     for (x, shape) in record.optimizer.solution().unwrap().x.iter().zip(shape) {
         assert!((x / (size * shape) - 1.0).abs() < 2e-3);
     }

@@ -12,33 +12,17 @@ fn legacy(problem: &Problem, options: &str) -> crate::support::Record {
 #[test]
 fn the_filter_halves_the_move_limit_until_a_step_passes() {
     // With curvature 1, steps of 4 and 2 from x = 1 do not lower 50 x^2; the step of 1 does.
-    let steep = Problem::from_formula("steep", &[1.0], |x| {
-        (50.0 * x[0].squared(), vec![x[0] - 9.0])
-    })
-    .with_box(-10.0, 10.0);
+    let steep =
+        Problem::from_formula("steep", &[1.0], |x| (50.0 * x[0].squared(), vec![x[0] - 9.0]))
+            .with_box(-10.0, 10.0);
     let first = legacy(&steep, "force_converge=2").iterations()[1];
-    assert_eq!(
-        (first.rejections, first.move_limit, first.objective),
-        (2, 0.05, 0.0)
-    );
-    assert_eq!(
-        legacy(&steep, "force_converge=2 innermax=1").iterations()[1].objective,
-        50.0
-    );
-    assert_eq!(
-        legacy(&steep, "force_converge=2 rho_l_min=0.1").iterations()[1].objective,
-        450.0
-    );
+    assert_eq!((first.rejections, first.move_limit, first.objective), (2, 0.05, 0.0));
+    assert_eq!(legacy(&steep, "force_converge=2 innermax=1").iterations()[1].objective, 50.0);
+    assert_eq!(legacy(&steep, "force_converge=2 rho_l_min=0.1").iterations()[1].objective, 450.0);
     // Filtered conservatism doubles the curvature instead, until 100 / c falls below 2.
     let first = legacy(&steep, "force_converge=3").iterations()[1];
-    assert_eq!(
-        (first.rejections, first.move_limit, first.step_norm),
-        (6, 0.2, 100.0 / 64.0)
-    );
-    assert_eq!(
-        legacy(&steep, "force_converge=3 iaggressive=1").iterations()[1].rejections,
-        4
-    );
+    assert_eq!((first.rejections, first.move_limit, first.step_norm), (6, 0.2, 100.0 / 64.0));
+    assert_eq!(legacy(&steep, "force_converge=3 iaggressive=1").iterations()[1].rejections, 4);
 }
 
 #[test]
@@ -69,20 +53,12 @@ fn the_bounded_dual_limits_the_multipliers_and_their_change() {
 #[test]
 fn rule_50_is_the_reciprocal_rule_for_either_sign() {
     let mirrored = Problem::from_formula("mirrored", &[-5.0; 5], |x| {
-        let deflection: Dual = [61.0, 37.0, 19.0, 7.0, 1.0]
-            .iter()
-            .zip(x)
-            .map(|(&w, &x)| w / (-x).powi(3))
-            .sum();
-        (
-            -0.0624 * x.iter().copied().sum::<Dual>(),
-            vec![deflection - 1.0],
-        )
+        let deflection: Dual =
+            [61.0, 37.0, 19.0, 7.0, 1.0].iter().zip(x).map(|(&w, &x)| w / (-x).powi(3)).sum();
+        (-0.0624 * x.iter().copied().sum::<Dual>(), vec![deflection - 1.0])
     });
-    let (ours, traced) = (
-        legacy(&mirrored.with_box(-10.0, -1.0), "approx=50"),
-        legacy(&cant5(), "approx=4"),
-    );
+    let (ours, traced) =
+        (legacy(&mirrored.with_box(-10.0, -1.0), "approx=50"), legacy(&cant5(), "approx=4"));
     assert_eq!(ours.iterations().len(), traced.iterations().len());
     for (ours, traced) in ours.iterations().iter().zip(traced.iterations()) {
         assert_abs_diff_eq!(ours.objective, traced.objective, epsilon = 1e-9);
@@ -93,10 +69,7 @@ fn rule_50_is_the_reciprocal_rule_for_either_sign() {
 fn exact_user_curvatures_solve_a_separable_quadratic_in_one_step() {
     let problem = hs43();
     let mut optimizer = optimizer(&problem, "preset=legacy approx=100 dml_infinity=1");
-    while optimizer
-        .iteration()
-        .is_none_or(|figures| figures.number == 0)
-    {
+    while optimizer.iteration().is_none_or(|figures| figures.number == 0) {
         if optimizer.ask().unwrap() == Request::Curvatures {
             optimizer
                 .tell_curvatures(
@@ -110,11 +83,7 @@ fn exact_user_curvatures_solve_a_separable_quadratic_in_one_step() {
     }
     let iterate = optimizer.iterate().unwrap();
     assert_abs_diff_eq!(iterate.x, &[0.0, 1.0, 2.0, -1.0][..], epsilon = 1e-8);
-    assert_abs_diff_eq!(
-        &iterate.multipliers[..],
-        &[1.0, 0.0, 2.0][..],
-        epsilon = 1e-8
-    );
+    assert_abs_diff_eq!(&iterate.multipliers[..], &[1.0, 0.0, 2.0][..], epsilon = 1e-8);
 }
 
 #[test]
@@ -126,11 +95,9 @@ fn every_rule_takes_the_same_steps_from_compressed_rows_as_from_dropped_zeros() 
                 legacy(&stepped_sparse(10), &format!("{options} structure=3")).iterations();
             let dropped = legacy(&stepped(10), &format!("{options} structure=2")).iterations();
             assert_eq!(compressed, dropped, "{options}");
-            let differenced = legacy(
-                &stepped(10),
-                &format!("{options} structure=3 finite_diff=true outermax=1"),
-            )
-            .iterations();
+            let differenced =
+                legacy(&stepped(10), &format!("{options} structure=3 finite_diff=true outermax=1"))
+                    .iterations();
             assert!(
                 (differenced[1].objective / compressed[1].objective - 1.0).abs() < 1e-5,
                 "{options}"
@@ -157,11 +124,7 @@ fn a_passed_gradient_check_lists_each_derivative_and_changes_no_step() {
     for (problem, derivatives) in [(hs71(), 12), (stepped_sparse(10), 40)] {
         let checked = legacy(&problem, "check_grad=true");
         assert_eq!(
-            checked
-                .notices
-                .iter()
-                .filter(|notice| matches!(notice, Notice::Derivative(_)))
-                .count(),
+            checked.notices.iter().filter(|notice| matches!(notice, Notice::Derivative(_))).count(),
             derivatives
         );
         assert_eq!(checked.iterations(), legacy(&problem, "").iterations());
@@ -181,21 +144,10 @@ fn each_tolerance_ends_a_run_and_a_loose_one_only_settles() {
     ] {
         let record = legacy(&twobar(), options);
         let ending = record.optimizer.ending().unwrap();
-        assert_eq!(
-            (ending.reason, ending.outcome),
-            (reason, outcome),
-            "{options}"
-        );
+        assert_eq!((ending.reason, ending.outcome), (reason, outcome), "{options}");
     }
     // The first two iterates are infeasible, so the start is the best point.
-    assert_eq!(
-        legacy(&twobar(), "outermax=2")
-            .optimizer
-            .solution()
-            .unwrap()
-            .x,
-        [1.5, 0.5]
-    );
+    assert_eq!(legacy(&twobar(), "outermax=2").optimizer.solution().unwrap().x, [1.5, 0.5]);
 }
 
 #[test]
@@ -214,8 +166,5 @@ fn a_dense_problem_too_large_for_memory_is_refused_with_advice() {
     let mut optimizer =
         saoi::Optimizer::new(&vec![0.0; n], &vec![0.0; n], &vec![1.0; n], 1_000_000).unwrap();
     let message = optimizer.ask().unwrap_err().to_string();
-    assert!(
-        message.contains("GB") && message.contains("sparse"),
-        "{message}"
-    );
+    assert!(message.contains("GB") && message.contains("sparse"), "{message}");
 }

@@ -35,11 +35,7 @@ impl Dice {
 
     /// 1, or for a badly scaled problem anything from 1e-5 to 1e5.
     fn unit(&mut self, is_bad: bool) -> f64 {
-        if is_bad {
-            10f64.powf(self.between(-5.0, 5.0))
-        } else {
-            1.0
-        }
+        if is_bad { 10f64.powf(self.between(-5.0, 5.0)) } else { 1.0 }
     }
 
     /// Linear, square, sine and product coefficients for each variable, many of them 0.
@@ -68,10 +64,7 @@ fn evaluate(function: &[[f64; 4]], z: &[Dual]) -> Dual {
 }
 
 fn random_problem(dice: &mut Dice) -> Problem {
-    let (n, m) = (
-        dice.between(1.0, 9.0) as usize,
-        dice.between(0.0, 7.0) as usize,
-    );
+    let (n, m) = (dice.between(1.0, 9.0) as usize, dice.between(0.0, 7.0) as usize);
     let (is_bad, is_infeasible) = (dice.chance(0.4), dice.chance(0.2));
     let units: Vec<f64> = (0..n).map(|_| dice.unit(is_bad)).collect();
     let inside: Vec<Dual> = (0..n).map(|_| dice.between(0.5, 2.0).into()).collect();
@@ -85,12 +78,7 @@ fn random_problem(dice: &mut Dice) -> Problem {
             _ => [-4.0, 4.0],
         };
         start.push(
-            unit * if dice.chance(0.15) {
-                0.0
-            } else {
-                dice.between(-1.0, 4.0)
-            }
-            .clamp(least, most),
+            unit * if dice.chance(0.15) { 0.0 } else { dice.between(-1.0, 4.0) }.clamp(least, most),
         );
         lower.push(unit * least);
         upper.push(unit * most);
@@ -99,31 +87,19 @@ fn random_problem(dice: &mut Dice) -> Problem {
     let mut rows: Vec<(Vec<[f64; 4]>, f64, f64)> = Vec::new();
     let mut equalities = Vec::new();
     for j in 0..m {
-        let function = if j > 0 && dice.chance(0.15) {
-            rows[j - 1].0.clone()
-        } else {
-            dice.function(n, -0.2)
-        };
+        let function =
+            if j > 0 && dice.chance(0.15) { rows[j - 1].0.clone() } else { dice.function(n, -0.2) };
         let is_equality = dice.chance(0.2);
-        let slack = if is_equality || dice.chance(0.3) {
-            0.0
-        } else {
-            dice.between(0.0, 1.0)
-        };
+        let slack = if is_equality || dice.chance(0.3) { 0.0 } else { dice.between(0.0, 1.0) };
         let limit = evaluate(&function, &inside).value
-            + if is_infeasible {
-                dice.between(-20.0, 1.0)
-            } else {
-                slack
-            };
+            + if is_infeasible { dice.between(-20.0, 1.0) } else { slack };
         equalities.extend(is_equality.then_some(j));
         rows.push((function, limit, dice.unit(is_bad)));
     }
     let formula = move |x: &[Dual]| {
         let z: Vec<Dual> = x.iter().zip(&units).map(|(&x, &unit)| x / unit).collect();
-        let values = rows
-            .iter()
-            .map(|(function, limit, unit)| (evaluate(function, &z) - *limit) * *unit);
+        let values =
+            rows.iter().map(|(function, limit, unit)| (evaluate(function, &z) - *limit) * *unit);
         (evaluate(&objective, &z) * objective_unit, values.collect())
     };
     Problem::from_formula("random", &start, formula)
@@ -136,14 +112,10 @@ fn no_random_problem_brings_a_panic_a_hang_a_point_outside_the_bounds_or_a_false
     let count: u64 = std::env::var("SAOI_STRESS").map_or(200, |count| count.parse().unwrap());
     let (mut flaws, mut converged) = (Vec::new(), 0);
     for seed in 0..count {
-        let mut dice = Dice(TestRng::from_seed(
-            RngAlgorithm::ChaCha,
-            &seed.to_le_bytes().repeat(4),
-        ));
-        let (problem, options) = (
-            random_problem(&mut dice),
-            SETTINGS[seed as usize % SETTINGS.len()],
-        );
+        let mut dice =
+            Dice(TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_le_bytes().repeat(4)));
+        let (problem, options) =
+            (random_problem(&mut dice), SETTINGS[seed as usize % SETTINGS.len()]);
         let mut optimizer = optimizer(&problem, &format!("{options} outermax=150"));
         optimizer.listen(false);
         for request in 0.. {
@@ -154,9 +126,7 @@ fn no_random_problem_brings_a_panic_a_hang_a_point_outside_the_bounds_or_a_false
                     break;
                 }
             } else if asked == Request::Values && dice.chance(0.5) {
-                optimizer
-                    .tell_values(f64::NAN, &vec![f64::INFINITY; problem.m()])
-                    .unwrap();
+                optimizer.tell_values(f64::NAN, &vec![f64::INFINITY; problem.m()]).unwrap();
             } else {
                 optimizer.tell_failure().unwrap();
             }

@@ -7,27 +7,14 @@ pub fn optimizer(problem: &Problem, options: &str) -> Optimizer {
     let mut optimizer =
         Optimizer::new(&problem.start, &problem.lower, &problem.upper, problem.m()).unwrap();
     optimizer.settings_mut().apply(options).unwrap();
-    let lower: Vec<f64> = problem
-        .equality
-        .iter()
-        .map(|&is| if is { 0.0 } else { f64::NEG_INFINITY })
-        .collect();
-    optimizer
-        .set_constraint_bounds(Some(&lower), Some(&vec![0.0; problem.m()]))
-        .unwrap();
+    let lower: Vec<f64> =
+        problem.equality.iter().map(|&is| if is { 0.0 } else { f64::NEG_INFINITY }).collect();
+    optimizer.set_constraint_bounds(Some(&lower), Some(&vec![0.0; problem.m()])).unwrap();
     if let Some(sparsity) = &problem.sparsity {
-        let wide = |indices: &[usize]| {
-            indices
-                .iter()
-                .map(|&index| index as i64)
-                .collect::<Vec<_>>()
-        };
+        let wide =
+            |indices: &[usize]| indices.iter().map(|&index| index as i64).collect::<Vec<_>>();
         optimizer
-            .set_sparsity(
-                &wide(&sparsity.row_start),
-                &wide(&sparsity.column),
-                IndexBase::Zero,
-            )
+            .set_sparsity(&wide(&sparsity.row_start), &wide(&sparsity.column), IndexBase::Zero)
             .unwrap();
     }
     optimizer.listen(true);
@@ -43,12 +30,7 @@ pub fn answer(optimizer: &mut Optimizer, problem: &Problem) -> bool {
         .iter()
         .enumerate()
         .all(|(i, x)| x.is_finite() && lower[i] <= *x && *x <= upper[i]);
-    assert!(
-        is_inside,
-        "{}: {:?} is outside the bounds",
-        problem.name,
-        optimizer.x()
-    );
+    assert!(is_inside, "{}: {:?} is outside the bounds", problem.name, optimizer.x());
     match request {
         Request::Values => {
             let mut c = vec![0.0; problem.m()];
@@ -83,11 +65,7 @@ pub fn solve(problem: &Problem, options: &str) -> Record {
 impl Record {
     pub fn iterations(&self) -> Vec<Iteration> {
         let figures = |notice: &Notice| {
-            if let Notice::Iteration(figures) = notice {
-                Some(*figures)
-            } else {
-                None
-            }
+            if let Notice::Iteration(figures) = notice { Some(*figures) } else { None }
         };
         self.notices.iter().filter_map(figures).collect()
     }

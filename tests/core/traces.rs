@@ -17,14 +17,8 @@ fn twobar_as_traced() -> Problem {
             row[1] = 0.124 * (x[1] / t * force - sign * t / (x[0] * x[1] * x[1]));
         }
     };
-    Problem::new(
-        "twobar",
-        library.start,
-        2,
-        move |x, c| values.values(x, c),
-        gradients,
-    )
-    .with_bounds(&library.lower, &library.upper)
+    Problem::new("twobar", library.start, 2, move |x, c| values.values(x, c), gradients)
+        .with_bounds(&library.lower, &library.upper)
 }
 
 fn problem(name: &str, n: usize, structure: &str) -> Problem {
@@ -81,15 +75,11 @@ fn every_row_of_the_reference_traces_is_reproduced() {
 
 #[test]
 fn the_camelback_run_takes_the_originals_trials() {
-    let record = solve(
-        &camelback(),
-        "preset=legacy multimodal=true force_converge=1",
-    );
+    let record = solve(&camelback(), "preset=legacy multimodal=true force_converge=1");
     let solves = record.notices.iter().filter_map(|notice| match notice {
-        Notice::Solve(solve) => Some(format!(
-            "{} {:.4} {:.4}",
-            solve.successes, solve.probability, solve.objective
-        )),
+        Notice::Solve(solve) => {
+            Some(format!("{} {:.4} {:.4}", solve.successes, solve.probability, solve.objective))
+        }
         _ => None,
     });
     let reference = [

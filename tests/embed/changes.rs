@@ -15,9 +15,7 @@ fn loaded_cantilever(times: f64) -> Problem {
         (weight, vec![excess])
     };
     let problem = Problem::from_formula("cantilever", &[5.0; 5], formula);
-    problem
-        .with_box(1.0, 10.0)
-        .with_best(cant5().best * times.cbrt())
+    problem.with_box(1.0, 10.0).with_best(cant5().best * times.cbrt())
 }
 
 /// Runs cant5 for each preset with a change after each number of calls, up to its end and beyond.
@@ -47,9 +45,7 @@ fn new_limits_on_a_constraint_are_met() {
     let best = loaded_cantilever(2.0).best;
     for lower in [-0.75, -0.5] {
         let change = |optimizer: &mut Optimizer| {
-            optimizer
-                .set_constraint_bounds(Some(&[lower]), Some(&[-0.5]))
-                .unwrap()
+            optimizer.set_constraint_bounds(Some(&[lower]), Some(&[-0.5])).unwrap()
         };
         change_at_every_moment(change, &cant5(), best);
     }
@@ -58,16 +54,11 @@ fn new_limits_on_a_constraint_are_met() {
 #[test]
 fn new_bounds_are_kept() {
     // With x[4] fixed at 8, the others share the rest of the deflection as in Svanberg's closed form.
-    let roots: f64 = [61.0f64, 37.0, 19.0, 7.0]
-        .iter()
-        .map(|w| w.powf(0.25))
-        .sum();
+    let roots: f64 = [61.0f64, 37.0, 19.0, 7.0].iter().map(|w| w.powf(0.25)).sum();
     let best = 0.0624 * (8.0 + roots.powf(4.0 / 3.0) / (1.0f64 - 1.0 / 512.0).cbrt());
     for reanalyses in [false, true] {
         let change = |optimizer: &mut Optimizer| {
-            optimizer
-                .set_bounds(Some(&[1.0, 1.0, 1.0, 1.0, 8.0]), Some(&[10.0; 5]))
-                .unwrap();
+            optimizer.set_bounds(Some(&[1.0, 1.0, 1.0, 1.0, 8.0]), Some(&[10.0; 5])).unwrap();
             if reanalyses {
                 optimizer.reanalyse();
             }
@@ -137,9 +128,7 @@ fn a_jacobian_in_column_order_gives_the_same_bits() {
             problem.gradients(x, gradient, &mut rows);
             (0..12).for_each(|k| columns[k] = rows[k % 3 * 4 + k / 3]);
         };
-        optimizer
-            .minimize(|x, c| problem.values(x, c), by_columns)
-            .unwrap();
+        optimizer.minimize(|x, c| problem.values(x, c), by_columns).unwrap();
         let by_rows = driver::finish(driver::optimizer(&problem, preset), &problem);
         assert_eq!(optimizer.solution(), by_rows.solution(), "{preset}");
     }
@@ -149,17 +138,12 @@ fn a_jacobian_in_column_order_gives_the_same_bits() {
 fn multipliers_have_the_sign_of_their_limit() {
     // The least (x - 3)^2 + (y + 3)^2 with 10 x and y within [-1, 1].
     let formula = |x: &[Dual]| {
-        (
-            (x[0] - 3.0) * (x[0] - 3.0) + (x[1] + 3.0) * (x[1] + 3.0),
-            vec![10.0 * x[0], x[1]],
-        )
+        ((x[0] - 3.0) * (x[0] - 3.0) + (x[1] + 3.0) * (x[1] + 3.0), vec![10.0 * x[0], x[1]])
     };
     let problem = Problem::from_formula("two sides", &[0.0; 2], formula).with_box(-5.0, 5.0);
     for preset in PRESETS {
         let mut optimizer = driver::optimizer(&problem, preset);
-        optimizer
-            .set_constraint_bounds(Some(&[-1.0; 2]), Some(&[1.0; 2]))
-            .unwrap();
+        optimizer.set_constraint_bounds(Some(&[-1.0; 2]), Some(&[1.0; 2])).unwrap();
         let optimizer = driver::finish(optimizer, &problem);
         assert_solves(&optimizer, &problem, 2.9 * 2.9 + 4.0, preset);
         let multipliers = optimizer.solution().unwrap().multipliers;
@@ -210,12 +194,7 @@ fn a_failed_analysis_is_stepped_back_from() {
                 continue;
             }
             assert_eq!(optimizer.was_accepted(), Some(false));
-            assert_solves(
-                &driver::finish(optimizer, &cant5()),
-                &cant5(),
-                cant5().best,
-                preset,
-            );
+            assert_solves(&driver::finish(optimizer, &cant5()), &cant5(), cant5().best, preset);
         }
     }
 }

@@ -28,15 +28,9 @@ fn a_file_holds_the_run_and_the_callers_bytes() {
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
 
     let (mut loaded, bytes) = Optimizer::load(&path).unwrap();
-    assert_eq!(
-        (&bytes[..], loaded.request()),
-        (&b"\0penalty\xff"[..], Some(Request::Gradients))
-    );
+    assert_eq!((&bytes[..], loaded.request()), (&b"\0penalty\xff"[..], Some(Request::Gradients)));
     loaded.reanalyse();
-    assert_eq!(
-        (loaded.ask(), loaded.x()),
-        (Ok(Request::Values), optimizer.x())
-    );
+    assert_eq!((loaded.ask(), loaded.x()), (Ok(Request::Values), optimizer.x()));
     let [first, second] = [optimizer, loaded].map(|run| driver::finish(run, &twobar()));
     assert_eq!(first.solution(), second.solution());
     assert_eq!(first.counts().values + 1, second.counts().values);
@@ -46,22 +40,14 @@ fn a_file_holds_the_run_and_the_callers_bytes() {
 fn a_run_saved_at_its_limit_goes_on_when_that_is_raised() {
     for preset in PRESETS {
         let problem = stepped_sparse(20);
-        let whole = driver::finish(
-            driver::optimizer(&problem, &format!("{preset} outermax=6")),
-            &problem,
-        );
-        let part = driver::finish(
-            driver::optimizer(&problem, &format!("{preset} outermax=2")),
-            &problem,
-        );
+        let whole =
+            driver::finish(driver::optimizer(&problem, &format!("{preset} outermax=6")), &problem);
+        let part =
+            driver::finish(driver::optimizer(&problem, &format!("{preset} outermax=2")), &problem);
         let (mut loaded, _) = Optimizer::from_bytes(&part.to_bytes(&[]).unwrap()).unwrap();
         assert_eq!(loaded.outcome(), Some(Outcome::Limit));
         loaded.set_option("outermax", "6").unwrap();
-        assert_eq!(
-            driver::finish(loaded, &problem).iterate(),
-            whole.iterate(),
-            "{preset}"
-        );
+        assert_eq!(driver::finish(loaded, &problem).iterate(), whole.iterate(), "{preset}");
     }
 }
 
@@ -84,15 +70,8 @@ fn a_bad_path_is_named_and_costs_nothing() {
     let (path, mut optimizer) = (folder.path().join("run"), under_way());
     assert!(refusal(Optimizer::load(&path)).contains(path.to_str().unwrap()));
     assert!(refusal(Optimizer::load(&folder)).contains("regular file"));
-    for bad in [
-        folder.path(),
-        &folder.path().join("absent/run"),
-        "".as_ref(),
-    ] {
-        assert!(matches!(
-            optimizer.save(bad, &[]),
-            Err(Error::Checkpoint(_))
-        ));
+    for bad in [folder.path(), &folder.path().join("absent/run"), "".as_ref()] {
+        assert!(matches!(optimizer.save(bad, &[]), Err(Error::Checkpoint(_))));
     }
     optimizer.save(&path, b"first").unwrap();
     fs::create_dir(folder.path().join("run.new")).unwrap();
@@ -125,10 +104,7 @@ fn frozen_samples_of_format_1_load_and_finish() {
         }
         let (loaded, bytes) = Optimizer::load(&path).unwrap();
         assert!(bytes == name.as_bytes() && loaded.counts().values > 1);
-        let best = driver::finish(fresh, &problem)
-            .solution()
-            .unwrap()
-            .objective;
+        let best = driver::finish(fresh, &problem).solution().unwrap().objective;
         driver::assert_solves(&driver::finish(loaded, &problem), &problem, best, name);
     }
 }

@@ -12,24 +12,15 @@ pub struct Program {
 impl Program {
     /// `line` is a compiler with its flags; `source` is in `tests/embed/programs`.
     pub fn build(line: &str, source: &str) -> Self {
-        let program = Self {
-            folder: tempfile::tempdir().unwrap(),
-        };
+        let program = Self { folder: tempfile::tempdir().unwrap() };
         let mut words = line.split(' ');
         let mut command = Command::new(words.next().unwrap());
-        command
-            .current_dir(&program.folder)
-            .args(words)
-            .args(["-Wall", "-Wextra", "-Werror"]);
+        command.current_dir(&program.folder).args(words).args(["-Wall", "-Wextra", "-Werror"]);
         if line.starts_with("mpifort") {
             command.arg(prefix().join("share/saoi/saoi_mpi.f90"));
         }
         command.arg(checkout().join("tests/embed/programs").join(source));
-        succeed(
-            command
-                .args(pkg_config(&["--cflags", "--libs", "saoi"]))
-                .arg("-lm"),
-        );
+        succeed(command.args(pkg_config(&["--cflags", "--libs", "saoi"])).arg("-lm"));
         program
     }
 

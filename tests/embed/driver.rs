@@ -4,13 +4,8 @@ use saoi::{Definition, IndexBase, Optimizer, Outcome, Request};
 use saoi_problems::Problem;
 use std::ops::Range;
 
-pub const PRESETS: [&str; 5] = [
-    "preset=auto",
-    "preset=legacy",
-    "preset=mma",
-    "preset=gcmma",
-    "preset=mixed",
-];
+pub const PRESETS: [&str; 5] =
+    ["preset=auto", "preset=legacy", "preset=mma", "preset=gcmma", "preset=mixed"];
 
 pub fn definition<'a>(problem: &'a Problem, slice: &Range<usize>) -> Definition<'a> {
     let mut definition = Definition::new(&problem.start[slice.clone()], problem.m());
@@ -28,33 +23,23 @@ pub fn set_up(
 ) -> Optimizer {
     optimizer.settings_mut().apply(options).unwrap();
     let limits = (problem.row_lower(), vec![0.0; problem.m()]);
-    optimizer
-        .set_constraint_bounds(Some(&limits.0), Some(&limits.1))
-        .unwrap();
+    optimizer.set_constraint_bounds(Some(&limits.0), Some(&limits.1)).unwrap();
     if problem.sparsity.is_some() {
         let (mut starts, mut columns) = (vec![0; problem.m() + 1], Vec::new());
-        for (row, column) in problem
-            .jacobian_positions()
-            .filter(|(_, column)| slice.contains(column))
+        for (row, column) in
+            problem.jacobian_positions().filter(|(_, column)| slice.contains(column))
         {
             columns.push((column - slice.start) as i64);
             starts[row + 1..].fill(columns.len() as i64);
         }
-        optimizer
-            .set_sparsity(&starts, &columns, IndexBase::Zero)
-            .unwrap();
+        optimizer.set_sparsity(&starts, &columns, IndexBase::Zero).unwrap();
     }
     optimizer
 }
 
 pub fn optimizer(problem: &Problem, options: &str) -> Optimizer {
     let all = 0..problem.n();
-    set_up(
-        Optimizer::create(definition(problem, &all)).unwrap(),
-        problem,
-        &all,
-        options,
-    )
+    set_up(Optimizer::create(definition(problem, &all)).unwrap(), problem, &all, options)
 }
 
 /// Answers `request` at the whole point `x`. The curvatures that it gives are `2 |g / x|`.
@@ -94,10 +79,7 @@ pub fn ask(optimizer: &mut Optimizer) -> Request {
     let ((lower, upper), x) = (optimizer.bounds(), optimizer.x());
     let is_inside = (0..x.len()).all(|i| lower[i] <= x[i] && x[i] <= upper[i]);
     // Gradients follow values at the same point, even if new bounds have come between.
-    assert!(
-        is_inside || request != Request::Values,
-        "{x:?} is outside the bounds"
-    );
+    assert!(is_inside || request != Request::Values, "{x:?} is outside the bounds");
     request
 }
 
@@ -124,11 +106,8 @@ pub fn finish(mut optimizer: Optimizer, problem: &Problem) -> Optimizer {
 #[track_caller]
 pub fn assert_solves(optimizer: &Optimizer, problem: &Problem, best: f64, context: &str) {
     let (solution, ending) = (optimizer.solution().unwrap(), optimizer.ending().unwrap());
-    let is_hit = problem.reaches(
-        best,
-        solution.objective,
-        solution.violation / problem.feasibility_scale,
-    );
+    let is_hit =
+        problem.reaches(best, solution.objective, solution.violation / problem.feasibility_scale);
     let found = solution.objective;
     assert!(
         is_hit && optimizer.outcome().is_some_and(Outcome::is_success),

@@ -8,19 +8,13 @@ use std::path::Path;
 use std::process::Command;
 use tempfile::TempDir;
 
-const OPTIMA: [(&str, f64); 3] = [
-    ("twobar", 1.5086524),
-    ("hs71", 17.0140173),
-    ("cantilever", 1.3399564),
-];
+const OPTIMA: [(&str, f64); 3] =
+    [("twobar", 1.5086524), ("hs71", 17.0140173), ("cantilever", 1.3399564)];
 
 fn copy_of_examples() -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     succeed(
-        Command::new("cp")
-            .arg("-r")
-            .arg(checkout().join("examples/embedded/."))
-            .arg(folder.path()),
+        Command::new("cp").arg("-r").arg(checkout().join("examples/embedded/.")).arg(folder.path()),
     );
     fs::remove_dir_all(folder.path().join("build")).ok();
     folder
@@ -30,22 +24,12 @@ fn make_in(folder: &TempDir, arguments: &[&str]) {
     let library = format!("SAOI_PREFIX={}", prefix().display());
     let strict =
         ["CFLAGS", "CXXFLAGS", "FFLAGS"].map(|flags| format!("{flags}=-Wall -Wextra -Werror"));
-    succeed(
-        make(folder.path())
-            .arg(library)
-            .args(strict)
-            .args(arguments),
-    );
+    succeed(make(folder.path()).arg(library).args(strict).args(arguments));
 }
 
 fn objective(output: &str) -> f64 {
-    let number = output
-        .lines()
-        .find_map(|line| line.strip_prefix("objective "));
-    number
-        .unwrap_or_else(|| panic!("{output}"))
-        .parse()
-        .unwrap()
+    let number = output.lines().find_map(|line| line.strip_prefix("objective "));
+    number.unwrap_or_else(|| panic!("{output}")).parse().unwrap()
 }
 
 fn assert_solve(build: &Path, is_shared: bool) {
@@ -63,21 +47,12 @@ fn they_build_through_pkg_config() {
     for package in ["saoi", "saoi-static"] {
         make_in(
             &folder,
-            &[
-                &format!("PACKAGE={package}"),
-                "build/twobar",
-                "build/hs71",
-                "build/cantilever",
-            ],
+            &[&format!("PACKAGE={package}"), "build/twobar", "build/hs71", "build/cantilever"],
         );
         assert_solve(&folder.path().join("build"), package == "saoi");
     }
     let flags = pkg_config(&["--static", "--cflags", "--libs", "saoi"]);
-    succeed(
-        beside("cc", folder.path())
-            .args(["-static", "twobar.c"])
-            .args(flags),
-    );
+    succeed(beside("cc", folder.path()).args(["-static", "twobar.c"]).args(flags));
     succeed(&mut beside(folder.path().join("a.out"), folder.path()));
 }
 
@@ -102,32 +77,18 @@ fn they_build_through_cmake() {
 #[test]
 fn the_mbb_beam_reaches_the_published_compliance() {
     let folder = copy_of_examples();
-    make_in(
-        &folder,
-        &["CXXFLAGS=-O3 -Wall -Wextra -Werror", "build/mbb"],
-    );
+    make_in(&folder, &["CXXFLAGS=-O3 -Wall -Wextra -Werror", "build/mbb"]);
     let run = |arguments: &[&str]| {
         succeed(beside(folder.path().join("build/mbb"), folder.path()).args(arguments))
     };
     let output = run(&[]);
-    assert!(
-        output.lines().nth(1).unwrap().contains(" 1033.0446 "),
-        "{output}"
-    );
+    assert!(output.lines().nth(1).unwrap().contains(" 1033.0446 "), "{output}");
     approx::assert_relative_eq!(objective(&output), 208.55, max_relative = 0.01);
-    assert!(
-        fs::read_to_string(folder.path().join("mbb.svg"))
-            .unwrap()
-            .ends_with("</svg>\n")
-    );
+    assert!(fs::read_to_string(folder.path().join("mbb.svg")).unwrap().ends_with("</svg>\n"));
 
     let (direct, continued) = (run(&["--coarse"]), run(&["--coarse", "--continuation"]));
     assert!(continued.contains(" 1.5 "), "{continued}");
-    approx::assert_relative_eq!(
-        objective(&continued),
-        objective(&direct),
-        max_relative = 0.02
-    );
+    approx::assert_relative_eq!(objective(&continued), objective(&direct), max_relative = 0.02);
 }
 
 #[test]
@@ -141,11 +102,7 @@ fn the_beam_over_mpi_agrees_with_the_closed_form_on_any_number_of_ranks() {
             mpirun(&folder.path().join("build/beam"), ranks).args(["2000", PRESETS[0]]),
         ))
     });
-    approx::assert_relative_eq!(
-        found[0],
-        roots.powf(4.0 / 3.0) / 2000.0,
-        max_relative = 1e-5
-    );
+    approx::assert_relative_eq!(found[0], roots.powf(4.0 / 3.0) / 2000.0, max_relative = 1e-5);
     approx::assert_relative_eq!(found[..], [found[0]; 3][..], max_relative = 1e-9);
 }
 

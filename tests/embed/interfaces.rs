@@ -11,11 +11,7 @@ const C: &str = "cc -std=c99 -pedantic -pthread";
 
 fn under_valgrind(program: &Program) -> String {
     let mut valgrind = beside("valgrind", program.folder.path());
-    succeed(
-        valgrind
-            .args(["-q", "--error-exitcode=9", "--leak-check=full"])
-            .arg(program.path()),
-    )
+    succeed(valgrind.args(["-q", "--error-exitcode=9", "--leak-check=full"]).arg(program.path()))
 }
 
 #[test]
@@ -31,14 +27,8 @@ fn every_call_works_in_c_and_nothing_is_printed_or_written() {
 
     let screen = succeed(program.command().arg("report"));
     let history = fs::read_to_string(program.folder.path().join("results/History.out")).unwrap();
-    assert!(
-        screen.starts_with("before\n") && screen.ends_with("after\n"),
-        "{screen}"
-    );
-    assert!(
-        screen.contains("1.5086") && history.contains("1.5086"),
-        "{screen}{history}"
-    );
+    assert!(screen.starts_with("before\n") && screen.ends_with("after\n"), "{screen}");
+    assert!(screen.contains("1.5086") && history.contains("1.5086"), "{screen}{history}");
 }
 
 #[test]
@@ -67,16 +57,9 @@ fn the_fortran_module_works_with_traps_on() {
 #[test]
 fn the_fortran_module_has_every_number_of_the_header() {
     let read = |path| fs::read_to_string(checkout().join(path)).unwrap();
-    let (header, module) = (
-        read("include/saoi.h"),
-        read("fortran/saoi.f90").replace('\n', ","),
-    );
-    let numbers = header
-        .lines()
-        .filter_map(|line| line.strip_prefix("#define ")?.split_once(' '));
-    let numbers: Vec<_> = numbers
-        .filter(|(name, _)| !name.contains("CTRL_"))
-        .collect();
+    let (header, module) = (read("include/saoi.h"), read("fortran/saoi.f90").replace('\n', ","));
+    let numbers = header.lines().filter_map(|line| line.strip_prefix("#define ")?.split_once(' '));
+    let numbers: Vec<_> = numbers.filter(|(name, _)| !name.contains("CTRL_")).collect();
     assert!(numbers.len() > 20);
     for (name, number) in numbers {
         assert!(module.contains(&format!("{name} = {number},")), "{name}");
@@ -85,34 +68,17 @@ fn the_fortran_module_has_every_number_of_the_header() {
 
 #[test]
 fn mpi_ranks_agree_fail_together_and_resume() {
-    succeed(&mut mpirun(
-        &Program::build("mpicc -std=c99", "ranks.c").path(),
-        3,
-    ));
-    succeed(&mut mpirun(
-        &Program::build("mpifort", "ranks.f90").path(),
-        3,
-    ));
+    succeed(&mut mpirun(&Program::build("mpicc -std=c99", "ranks.c").path(), 3));
+    succeed(&mut mpirun(&Program::build("mpifort", "ranks.f90").path(), 3));
 }
 
 #[test]
 fn a_run_killed_at_random_moments_resumes_to_the_same_answer() {
     let program = Program::build(C, "killed.c");
-    let last_line = |name| {
-        succeed(program.command().arg(name))
-            .lines()
-            .last()
-            .unwrap()
-            .to_owned()
-    };
+    let last_line = |name| succeed(program.command().arg(name)).lines().last().unwrap().to_owned();
     let mut finished = 0;
     for delay in (0..12u64).map(|kill| kill * 7919 % 2500) {
-        let mut child = program
-            .command()
-            .arg("killed")
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap();
+        let mut child = program.command().arg("killed").stdout(Stdio::piped()).spawn().unwrap();
         let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
         // Each line counts the analyses in the checkpoint that has just been saved.
         let saved: u64 = lines.next().unwrap().unwrap().parse().unwrap_or(u64::MAX);
@@ -123,10 +89,7 @@ fn a_run_killed_at_random_moments_resumes_to_the_same_answer() {
             saved > finished || saved == u64::MAX,
             "{saved} after {finished}: work was repeated"
         );
-        finished = lines
-            .filter_map(|line| line.ok()?.parse().ok())
-            .last()
-            .unwrap_or(saved);
+        finished = lines.filter_map(|line| line.ok()?.parse().ok()).last().unwrap_or(saved);
     }
     assert_eq!(last_line("killed"), last_line("straight"));
 }

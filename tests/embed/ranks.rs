@@ -26,17 +26,11 @@ impl Rank {
     /// Panics where MPI would hang or mix up two reductions.
     fn reduce(&self, values: &mut [f64], how: Reduction) -> bool {
         let Links(to, from) = &*self.links.lock().unwrap();
-        to.iter()
-            .for_each(|link| link.send((values.to_vec(), how)).unwrap());
+        to.iter().for_each(|link| link.send((values.to_vec(), how)).unwrap());
         for (rank, link) in from.iter().enumerate() {
-            let (theirs, their_way) = link
-                .recv_timeout(Duration::from_secs(120))
-                .expect("a deadlock");
-            assert_eq!(
-                (theirs.len(), their_way),
-                (values.len(), how),
-                "the ranks are out of step"
-            );
+            let (theirs, their_way) =
+                link.recv_timeout(Duration::from_secs(120)).expect("a deadlock");
+            assert_eq!((theirs.len(), their_way), (values.len(), how), "the ranks are out of step");
             for (value, their) in values.iter_mut().zip(theirs) {
                 *value = match how {
                     _ if rank == 0 => their,
@@ -86,10 +80,7 @@ impl Rank {
 
 /// Runs `work` on ranks whose slices lie between the `cuts`.
 fn on_ranks<T: Send>(cuts: &[usize], work: impl Fn(&Rank) -> T + Sync) -> Vec<T> {
-    let mut links: Vec<Links> = cuts[1..]
-        .iter()
-        .map(|_| Links(Vec::new(), Vec::new()))
-        .collect();
+    let mut links: Vec<Links> = cuts[1..].iter().map(|_| Links(Vec::new(), Vec::new())).collect();
     for from in 0..links.len() {
         for to in 0..links.len() {
             let (sender, receiver) = channel();
@@ -99,50 +90,26 @@ fn on_ranks<T: Send>(cuts: &[usize], work: impl Fn(&Rank) -> T + Sync) -> Vec<T>
     }
     std::thread::scope(|scope| {
         let start = |(number, links)| {
-            let (slice, links, work) = (
-                cuts[number]..cuts[number + 1usize],
-                Arc::new(Mutex::new(links)),
-                &work,
-            );
-            scope.spawn(move || {
-                work(&Rank {
-                    number,
-                    slice,
-                    links,
-                })
-            })
+            let (slice, links, work) =
+                (cuts[number]..cuts[number + 1usize], Arc::new(Mutex::new(links)), &work);
+            scope.spawn(move || work(&Rank { number, slice, links }))
         };
         let threads: Vec<_> = links.into_iter().enumerate().map(start).collect();
-        threads
-            .into_iter()
-            .map(|thread| thread.join().unwrap())
-            .collect()
+        threads.into_iter().map(|thread| thread.join().unwrap()).collect()
     })
 }
 
 fn assert_agrees(problem: &Problem, options: &str) {
-    let (serial, n) = (
-        driver::finish(driver::optimizer(problem, options), problem),
-        problem.n(),
-    );
+    let (serial, n) = (driver::finish(driver::optimizer(problem, options), problem), problem.n());
     let best = serial.solution().unwrap();
     // Uneven, and one rank is empty.
     for (x, objective, outcome) in on_ranks(&[0, n.div_ceil(4), n.div_ceil(4), n], |rank| {
         let mut optimizer = rank.optimizer(problem, options);
         let x = rank.advance(&mut optimizer, problem, usize::MAX);
-        (
-            x,
-            optimizer.solution().unwrap().objective,
-            optimizer.outcome(),
-        )
+        (x, optimizer.solution().unwrap().objective, optimizer.outcome())
     }) {
-        let pairs = x
-            .iter()
-            .chain([&objective])
-            .zip(best.x.iter().chain([&best.objective]));
-        let error = pairs
-            .map(|(a, b)| (a - b).abs() / b.abs().max(1.0))
-            .fold(0.0, f64::max);
+        let pairs = x.iter().chain([&objective]).zip(best.x.iter().chain([&best.objective]));
+        let error = pairs.map(|(a, b)| (a - b).abs() / b.abs().max(1.0)).fold(0.0, f64::max);
         assert!(
             error <= 1e-9 && outcome == serial.outcome(),
             "{problem:?}, {options}: {error:e}, {outcome:?}"
@@ -156,14 +123,8 @@ fn every_preset_agrees_with_the_serial_run() {
         for problem in [cant5(), hs71(), beam(300), loads(120, 4), stepped_sparse(8)] {
             assert_agrees(&problem, &format!("{preset} outermax=12"));
         }
-        assert_agrees(
-            &loads(120, 8),
-            &format!("{preset} outermax=8 needed_rows=true"),
-        );
-        assert_agrees(
-            &rosenbrock(),
-            &format!("{preset} outermax=8 alg_unconstr=2"),
-        );
+        assert_agrees(&loads(120, 8), &format!("{preset} outermax=8 needed_rows=true"));
+        assert_agrees(&rosenbrock(), &format!("{preset} outermax=8 alg_unconstr=2"));
     }
 }
 
@@ -186,19 +147,11 @@ fn every_rule_and_form_agrees_with_the_serial_run() {
 
 #[test]
 fn a_method_that_cannot_run_distributed_is_refused() {
-    for option in [
-        "finite_diff=true",
-        "check_grad=true",
-        "multimodal=true",
-        "solver=interior",
-    ] {
-        for error in on_ranks(&[0, 2, 5], |rank| {
-            rank.optimizer(&cant5(), option).ask().unwrap_err()
-        }) {
-            assert_eq!(
-                error,
-                Error::Option(format!("{option} cannot run distributed"))
-            );
+    for option in ["finite_diff=true", "check_grad=true", "multimodal=true", "solver=interior"] {
+        for error in
+            on_ranks(&[0, 2, 5], |rank| rank.optimizer(&cant5(), option).ask().unwrap_err())
+        {
+            assert_eq!(error, Error::Option(format!("{option} cannot run distributed")));
         }
     }
 }
@@ -218,42 +171,21 @@ fn a_fault_on_one_rank_reaches_all_and_the_run_goes_on() {
         rank.advance(&mut optimizer, &problem, 2);
 
         assert_eq!(optimizer.ask(), Ok(Request::Values));
+        assert!(optimizer.tell_values(1.0, if is_odd { &[] } else { &[0.0] }).is_err());
+        let partial_sum = optimizer.tell_values(rank.slice.len() as f64, &[0.0]).unwrap_err();
         assert!(
-            optimizer
-                .tell_values(1.0, if is_odd { &[] } else { &[0.0] })
-                .is_err()
-        );
-        let partial_sum = optimizer
-            .tell_values(rank.slice.len() as f64, &[0.0])
-            .unwrap_err();
-        assert!(
-            partial_sum
-                .to_string()
-                .contains("the objective is 3e0 on one rank"),
+            partial_sum.to_string().contains("the objective is 3e0 on one rank"),
             "{partial_sum}"
         );
-        assert!(if is_odd {
-            optimizer.ask().is_err()
-        } else {
-            optimizer.tell_failure().is_err()
-        });
+        assert!(if is_odd { optimizer.ask().is_err() } else { optimizer.tell_failure().is_err() });
         assert!(
-            optimizer
-                .set_bounds(is_odd.then_some(&[2.0; 3]), is_odd.then_some(&[1.0; 3]))
-                .is_err()
+            optimizer.set_bounds(is_odd.then_some(&[2.0; 3]), is_odd.then_some(&[1.0; 3])).is_err()
         );
-        optimizer
-            .set_option("outermax", if is_odd { "1" } else { "99" })
-            .unwrap();
+        optimizer.set_option("outermax", if is_odd { "1" } else { "99" }).unwrap();
         assert!(optimizer.tell_failure().is_err());
         optimizer.set_option("outermax", "99").unwrap();
 
-        if is_odd {
-            optimizer.tell_failure()
-        } else {
-            optimizer.tell_values(1.0, &[0.0])
-        }
-        .unwrap();
+        if is_odd { optimizer.tell_failure() } else { optimizer.tell_values(1.0, &[0.0]) }.unwrap();
         while optimizer.ask() != Ok(Request::Gradients) {
             rank.advance(&mut optimizer, &problem, 1);
         }
@@ -273,14 +205,9 @@ fn a_reduction_that_fails_is_an_error() {
         definition.settings.apply(preset).unwrap();
         definition.reduce = Some(Box::new(move |_, _| calls.next().is_some()));
         let mut optimizer = Optimizer::create(definition).unwrap();
-        let result = optimizer.minimize(
-            |x, c| problem.values(x, c),
-            |x, g, j| problem.gradients(x, g, j),
-        );
-        assert!(
-            matches!(result, Err(Error::Distributed(_))),
-            "{preset}: {result:?}"
-        );
+        let result =
+            optimizer.minimize(|x, c| problem.values(x, c), |x, g, j| problem.gradients(x, g, j));
+        assert!(matches!(result, Err(Error::Distributed(_))), "{preset}: {result:?}");
     }
 }
 
@@ -316,10 +243,7 @@ fn a_set_loads_whenever_its_save_was_cut_off_and_a_mixed_one_is_refused() {
     });
     fs::write(at("cut.1"), &fs::read(at("new.1")).unwrap()[..900]).unwrap();
     let load = |cuts: &[usize], files: [&str; 4]| {
-        for (name, source) in ["run.0", "run.0.new", "run.1", "run.1.new"]
-            .into_iter()
-            .zip(files)
-        {
+        for (name, source) in ["run.0", "run.0.new", "run.1", "run.1.new"].into_iter().zip(files) {
             fs::remove_file(at(name)).ok();
             fs::copy(at(source), at(name)).ok();
         }
@@ -337,36 +261,16 @@ fn a_set_loads_whenever_its_save_was_cut_off_and_a_mixed_one_is_refused() {
     ] {
         assert_eq!(load(&[0, 2, 5], files), [found; 2]);
     }
-    assert_eq!(
-        fs::read(at("run.1")).unwrap(),
-        fs::read(at("new.1")).unwrap()
-    );
+    assert_eq!(fs::read(at("run.1")).unwrap(), fs::read(at("new.1")).unwrap());
     for (cuts, files, cause) in [
-        (
-            &[0, 2, 5][..],
-            ["new.0", "-", "old.1", "-"],
-            "not of the same save",
-        ),
+        (&[0, 2, 5][..], ["new.0", "-", "old.1", "-"], "not of the same save"),
         (&[0, 2, 5], ["new.0", "-", "cut.1", "-"], "cut short"),
-        (
-            &[0, 2, 5],
-            ["new.1", "-", "new.0", "-"],
-            "saved by rank 1 of 2, and this is rank 0 of 2",
-        ),
+        (&[0, 2, 5], ["new.1", "-", "new.0", "-"], "saved by rank 1 of 2, and this is rank 0 of 2"),
         (&[0, 5], ["new.0", "-", "new.1", "-"], "this is rank 0 of 1"),
-        (
-            &[0, 2, 4, 5],
-            ["new.0", "-", "new.1", "-"],
-            "this is rank 1 of 3",
-        ),
+        (&[0, 2, 4, 5], ["new.0", "-", "new.1", "-"], "this is rank 1 of 3"),
     ] {
         let messages = load(cuts, files);
-        assert!(
-            messages
-                .iter()
-                .all(|message| message.starts_with("refused")),
-            "{messages:?}"
-        );
+        assert!(messages.iter().all(|message| message.starts_with("refused")), "{messages:?}");
         assert!(messages.concat().contains(cause), "{messages:?}");
     }
     assert!(Optimizer::load(at("new.0")).is_err());

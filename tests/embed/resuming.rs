@@ -43,16 +43,12 @@ fn trace(
 }
 
 fn reload(optimizer: &mut Optimizer) {
-    *optimizer = Optimizer::from_bytes(&optimizer.to_bytes(&[]).unwrap())
-        .unwrap()
-        .0;
+    *optimizer = Optimizer::from_bytes(&optimizer.to_bytes(&[]).unwrap()).unwrap().0;
 }
 
 fn assert_resumes(problem: &Problem, options: &str, change: Change) {
-    let (straight, resumed) = (
-        trace(problem, options, change, |_| {}),
-        trace(problem, options, change, reload),
-    );
+    let (straight, resumed) =
+        (trace(problem, options, change, |_| {}), trace(problem, options, change, reload));
     assert!(straight.len() > 4, "{problem:?}, {options}: {straight:?}");
     for (turn, pair) in straight.iter().zip(&resumed).enumerate() {
         assert_eq!(pair.0, pair.1, "{problem:?}, {options}: request {turn}");
@@ -114,12 +110,8 @@ fn every_rule_and_solver_resumes() {
 fn a_run_that_is_being_changed_resumes() {
     let change: Change = |optimizer, turn| match turn {
         4 => optimizer.reanalyse(),
-        6 => optimizer
-            .set_bounds(Some(&[-0.5; 4]), Some(&[1.5; 4]))
-            .unwrap(),
-        12 => optimizer
-            .set_constraint_bounds(Some(&[-9.0; 3]), Some(&[0.5; 3]))
-            .unwrap(),
+        6 => optimizer.set_bounds(Some(&[-0.5; 4]), Some(&[1.5; 4])).unwrap(),
+        12 => optimizer.set_constraint_bounds(Some(&[-9.0; 3]), Some(&[0.5; 3])).unwrap(),
         17 => optimizer.problem_changed(),
         23 => optimizer.set_option("preset", "gcmma").unwrap(),
         27 => optimizer.set_multipliers(&[1.0, 0.0, 2.0]).unwrap(),

@@ -25,12 +25,7 @@ fn lines(line: impl Fn(Entry) -> String) -> String {
             Slot::Text(position) => ("cctrl", "character(len=24)", position),
             Slot::Named => return None,
         };
-        Some(Entry {
-            name: spec.name,
-            block,
-            fortran_type,
-            position,
-        })
+        Some(Entry { name: spec.name, block, fortran_type, position })
     });
     entries.map(|entry| line(entry) + "\n").collect()
 }
@@ -60,13 +55,8 @@ pub fn fortran() -> [(&'static str, String); 5] {
     let declarations = lines(|e| format!("      {} {}", e.fortran_type, e.name));
     let get = lines(|e| format!("      {} = {}({})", e.name, e.block, e.position));
     let set = lines(|e| format!("      {}({}) = {}", e.block, e.position, e.name));
-    let indices = lines(|e| {
-        format!(
-            "      integer, parameter :: {} = {}",
-            e.index_name(),
-            e.position
-        )
-    });
+    let indices =
+        lines(|e| format!("      integer, parameter :: {} = {}", e.index_name(), e.position));
     let alias = "      include 'ctrl_set.inc'\n";
     [
         (
@@ -76,24 +66,9 @@ pub fn fortran() -> [(&'static str, String); 5] {
                 BLOCKS.to_owned() + &declarations,
             ),
         ),
-        (
-            "ctrl_get.inc",
-            file("Copies the control blocks into the scalars.", get),
-        ),
-        (
-            "ctrl_set.inc",
-            file("Copies the scalars into the control blocks.", set),
-        ),
-        (
-            "ctrl_set.f",
-            file("The manual's name for ctrl_set.inc.", alias.into()),
-        ),
-        (
-            "saoi_indices.inc",
-            file(
-                "Each setting's index in the control blocks, from 1.",
-                indices,
-            ),
-        ),
+        ("ctrl_get.inc", file("Copies the control blocks into the scalars.", get)),
+        ("ctrl_set.inc", file("Copies the scalars into the control blocks.", set)),
+        ("ctrl_set.f", file("The manual's name for ctrl_set.inc.", alias.into())),
+        ("saoi_indices.inc", file("Each setting's index in the control blocks, from 1.", indices)),
     ]
 }

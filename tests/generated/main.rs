@@ -45,10 +45,7 @@ fn fortran_include_files_are_current() {
         // Valid in both source forms: statements stand in columns 7 to 72 and never continue.
         for line in text.lines() {
             assert!(line.len() <= 72, "{name}: {line}");
-            assert!(
-                line.starts_with('!') || line.starts_with("      "),
-                "{name}: {line}"
-            );
+            assert!(line.starts_with('!') || line.starts_with("      "), "{name}: {line}");
         }
         keep_current(&format!("fortran/legacy/include/{name}"), &text);
     }
@@ -57,8 +54,5 @@ fn fortran_include_files_are_current() {
 #[test]
 fn options_page_is_current() {
     let path = "docs/options.md";
-    keep_current(
-        path,
-        &options_page::page(&fs::read_to_string(checkout().join(path)).unwrap()),
-    );
+    keep_current(path, &options_page::page(&fs::read_to_string(checkout().join(path)).unwrap()));
 }

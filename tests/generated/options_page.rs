@@ -10,22 +10,15 @@ const HEAD: &str = "| Option | Default | Meaning | Values |\n|---|---|---|---|\n
 
 fn row(spec: &Spec) -> String {
     let default = spec.default_value().to_string();
-    let default = if default.is_empty() {
-        "none".into()
-    } else {
-        format!("`{default}`")
-    };
+    let default = if default.is_empty() { "none".into() } else { format!("`{default}`") };
     let [help, values] = [spec.help, &spec.expected()].map(|text| text.replace('|', "\\|"));
     format!("| `{}` | {default} | {help} | {values} |\n", spec.name)
 }
 
 pub fn page(committed: &str) -> String {
-    let (written, _) = committed
-        .split_once(MARK)
-        .expect("docs/options.md has lost its mark");
-    let (idle, active): (Vec<&Spec>, Vec<&Spec>) = OPTIONS
-        .iter()
-        .partition(|spec| spec.help.ends_with("has no effect"));
+    let (written, _) = committed.split_once(MARK).expect("docs/options.md has lost its mark");
+    let (idle, active): (Vec<&Spec>, Vec<&Spec>) =
+        OPTIONS.iter().partition(|spec| spec.help.ends_with("has no effect"));
     let rows = |is_named| -> String {
         active
             .iter()

@@ -23,9 +23,7 @@ fn a_bad_problem_is_named_and_exits_with_3() {
         ("sparse grown", &["nnz = 9"]),
     ];
     for (case, words) in faults {
-        cases()
-            .run_case(case, &["iprint=0"])
-            .assert_failed(3, words);
+        cases().run_case(case, &["iprint=0"]).assert_failed(3, words);
     }
 }
 
@@ -54,16 +52,12 @@ fn a_mistyped_option_spares_the_last_results() {
 
 #[test]
 fn an_infeasible_problem_exits_with_2() {
-    cases()
-        .run_case("infeasible", &[])
-        .assert_failed(2, &["feasible"]);
+    cases().run_case("infeasible", &[]).assert_failed(2, &["feasible"]);
 }
 
 #[test]
 fn a_failed_analysis_ends_the_run_only_at_the_start() {
-    cases()
-        .run_case("nan at the start", &[])
-        .assert_failed(4, &["c(2) is NaN"]);
+    cases().run_case("nan at the start", &[]).assert_failed(4, &["c(2) is NaN"]);
     cases().run_case("nan later", &[]).assert_solved(3.0);
 }
 
@@ -73,11 +67,8 @@ fn a_wrong_gradient_fails_the_check() {
     run.assert_failed(4, &["gradient"]);
     let table = run.file("CheckSAOi_grad.out");
     assert_eq!(table, run.file("CheckGradients.out"));
-    let marked: Vec<Vec<f64>> = table
-        .lines()
-        .filter(|line| line.ends_with("<=="))
-        .map(numbers)
-        .collect();
+    let marked: Vec<Vec<f64>> =
+        table.lines().filter(|line| line.ends_with("<==")).map(numbers).collect();
     assert_eq!(marked.len(), 1, "{table}");
     approx::assert_relative_eq!(marked[0][..4], [0.0, 2.0, -6.0, -4.0][..], epsilon = 1e-4);
 }

@@ -17,23 +17,13 @@ fn signalled(signal: i32, analysis: i32) -> Run {
 fn assert_resumes(cut: Run, whole: &Run, options: &[&str]) {
     let resumed = long_run().run_in(cut.folder, "", &[&["resume=my run"], options].concat());
     assert_eq!(resumed.status, Some(0), "{resumed:#?}");
-    assert_eq!(
-        rows(&resumed.file("History.out")),
-        rows(&whole.file("History.out"))
-    );
-    for name in [
-        "Priv.out",
-        "Variables.out",
-        "Constraints.out",
-        "Tolerance-X.out",
-    ] {
+    assert_eq!(rows(&resumed.file("History.out")), rows(&whole.file("History.out")));
+    for name in ["Priv.out", "Variables.out", "Constraints.out", "Tolerance-X.out"] {
         assert_eq!(resumed.file(name), whole.file(name), "{name}");
     }
     let shown = rows(&cut.screen);
-    let repeated: Vec<&str> = rows(&resumed.screen)
-        .into_iter()
-        .filter(|row| shown.contains(row))
-        .collect();
+    let repeated: Vec<&str> =
+        rows(&resumed.screen).into_iter().filter(|row| shown.contains(row)).collect();
     assert!(repeated.is_empty(), "{repeated:#?}");
 }
 

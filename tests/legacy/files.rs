@@ -22,19 +22,13 @@ fn assert_alike(found: &str, expected: &str, is_free: impl Fn(&str, usize) -> bo
     assert_eq!(found.lines().count(), expected.lines().count(), "{found}");
     for (line, model) in found.lines().zip(expected.lines()) {
         let (ours, theirs) = (words(line), words(model));
-        assert!(
-            line.len() == model.len() && ours.len() == theirs.len(),
-            "\n{line}\n{model}"
-        );
+        assert!(line.len() == model.len() && ours.len() == theirs.len(), "\n{line}\n{model}");
         for ((column, word), (place, other)) in ours.into_iter().zip(theirs) {
             let alike = match (word.parse::<f64>(), other.parse::<f64>()) {
                 (Ok(a), Ok(b)) => is_free(model, place) || (a - b).abs() <= 1e-6 * b.abs().max(1.0),
                 _ => word == other,
             };
-            assert!(
-                alike && column == place,
-                "{word} for {other} in\n{line}\n{model}"
-            );
+            assert!(alike && column == place, "{word} for {other} in\n{line}\n{model}");
         }
     }
 }
@@ -42,36 +36,17 @@ fn assert_alike(found: &str, expected: &str, is_free: impl Fn(&str, usize) -> bo
 #[test]
 fn the_two_bar_files_match_the_original() {
     let run = two_bar().run(&[]);
-    for name in [
-        "Constraints.out",
-        "Tolerance-KKT.out",
-        "Tolerance-X.out",
-        "Variables.out",
-    ] {
+    for name in ["Constraints.out", "Tolerance-KKT.out", "Tolerance-X.out", "Variables.out"] {
         assert_alike(&run.file(name), &reference(name), |_, _| false);
     }
     // Free are the seconds, the count of subproblem evaluations, and the last row's quality ratio.
-    assert_alike(
-        &run.file("test.out"),
-        &reference("test.out"),
-        |_, column| column > 130,
-    );
-    assert_alike(
-        &run.file("Priv.out"),
-        &reference("Priv.out"),
-        |_, column| column == 50,
-    );
-    assert_alike(
-        &run.file("History.out"),
-        &reference("History.out"),
-        |line, column| {
-            ["Subproblem eval", "Elapsed", "%"]
-                .iter()
-                .any(|label| line.contains(label))
-                || column > 134
-                || (line.starts_with("      6") && column == 62)
-        },
-    );
+    assert_alike(&run.file("test.out"), &reference("test.out"), |_, column| column > 130);
+    assert_alike(&run.file("Priv.out"), &reference("Priv.out"), |_, column| column == 50);
+    assert_alike(&run.file("History.out"), &reference("History.out"), |line, column| {
+        ["Subproblem eval", "Elapsed", "%"].iter().any(|label| line.contains(label))
+            || column > 134
+            || (line.starts_with("      6") && column == 62)
+    });
     assert_eq!(run.screen, run.file("History.out"));
     assert_eq!(run.file("Warnings.out") + &run.errors, "");
 }
@@ -80,9 +55,7 @@ fn the_two_bar_files_match_the_original() {
 fn the_camelback_takes_the_trials_of_the_original() {
     let sources = ["Initialize.f", "Functions.f", "Gradients.f"]
         .map(|name| format!("examples/camelback/{name}"));
-    let run = Build::of(&sources.each_ref().map(String::as_str))
-        .link()
-        .run(&[]);
+    let run = Build::of(&sources.each_ref().map(String::as_str)).link().run(&[]);
     let is_free = |line: &str, _| line.contains("Nfe");
     assert_alike(&run.screen, &reference("camelback-screen.txt"), is_free);
     run.assert_solved(-1.0316285);
@@ -103,14 +76,8 @@ fn iprint_sets_how_much_is_shown() {
 #[test]
 fn debug_lists_the_subproblems() {
     let listed = two_bar().run(&["debug=T"]).file("Subproblems.out");
-    let listed: Vec<&str> = listed
-        .lines()
-        .filter(|line| numbers(line).len() == 7)
-        .collect();
-    assert_eq!(
-        listed.iter().map(|line| line.len()).collect::<Vec<_>>(),
-        [77; 6]
-    );
+    let listed: Vec<&str> = listed.lines().filter(|line| numbers(line).len() == 7).collect();
+    assert_eq!(listed.iter().map(|line| line.len()).collect::<Vec<_>>(), [77; 6]);
     assert_eq!(numbers(listed[5])[..2], [6.0, 0.0]);
 }
 

@@ -9,10 +9,7 @@ fn resized(example: &str, from: usize, to: usize) -> Program {
     let path = |name| format!("examples/{example}/{name}");
     let start = source(&path("Initialize.f")).replace(&format!("n = {from}"), &format!("n = {to}"));
     let sources = [&path("Functions.f"), &path("Gradients.f"), "peak_memory.c"];
-    Build::of(&sources)
-        .file("Initialize.f", &start)
-        .flags("-O2")
-        .link()
+    Build::of(&sources).file("Initialize.f", &start).flags("-O2").link()
 }
 
 fn peak_megabytes(run: &Run) -> f64 {
@@ -21,9 +18,8 @@ fn peak_megabytes(run: &Run) -> f64 {
 
 #[test]
 fn two_variables_take_under_20_megabytes() {
-    let run = Build::of(&[TWO_BAR[0], TWO_BAR[1], "peak_memory.c"])
-        .link()
-        .run(&["checkpoint=saved"]);
+    let run =
+        Build::of(&[TWO_BAR[0], TWO_BAR[1], "peak_memory.c"]).link().run(&["checkpoint=saved"]);
     assert!(peak_megabytes(&run) < 20.0, "{run:#?}");
 }
 
@@ -31,19 +27,14 @@ fn two_variables_take_under_20_megabytes() {
 fn a_beam_of_a_million_segments() {
     let run = resized("beam", 100_000, 1_000_000).run(&["iprint=3"]);
     let weight = |k: f64| (3.0 * k * k - 3.0 * k + 1.0) * 125e-18;
-    let sum: f64 = (1..=1_000_000)
-        .map(|k| weight(f64::from(k)).powf(0.25))
-        .sum();
+    let sum: f64 = (1..=1_000_000).map(|k| weight(f64::from(k)).powf(0.25)).sum();
     run.assert_solved(sum.powf(4.0 / 3.0));
     assert_eq!(run.file("Variables.out").lines().count(), 1_000_006);
 }
 
 #[test]
 fn a_million_variables_under_16_load_cases() {
-    let run = Build::of(&["loads.f90"])
-        .flags("-O2")
-        .link()
-        .run(&["iprint=2"]);
+    let run = Build::of(&["loads.f90"]).flags("-O2").link().run(&["iprint=2"]);
     run.assert_solved(run.figure("best"));
 }
 
@@ -64,9 +55,6 @@ fn ten_times_the_variables_take_at_most_13_times_the_memory() {
     for subsolver in ["subsolver=1", "subsolver=25"] {
         let [small, large] = programs.each_ref().map(|program| program.run(&[subsolver]));
         large.assert_solved(STEPPED_OPTIMUM);
-        assert!(
-            peak_megabytes(&large) <= 13.0 * peak_megabytes(&small),
-            "{large:#?}"
-        );
+        assert!(peak_megabytes(&large) <= 13.0 * peak_megabytes(&small), "{large:#?}");
     }
 }

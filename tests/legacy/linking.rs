@@ -7,23 +7,14 @@ const CANTILEVER_OPTIMUM: f64 = 1.3399564;
 #[test]
 fn without_gradients_a_program_needs_differences() {
     let program = Build::of(&["twobar.f"]).link();
-    program
-        .run(&["finite_diff=T"])
-        .assert_solved(TWO_BAR_OPTIMUM);
-    program
-        .run(&[])
-        .assert_failed(3, &["SAOi_grads", "finite_diff"]);
-    program
-        .run(&["finite_diff=T", "check_grad=T"])
-        .assert_failed(3, &["SAOi_grads"]);
+    program.run(&["finite_diff=T"]).assert_solved(TWO_BAR_OPTIMUM);
+    program.run(&[]).assert_failed(3, &["SAOi_grads", "finite_diff"]);
+    program.run(&["finite_diff=T", "check_grad=T"]).assert_failed(3, &["SAOi_grads"]);
 }
 
 #[test]
 fn the_order_of_the_manual_has_its_own_package() {
-    let program = Build::of(&["manual.f"])
-        .flags("-fcheck=all")
-        .manual_order()
-        .link();
+    let program = Build::of(&["manual.f"]).flags("-fcheck=all").manual_order().link();
     program.run(&[]).assert_solved(CANTILEVER_OPTIMUM);
     let mistaken = Build::of(&["manual.f"]).link().run(&[]);
     mistaken.assert_failed(4, &["saoi-legacy-manual"]);
@@ -31,15 +22,10 @@ fn the_order_of_the_manual_has_its_own_package() {
 
 #[test]
 fn own_helpers_replace_those_of_the_library() {
-    let run = Build::of(&[TWO_BAR[0], TWO_BAR[1], "own_helpers.f"])
-        .flags("-fcheck=all")
-        .link()
-        .run(&[]);
+    let run =
+        Build::of(&[TWO_BAR[0], TWO_BAR[1], "own_helpers.f"]).flags("-fcheck=all").link().run(&[]);
     run.assert_solved(TWO_BAR_OPTIMUM);
-    assert!(
-        run.screen.contains("own filter1\nown reset_conv\n"),
-        "{run:#?}"
-    );
+    assert!(run.screen.contains("own filter1\nown reset_conv\n"), "{run:#?}");
 }
 
 #[test]
@@ -50,9 +36,7 @@ fn filter1_follows_its_formula() {
     for (e, found) in (0..).zip(filtered) {
         let weight =
             |i: i32| (2.2 - f64::from(e / 3 - i / 3).hypot(f64::from(e % 3 - i % 3))).max(0.0);
-        let sum: f64 = (0..12)
-            .map(|i| -weight(i) * density(i) * f64::from(i + 1).powi(2))
-            .sum();
+        let sum: f64 = (0..12).map(|i| -weight(i) * density(i) * f64::from(i + 1).powi(2)).sum();
         let expected = sum / (density(e) * (0..12).map(weight).sum::<f64>());
         approx::assert_relative_eq!(found, expected, max_relative = 1e-13);
     }
@@ -77,51 +61,31 @@ fn a_larger_size_file_works_with_and_without_the_main_source() {
 
 #[test]
 fn traps_act_in_the_user_routines_only() {
-    for options in [
-        &[][..],
-        &["preset=auto"],
-        &["approx=5", "force_converge=3"],
-        &["subsolver=25"],
-    ] {
+    for options in [&[][..], &["preset=auto"], &["approx=5", "force_converge=3"], &["subsolver=25"]]
+    {
         cases().run_case("", options).assert_solved(3.0);
     }
     let run = cases().run_case("division", &[]);
-    assert!(
-        run.status.is_none() && run.errors.contains("SIGFPE"),
-        "{run:#?}"
-    );
+    assert!(run.status.is_none() && run.errors.contains("SIGFPE"), "{run:#?}");
 }
 
 #[test]
 fn a_fully_static_program_runs() {
-    Build::of(&TWO_BAR)
-        .flags("-static")
-        .link()
-        .run(&[])
-        .assert_solved(TWO_BAR_OPTIMUM);
+    Build::of(&TWO_BAR).flags("-static").link().run(&[]).assert_solved(TWO_BAR_OPTIMUM);
 }
 
 #[test]
 fn c_and_cpp_can_have_their_own_main_program() {
     for compiler in ["cc", "c++"] {
-        let run = Build::of(&["own_main.c"])
-            .compiler(compiler)
-            .link()
-            .run(&["iprint=1"]);
+        let run = Build::of(&["own_main.c"]).compiler(compiler).link().run(&["iprint=1"]);
         run.assert_solved(4.0);
         let first_row = run.screen.find("      0      0").unwrap();
         let analyses = [run.screen.find("analysis"), run.screen.rfind("analysis")];
-        assert!(
-            analyses[0] < Some(first_row) && Some(first_row) < analyses[1],
-            "{run:#?}"
-        );
+        assert!(analyses[0] < Some(first_row) && Some(first_row) < analyses[1], "{run:#?}");
     }
 }
 
 #[test]
 fn fortran_can_have_its_own_main_program() {
-    Build::of(&["own_main.f90", "twobar.f"])
-        .link()
-        .run(&[])
-        .assert_solved(TWO_BAR_OPTIMUM);
+    Build::of(&["own_main.f90", "twobar.f"]).link().run(&[]).assert_solved(TWO_BAR_OPTIMUM);
 }

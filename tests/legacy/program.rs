@@ -17,11 +17,7 @@ pub const TWO_BAR_OPTIMUM: f64 = 1.5086524;
 
 /// The text of a file in `programs/`, or of one in the checkout if its name has a folder.
 pub fn source(name: &str) -> String {
-    let folder = if name.contains('/') {
-        ""
-    } else {
-        "tests/legacy/programs"
-    };
+    let folder = if name.contains('/') { "" } else { "tests/legacy/programs" };
     fs::read_to_string(checkout().join(folder).join(name)).unwrap()
 }
 
@@ -48,30 +44,25 @@ impl Build {
             package: "saoi-legacy",
             compiler: "gfortran",
         };
-        names.iter().fold(build, |build, name| {
-            build.file(name.rsplit('/').next().unwrap(), &source(name))
-        })
+        names
+            .iter()
+            .fold(build, |build, name| build.file(name.rsplit('/').next().unwrap(), &source(name)))
     }
 
     /// Adds a source or an include file.
     pub fn file(mut self, name: &str, text: &str) -> Self {
         fs::write(self.folder.path().join(name), text).unwrap();
-        self.sources
-            .extend((!name.ends_with(".h")).then(|| name.to_owned()));
+        self.sources.extend((!name.ends_with(".h")).then(|| name.to_owned()));
         self
     }
 
     pub fn flags(mut self, flags: &str) -> Self {
-        self.flags
-            .extend(flags.split_whitespace().map(String::from));
+        self.flags.extend(flags.split_whitespace().map(String::from));
         self
     }
 
     pub fn manual_order(self) -> Self {
-        Self {
-            package: "saoi-legacy-manual",
-            ..self
-        }
+        Self { package: "saoi-legacy-manual", ..self }
     }
 
     pub fn compiler(self, compiler: &'static str) -> Self {
@@ -80,8 +71,7 @@ impl Build {
 
     /// Compiles the installed source of the main program too.
     pub fn with_main(mut self) -> Self {
-        self.sources
-            .extend(pkg_config(&["--variable=main", self.package]));
+        self.sources.extend(pkg_config(&["--variable=main", self.package]));
         self.flags("-I.")
     }
 
@@ -94,24 +84,13 @@ impl Build {
         };
         let mut link = command();
         for (number, source) in self.sources.iter().enumerate() {
-            let warnings = if source.ends_with(".c") {
-                C_WARNINGS
-            } else {
-                FORTRAN_WARNINGS
-            };
+            let warnings = if source.ends_with(".c") { C_WARNINGS } else { FORTRAN_WARNINGS };
             let object = format!("{number}.o");
-            succeed(
-                command()
-                    .args(warnings.split(' '))
-                    .args(["-c", source, "-o", &object]),
-            );
+            succeed(command().args(warnings.split(' ')).args(["-c", source, "-o", &object]));
             link.arg(object);
         }
         succeed(link.args(pkg_config(&["--libs", self.package])));
-        Program {
-            path: self.folder.path().join("a.out"),
-            folder: Some(self.folder),
-        }
+        Program { path: self.folder.path().join("a.out"), folder: Some(self.folder) }
     }
 }
 
@@ -143,10 +122,7 @@ impl Program {
         );
         let mut command = Command::new("sh");
         command.args(["-c", &script]).arg(&self.path).args(options);
-        command
-            .current_dir(&folder)
-            .env_remove("SAOI_OPTIONS")
-            .stdin(Stdio::null());
+        command.current_dir(&folder).env_remove("SAOI_OPTIONS").stdin(Stdio::null());
         let output = command.output().unwrap();
         Run {
             status: output.status.code(),
@@ -184,22 +160,13 @@ pub struct Run {
 }
 
 pub fn numbers(text: &str) -> Vec<f64> {
-    text.split_whitespace()
-        .filter_map(|word| word.parse().ok())
-        .collect()
+    text.split_whitespace().filter_map(|word| word.parse().ok()).collect()
 }
 
 /// The iteration rows of a history, without their seconds.
 pub fn rows(history: &str) -> Vec<&str> {
-    let is_row = |line: &&str| {
-        line.get(..14)
-            .is_some_and(|counts| numbers(counts).len() == 2)
-    };
-    history
-        .lines()
-        .filter(is_row)
-        .map(|row| row.get(..134).unwrap_or(row))
-        .collect()
+    let is_row = |line: &&str| line.get(..14).is_some_and(|counts| numbers(counts).len() == 2);
+    history.lines().filter(is_row).map(|row| row.get(..134).unwrap_or(row)).collect()
 }
 
 impl Run {
@@ -210,10 +177,7 @@ impl Run {
 
     /// The objective of each problem, to all its digits.
     pub fn objectives(&self) -> Vec<f64> {
-        self.file("Priv.out")
-            .lines()
-            .map(|line| numbers(line)[3])
-            .collect()
+        self.file("Priv.out").lines().map(|line| numbers(line)[3]).collect()
     }
 
     #[track_caller]

@@ -11,9 +11,7 @@ fn draw(k: u32) -> f64 {
 
 #[test]
 fn special_sees_the_start_each_iterate_and_the_end() {
-    let run = Build::of(&[TWO_BAR[0], TWO_BAR[1], "special.f"])
-        .link()
-        .run(&[]);
+    let run = Build::of(&[TWO_BAR[0], TWO_BAR[1], "special.f"]).link().run(&[]);
     let calls = run.file("Specialized.out");
     let heads: Vec<&str> = calls.lines().map(|call| call[..5].trim()).collect();
     assert_eq!(heads, ["0 F", "1 F", "2 F", "3 F", "4 F", "5 F", "6 T"]);
@@ -21,22 +19,8 @@ fn special_sees_the_start_each_iterate_and_the_end() {
     let history = run.file("History.out");
     let mut before = [1.5, 0.5];
     for (call, row) in calls.lines().zip(rows(&history)).skip(1) {
-        let [
-            _,
-            lower,
-            upper,
-            active,
-            f,
-            v,
-            kkt,
-            step,
-            largest,
-            x1,
-            x2,
-            c1,
-            x_lo,
-            x_up,
-        ] = numbers(call)[..]
+        let [_, lower, upper, active, f, v, kkt, step, largest, x1, x2, c1, x_lo, x_up] =
+            numbers(call)[..]
         else {
             panic!("{call}")
         };
@@ -65,15 +49,10 @@ fn special_sees_the_start_each_iterate_and_the_end() {
 
 #[test]
 fn user_curvatures_that_copy_a_rule_take_its_steps() {
-    let program = Build::of(&[TWO_BAR[0], TWO_BAR[1], "curvatures.f90"])
-        .flags("-fcheck=all")
-        .link();
-    let objectives = |run: &Run| -> Vec<f64> {
-        rows(&run.screen)
-            .iter()
-            .map(|row| numbers(row)[2])
-            .collect()
-    };
+    let program =
+        Build::of(&[TWO_BAR[0], TWO_BAR[1], "curvatures.f90"]).flags("-fcheck=all").link();
+    let objectives =
+        |run: &Run| -> Vec<f64> { rows(&run.screen).iter().map(|row| numbers(row)[2]).collect() };
     for (options, gradients) in [
         ("approx=100", "finite_diff=F"),
         ("approx=101", "finite_diff=F"),
@@ -98,29 +77,17 @@ fn without_a_routine_the_library_picks_curvatures() {
     let run = cases().run_case("library curvatures", &["force_converge=3"]);
     run.assert_solved(3.0);
     assert!(run.file("Warnings.out").contains("diaHessUser"), "{run:#?}");
-    cases()
-        .run_case("no curvatures", &[])
-        .assert_failed(3, &["approx_f = 100", "diaHessUser"]);
+    cases().run_case("no curvatures", &[]).assert_failed(3, &["approx_f = 100", "diaHessUser"]);
 }
 
 #[test]
 fn a_sequence_goes_on_from_each_solution() {
     let run = cases().run_case("sequence", &[]);
     run.assert_solved(9.0);
-    assert_relative_eq!(
-        run.objectives()[..],
-        [0.5, 3.0, 9.0][..],
-        max_relative = 1e-6
-    );
-    let starts: Vec<Vec<f64>> = run
-        .screen
-        .lines()
-        .filter(|line| line.starts_with("problem"))
-        .map(numbers)
-        .collect();
-    for (start, expected) in starts
-        .iter()
-        .zip([[1.0, 0.0, 0.0], [2.0, 0.5, 1.5], [3.0, 0.0, 1.0]])
+    assert_relative_eq!(run.objectives()[..], [0.5, 3.0, 9.0][..], max_relative = 1e-6);
+    let starts: Vec<Vec<f64>> =
+        run.screen.lines().filter(|line| line.starts_with("problem")).map(numbers).collect();
+    for (start, expected) in starts.iter().zip([[1.0, 0.0, 0.0], [2.0, 0.5, 1.5], [3.0, 0.0, 1.0]])
     {
         assert_relative_eq!(start[..3], expected[..], epsilon = 1e-4);
     }
@@ -130,11 +97,7 @@ fn a_sequence_goes_on_from_each_solution() {
 #[test]
 fn one_random_stream_gives_a_draw_to_each_iteration() {
     let run = cases().run_case("draws", &[]);
-    let draws: Vec<&str> = run
-        .screen
-        .lines()
-        .filter(|line| line.starts_with("draw"))
-        .collect();
+    let draws: Vec<&str> = run.screen.lines().filter(|line| line.starts_with("draw")).collect();
     assert!(draws.len() > 2);
     for (k, line) in (1..).zip(draws) {
         assert_relative_eq!(numbers(line)[0], draw(k), epsilon = 1e-7);
@@ -145,41 +108,22 @@ fn one_random_stream_gives_a_draw_to_each_iteration() {
 fn a_changed_setting_takes_effect_in_the_next_iteration() {
     let run = cases().run_case("new limit", &[]);
     run.assert_solved(3.0);
-    let limits: Vec<f64> = rows(&run.screen)[1..3]
-        .iter()
-        .map(|row| numbers(row)[4])
-        .collect();
+    let limits: Vec<f64> = rows(&run.screen)[1..3].iter().map(|row| numbers(row)[4]).collect();
     assert_eq!(limits, [0.2, 0.01]);
 
     let run = cases().run_case("bad change", &[]);
     run.assert_solved(3.0);
-    assert!(
-        run.file("Warnings.out").contains("approx_f = 17"),
-        "{run:#?}"
-    );
+    assert!(run.file("Warnings.out").contains("approx_f = 17"), "{run:#?}");
 }
 
 #[test]
 fn options_override_the_routine_and_arguments_the_environment() {
-    cases()
-        .run_case("few iterations", &[])
-        .assert_failed(1, &["outermax"]);
-    cases()
-        .run_case("few iterations", &["OuterMax", "=", "50"])
-        .assert_solved(3.0);
-    cases()
-        .run_case("unknown approx", &["approx=2"])
-        .assert_solved(3.0);
+    cases().run_case("few iterations", &[]).assert_failed(1, &["outermax"]);
+    cases().run_case("few iterations", &["OuterMax", "=", "50"]).assert_solved(3.0);
+    cases().run_case("unknown approx", &["approx=2"]).assert_solved(3.0);
     let setup = "export SAOI_OPTIONS='outermax = 2,\n xtol=1d-9'";
-    assert_eq!(
-        rows(&two_bar().run_in(new_folder(), setup, &[]).screen).len(),
-        3
-    );
-    let run = two_bar().run_in(
-        new_folder(),
-        setup,
-        &["outermax=3 iprint=1", "cname1=two words"],
-    );
+    assert_eq!(rows(&two_bar().run_in(new_folder(), setup, &[]).screen).len(), 3);
+    let run = two_bar().run_in(new_folder(), setup, &["outermax=3 iprint=1", "cname1=two words"]);
     assert_eq!(rows(&run.screen).len(), 4);
     assert!(run.file("test.out").starts_with("two words "));
 }
@@ -189,13 +133,8 @@ fn output_stays_in_order_in_a_pipe_and_after_a_stop() {
     for (case, status) in [("talkative", 0), ("stop", 7)] {
         let run = cases().run_case(case, &[]);
         assert_eq!(run.status, Some(status));
-        let marks = [
-            "analysis  1",
-            "      0      0",
-            "analysis  2",
-            "      1      0",
-            "analysis  3",
-        ];
+        let marks =
+            ["analysis  1", "      0      0", "analysis  2", "      1      0", "analysis  3"];
         let places = marks.map(|mark| run.screen.find(mark).unwrap());
         assert!(places.is_sorted(), "{run:#?}");
         assert!(rows(&run.file("History.out")).len() >= 2);
@@ -214,22 +153,10 @@ fn repairs_to_the_problem_come_with_a_warning() {
 
 #[test]
 fn every_structure_solves_and_checks_its_gradients() {
-    for (case, structure) in [
-        ("", 1),
-        ("", 2),
-        ("sparse", 3),
-        ("sparse", 4),
-        ("sparse untidy", 3),
-    ] {
-        for option in [
-            "subsolver=1",
-            "subsolver=25",
-            "check_grad=T",
-            "finite_diff=T",
-        ] {
-            cases()
-                .run_case(case, &[&format!("structure={structure}"), option])
-                .assert_solved(3.0);
+    for (case, structure) in [("", 1), ("", 2), ("sparse", 3), ("sparse", 4), ("sparse untidy", 3)]
+    {
+        for option in ["subsolver=1", "subsolver=25", "check_grad=T", "finite_diff=T"] {
+            cases().run_case(case, &[&format!("structure={structure}"), option]).assert_solved(3.0);
         }
     }
 }

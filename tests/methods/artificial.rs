@@ -9,18 +9,13 @@ const PRESETS: [&str; 3] = ["preset=mma", "preset=gcmma", "preset=mixed"];
 /// No objective; the rows are the residuals of a line `x0 + x1 t` through `t^2` at 0, 1/2 and 1.
 fn line_fit() -> Problem {
     let residuals = |x: &[Dual]| [0.0, 0.5, 1.0].map(|t| x[0] + x[1] * t - t * t).to_vec();
-    Problem::from_formula("line", &[1.0, -1.0], move |x| {
-        (Dual::from(0.0), residuals(x))
-    })
-    .with_box(-2.0, 2.0)
-    .with_equalities(0..3)
+    Problem::from_formula("line", &[1.0, -1.0], move |x| (Dual::from(0.0), residuals(x)))
+        .with_box(-2.0, 2.0)
+        .with_equalities(0..3)
 }
 
 fn assert_near(found: &[f64], expected: &[f64], tolerance: f64) {
-    let is_near = found
-        .iter()
-        .zip(expected)
-        .all(|(a, b)| (a - b).abs() <= tolerance);
+    let is_near = found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance);
     assert!(is_near, "{found:?} is not {expected:?}");
 }
 
@@ -29,47 +24,31 @@ fn assert_near(found: &[f64], expected: &[f64], tolerance: f64) {
 fn a_row_with_an_a_joins_the_maximum_and_the_others_stay_constraints() {
     let problem = Problem::from_formula("circle", &[-2.0, 3.0], |x| {
         let square = |[a, b]: [f64; 2]| (x[0] - a) * (x[0] - a) + (x[1] - b) * (x[1] - b);
-        let rows = vec![
-            square([0.0, 0.0]),
-            square([4.0, 0.0]),
-            square([0.0, 3.0]),
-            x[0] - 1.0,
-        ];
+        let rows = vec![square([0.0, 0.0]), square([4.0, 0.0]), square([0.0, 3.0]), x[0] - 1.0];
         (Dual::from(0.0), rows)
     })
     .with_box(-5.0, 5.0);
     for options in PRESETS.into_iter().chain(["preset=gcmma finite_diff=true"]) {
         let mut optimizer = optimizer(&problem, options);
-        optimizer
-            .set_artificial_variables(Some(&[1.0, 1.0, 1.0, 0.0]), None, None)
-            .unwrap();
+        optimizer.set_artificial_variables(Some(&[1.0, 1.0, 1.0, 0.0]), None, None).unwrap();
         let record = finish(optimizer, &problem);
         assert_eq!(record.outcome(), Outcome::Converged, "{options}");
         // On x0 = 1, 9 + x1^2 = 1 + (3 - x1)^2 at x1 = 1/6.
         let solution = record.optimizer.solution().unwrap();
         assert_near(solution.x, &[1.0, 1.0 / 6.0], 1e-4);
         assert_near(&[solution.objective], &[9.0 + 1.0 / 36.0], 1e-4);
-        assert_near(
-            &solution.multipliers[..3],
-            &[0.0, 17.0 / 18.0, 1.0 / 18.0],
-            1e-3,
-        );
+        assert_near(&solution.multipliers[..3], &[0.0, 17.0 / 18.0, 1.0 / 18.0], 1e-3);
     }
 }
 
 #[test]
 fn equalities_with_an_a_give_the_chebyshev_fit_and_with_no_c_least_squares() {
     for preset in PRESETS {
-        for (prices, x, objective) in [
-            ("mma_a=1", [-0.125, 1.0], 0.125),
-            ("mma_c=0", [-1.0 / 12.0, 1.0], 1.0 / 48.0),
-        ] {
+        for (prices, x, objective) in
+            [("mma_a=1", [-0.125, 1.0], 0.125), ("mma_c=0", [-1.0 / 12.0, 1.0], 1.0 / 48.0)]
+        {
             let record = solve(&line_fit(), &format!("{preset} {prices}"));
-            assert!(
-                record.outcome().is_success(),
-                "{preset} {prices}: {}",
-                record.message()
-            );
+            assert!(record.outcome().is_success(), "{preset} {prices}: {}", record.message());
             assert_near(record.optimizer.solution().unwrap().x, &x, 1e-3);
             assert_near(&[record.objective()], &[objective], 1e-5);
         }
@@ -100,9 +79,7 @@ fn an_equality_is_met_as_two_inequalities() {
         let record = solve(&problem, preset);
         let solution = record.optimizer.solution().unwrap();
         assert!(record.hits(&problem), "{preset}: {}", record.message());
-        problem
-            .check_solution(solution.x, &solution.multipliers)
-            .unwrap();
+        problem.check_solution(solution.x, &solution.multipliers).unwrap();
     }
 }
 
@@ -112,21 +89,13 @@ fn the_cost_rises_to_a_large_multiplier_unless_it_was_set() {
         for unit in [1e-8, 1e8] {
             let problem = cant5().scale_objective(unit);
             let record = solve(&problem, preset);
-            assert!(
-                record.outcome().is_success(),
-                "{preset} {unit}: {}",
-                record.message()
-            );
+            assert!(record.outcome().is_success(), "{preset} {unit}: {}", record.message());
             assert_near(&[record.objective() / unit], &[cant5().best], 1e-5);
         }
     }
     let record = solve(&cant5(), "preset=gcmma mma_c=0.1 mma_d=0");
     assert!(!record.outcome().is_success());
-    assert_near(
-        &record.optimizer.iterate().unwrap().multipliers,
-        &[0.1],
-        1e-12,
-    );
+    assert_near(&record.optimizer.iterate().unwrap().multipliers, &[0.1], 1e-12);
 }
 
 #[test]
@@ -138,20 +107,13 @@ fn prices_that_break_svanbergs_conditions_are_refused() {
         ("preset=auto mma_a=1", "preset=mma"),
     ] {
         let error = optimizer(&problem, options).ask().unwrap_err();
-        assert!(
-            matches!(&error, Error::Option(text) if text.contains(cause)),
-            "{error}"
-        );
+        assert!(matches!(&error, Error::Option(text) if text.contains(cause)), "{error}");
     }
     let mut optimizer = optimizer(&problem, "preset=mma");
-    for (array, cause) in [
-        (&[1.0, -1.0][..], "d[1]"),
-        (&[f64::NAN, 1.0], "d[0]"),
-        (&[1.0], "2 entries"),
-    ] {
-        let error = optimizer
-            .set_artificial_variables(None, None, Some(array))
-            .unwrap_err();
+    for (array, cause) in
+        [(&[1.0, -1.0][..], "d[1]"), (&[f64::NAN, 1.0], "d[0]"), (&[1.0], "2 entries")]
+    {
+        let error = optimizer.set_artificial_variables(None, None, Some(array)).unwrap_err();
         assert!(error.to_string().contains(cause), "{error}");
     }
     assert!(finish(optimizer, &problem).hits(&problem));

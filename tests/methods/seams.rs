@@ -22,25 +22,15 @@ fn a_run_saved_at_every_request_takes_the_same_steps() {
             let straight = solve(&problem, &options).optimizer;
             let mut resumed = optimizer(&problem, &options);
             let reload = |optimizer: &Optimizer| {
-                Optimizer::from_bytes(&optimizer.to_bytes(&[]).unwrap())
-                    .unwrap()
-                    .0
+                Optimizer::from_bytes(&optimizer.to_bytes(&[]).unwrap()).unwrap().0
             };
             while answer(&mut resumed, &problem) {
                 resumed = reload(&resumed);
                 resumed.ask().unwrap();
                 resumed = reload(&resumed);
             }
-            assert_eq!(
-                resumed.solution(),
-                straight.solution(),
-                "{method} on {problem:?}"
-            );
-            assert_eq!(
-                resumed.iteration(),
-                straight.iteration(),
-                "{method} on {problem:?}"
-            );
+            assert_eq!(resumed.solution(), straight.solution(), "{method} on {problem:?}");
+            assert_eq!(resumed.iteration(), straight.iteration(), "{method} on {problem:?}");
         }
     }
 }
@@ -65,16 +55,11 @@ fn compressed_rows_and_omitted_rows_give_the_optimum() {
                 continue;
             }
             problem.gradients(optimizer.x(), &mut gradient, &mut all);
-            let needed: Vec<f64> = optimizer
-                .needed_rows()
-                .flat_map(|row| all[50 * row..][..50].to_vec())
-                .collect();
+            let needed: Vec<f64> =
+                optimizer.needed_rows().flat_map(|row| all[50 * row..][..50].to_vec()).collect();
             optimizer.tell_gradients(&gradient, &needed).unwrap();
         }
-        assert!(
-            finish(optimizer, &problem).hits(&problem),
-            "{method} with needed_rows"
-        );
+        assert!(finish(optimizer, &problem).hits(&problem), "{method} with needed_rows");
     }
 }
 
@@ -124,10 +109,7 @@ fn threads_change_no_bit_and_vectors_only_the_last_ones() {
             |how: &str| solve(&problem, &format!("{method} outermax=2 {how}")).iterations()[2];
         let one = run("threads=1");
         assert_eq!(one, run("threads=3"), "{method}");
-        assert!(
-            (one.objective / run("vectors=scalar").objective - 1.0).abs() < 1e-8,
-            "{method}"
-        );
+        assert!((one.objective / run("vectors=scalar").objective - 1.0).abs() < 1e-8, "{method}");
     }
 }
 
@@ -145,10 +127,8 @@ fn on_two_ranks(problem: &Problem, options: &str) -> f64 {
     let run = |rank: usize| {
         let (own, exchange) = ([0..n / 3, n / 3..n][rank].clone(), gather.clone());
         let mut definition = Definition::new(&problem.start[own.clone()], problem.m());
-        (definition.lower, definition.upper) = (
-            Some(&problem.lower[own.clone()]),
-            Some(&problem.upper[own.clone()]),
-        );
+        (definition.lower, definition.upper) =
+            (Some(&problem.lower[own.clone()]), Some(&problem.upper[own.clone()]));
         definition.settings.apply(options).unwrap();
         definition.rank = rank;
         definition.reduce = Some(Box::new(move |values: &mut [f64], how| {
@@ -171,12 +151,7 @@ fn on_two_ranks(problem: &Problem, options: &str) -> f64 {
                 part.copy_from_slice(&row[own.clone()]);
             }
         };
-        optimizer
-            .minimize(
-                |x, c| problem.values(&gather(rank, x).concat(), c),
-                gradients,
-            )
-            .unwrap();
+        optimizer.minimize(|x, c| problem.values(&gather(rank, x).concat(), c), gradients).unwrap();
         optimizer.iteration().unwrap().objective
     };
     std::thread::scope(|scope| {
@@ -192,14 +167,7 @@ fn two_ranks_take_the_steps_of_one() {
     let problem = loads(60, 3);
     for method in METHODS {
         let options = format!("{method} outermax=5");
-        let serial = solve(&problem, &options)
-            .optimizer
-            .iteration()
-            .unwrap()
-            .objective;
-        assert!(
-            (on_two_ranks(&problem, &options) / serial - 1.0).abs() < 1e-8,
-            "{method}"
-        );
+        let serial = solve(&problem, &options).optimizer.iteration().unwrap().objective;
+        assert!((on_two_ranks(&problem, &options) / serial - 1.0).abs() < 1e-8, "{method}");
     }
 }

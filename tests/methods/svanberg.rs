@@ -7,19 +7,15 @@ use saoi_problems::*;
 
 fn assert_follows_the_formulas(problem: &Problem, preset: &str, iterations: usize) {
     let mut optimizer = optimizer(problem, &format!("preset={preset}"));
-    for (count, expected) in analysed_points(problem, preset == "gcmma", iterations)
-        .iter()
-        .enumerate()
+    for (count, expected) in
+        analysed_points(problem, preset == "gcmma", iterations).iter().enumerate()
     {
         while optimizer.ask().unwrap() == Request::Gradients {
             answer(&mut optimizer, problem);
         }
         for (x, expected) in optimizer.x().iter().zip(expected) {
             let error = (x - expected).abs() / (1.0 + expected.abs());
-            assert!(
-                error < 1e-7,
-                "{preset} on {problem:?}, analysis {count}: {x} for {expected}"
-            );
+            assert!(error < 1e-7, "{preset} on {problem:?}, analysis {count}: {x} for {expected}");
         }
         answer(&mut optimizer, problem);
     }
@@ -28,15 +24,7 @@ fn assert_follows_the_formulas(problem: &Problem, preset: &str, iterations: usiz
 #[test]
 fn the_first_iterates_match_the_transcription() {
     for preset in ["mma", "gcmma"] {
-        for problem in [
-            twobar(),
-            cant5(),
-            hs43(),
-            polytope(),
-            rosenbrock(),
-            ccsa1(20),
-            ccsa2(20),
-        ] {
+        for problem in [twobar(), cant5(), hs43(), polytope(), rosenbrock(), ccsa1(20), ccsa2(20)] {
             assert_follows_the_formulas(&problem, preset, 5);
         }
         assert_follows_the_formulas(&snake(), preset, 1);
@@ -57,12 +45,7 @@ fn they_match_it_from_scattered_starts() {
 /// The outer iterations until Svanberg's test for the snake holds.
 fn snake_iterations(options: &str) -> u32 {
     let record = solve(&snake(), options);
-    assert_eq!(
-        record.outcome(),
-        Outcome::Converged,
-        "{options}: {}",
-        record.message()
-    );
+    assert_eq!(record.outcome(), Outcome::Converged, "{options}: {}", record.message());
     let solved = record
         .iterations()
         .into_iter()
@@ -78,10 +61,7 @@ fn both_solve_the_snake_in_about_svanbergs_iterations() {
         ("preset=mma mma_init=0.1 mma_hi=1 mma_lo=0.95", 101),
     ] {
         let ours = snake_iterations(options);
-        assert!(
-            4 * ours.abs_diff(his) <= his,
-            "{options}: {ours} iterations for his {his}"
-        );
+        assert!(4 * ours.abs_diff(his) <= his, "{options}: {ours} iterations for his {his}");
     }
 }
 

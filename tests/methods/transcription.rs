@@ -82,11 +82,7 @@ impl Subproblem {
     /// The minimum of the Lagrangian, whose first multiplier is the objective's 1.
     fn primal(&self, lambda: &[f64]) -> Vec<f64> {
         let root = |of: &[Vec<f64>], j: usize| {
-            let sum: f64 = of
-                .iter()
-                .zip(lambda)
-                .map(|(row, lambda)| lambda * row[j])
-                .sum();
+            let sum: f64 = of.iter().zip(lambda).map(|(row, lambda)| lambda * row[j]).sum();
             sum.sqrt()
         };
         let minimum = |j: usize| {
@@ -112,19 +108,11 @@ impl Subproblem {
                 }
                 while high - low > 1e-15 * high {
                     let middle = 0.5 * (low + high);
-                    *(if violated(middle) {
-                        &mut low
-                    } else {
-                        &mut high
-                    }) = middle;
+                    *(if violated(middle) { &mut low } else { &mut high }) = middle;
                 }
                 lambda[i] = high;
             }
-            if lambda
-                .iter()
-                .zip(before)
-                .all(|(a, b)| (a - b).abs() <= 1e-11 * a)
-            {
+            if lambda.iter().zip(before).all(|(a, b)| (a - b).abs() <= 1e-11 * a) {
                 return self.primal(&lambda);
             }
         }
@@ -145,11 +133,7 @@ pub fn analysed_points(problem: &Problem, gcmma: bool, iterations: usize) -> Vec
         // (4.6).
         let first_rho = |df: &Vec<f64>| {
             let sum: f64 = (0..n).map(|j| df[j].abs() * range(j)).sum();
-            if gcmma {
-                (0.1 / n as f64 * sum).max(1e-6)
-            } else {
-                1e-5
-            }
+            if gcmma { (0.1 / n as f64 * sum).max(1e-6) } else { 1e-5 }
         };
         let mut rho: Vec<f64> = gradients(problem, &x).iter().map(first_rho).collect();
         loop {

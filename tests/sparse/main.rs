@@ -35,18 +35,11 @@ fn assert_same_iterates(a: &Record, b: &Record) {
 fn the_beam_takes_few_passes_at_any_size() {
     for form in FORMS {
         for n in [200, 20_000] {
-            let record = assert_solved(
-                &stepped_sparse(n),
-                &format!("preset=legacy approx=4 {form}"),
-            );
-            let (passes, steps) = (
-                record.optimizer.counts().passes,
-                record.iterations().len() as u64,
-            );
-            assert!(
-                passes <= 8 * steps,
-                "{form}, n = {n}: {passes} passes in {steps} steps"
-            );
+            let record =
+                assert_solved(&stepped_sparse(n), &format!("preset=legacy approx=4 {form}"));
+            let (passes, steps) =
+                (record.optimizer.counts().passes, record.iterations().len() as u64);
+            assert!(passes <= 8 * steps, "{form}, n = {n}: {passes} passes in {steps} steps");
         }
     }
 }
@@ -72,10 +65,7 @@ fn every_second_order_method_takes_the_same_steps() {
 #[test]
 fn a_sheet_whose_cells_share_their_loads_is_solved() {
     for form in FORMS {
-        assert_solved(
-            &shapes::sheet(20),
-            &format!("preset=legacy approx=4 {form}"),
-        );
+        assert_solved(&shapes::sheet(20), &format!("preset=legacy approx=4 {form}"));
     }
 }
 
@@ -83,10 +73,7 @@ fn a_sheet_whose_cells_share_their_loads_is_solved() {
 fn a_dense_column_and_a_dense_row_are_solved_with_any_curvature() {
     for form in FORMS {
         for approx in [1, 4] {
-            assert_solved(
-                &shapes::min_max(2000),
-                &format!("preset=legacy approx={approx} {form}"),
-            );
+            assert_solved(&shapes::min_max(2000), &format!("preset=legacy approx={approx} {form}"));
         }
     }
 }
@@ -94,14 +81,8 @@ fn a_dense_column_and_a_dense_row_are_solved_with_any_curvature() {
 #[test]
 fn rows_whose_factor_fills_in_are_solved_mostly_without_it() {
     let record = assert_solved(&shapes::web(3000), "preset=legacy approx=4");
-    let (passes, steps) = (
-        record.optimizer.counts().passes,
-        record.iterations().len() as u64,
-    );
-    assert!(
-        passes > 30 * steps,
-        "{passes} passes in {steps} steps are not those of L-BFGS-B"
-    );
+    let (passes, steps) = (record.optimizer.counts().passes, record.iterations().len() as u64);
+    assert!(passes > 30 * steps, "{passes} passes in {steps} steps are not those of L-BFGS-B");
 }
 
 #[test]
@@ -111,21 +92,14 @@ fn a_truss_is_analysed_and_designed_at_once() {
 
 #[test]
 fn the_default_method_solves_sparse_problems() {
-    for problem in [
-        stepped_sparse(1000),
-        shapes::sheet(15),
-        shapes::min_max(1000),
-    ] {
+    for problem in [stepped_sparse(1000), shapes::sheet(15), shapes::min_max(1000)] {
         assert_solved(&problem, "preset=auto");
     }
 }
 
 #[test]
 fn a_pattern_may_change_at_every_point() {
-    let (problem, options) = (
-        stepped_sparse(200),
-        "preset=legacy approx=4 btol1=0 outermax=8",
-    );
+    let (problem, options) = (stepped_sparse(200), "preset=legacy approx=4 btol1=0 outermax=8");
     let Sparsity { row_start, column } = problem.sparsity.clone().unwrap();
     let mut changing = optimizer(&problem, options);
     for turn in 1.. {
@@ -141,16 +115,11 @@ fn a_pattern_may_change_at_every_point() {
         let (mut starts, mut columns, mut values) = (vec![0], Vec::new(), Vec::new());
         for (row, ends) in row_start.windows(2).enumerate() {
             let own = column[ends[0]..ends[1]].iter().copied();
-            columns.extend(
-                own.chain([(row + 7 * turn) % problem.n()])
-                    .map(|i| i as i64),
-            );
+            columns.extend(own.chain([(row + 7 * turn) % problem.n()]).map(|i| i as i64));
             values.extend(entries[ends[0]..ends[1]].iter().chain(&[0.0]));
             starts.push(columns.len() as i64);
         }
-        changing
-            .set_sparsity(&starts, &columns, IndexBase::Zero)
-            .unwrap();
+        changing.set_sparsity(&starts, &columns, IndexBase::Zero).unwrap();
         changing.tell_gradients(&gradient, &values).unwrap();
     }
     assert_same_iterates(&finish(changing, &problem), &solve(&problem, options));

@@ -13,10 +13,7 @@ fn from_rows(
     cost: Vec<f64>,
     rows: impl Fn(&[f64]) -> Vec<Row> + Send + Sync + 'static,
 ) -> Problem {
-    let mut sparsity = Sparsity {
-        row_start: vec![0],
-        column: Vec::new(),
-    };
+    let mut sparsity = Sparsity { row_start: vec![0], column: Vec::new() };
     for (_, entries) in rows(&start) {
         sparsity.column.extend(entries.iter().map(|entry| entry.0));
         sparsity.row_start.push(sparsity.column.len());
@@ -24,18 +21,13 @@ fn from_rows(
     let shared = Arc::new((cost, rows));
     let functions = shared.clone();
     let values = move |x: &[f64], c: &mut [f64]| {
-        c.iter_mut()
-            .zip(functions.1(x))
-            .for_each(|(c, row)| *c = row.0);
+        c.iter_mut().zip(functions.1(x)).for_each(|(c, row)| *c = row.0);
         functions.0.iter().zip(x).map(|(cost, x)| cost * x).sum()
     };
     let gradients = move |x: &[f64], gf: &mut [f64], jacobian: &mut [f64]| {
         gf.copy_from_slice(&shared.0);
         let entries = shared.1(x).into_iter().flat_map(|row| row.1);
-        jacobian
-            .iter_mut()
-            .zip(entries)
-            .for_each(|(slot, entry)| *slot = entry.1);
+        jacobian.iter_mut().zip(entries).for_each(|(slot, entry)| *slot = entry.1);
     };
     let mut problem = Problem::new(name, start, sparsity.row_start.len() - 1, values, gradients);
     problem.sparsity = Some(sparsity);
@@ -56,10 +48,7 @@ pub fn sheet(side: usize) -> Problem {
                 (j + 1 < side, cell + 1),
                 (i + 1 < side, cell + side),
             ];
-            let present = neighbours
-                .into_iter()
-                .filter(|pair| pair.0)
-                .map(|pair| (pair.1, 0.15));
+            let present = neighbours.into_iter().filter(|pair| pair.0).map(|pair| (pair.1, 0.15));
             let shares: Vec<_> = present.chain([(cell, 0.4)]).collect();
             let strength: f64 = shares.iter().map(|&(k, share)| share * x[k].sqrt()).sum();
             let slope = |&(k, share): &(usize, f64)| {
@@ -80,10 +69,7 @@ pub fn web(n: usize) -> Problem {
                 .map(|prime| (j * prime + j * j % prime) % n);
             let load = 0.3 + 0.2 * (j as f64).sin();
             let strain: f64 = members.iter().map(|&i| load / x[i]).sum();
-            (
-                strain - 1.0,
-                members.map(|i| (i, -load / (x[i] * x[i]))).to_vec(),
-            )
+            (strain - 1.0, members.map(|i| (i, -load / (x[i] * x[i]))).to_vec())
         };
         (0..n).map(row).collect()
     };
@@ -96,10 +82,7 @@ pub fn min_max(members: usize) -> Problem {
     let load = |k: usize| 2.0 + (k as f64).sin();
     let rows = move |x: &[f64]| {
         let stress = |k: usize| {
-            (
-                load(k) / x[k] - x[members],
-                vec![(k, -load(k) / (x[k] * x[k])), (members, -1.0)],
-            )
+            (load(k) / x[k] - x[members], vec![(k, -load(k) / (x[k] * x[k])), (members, -1.0)])
         };
         let share = 1.0 / members as f64;
         let volume = (
@@ -129,42 +112,23 @@ pub fn lattice(columns: usize, levels: usize) -> Problem {
                 continue;
             }
             let squared = f64::from(across * across + up * up);
-            let ends = [
-                (node as i32, 1.0),
-                ((column - across) * levels as i32 + level - up, -1.0),
-            ];
-            let strain = ends
-                .into_iter()
-                .filter(|end| end.0 >= 0)
-                .flat_map(|(end, sign)| {
-                    [(0, across), (1, up)].map(|(axis, part)| {
-                        (2 * end as usize + axis, sign * f64::from(part) / squared)
-                    })
-                });
-            bars.push((
-                squared.sqrt(),
-                strain.filter(|term| term.1 != 0.0).collect(),
-            ));
+            let ends = [(node as i32, 1.0), ((column - across) * levels as i32 + level - up, -1.0)];
+            let strain = ends.into_iter().filter(|end| end.0 >= 0).flat_map(|(end, sign)| {
+                [(0, across), (1, up)]
+                    .map(|(axis, part)| (2 * end as usize + axis, sign * f64::from(part) / squared))
+            });
+            bars.push((squared.sqrt(), strain.filter(|term| term.1 != 0.0).collect()));
         }
     }
     let (areas, freedoms) = (bars.len(), 2 * columns * levels);
-    let cost = bars
-        .iter()
-        .map(|bar| bar.0)
-        .chain(vec![0.0; freedoms])
-        .collect();
+    let cost = bars.iter().map(|bar| bar.0).chain(vec![0.0; freedoms]).collect();
     let rows = move |x: &[f64]| {
         let mut rows: Vec<Row> = vec![(0.0, Vec::new()); freedoms];
-        (freedoms - 2 * levels + 1..freedoms)
-            .step_by(2)
-            .for_each(|k| rows[k].0 = 0.3);
+        (freedoms - 2 * levels + 1..freedoms).step_by(2).for_each(|k| rows[k].0 = 0.3);
         for (bar, (length, terms)) in bars.iter().enumerate() {
             let strain: f64 = terms.iter().map(|&(k, slope)| slope * x[areas + k]).sum();
-            let slopes = |factor: f64| {
-                terms
-                    .iter()
-                    .map(move |&(k, slope)| (areas + k, factor * slope))
-            };
+            let slopes =
+                |factor: f64| terms.iter().map(move |&(k, slope)| (areas + k, factor * slope));
             for &(k, slope) in terms {
                 rows[k].0 += x[bar] * length * slope * strain;
                 rows[k].1.push((bar, length * slope * strain));
@@ -174,10 +138,8 @@ pub fn lattice(columns: usize, levels: usize) -> Problem {
         }
         rows
     };
-    let (span, start) = (
-        (columns * columns) as f64 * 10.0,
-        [vec![2.0; areas], vec![0.0; freedoms]].concat(),
-    );
+    let (span, start) =
+        ((columns * columns) as f64 * 10.0, [vec![2.0; areas], vec![0.0; freedoms]].concat());
     let mut problem = from_rows("lattice", start, cost, rows).with_bounds(
         &[vec![0.1; areas], vec![-span; freedoms]].concat(),
         &[vec![20.0; areas], vec![span; freedoms]].concat(),

@@ -63,14 +63,10 @@ pub fn pkg_config(arguments: &[&str]) -> Vec<String> {
 
 /// Runs a command that must succeed, and returns its standard output.
 pub fn succeed(command: &mut Command) -> String {
-    let output = command
-        .output()
-        .unwrap_or_else(|error| panic!("cannot start {command:?}: {error}"));
+    let output =
+        command.output().unwrap_or_else(|error| panic!("cannot start {command:?}: {error}"));
     let text = String::from_utf8_lossy(&output.stdout).into_owned();
     let errors = String::from_utf8_lossy(&output.stderr);
-    assert!(
-        output.status.success(),
-        "{command:?} failed:\n{text}\n{errors}"
-    );
+    assert!(output.status.success(), "{command:?} failed:\n{text}\n{errors}");
     text
 }

@@ -8,11 +8,7 @@ use crate::table::{self, count};
 
 const RADIUS: f64 = 4.0;
 /// The start and 100 iterations.
-const LIMITS: Limits = Limits {
-    evaluations: 101,
-    seconds: f64::INFINITY,
-    stop_at_hit: false,
-};
+const LIMITS: Limits = Limits { evaluations: 101, seconds: f64::INFINITY, stop_at_hit: false };
 
 pub fn run(auto: &Solver) -> anyhow::Result<()> {
     table::heading(
@@ -27,22 +23,14 @@ pub fn run(auto: &Solver) -> anyhow::Result<()> {
         ],
     );
     for (name, filter, options) in [
-        (
-            "sensitivity",
-            Filter::Sensitivity { radius: RADIUS },
-            "inexact_gradients=true",
-        ),
+        ("sensitivity", Filter::Sensitivity { radius: RADIUS }, "inexact_gradients=true"),
         ("density", Filter::Density { radius: RADIUS }, ""),
     ] {
         let problem = mbb(150, 50, filter);
         let (history, _) = record(&Solver::saoi("mma", "preset=mma outermax=1000"), &problem)?;
         let reference = history.last().map_or(f64::NAN, |last| last.f);
         let (history, status) = record(&auto.clone().with(options), &problem)?;
-        let feasible = || {
-            history
-                .iter()
-                .filter(|entry| entry.violation <= Problem::FEASIBILITY)
-        };
+        let feasible = || history.iter().filter(|entry| entry.violation <= Problem::FEASIBILITY);
         table::row(&[
             name.into(),
             format!("{reference:.3}"),
@@ -51,10 +39,7 @@ pub fn run(auto: &Solver) -> anyhow::Result<()> {
                     .find(|entry| entry.f <= 1.001 * reference)
                     .map(|entry| entry.tally.evaluations),
             ),
-            format!(
-                "{:.3}",
-                feasible().map(|entry| entry.f).fold(f64::NAN, f64::min)
-            ),
+            format!("{:.3}", feasible().map(|entry| entry.f).fold(f64::NAN, f64::min)),
             history.len().to_string(),
             status,
         ]);

@@ -20,11 +20,7 @@ use trial::Trial;
 
 type Set = (&'static str, fn() -> Vec<Problem>);
 
-const SETS: [Set; 3] = [
-    ("twelve", peer_table),
-    ("tuning", tuning_set),
-    ("held-out", held_out_set),
-];
+const SETS: [Set; 3] = [("twelve", peer_table), ("tuning", tuning_set), ("held-out", held_out_set)];
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -127,11 +123,7 @@ fn compare(
     limits: Limits,
     arguments: &Arguments,
 ) -> anyhow::Result<()> {
-    let saved = arguments
-        .peers
-        .as_deref()
-        .map(SavedPars::read)
-        .transpose()?;
+    let saved = arguments.peers.as_deref().map(SavedPars::read).transpose()?;
     let out = &arguments.out;
     fs::create_dir_all(out).with_context(|| format!("cannot create {}", out.display()))?;
     let mut contests = Vec::new();
@@ -142,10 +134,7 @@ fn compare(
             .chain(names)
             .chain(["Best peer", "Ratio", "Auto ends"])
             .collect();
-        table::heading(
-            &format!("{}: evaluations to the hit (to the stop)", set[0].0),
-            &columns,
-        );
+        table::heading(&format!("{}: evaluations to the hit (to the stop)", set[0].0), &columns);
         let first = contests.len();
         for (set, problem) in set {
             let trials = solvers
@@ -156,12 +145,7 @@ fn compare(
                 Some(saved) => saved.get(&problem.name)?,
                 None => Par::of(&trials[1..]),
             };
-            let contest = Contest {
-                set,
-                problem: problem.clone(),
-                trials,
-                par,
-            };
+            let contest = Contest { set, problem: problem.clone(), trials, par };
             contest.print();
             contests.push(contest);
         }
@@ -182,10 +166,7 @@ impl Contest {
     /// What a run had spent at its hit. Another local optimum counts where no peer did better.
     fn hit(&self, solver: usize) -> Option<Tally> {
         let (optimum, tally) = self.trials[solver].arrival?;
-        self.par
-            .as_ref()
-            .is_none_or(|par| optimum <= par.optimum)
-            .then_some(tally)
+        self.par.as_ref().is_none_or(|par| optimum <= par.optimum).then_some(tally)
     }
 
     /// A run's evaluations to the hit over the best peer's.
@@ -195,23 +176,13 @@ impl Contest {
 
     fn print(&self) {
         let star = |optimum: f64| {
-            if optimum == self.problem.best {
-                ""
-            } else {
-                "*"
-            }
+            if optimum == self.problem.best { "" } else { "*" }
         };
         let cell = |trial: &Trial| {
             let hit = count(trial.arrival.map(|(_, tally)| tally.evaluations));
-            let stop = if trial.is_over_time {
-                "over".into()
-            } else {
-                trial.stop.evaluations.to_string()
-            };
-            format!(
-                "{hit}{} ({stop})",
-                trial.arrival.map_or("", |(optimum, _)| star(optimum))
-            )
+            let stop =
+                if trial.is_over_time { "over".into() } else { trial.stop.evaluations.to_string() };
+            format!("{hit}{} ({stop})", trial.arrival.map_or("", |(optimum, _)| star(optimum)))
         };
         let mut cells = vec![self.problem.name.clone()];
         cells.extend(self.trials.iter().map(cell));
@@ -224,21 +195,10 @@ impl Contest {
 }
 
 fn draw_profile(contests: &[Contest], path: &std::path::Path) -> anyhow::Result<()> {
-    let solvers: Vec<&str> = contests[0]
-        .trials
-        .iter()
-        .map(|trial| trial.solver.as_str())
-        .collect();
+    let solvers: Vec<&str> = contests[0].trials.iter().map(|trial| trial.solver.as_str()).collect();
     let evaluations = |contest: &Contest| {
-        (0..solvers.len())
-            .map(|solver| Some(contest.hit(solver)?.evaluations))
-            .collect()
+        (0..solvers.len()).map(|solver| Some(contest.hit(solver)?.evaluations)).collect()
     };
     let costs: Vec<_> = contests.iter().map(evaluations).collect();
-    saoi_bench::profile::draw(
-        "Evaluations, over the fewest of any solver",
-        &solvers,
-        &costs,
-        path,
-    )
+    saoi_bench::profile::draw("Evaluations, over the fewest of any solver", &solvers, &costs, path)
 }

@@ -21,14 +21,8 @@ pub struct Par {
 impl Par {
     /// `None` if every peer missed.
     pub fn of(peers: &[Trial]) -> Option<Self> {
-        let arrivals = || {
-            peers
-                .iter()
-                .filter_map(|trial| Some((&trial.solver, trial.arrival?)))
-        };
-        let optimum = arrivals()
-            .map(|(_, (optimum, _))| optimum)
-            .min_by(f64::total_cmp)?;
+        let arrivals = || peers.iter().filter_map(|trial| Some((&trial.solver, trial.arrival?)));
+        let optimum = arrivals().map(|(_, (optimum, _))| optimum).min_by(f64::total_cmp)?;
         let hits = || {
             arrivals()
                 .filter(|(_, arrival)| arrival.0 == optimum)
@@ -36,12 +30,7 @@ impl Par {
         };
         let (peer, tally) = hits().min_by_key(|(_, tally)| tally.evaluations)?;
         let gradients = hits().map(|(_, tally)| tally.gradients).min()?;
-        Some(Self {
-            peer: peer.clone(),
-            evaluations: tally.evaluations,
-            gradients,
-            optimum,
-        })
+        Some(Self { peer: peer.clone(), evaluations: tally.evaluations, gradients, optimum })
     }
 }
 
@@ -51,15 +40,9 @@ pub struct SavedPars(HashMap<String, Option<Par>>);
 impl SavedPars {
     pub fn text(contests: &[Contest]) -> String {
         let mut text = String::from("name\tset\tevaluations\tpeer\tgradients\toptimum\n");
-        for Contest {
-            problem, set, par, ..
-        } in contests
-        {
+        for Contest { problem, set, par, .. } in contests {
             let result = par.as_ref().map_or("-\t-\t-\t-".into(), |par| {
-                format!(
-                    "{}\t{}\t{}\t{}",
-                    par.evaluations, par.peer, par.gradients, par.optimum
-                )
+                format!("{}\t{}\t{}\t{}", par.evaluations, par.peer, par.gradients, par.optimum)
             });
             text += &format!("{}\t{set}\t{result}\n", problem.name);
         }
@@ -88,12 +71,7 @@ impl SavedPars {
         let entry = |line| {
             parse(line).with_context(|| format!("{} has a bad line: {line}", path.display()))
         };
-        Ok(Self(
-            text.lines()
-                .skip(1)
-                .map(entry)
-                .collect::<anyhow::Result<_>>()?,
-        ))
+        Ok(Self(text.lines().skip(1).map(entry).collect::<anyhow::Result<_>>()?))
     }
 
     pub fn get(&self, name: &str) -> anyhow::Result<Option<Par>> {

@@ -5,10 +5,7 @@ use crate::table::{self, count, figure, geometric_mean};
 
 pub fn print(contests: &[Contest]) {
     table::heading(
-        &format!(
-            "{}: geometric means over each solver's hits",
-            contests[0].set
-        ),
+        &format!("{}: geometric means over each solver's hits", contests[0].set),
         &[
             "Solver",
             "Hits",
@@ -22,11 +19,7 @@ pub fn print(contests: &[Contest]) {
         ],
     );
     for (solver, trial) in contests[0].trials.iter().enumerate() {
-        let hits = || {
-            contests
-                .iter()
-                .filter_map(|contest| Some((contest, contest.hit(solver)?)))
-        };
+        let hits = || contests.iter().filter_map(|contest| Some((contest, contest.hit(solver)?)));
         let ratios = || {
             contests
                 .iter()
@@ -49,20 +42,12 @@ pub fn print(contests: &[Contest]) {
             trial.solver.clone(),
             format!("{} of {}", hits().count(), contests.len()),
             figure(geometric_mean(ratios().map(|(ratio, _)| ratio))),
-            worst.map_or("-".into(), |(ratio, name)| {
-                format!("{} ({name})", figure(ratio))
-            }),
+            worst.map_or("-".into(), |(ratio, name)| format!("{} ({name})", figure(ratio))),
             figure(geometric_mean(gradients)),
             figure(geometric_mean(overruns)),
             claims().count().to_string(),
-            claims()
-                .filter(|trial| trial.flaw.is_some())
-                .count()
-                .to_string(),
-            claims()
-                .filter(|trial| trial.answer.is_none())
-                .count()
-                .to_string(),
+            claims().filter(|trial| trial.flaw.is_some()).count().to_string(),
+            claims().filter(|trial| trial.answer.is_none()).count().to_string(),
         ]);
     }
     println!(

@@ -30,9 +30,7 @@ impl Trial {
         let (stop, is_over_time) = (meter.tally(), meter.is_over_time());
         let mut c = vec![0.0; problem.m()];
         let f = problem.values(&ending.x, &mut c);
-        let mut optima = [problem.best]
-            .into_iter()
-            .chain(problem.other_optima.iter().copied());
+        let mut optima = [problem.best].into_iter().chain(problem.other_optima.iter().copied());
         let answer = optima.find(|&optimum| problem.reaches(optimum, f, problem.violation(&c)));
         let arrival_at = |optimum: f64| Some((optimum, meter.arrival_at(optimum)?));
         let multipliers = ending.multipliers.filter(|_| ending.claims_success);

@@ -11,18 +11,13 @@ use crate::table::{self, figure, geometric_mean};
 type Change = fn(&Problem, f64, usize) -> Option<Problem>;
 
 const CHANGES: [(&str, Change); 4] = [
-    ("the objective", |problem, factor, _| {
-        Some(problem.scale_objective(factor))
-    }),
+    ("the objective", |problem, factor, _| Some(problem.scale_objective(factor))),
     ("one row", |problem, factor, pick| {
         Some(problem.scale_row(pick.checked_rem(problem.m())?, factor))
     }),
     ("every row", |problem, factor, _| {
         (problem.m() > 0).then(|| {
-            problem.in_units(Units {
-                rows: vec![factor; problem.m()],
-                ..Units::default()
-            })
+            problem.in_units(Units { rows: vec![factor; problem.m()], ..Units::default() })
         })
     }),
     ("one variable", |problem, factor, pick| {
@@ -68,26 +63,17 @@ pub fn run<'a>(
                     changed.push(problem.name.as_str());
                 }
             }
-            let changes = ratios
-                .iter()
-                .map(|ratio| 100.0 * (ratio - 1.0).abs() / ratios.len() as f64);
+            let changes =
+                ratios.iter().map(|ratio| 100.0 * (ratio - 1.0).abs() / ratios.len() as f64);
             let mean_change = changes.reduce(|sum, change| sum + change);
             table::row(&[
                 part.to_owned(),
                 format!("{factor:e}"),
                 runs.to_string(),
-                ratios
-                    .iter()
-                    .filter(|&&ratio| ratio == 1.0)
-                    .count()
-                    .to_string(),
+                ratios.iter().filter(|&&ratio| ratio == 1.0).count().to_string(),
                 figure(geometric_mean(ratios)),
                 mean_change.map_or("-".into(), |percent| format!("{percent:.1}%")),
-                if changed.is_empty() {
-                    "none".into()
-                } else {
-                    changed.join(", ")
-                },
+                if changed.is_empty() { "none".into() } else { changed.join(", ") },
             ]);
         }
     }
@@ -96,15 +82,6 @@ pub fn run<'a>(
 
 /// Which of the listed optima a run ended at, and whether it rightly claimed to have converged.
 fn result(problem: &Problem, trial: &Trial) -> (Option<usize>, bool) {
-    let rank = |answer: f64| {
-        problem
-            .other_optima
-            .iter()
-            .filter(|&&other| other <= answer)
-            .count()
-    };
-    (
-        trial.answer.map(rank),
-        trial.claims_success && trial.flaw.is_none(),
-    )
+    let rank = |answer: f64| problem.other_optima.iter().filter(|&&other| other <= answer).count();
+    (trial.answer.map(rank), trial.claims_success && trial.flaw.is_none())
 }

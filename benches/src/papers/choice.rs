@@ -27,25 +27,16 @@ const METHODS: [&str; 14] = [
 
 fn hits(problems: &[Problem], method: &str) -> Result<Vec<Option<usize>>> {
     let options = format!("{method} outermax={BUDGET} max_evaluations={BUDGET}");
-    problems
-        .iter()
-        .map(|problem| Ok(solve(problem, &options)?.hit))
-        .collect()
+    problems.iter().map(|problem| Ok(solve(problem, &options)?.hit)).collect()
 }
 
 pub fn print() -> Result<()> {
     let problems = peer_table();
     let names = problems.iter().map(|problem| problem.name.as_str());
-    heading(
-        "Analyses to the optimum",
-        &["Options"].into_iter().chain(names).collect::<Vec<_>>(),
-    );
+    heading("Analyses to the optimum", &["Options"].into_iter().chain(names).collect::<Vec<_>>());
     for method in METHODS {
         let counts = hits(&problems, method)?.into_iter().map(count);
-        row(&[format!("`{method}`")]
-            .into_iter()
-            .chain(counts)
-            .collect::<Vec<_>>());
+        row(&[format!("`{method}`")].into_iter().chain(counts).collect::<Vec<_>>());
     }
 
     let problems = held_out_set();
@@ -54,28 +45,13 @@ pub fn print() -> Result<()> {
         _ if problem.equality.contains(&true) => 2,
         _ => usize::from(problem.lower.iter().any(|&lower| lower <= 0.0)),
     };
-    let kinds = [
-        "Inequalities, all variables positive",
-        "Other inequalities",
-        "Equalities",
-        "Bounds only",
-    ];
-    let size = |wanted| {
-        problems
-            .iter()
-            .filter(|problem| kind(problem) == wanted)
-            .count()
-    };
-    let columns = kinds
-        .iter()
-        .enumerate()
-        .map(|(k, name)| format!("{name} ({} runs)", size(k)));
+    let kinds =
+        ["Inequalities, all variables positive", "Other inequalities", "Equalities", "Bounds only"];
+    let size = |wanted| problems.iter().filter(|problem| kind(problem) == wanted).count();
+    let columns = kinds.iter().enumerate().map(|(k, name)| format!("{name} ({} runs)", size(k)));
     heading(
         "Held-out problems: geometric mean of the analyses, a miss being 1000, and (misses)",
-        &["Options".into()]
-            .into_iter()
-            .chain(columns)
-            .collect::<Vec<_>>(),
+        &["Options".into()].into_iter().chain(columns).collect::<Vec<_>>(),
     );
     for method in METHODS {
         let hits = hits(&problems, method)?;
@@ -89,11 +65,7 @@ pub fn print() -> Result<()> {
                     .map(|(_, hit)| hit)
             };
             let mean = geometric_mean(own().map(|hit| hit.unwrap_or(BUDGET) as f64));
-            cells.push(format!(
-                "{} ({})",
-                figure(mean),
-                own().filter(|hit| hit.is_none()).count()
-            ));
+            cells.push(format!("{} ({})", figure(mean), own().filter(|hit| hit.is_none()).count()));
         }
         row(&cells);
     }

@@ -11,14 +11,10 @@ const CCSA: &str = "xtol=5e-4";
 
 /// The outer iterations from `r = 2` on, starting from the identity and from the scaled identity.
 const TWOBAR: [&[u32]; 2] = [&[7, 7, 7, 7, 7, 7], &[10, 8, 7, 7, 7, 7]];
-const CCSA1: [&[u32]; 2] = [
-    &[217, 65, 59, 59, 61, 57, 56, 57, 58],
-    &[74, 70, 65, 62, 55, 57, 52, 51, 55],
-];
-const CCSA2: [&[u32]; 2] = [
-    &[1000, 63, 59, 58, 57, 60, 61, 57, 59],
-    &[80, 68, 66, 58, 64, 59, 61, 55, 52],
-];
+const CCSA1: [&[u32]; 2] =
+    [&[217, 65, 59, 59, 61, 57, 56, 57, 58], &[74, 70, 65, 62, 55, 57, 52, 51, 55]];
+const CCSA2: [&[u32]; 2] =
+    [&[1000, 63, 59, 58, 57, 60, 61, 57, 59], &[80, 68, 66, 58, 64, 59, 61, 55, 52]];
 
 /// The problem, its options, and the outer iterations with the diagonal and the memoryless Hessian.
 const MEMORYLESS: [(&str, &str, [u32; 2]); 12] = [
@@ -51,33 +47,17 @@ pub fn print() -> Result<()> {
     print_memory("Table 3.3", &twobar(), "", TWOBAR)?;
     print_memory("Table 3.10", &ccsa1(200), CCSA, CCSA1)?;
     print_memory("Table 3.11", &ccsa2(200), CCSA, CCSA2)?;
-    print_pairs(
-        "Tables 3.14 and 3.15",
-        ["subsolver=25", "hessian=lbfgs"],
-        &MEMORYLESS,
-    )?;
+    print_pairs("Tables 3.14 and 3.15", ["subsolver=25", "hessian=lbfgs"], &MEMORYLESS)?;
     print_pairs("Table 5.1", ["solver=lbfgsb", "subsolver=5"], &PACBB)
 }
 
 fn print_memory(table: &str, problem: &Problem, options: &str, counts: [&[u32]; 2]) -> Result<()> {
-    let title = format!(
-        "Cronje 2015, {table}: outer iterations on {}, Cronje's / ours",
-        problem.name
-    );
+    let title =
+        format!("Cronje 2015, {table}: outer iterations on {}, Cronje's / ours", problem.name);
     let pairs = 1..=counts[0].len();
     let columns = pairs.clone().map(|pairs| format!("r = {}", pairs + 1));
-    heading(
-        &title,
-        &["`lbfgs_start`".into()]
-            .into_iter()
-            .chain(columns)
-            .collect::<Vec<_>>(),
-    );
-    for (start, theirs) in [
-        ("identity", counts[0]),
-        ("scaled", counts[1]),
-        ("smoothed", &[]),
-    ] {
+    heading(&title, &["`lbfgs_start`".into()].into_iter().chain(columns).collect::<Vec<_>>());
+    for (start, theirs) in [("identity", counts[0]), ("scaled", counts[1]), ("smoothed", &[])] {
         let mut cells = vec![start.to_string()];
         for pairs in pairs.clone() {
             let options = format!(
@@ -107,10 +87,7 @@ fn print_pairs(table: &str, methods: [&str; 2], rows: &[(&str, &str, [u32; 2])])
     for (name, options, counts) in rows {
         let problem = by_name(name).with_context(|| format!("no problem is named {name}"))?;
         let [first, second] = methods.map(|method| {
-            solve(
-                &problem,
-                &format!("preset=legacy outermax=1000 {method} {options}"),
-            )
+            solve(&problem, &format!("preset=legacy outermax=1000 {method} {options}"))
         });
         let (first, second) = (first?, second?);
         row(&[

@@ -23,15 +23,7 @@ const TABLE_2: [(&str, [&str; 4]); 10] = [
 pub fn print() -> Result<()> {
     heading(
         "Groenwold and Etman 2010, Table 2: outer+inner iterations, theirs / ours",
-        &[
-            "Problem",
-            "SAO-A",
-            "SAO-B",
-            "SAO-C",
-            "SAO-D",
-            "Their objective",
-            "Ours (SAO-D)",
-        ],
+        &["Problem", "SAO-A", "SAO-B", "SAO-C", "SAO-D", "Their objective", "Ours (SAO-D)"],
     );
     for ((number, problem), (objective, counts)) in groenwold_etman_set().iter().zip(TABLE_2) {
         let mut cells = vec![format!("{number} {}", problem.name)];
@@ -39,11 +31,8 @@ pub fn print() -> Result<()> {
         for (algorithm, theirs) in counts.iter().enumerate() {
             let run = solve(problem, &groenwold_etman_options(number, algorithm))?;
             let at = run.last;
-            let inner = if algorithm > 0 {
-                format!("+{}", at.total_rejections)
-            } else {
-                String::new()
-            };
+            let inner =
+                if algorithm > 0 { format!("+{}", at.total_rejections) } else { String::new() };
             let missed = if run.outcome.is_success() {
                 String::new()
             } else {

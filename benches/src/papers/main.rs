@@ -37,11 +37,7 @@ struct Arguments {
 
 fn main() -> anyhow::Result<()> {
     let Arguments { parts, out } = Arguments::parse();
-    for part in if parts.is_empty() {
-        Part::value_variants()
-    } else {
-        &parts
-    } {
+    for part in if parts.is_empty() { Part::value_variants() } else { &parts } {
         match part {
             Part::Svanberg => svanberg::print()?,
             Part::GroenwoldEtman => groenwold_etman::print()?,

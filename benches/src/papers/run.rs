@@ -41,18 +41,15 @@ pub fn solve_with_hints(problem: &Problem, options: &str, kinds: &[FunctionKind]
             .then_some(analyses));
         f
     };
-    let outcome = optimizer.minimize(values, |x, gradient, jacobian| {
-        problem.gradients(x, gradient, jacobian)
-    })?;
+    let outcome = optimizer
+        .minimize(values, |x, gradient, jacobian| problem.gradients(x, gradient, jacobian))?;
     let mut iterations = Vec::new();
     while let Some(notice) = optimizer.next_notice() {
         if let Notice::Iteration(figures) = notice {
             iterations.push(figures);
         }
     }
-    let last = *iterations
-        .last()
-        .with_context(|| format!("{problem:?} failed at its start"))?;
+    let last = *iterations.last().with_context(|| format!("{problem:?} failed at its start"))?;
     Ok(Run {
         outcome,
         iterations,

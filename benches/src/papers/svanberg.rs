@@ -18,16 +18,9 @@ pub fn print() -> Result<()> {
     );
     for (options, his) in RUNS {
         let run = solve(&saoi_problems::snake(), options)?;
-        let solved = run
-            .iterations
-            .iter()
-            .position(|at| at.violation <= 1e-5 && at.objective <= -10.02297);
-        row(&[
-            format!("`{options}`"),
-            his.to_string(),
-            count(solved),
-            run.objective(),
-        ]);
+        let solved =
+            run.iterations.iter().position(|at| at.violation <= 1e-5 && at.objective <= -10.02297);
+        row(&[format!("`{options}`"), his.to_string(), count(solved), run.objective()]);
     }
     Ok(())
 }

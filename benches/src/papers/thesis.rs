@@ -57,10 +57,8 @@ fn first_to_meet(iterations: &[Iteration], criterion: usize, tolerance: f64) -> 
             pair[1].step_norm,
             (pair[1].objective - pair[0].objective).abs(),
         ];
-        let measure = measures
-            .get(criterion)
-            .copied()
-            .unwrap_or(measures.into_iter().fold(0.0, f64::max));
+        let measure =
+            measures.get(criterion).copied().unwrap_or(measures.into_iter().fold(0.0, f64::max));
         pair[1].is_feasible && measure < tolerance
     };
     iterations.windows(2).position(meets).map(|index| index + 1)
@@ -95,11 +93,7 @@ fn contests() -> Result<Vec<Contest>> {
                     .iter()
                     .map(|run| first_to_meet(&run.iterations, criterion, tolerance))
                     .collect();
-                contests.push(Contest {
-                    start,
-                    criterion,
-                    iterations,
-                });
+                contests.push(Contest { start, criterion, iterations });
             }
         }
     }
@@ -122,28 +116,16 @@ pub fn print(out: &Path) -> Result<()> {
     };
     for (index, (name, _, _, [wins, finishes])) in SCHEMES.iter().enumerate() {
         let is_first = |contest: &Contest| {
-            let rivals = contest
-                .iterations
-                .iter()
-                .zip(SCHEMES)
-                .filter(|(_, scheme)| !scheme.2);
-            contest.iterations[index].is_some_and(|own| {
-                rivals
-                    .filter_map(|(count, _)| *count)
-                    .all(|count| own <= count)
-            })
+            let rivals = contest.iterations.iter().zip(SCHEMES).filter(|(_, scheme)| !scheme.2);
+            contest.iterations[index]
+                .is_some_and(|own| rivals.filter_map(|(count, _)| *count).all(|count| own <= count))
         };
-        let total: usize = contests
-            .iter()
-            .map(|contest| contest.iterations[index].unwrap_or(100))
-            .sum();
+        let total: usize =
+            contests.iter().map(|contest| contest.iterations[index].unwrap_or(100)).sum();
         row(&[
             name.to_string(),
             format!("{wins} / {}%", share(&is_first)),
-            format!(
-                "{finishes} / {}%",
-                share(&|contest| contest.iterations[index].is_some())
-            ),
+            format!("{finishes} / {}%", share(&|contest| contest.iterations[index].is_some())),
             format!("{:.1}", total as f64 / contests.len() as f64),
         ]);
     }

@@ -17,15 +17,7 @@ impl<'m, 'p> Analysis<'m, 'p> {
         let problem = meter.problem;
         let [c, gf, jacobian] =
             [problem.m(), problem.n(), problem.jacobian_len()].map(|len| vec![0.0; len]);
-        Self {
-            meter,
-            x: Vec::new(),
-            has_gradients: false,
-            f: f64::NAN,
-            c,
-            gf,
-            jacobian,
-        }
+        Self { meter, x: Vec::new(), has_gradients: false, f: f64::NAN, c, gf, jacobian }
     }
 
     /// Makes the values, and the gradients if wanted, those at `x`.

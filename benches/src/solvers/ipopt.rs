@@ -96,16 +96,8 @@ pub fn solve(meter: &mut Meter) -> Ending {
             problem.upper.as_ptr(),
             count(problem.m()),
             // Ipopt refuses row bounds without rows.
-            if problem.m() == 0 {
-                null_mut()
-            } else {
-                row_lower.as_ptr()
-            },
-            if problem.m() == 0 {
-                null_mut()
-            } else {
-                row_upper.as_ptr()
-            },
+            if problem.m() == 0 { null_mut() } else { row_lower.as_ptr() },
+            if problem.m() == 0 { null_mut() } else { row_upper.as_ptr() },
             count(problem.jacobian_len()),
             0,
             0,
@@ -163,17 +155,11 @@ unsafe fn answer(
     part: for<'a> fn(&'a Analysis) -> &'a [f64],
 ) -> c_int {
     let analysis = unsafe { &mut *data.cast::<Analysis>() };
-    analysis.visit(
-        unsafe { slice::from_raw_parts(x, n as usize) },
-        wants_gradients,
-    );
+    analysis.visit(unsafe { slice::from_raw_parts(x, n as usize) }, wants_gradients);
     let part: *const [f64] = part(analysis);
     // The meter is not touched by the copy, nor the part by the meter.
     analysis.meter.off_the_clock(|| unsafe {
-        (*part)
-            .iter()
-            .enumerate()
-            .for_each(|(k, &value)| *out.add(k) = value);
+        (*part).iter().enumerate().for_each(|(k, &value)| *out.add(k) = value);
         (*part).iter().all(|value| value.is_finite()).into()
     })
 }
@@ -185,11 +171,7 @@ unsafe extern "C" fn objective(
     f: *mut f64,
     data: Data,
 ) -> c_int {
-    unsafe {
-        answer(data, (n, x), false, f, |analysis| {
-            slice::from_ref(&analysis.f)
-        })
-    }
+    unsafe { answer(data, (n, x), false, f, |analysis| slice::from_ref(&analysis.f)) }
 }
 
 unsafe extern "C" fn gradient(

@@ -56,10 +56,7 @@ impl Ending {
 
 impl Solver {
     pub fn saoi(name: &str, options: &str) -> Self {
-        Self::Saoi {
-            name: name.into(),
-            options: options.into(),
-        }
+        Self::Saoi { name: name.into(), options: options.into() }
     }
 
     pub fn auto() -> Self {

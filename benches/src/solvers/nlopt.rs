@@ -59,10 +59,7 @@ struct Session<'m, 'p> {
 
 pub fn solve(algorithm: Algorithm, meter: &mut Meter) -> Ending {
     let problem = meter.problem;
-    assert!(
-        problem.sparsity.is_none(),
-        "NLopt takes dense Jacobians only"
-    );
+    assert!(problem.sparsity.is_none(), "NLopt takes dense Jacobians only");
     let mut rows = [Vec::new(), Vec::new()];
     for (j, &equality) in problem.equality.iter().enumerate() {
         match (equality, algorithm) {
@@ -79,11 +76,7 @@ pub fn solve(algorithm: Algorithm, meter: &mut Meter) -> Ending {
     let status = unsafe {
         let handle = nlopt_create(algorithm as c_int, problem.n() as c_uint);
         assert!(!handle.is_null(), "NLopt has no memory for {problem:?}");
-        let mut session = Session {
-            handle,
-            analysis: Analysis::new(meter),
-            rows,
-        };
+        let mut session = Session { handle, analysis: Analysis::new(meter), rows };
         let data = (&raw mut session).cast();
         let codes = [
             nlopt_set_min_objective(handle, objective, data),
@@ -105,20 +98,12 @@ pub fn solve(algorithm: Algorithm, meter: &mut Meter) -> Ending {
             ),
             nlopt_set_xtol_rel(handle, STEP_TOLERANCE),
         ];
-        assert!(
-            codes.iter().all(|&code| code > 0),
-            "NLopt refused {problem:?}: {codes:?}"
-        );
+        assert!(codes.iter().all(|&code| code > 0), "NLopt refused {problem:?}: {codes:?}");
         let status = nlopt_optimize(handle, x.as_mut_ptr(), &mut f);
         nlopt_destroy(handle);
         status
     };
-    Ending {
-        x,
-        multipliers: None,
-        claims_success: status > 0,
-        status: format!("code {status}"),
-    }
+    Ending { x, multipliers: None, claims_success: status > 0, status: format!("code {status}") }
 }
 
 /// # Safety
@@ -131,9 +116,7 @@ unsafe fn visit<'a>(
 ) -> &'a mut Session<'a, 'a> {
     unsafe {
         let session = &mut *data.cast::<Session>();
-        session
-            .analysis
-            .visit(slice::from_raw_parts(x, n as usize), wants_gradients);
+        session.analysis.visit(slice::from_raw_parts(x, n as usize), wants_gradients);
         if session.analysis.meter.wants_stop() {
             nlopt_force_stop(session.handle);
         }

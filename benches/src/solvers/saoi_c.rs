@@ -49,11 +49,7 @@ impl Drop for Handle {
 
 fn checked(code: c_int) -> anyhow::Result<c_int> {
     // SAFETY: the message is a C string that lasts until this thread's next failing call.
-    ensure!(
-        code >= 0,
-        "{}",
-        unsafe { CStr::from_ptr(saoi_last_error()) }.to_string_lossy()
-    );
+    ensure!(code >= 0, "{}", unsafe { CStr::from_ptr(saoi_last_error()) }.to_string_lossy());
     Ok(code)
 }
 
@@ -94,16 +90,8 @@ pub fn solve(options: &str, meter: &mut Meter) -> anyhow::Result<Ending> {
                     checked(saoi_tell_values(handle.0, f, c.as_ptr()))?;
                 }
                 GRADIENTS => {
-                    meter.gradients(
-                        slice::from_raw_parts(x, problem.n()),
-                        &mut gf,
-                        &mut jacobian,
-                    );
-                    checked(saoi_tell_gradients(
-                        handle.0,
-                        gf.as_ptr(),
-                        jacobian.as_ptr(),
-                    ))?;
+                    meter.gradients(slice::from_raw_parts(x, problem.n()), &mut gf, &mut jacobian);
+                    checked(saoi_tell_gradients(handle.0, gf.as_ptr(), jacobian.as_ptr()))?;
                 }
                 _ => break,
             }
@@ -128,9 +116,8 @@ pub fn solve(options: &str, meter: &mut Meter) -> anyhow::Result<Ending> {
 
 fn c_strings(options: &str) -> anyhow::Result<Vec<(CString, CString)>> {
     let pair = |word: &str| {
-        let (name, value) = word
-            .split_once('=')
-            .with_context(|| format!("`{word}` is not name=value"))?;
+        let (name, value) =
+            word.split_once('=').with_context(|| format!("`{word}` is not name=value"))?;
         Ok((CString::new(name)?, CString::new(value)?))
     };
     options.split_whitespace().map(pair).collect()

@@ -33,15 +33,11 @@ pub fn solve(options: &str, meter: &mut Meter) -> anyhow::Result<Ending> {
     }
     let (solution, outcome) = (optimizer.solution(), optimizer.outcome());
     Ok(Ending {
-        x: solution
-            .as_ref()
-            .map_or(optimizer.x(), |solution| solution.x)
-            .to_vec(),
+        x: solution.as_ref().map_or(optimizer.x(), |solution| solution.x).to_vec(),
         multipliers: solution.map(|solution| solution.multipliers),
         claims_success: outcome == Some(Outcome::Converged),
-        status: outcome.map_or(Ending::CUT_OFF.into(), |outcome| {
-            format!("{outcome:?}").to_lowercase()
-        }),
+        status: outcome
+            .map_or(Ending::CUT_OFF.into(), |outcome| format!("{outcome:?}").to_lowercase()),
     })
 }
 

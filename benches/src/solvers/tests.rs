@@ -4,16 +4,10 @@ use super::*;
 use crate::meter::Limits;
 
 fn evaluations_to_hit(solver: &Solver, problem: &Problem) -> Option<usize> {
-    let limits = Limits {
-        evaluations: 100,
-        seconds: f64::INFINITY,
-        stop_at_hit: true,
-    };
+    let limits = Limits { evaluations: 100, seconds: f64::INFINITY, stop_at_hit: true };
     let mut meter = Meter::new(problem, limits);
     solver.solve(&mut meter).unwrap();
-    meter
-        .arrival_at(problem.best)
-        .map(|tally| tally.evaluations)
+    meter.arrival_at(problem.best).map(|tally| tally.evaluations)
 }
 
 /// The counts were taken by separate drivers, with NLopt 2.7.1 and Ipopt 3.11.9.
@@ -27,11 +21,7 @@ fn the_peers_need_their_known_counts() {
         (hs71(), [None, None, Some(5), Some(8)]),
     ] {
         let peers = [Solver::Mma, Solver::Ccsaq, Solver::Slsqp, Solver::Ipopt];
-        assert_eq!(
-            peers.map(|peer| evaluations_to_hit(&peer, &problem)),
-            counts,
-            "{problem:?}"
-        );
+        assert_eq!(peers.map(|peer| evaluations_to_hit(&peer, &problem)), counts, "{problem:?}");
     }
 }
 
@@ -46,11 +36,7 @@ fn compressed_rows_take_the_same_count_as_dense_ones() {
 #[test]
 fn the_c_interface_ends_where_the_rust_one_does() {
     let problem = twobar();
-    let limits = Limits {
-        evaluations: 100,
-        seconds: f64::INFINITY,
-        stop_at_hit: false,
-    };
+    let limits = Limits { evaluations: 100, seconds: f64::INFINITY, stop_at_hit: false };
     let [rust, c] = [Solver::approx_4(), Solver::approx_4().through_c()]
         .map(|solver| solver.solve(&mut Meter::new(&problem, limits)).unwrap());
     assert!(rust.claims_success && c.claims_success);

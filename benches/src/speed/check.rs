@@ -45,22 +45,15 @@ pub fn print(checks: &[Check]) {
     if checks.is_empty() {
         return;
     }
-    table::heading(
-        "Targets",
-        &["Problem", "Method", "Figure", "Target", "Measured", "Holds"],
-    );
+    table::heading("Targets", &["Problem", "Method", "Figure", "Target", "Measured", "Holds"]);
     for check in checks {
         let (target, bound, holds) = match check.target {
-            AtLeast(least) => (
-                format!("at least {least}"),
-                "over ",
-                check.measured.map(|value| value >= least),
-            ),
-            AtMost(most) => (
-                format!("at most {most}"),
-                "under ",
-                check.measured.map(|value| value <= most),
-            ),
+            AtLeast(least) => {
+                (format!("at least {least}"), "over ", check.measured.map(|value| value >= least))
+            }
+            AtMost(most) => {
+                (format!("at most {most}"), "under ", check.measured.map(|value| value <= most))
+            }
         };
         let verdict = match holds {
             Some(true) => "yes",
@@ -70,11 +63,7 @@ pub fn print(checks: &[Check]) {
         };
         let measured = format!(
             "{}{}",
-            if check.is_bound && holds.is_some() {
-                bound
-            } else {
-                ""
-            },
+            if check.is_bound && holds.is_some() { bound } else { "" },
             figure(check.measured)
         );
         table::row(&[

@@ -52,23 +52,12 @@ impl Job {
             .output()
             .context("cannot start a run")?;
         if output.status.signal() == Some(libc::SIGALRM) {
-            let tally = Tally {
-                seconds: self.seconds.into(),
-                ..Tally::default()
-            };
-            return Ok(Measurement {
-                end: End::Over,
-                tally,
-                ..Measurement::default()
-            });
+            let tally = Tally { seconds: self.seconds.into(), ..Tally::default() };
+            return Ok(Measurement { end: End::Over, tally, ..Measurement::default() });
         }
         // A peer may print too, so the report is the last line.
         let text = String::from_utf8_lossy(&output.stdout);
-        Ok(text
-            .lines()
-            .last()
-            .and_then(|line| serde_json::from_str(line).ok())
-            .unwrap_or_default())
+        Ok(text.lines().last().and_then(|line| serde_json::from_str(line).ok()).unwrap_or_default())
     }
 
     fn solve(&self, problem: &Problem) -> anyhow::Result<Measurement> {
@@ -87,16 +76,8 @@ impl Job {
                 (End::Missed, meter.tally())
             }
         };
-        let set_up = meter
-            .history()
-            .first()
-            .map_or(0.0, |first| first.tally.seconds);
-        Ok(Measurement {
-            end,
-            tally,
-            set_up,
-            bytes: None,
-        })
+        let set_up = meter.history().first().map_or(0.0, |first| first.tally.seconds);
+        Ok(Measurement { end, tally, set_up, bytes: None })
     }
 }
 
@@ -106,13 +87,7 @@ pub fn serve(job: &str) -> anyhow::Result<()> {
     let bytes = job.gigabytes << 30;
     // SAFETY: the call reads the one structure that it is given.
     let code = unsafe {
-        libc::setrlimit(
-            libc::RLIMIT_AS,
-            &libc::rlimit {
-                rlim_cur: bytes,
-                rlim_max: bytes,
-            },
-        )
+        libc::setrlimit(libc::RLIMIT_AS, &libc::rlimit { rlim_cur: bytes, rlim_max: bytes })
     };
     ensure!(
         code == 0,
@@ -126,30 +101,18 @@ pub fn serve(job: &str) -> anyhow::Result<()> {
     // SAFETY: the call takes no pointer.
     unsafe { libc::alarm(job.seconds + job.seconds / 2 + 5) };
     let before = resident_bytes("VmRSS:");
-    let mut runs = (0..job.case.solves())
-        .map(|_| job.solve(&problem))
-        .collect::<anyhow::Result<Vec<_>>>()?;
+    let mut runs =
+        (0..job.case.solves()).map(|_| job.solve(&problem)).collect::<anyhow::Result<Vec<_>>>()?;
     runs.sort_by(|a, b| a.tally.seconds.total_cmp(&b.tally.seconds));
-    let bytes = resident_bytes("VmHWM:")
-        .zip(before)
-        .map(|(peak, before)| peak - before);
-    println!(
-        "\n{}",
-        serde_json::to_string(&Measurement {
-            bytes,
-            ..runs[runs.len() / 2]
-        })?
-    );
+    let bytes = resident_bytes("VmHWM:").zip(before).map(|(peak, before)| peak - before);
+    println!("\n{}", serde_json::to_string(&Measurement { bytes, ..runs[runs.len() / 2] })?);
     Ok(())
 }
 
 /// A field of Linux's account of this process; `None` on other systems.
 fn resident_bytes(field: &str) -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes = status
-        .lines()
-        .find_map(|line| line.strip_prefix(field))?
-        .split_whitespace()
-        .next()?;
+    let kibibytes =
+        status.lines().find_map(|line| line.strip_prefix(field))?.split_whitespace().next()?;
     Some(1024.0 * kibibytes.parse::<f64>().ok()?)
 }

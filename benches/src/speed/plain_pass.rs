@@ -11,13 +11,7 @@ const REPEATS: usize = 7;
 pub fn seconds(problem: &Problem) -> f64 {
     let (mut gf, mut jacobian) = (vec![0.0; problem.n()], vec![0.0; problem.jacobian_len()]);
     problem.gradients(&problem.start, &mut gf, &mut jacobian);
-    let arrays = [
-        &problem.start,
-        &problem.lower,
-        &problem.upper,
-        &gf,
-        &jacobian,
-    ];
+    let arrays = [&problem.start, &problem.lower, &problem.upper, &gf, &jacobian];
     let pass = |_| {
         let started = Instant::now();
         for array in arrays {

@@ -20,39 +20,21 @@ impl Runner {
             "Runs: seconds inside the optimizer to the hit, and peak memory beyond the problem's own",
             &["Problem", "Solver", "Seconds", "Evaluations", "MB"],
         );
-        Self {
-            arguments,
-            done: Vec::new(),
-        }
+        Self { arguments, done: Vec::new() }
     }
 
     /// Those of our methods that were asked for.
     pub fn ours(&self) -> Vec<(Method, Solver)> {
-        let all = [
-            (Method::Auto, Solver::auto()),
-            (Method::Approx4, Solver::approx_4()),
-        ];
+        let all = [(Method::Auto, Solver::auto()), (Method::Approx4, Solver::approx_4())];
         let wanted = all
             .into_iter()
             .filter(|(method, _)| self.arguments.method.is_none_or(|only| only == *method));
-        wanted
-            .map(|(method, solver)| (method, solver.with(&self.arguments.options)))
-            .collect()
+        wanted.map(|(method, solver)| (method, solver.with(&self.arguments.options))).collect()
     }
 
     pub fn measure(&mut self, case: Case, solver: &Solver) -> anyhow::Result<Measurement> {
-        let Arguments {
-            seconds,
-            gigabytes,
-            repeats,
-            ..
-        } = self.arguments;
-        let job = Job {
-            case,
-            solver: solver.clone(),
-            seconds,
-            gigabytes,
-        };
+        let Arguments { seconds, gigabytes, repeats, .. } = self.arguments;
+        let job = Job { case, solver: solver.clone(), seconds, gigabytes };
         if let Some((_, known)) = self.done.iter().find(|(done, _)| *done == job) {
             return Ok(*known);
         }
@@ -80,11 +62,5 @@ fn print(job: &Job, run: &Measurement) {
     };
     let evaluations = table::count(Some(run.tally.evaluations).filter(|&count| count > 0));
     let megabytes = figure(run.bytes.map(|bytes| bytes / 1e6));
-    table::row(&[
-        &job.case.to_string(),
-        job.solver.name(),
-        &seconds,
-        &evaluations,
-        &megabytes,
-    ]);
+    table::row(&[&job.case.to_string(), job.solver.name(), &seconds, &evaluations, &megabytes]);
 }

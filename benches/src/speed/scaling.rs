@@ -25,27 +25,15 @@ pub fn curves(runner: &mut Runner) -> anyhow::Result<Vec<Curve>> {
                 End::Over | End::Failed => break,
             }
         }
-        curves.push(Curve {
-            name: solver.name().into(),
-            dot: 4,
-            points,
-        });
+        curves.push(Curve { name: solver.name().into(), dot: 4, points });
     }
     Ok(curves)
 }
 
 pub fn draw(runner: &mut Runner) -> anyhow::Result<()> {
     let curves = curves(runner)?;
-    let times = || {
-        curves
-            .iter()
-            .flat_map(|curve| &curve.points)
-            .map(|point| point.1)
-    };
-    let ends = (
-        times().fold(-1.0, f64::min).floor(),
-        times().fold(0.0, f64::max).ceil(),
-    );
+    let times = || curves.iter().flat_map(|curve| &curve.points).map(|point| point.1);
+    let ends = (times().fold(-1.0, f64::min).floor(), times().fold(0.0, f64::max).ceil());
     let x = Axis {
         title: "Variables of the beam",
         ends: (POWERS.0.into(), POWERS.1.into()),

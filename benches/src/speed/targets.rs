@@ -41,30 +41,19 @@ fn ratio(numerator: Option<f64>, denominator: Option<f64>) -> Option<f64> {
 pub fn measure(row: Row, runner: &mut Runner) -> anyhow::Result<Vec<Check>> {
     let mut checks = Vec::new();
     for (method, ours) in runner.ours() {
-        let mut bench = Bench {
-            runner,
-            method,
-            ours: &ours,
-            checks: &mut checks,
-        };
+        let mut bench = Bench { runner, method, ours: &ours, checks: &mut checks };
         let dense_peers = [Solver::Mma, Solver::Ccsaq, Solver::Ipopt];
         match row {
             Row::Beam => bench.race(Case::Beam(100_000), &dense_peers, method.pick(25.0, 10.0))?,
-            Row::Loads => bench.race(
-                Case::Loads(100_000, 8),
-                &dense_peers,
-                method.pick(25.0, 10.0),
-            )?,
-            Row::ManyLoads => bench.race(
-                Case::Loads(10_000, 200),
-                &dense_peers,
-                method.pick(10.0, 4.0),
-            )?,
+            Row::Loads => {
+                bench.race(Case::Loads(100_000, 8), &dense_peers, method.pick(25.0, 10.0))?
+            }
+            Row::ManyLoads => {
+                bench.race(Case::Loads(10_000, 200), &dense_peers, method.pick(10.0, 4.0))?
+            }
             Row::Stepped => bench.sparse(Case::Stepped(20_000))?,
             Row::LargeStepped => bench.sparse(Case::Stepped(200_000))?,
-            Row::Passes => MILLIONS
-                .into_iter()
-                .try_for_each(|case| bench.passes(case))?,
+            Row::Passes => MILLIONS.into_iter().try_for_each(|case| bench.passes(case))?,
             Row::Huge => bench.growth()?,
             Row::Twobar => bench.overhead()?,
             Row::Threads => bench.threads()?,
@@ -95,8 +84,7 @@ impl Bench<'_> {
         measured: Option<f64>,
     ) -> &mut Check {
         let index = self.checks.len();
-        self.checks
-            .push(Check::new(case, self.ours, quantity, target, measured));
+        self.checks.push(Check::new(case, self.ours, quantity, target, measured));
         &mut self.checks[index]
     }
 
@@ -109,16 +97,12 @@ impl Bench<'_> {
                 finishers.push((peer.name(), run));
             }
         }
-        let fastest = finishers
-            .into_iter()
-            .min_by(|a, b| a.1.tally.seconds.total_cmp(&b.1.tally.seconds));
-        let quantity = format!(
-            "times as fast as {}",
-            fastest.map_or("any peer", |(name, _)| name)
-        );
+        let fastest =
+            finishers.into_iter().min_by(|a, b| a.1.tally.seconds.total_cmp(&b.1.tally.seconds));
+        let quantity = format!("times as fast as {}", fastest.map_or("any peer", |(name, _)| name));
         let measured = ratio(fastest.map(|(_, run)| run.tally.seconds), ours);
-        self.check(case, &quantity, AtLeast(target), measured)
-            .is_bound = fastest.is_some_and(|(_, run)| run.end == End::Over);
+        self.check(case, &quantity, AtLeast(target), measured).is_bound =
+            fastest.is_some_and(|(_, run)| run.end == End::Over);
         Ok(())
     }
 
@@ -126,13 +110,8 @@ impl Bench<'_> {
         self.race(case, &[Solver::Ipopt], self.method.pick(10.0, 4.0))?;
         let (ours, ipopt) = (self.run(case)?, self.runner.measure(case, &Solver::Ipopt)?);
         let target = AtMost(self.method.pick(0.5, 1.0));
-        self.check(
-            case,
-            "memory over Ipopt's",
-            target,
-            ratio(ours.bytes_to_hit(), ipopt.bytes),
-        )
-        .is_bound = ipopt.end == End::Over;
+        self.check(case, "memory over Ipopt's", target, ratio(ours.bytes_to_hit(), ipopt.bytes))
+            .is_bound = ipopt.end == End::Over;
         self.evaluations(case, ours);
         Ok(())
     }
@@ -153,9 +132,8 @@ impl Bench<'_> {
         let pass = plain_pass::seconds(&case.problem());
         table::row(&[&case.to_string(), "plain pass", &figure(pass), "-", "-"]);
         // Each outer iteration starts with one evaluation of the gradients.
-        let iteration = run
-            .hit()
-            .map(|run| (run.tally.seconds - run.set_up) / run.tally.gradients as f64);
+        let iteration =
+            run.hit().map(|run| (run.tally.seconds - run.set_up) / run.tally.gradients as f64);
         let target = AtMost(self.method.pick(15.0, 100.0));
         self.check(
             case,
@@ -184,19 +162,12 @@ impl Bench<'_> {
             ratio(large.bytes_to_hit(), small.bytes_to_hit()),
         );
         let target = AtMost(self.method.pick(150.0, 400.0));
-        self.check(
-            case,
-            "bytes a variable",
-            target,
-            ratio(large.bytes_to_hit(), Some(n as f64)),
-        );
+        self.check(case, "bytes a variable", target, ratio(large.bytes_to_hit(), Some(n as f64)));
         Ok(())
     }
 
     fn overhead(&mut self) -> anyhow::Result<()> {
-        let ours = self
-            .runner
-            .measure(Case::Twobar, &self.ours.clone().through_c())?;
+        let ours = self.runner.measure(Case::Twobar, &self.ours.clone().through_c())?;
         let slsqp = self.runner.measure(Case::Twobar, &Solver::Slsqp)?;
         let measured = ratio(ours.seconds_to_hit(), slsqp.seconds_to_hit());
         self.check(
@@ -209,19 +180,12 @@ impl Bench<'_> {
     }
 
     fn threads(&mut self) -> anyhow::Result<()> {
-        let smaller = [1000, 10_000, 100_000]
-            .into_iter()
-            .flat_map(|n| [Case::Beam(n), Case::Loads(n, 16)]);
+        let smaller =
+            [1000, 10_000, 100_000].into_iter().flat_map(|n| [Case::Beam(n), Case::Loads(n, 16)]);
         for case in smaller.chain(MILLIONS) {
-            let [one, two] = [1, 2].map(|threads| {
-                self.runner
-                    .measure(case, &self.ours.clone().with_threads(threads))
-            });
-            let target = AtLeast(if MILLIONS.contains(&case) {
-                1.5
-            } else {
-                1.0 - TIMING_NOISE
-            });
+            let [one, two] = [1, 2]
+                .map(|threads| self.runner.measure(case, &self.ours.clone().with_threads(threads)));
+            let target = AtLeast(if MILLIONS.contains(&case) { 1.5 } else { 1.0 - TIMING_NOISE });
             self.check(
                 case,
                 "speed of two threads over one",

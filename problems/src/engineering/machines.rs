@@ -21,62 +21,48 @@ pub fn spring() -> Problem {
 }
 
 /// Golinski's gearbox.
-#[expect(
-    clippy::approx_constant,
-    reason = "the published optimum rests on the rounded pi / 4"
-)]
+#[expect(clippy::approx_constant, reason = "the published optimum rests on the rounded pi / 4")]
 pub(super) fn speed_reducer() -> Problem {
     let start = [3.1, 0.75, 22.0, 7.8, 7.8, 3.4, 5.25];
-    Problem::from_named(
-        "speed_reducer",
-        start,
-        |[face, module, teeth, l1, l2, d1, d2]| {
-            let weight = 0.7854
-                * face
-                * module.squared()
-                * (3.3333 * teeth.squared() + 14.9334 * teeth - 43.0934)
-                - 1.508 * face * sum_of_squares(&[d1, d2])
-                + 7.4777 * (d1.powi(3) + d2.powi(3))
-                + 0.7854 * (l1 * d1.squared() + l2 * d2.squared());
-            let pitch = module * teeth;
-            let shaft = |l: Dual, d: Dual, torsion: f64| {
-                ((745.0 * l / pitch).squared() + torsion).sqrt() / d.powi(3)
-            };
-            let ratios = [
-                27.0 / (face * module * pitch),
-                397.5 / (face * pitch.squared()),
-                1.93 * l1.powi(3) / (pitch * d1.powi(4)),
-                1.93 * l2.powi(3) / (pitch * d2.powi(4)),
-                shaft(l1, d1, 16.9e6) / 110.0,
-                shaft(l2, d2, 157.5e6) / 85.0,
-                pitch / 40.0,
-                5.0 * module / face,
-                face / (12.0 * module),
-                (1.5 * d1 + 1.9) / l1,
-                (1.1 * d2 + 1.9) / l2,
-            ];
-            (weight, ratios.map(|ratio| ratio - 1.0))
-        },
-    )
-    .with_bounds(
-        &[2.6, 0.7, 17.0, 7.3, 7.3, 2.9, 5.0],
-        &[3.6, 0.8, 28.0, 8.3, 8.3, 3.9, 5.5],
-    )
+    Problem::from_named("speed_reducer", start, |[face, module, teeth, l1, l2, d1, d2]| {
+        let weight = 0.7854
+            * face
+            * module.squared()
+            * (3.3333 * teeth.squared() + 14.9334 * teeth - 43.0934)
+            - 1.508 * face * sum_of_squares(&[d1, d2])
+            + 7.4777 * (d1.powi(3) + d2.powi(3))
+            + 0.7854 * (l1 * d1.squared() + l2 * d2.squared());
+        let pitch = module * teeth;
+        let shaft = |l: Dual, d: Dual, torsion: f64| {
+            ((745.0 * l / pitch).squared() + torsion).sqrt() / d.powi(3)
+        };
+        let ratios = [
+            27.0 / (face * module * pitch),
+            397.5 / (face * pitch.squared()),
+            1.93 * l1.powi(3) / (pitch * d1.powi(4)),
+            1.93 * l2.powi(3) / (pitch * d2.powi(4)),
+            shaft(l1, d1, 16.9e6) / 110.0,
+            shaft(l2, d2, 157.5e6) / 85.0,
+            pitch / 40.0,
+            5.0 * module / face,
+            face / (12.0 * module),
+            (1.5 * d1 + 1.9) / l1,
+            (1.1 * d2 + 1.9) / l2,
+        ];
+        (weight, ratios.map(|ratio| ratio - 1.0))
+    })
+    .with_bounds(&[2.6, 0.7, 17.0, 7.3, 7.3, 2.9, 5.0], &[3.6, 0.8, 28.0, 8.3, 8.3, 3.9, 5.5])
     .with_best(2994.471066)
 }
 
 /// Beightler and Phillips' gas pipeline with compressor stations.
 pub(super) fn gas_compressor() -> Problem {
-    Problem::from_named(
-        "gas_compressor",
-        [35.0, 3.0, 35.0, 5.0],
-        |[x1, x2, x3, x4]| {
-            let cost = 8.61e5 * (x1 / x4).sqrt() * x2 * x3.powf(-2.0 / 3.0)
-                + 3.69e4 * x3
-                + (7.72e8 * x2.powf(0.219) - 765.43e6) / x1;
-            (cost, [(x4 + 1.0) / x2.squared() - 1.0])
-        },
-    )
+    Problem::from_named("gas_compressor", [35.0, 3.0, 35.0, 5.0], |[x1, x2, x3, x4]| {
+        let cost = 8.61e5 * (x1 / x4).sqrt() * x2 * x3.powf(-2.0 / 3.0)
+            + 3.69e4 * x3
+            + (7.72e8 * x2.powf(0.219) - 765.43e6) / x1;
+        (cost, [(x4 + 1.0) / x2.squared() - 1.0])
+    })
     .with_bounds(&[20.0, 1.0, 20.0, 0.1], &[50.0, 10.0, 50.0, 60.0])
     .with_best(2_964_895.417)
 }
@@ -125,10 +111,7 @@ pub(super) fn refrigeration() -> Problem {
 /// Duffin, Peterson and Zener's box for ferrying gravel.
 pub(super) fn gravel_box() -> Problem {
     Problem::from_named("gravel_box", [4.0; 3], |[l, w, h]| {
-        (
-            40.0 / (l * w * h) + 40.0 * w * h + 20.0 * l * h + 10.0 * l * w,
-            [],
-        )
+        (40.0 / (l * w * h) + 40.0 * w * h + 20.0 * l * h + 10.0 * l * w, [])
     })
     .with_box(0.01, 20.0)
     .with_best(100.0)
@@ -139,10 +122,7 @@ pub(super) fn gravel_box() -> Problem {
 pub(super) fn flywheel() -> Problem {
     Problem::from_named("flywheel", [22.3, 0.5, 125.0], |[d, t, speed]| {
         let (weight, stress) = (d.squared() * t, (d * speed).squared() / 1e7);
-        (
-            -0.0201 * weight * stress,
-            [weight / 675.0 - 1.0, stress / 0.419 - 1.0],
-        )
+        (-0.0201 * weight * stress, [weight / 675.0 - 1.0, stress / 0.419 - 1.0])
     })
     .with_bounds(&[0.0; 3], &[36.0, 5.0, 125.0])
     .with_best(-0.0201 * 675.0 * 0.419)

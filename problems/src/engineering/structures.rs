@@ -25,10 +25,7 @@ pub fn welded_beam() -> Problem {
             4.0 * load * span * span * span / (young * t.powi(3) * b) / 0.25 - 1.0,
             1.0 - buckling / load,
         ];
-        (
-            1.10471 * h.squared() * l + 0.04811 * t * b * (span + l),
-            rows,
-        )
+        (1.10471 * h.squared() * l + 0.04811 * t * b * (span + l), rows)
     })
     .with_bounds(&[0.125, 0.1, 0.1, 0.1], &[2.0, 10.0, 10.0, 2.0])
     .with_best(1.724852)
@@ -36,28 +33,14 @@ pub fn welded_beam() -> Problem {
 
 /// Sandgren's cylinder with hemispherical heads.
 pub(super) fn pressure_vessel() -> Problem {
-    Problem::from_named(
-        "pressure_vessel",
-        [2.0, 1.0, 50.0, 100.0],
-        |[shell, head, r, length]| {
-            let cost = 0.6224 * shell * r * length
-                + 1.7781 * head * r.squared()
-                + shell.squared() * (3.1661 * length + 19.84 * r);
-            let volume = PI * r.squared() * (length + 4.0 / 3.0 * r);
-            (
-                cost,
-                [
-                    0.0193 * r - shell,
-                    0.00954 * r - head,
-                    1.0 - volume / 1_296_000.0,
-                ],
-            )
-        },
-    )
-    .with_bounds(
-        &[0.0625, 0.0625, 10.0, 10.0],
-        &[6.1875, 6.1875, 200.0, 200.0],
-    )
+    Problem::from_named("pressure_vessel", [2.0, 1.0, 50.0, 100.0], |[shell, head, r, length]| {
+        let cost = 0.6224 * shell * r * length
+            + 1.7781 * head * r.squared()
+            + shell.squared() * (3.1661 * length + 19.84 * r);
+        let volume = PI * r.squared() * (length + 4.0 / 3.0 * r);
+        (cost, [0.0193 * r - shell, 0.00954 * r - head, 1.0 - volume / 1_296_000.0])
+    })
+    .with_bounds(&[0.0625, 0.0625, 10.0, 10.0], &[6.1875, 6.1875, 200.0, 200.0])
     .with_best(5885.3328)
 }
 
@@ -66,10 +49,7 @@ pub(super) fn tubular_column() -> Problem {
     Problem::from_named("tubular_column", [7.0, 0.4], |[d, t]| {
         let stress = 2500.0 / (PI * d * t);
         let critical = PI * PI * 0.85e6 * sum_of_squares(&[d, t]) / (8.0 * 250.0 * 250.0);
-        (
-            9.82 * d * t + 2.0 * d,
-            [stress / 500.0 - 1.0, stress / critical - 1.0],
-        )
+        (9.82 * d * t + 2.0 * d, [stress / 500.0 - 1.0, stress / critical - 1.0])
     })
     .with_bounds(&[2.0, 0.2], &[14.0, 0.8])
     .with_best(26.5313)
@@ -83,13 +63,7 @@ pub(super) fn i_beam() -> Problem {
             web * clear.powi(3) + 2.0 * b * flange * (4.0 * flange.squared() + 3.0 * h * clear);
         let weak = clear * web.powi(3) + 2.0 * flange * b.powi(3);
         let stress = 180_000.0 * h / strong + 15_000.0 * b / weak;
-        (
-            60_000.0 / strong,
-            [
-                (2.0 * b * flange + web * clear) / 300.0 - 1.0,
-                stress / 16.0 - 1.0,
-            ],
-        )
+        (60_000.0 / strong, [(2.0 * b * flange + web * clear) / 300.0 - 1.0, stress / 16.0 - 1.0])
     })
     .with_bounds(&[10.0, 10.0, 0.9, 0.9], &[80.0, 50.0, 5.0, 5.0])
     .with_best(0.0130741)
@@ -97,21 +71,17 @@ pub(super) fn i_beam() -> Problem {
 
 /// Kvalie's corrugated bulkhead. Its bounds keep the slanted plate longer than the depth.
 pub(super) fn bulkhead() -> Problem {
-    Problem::from_named(
-        "bulkhead",
-        [45.0, 30.0, 70.0, 2.0],
-        |[width, depth, length, t]| {
-            let pitch = width + (length.squared() - depth.squared()).sqrt();
-            let rows = [
-                8.94 * pitch - t * depth * (0.4 * width + length / 6.0),
-                2.2 * (8.94 * pitch).powf(4.0 / 3.0)
-                    - t * depth.squared() * (0.2 * width + length / 12.0),
-                0.0156 * width + 0.15 - t,
-                0.0156 * length + 0.15 - t,
-            ];
-            (5.885 * t * (width + length) / pitch, rows)
-        },
-    )
+    Problem::from_named("bulkhead", [45.0, 30.0, 70.0, 2.0], |[width, depth, length, t]| {
+        let pitch = width + (length.squared() - depth.squared()).sqrt();
+        let rows = [
+            8.94 * pitch - t * depth * (0.4 * width + length / 6.0),
+            2.2 * (8.94 * pitch).powf(4.0 / 3.0)
+                - t * depth.squared() * (0.2 * width + length / 12.0),
+            0.0156 * width + 0.15 - t,
+            0.0156 * length + 0.15 - t,
+        ];
+        (5.885 * t * (width + length) / pitch, rows)
+    })
     .with_bounds(&[1.0, 1.0, 50.0, 1.05], &[100.0, 45.0, 100.0, 5.0])
     .with_best(6.842958)
 }
@@ -123,10 +93,7 @@ pub(super) fn tubular_frame() -> Problem {
         let length = (half_span * half_span + height.squared()).sqrt();
         let stress = load * length / (PI * wall * height * d);
         let critical = PI * PI * young * (d.squared() + wall * wall) / (8.0 * length.squared());
-        (
-            0.6 * PI * d * wall * length,
-            [stress / limit - 1.0, stress / critical - 1.0],
-        )
+        (0.6 * PI * d * wall * length, [stress / limit - 1.0, stress / critical - 1.0])
     })
     .with_bounds(&[0.5, 5.0], &[5.0, 50.0])
     .with_best(12.812601)
@@ -156,9 +123,6 @@ pub(super) fn side_impact() -> Problem {
             ratios.map(|ratio| ratio - 1.0),
         )
     })
-    .with_bounds(
-        &[0.5, 0.45, 0.5, 0.5, 0.875, 0.4, 0.4],
-        &[1.5, 1.35, 1.5, 1.5, 2.625, 1.2, 1.2],
-    )
+    .with_bounds(&[0.5, 0.45, 0.5, 0.5, 0.875, 0.4, 0.4], &[1.5, 1.35, 1.5, 1.5, 2.625, 1.2, 1.2])
     .with_best(23.585658)
 }

@@ -53,14 +53,9 @@ fn hs64() -> Problem {
 fn hs72() -> Problem {
     Problem::from_named("hs72", [1.0; 4], |x| {
         let inverse = x.map(|x| 1.0 / x);
-        let variances = [
-            dot(&[4.0, 2.25, 1.0, 0.25], &inverse),
-            dot(&[0.16, 0.36, 0.64, 0.64], &inverse),
-        ];
-        (
-            1.0 + sum(&x),
-            [variances[0] / 0.0401 - 1.0, variances[1] / 0.010085 - 1.0],
-        )
+        let variances =
+            [dot(&[4.0, 2.25, 1.0, 0.25], &inverse), dot(&[0.16, 0.36, 0.64, 0.64], &inverse)];
+        (1.0 + sum(&x), [variances[0] / 0.0401 - 1.0, variances[1] / 0.010085 - 1.0])
     })
     .with_bounds(&[0.001; 4], &[4e5, 3e5, 2e5, 1e5])
     .with_best(727.67937)
@@ -94,10 +89,7 @@ fn hs74() -> Problem {
             c - d - 0.55,
             d - c - 0.55,
         ];
-        (
-            3.0 * a + 1e-6 * a.powi(3) + 2.0 * b + 2e-6 / 3.0 * b.powi(3),
-            rows,
-        )
+        (3.0 * a + 1e-6 * a.powi(3) + 2.0 * b + 2e-6 / 3.0 * b.powi(3), rows)
     })
     .with_bounds(&[0.0, 0.0, -0.55, -0.55], &[1200.0, 1200.0, 0.55, 0.55])
     .with_equalities(0..3)
@@ -106,21 +98,14 @@ fn hs74() -> Problem {
 
 /// Colville's third problem, also known as Himmelblau's.
 fn hs83() -> Problem {
-    Problem::from_named(
-        "hs83",
-        [78.0, 33.0, 27.0, 27.0, 27.0],
-        |[x1, x2, x3, x4, x5]| {
-            let u = 85.334407 + 0.0056858 * x2 * x5 + 0.0006262 * x1 * x4 - 0.0022053 * x3 * x5;
-            let v = 80.51249 + 0.0071317 * x2 * x5 + 0.0029955 * x1 * x2 + 0.0021813 * x3 * x3;
-            let w = 9.300961 + 0.0047026 * x3 * x5 + 0.0012547 * x1 * x3 + 0.0019085 * x3 * x4;
-            let f = 5.3578547 * x3 * x3 + 0.8356891 * x1 * x5 + 37.293239 * x1 - 40792.141;
-            (f, [-u, u - 92.0, 90.0 - v, v - 110.0, 20.0 - w, w - 25.0])
-        },
-    )
-    .with_bounds(
-        &[78.0, 33.0, 27.0, 27.0, 27.0],
-        &[102.0, 45.0, 45.0, 45.0, 45.0],
-    )
+    Problem::from_named("hs83", [78.0, 33.0, 27.0, 27.0, 27.0], |[x1, x2, x3, x4, x5]| {
+        let u = 85.334407 + 0.0056858 * x2 * x5 + 0.0006262 * x1 * x4 - 0.0022053 * x3 * x5;
+        let v = 80.51249 + 0.0071317 * x2 * x5 + 0.0029955 * x1 * x2 + 0.0021813 * x3 * x3;
+        let w = 9.300961 + 0.0047026 * x3 * x5 + 0.0012547 * x1 * x3 + 0.0019085 * x3 * x4;
+        let f = 5.3578547 * x3 * x3 + 0.8356891 * x1 * x5 + 37.293239 * x1 - 40792.141;
+        (f, [-u, u - 92.0, 90.0 - v, v - 110.0, 20.0 - w, w - 25.0])
+    })
+    .with_bounds(&[78.0, 33.0, 27.0, 27.0, 27.0], &[102.0, 45.0, 45.0, 45.0, 45.0])
     .with_best(-30665.53867)
 }
 
@@ -133,13 +118,7 @@ fn hs93() -> Problem {
             let (core, winding) = (x1 * x4 * (x1 + x2 + x3), x2 * x3 * (x1 + 1.57 * x2 + x4));
             let losses = [core * x5 * x5, winding * x6 * x6];
             let cost = 0.0204 * core + 0.0187 * winding + dot(&[0.0607, 0.0437], &losses);
-            (
-                cost,
-                [
-                    2.07 - 0.001 * product(&x),
-                    dot(&[0.00062, 0.00058], &losses) - 1.0,
-                ],
-            )
+            (cost, [2.07 - 0.001 * product(&x), dot(&[0.00062, 0.00058], &losses) - 1.0])
         },
     )
     .with_box(0.0, INF)
@@ -191,9 +170,8 @@ fn hs106() -> Problem {
 
 /// A chemical equilibrium.
 fn hs112() -> Problem {
-    const ENERGIES: [f64; 10] = [
-        -6.089, -17.164, -34.054, -5.914, -24.721, -14.986, -24.1, -10.708, -26.662, -22.179,
-    ];
+    const ENERGIES: [f64; 10] =
+        [-6.089, -17.164, -34.054, -5.914, -24.721, -14.986, -24.1, -10.708, -26.662, -22.179];
     Problem::from_named("hs112", [0.1; 10], |x| {
         let [x1, x2, x3, x4, x5, x6, x7, x8, x9, x10] = x;
         let total = sum(&x);
@@ -202,10 +180,7 @@ fn hs112() -> Problem {
             x4 + 2.0 * x5 + x6 + x7 - 1.0,
             x3 + x7 + x8 + 2.0 * x9 + x10 - 1.0,
         ];
-        (
-            dot(&ENERGIES, &x) + sum(&x.map(|x| x * (x / total).ln())),
-            rows,
-        )
+        (dot(&ENERGIES, &x) + sum(&x.map(|x| x * (x / total).ln())), rows)
     })
     .with_box(1e-6, INF)
     .with_equalities(0..3)
@@ -214,44 +189,32 @@ fn hs112() -> Problem {
 
 /// An alkylation process.
 fn hs114() -> Problem {
-    let start = [
-        1745.0, 12000.0, 110.0, 3048.0, 1974.0, 89.2, 92.8, 8.0, 3.6, 145.0,
-    ];
-    Problem::from_named(
-        "hs114",
-        start,
-        |[x1, x2, x3, x4, x5, x6, x7, x8, x9, x10]| {
-            let band = |model: Dual, value: Dual, ratio: f64| {
-                [ratio * value - model, model - value / ratio]
-            };
-            let [g1, g2] = band(35.82 - 0.222 * x10, x9, 0.9);
-            let [g3, g4] = band(3.0 * x7 - 133.0, x10, 0.99);
-            let [g5, g6] = band(x1 * (1.12 + 0.13167 * x8 - 0.00667 * x8 * x8), x4, 0.99);
-            let [g7, g8] = band(57.425 + 1.098 * x8 - 0.038 * x8 * x8 + 0.325 * x6, x7, 0.99);
-            let rows = [
-                1.22 * x4 - x1 - x5,
-                98000.0 * x3 / (x4 * x9 + 1000.0 * x3) - x6,
-                (x2 + x5) / x1 - x8,
-                g1,
-                g2,
-                g3,
-                g4,
-                g5,
-                g6,
-                g7,
-                g8,
-            ];
-            (
-                5.04 * x1 + 0.035 * x2 + 10.0 * x3 + 3.36 * x5 - 0.063 * x4 * x7,
-                rows,
-            )
-        },
-    )
+    let start = [1745.0, 12000.0, 110.0, 3048.0, 1974.0, 89.2, 92.8, 8.0, 3.6, 145.0];
+    Problem::from_named("hs114", start, |[x1, x2, x3, x4, x5, x6, x7, x8, x9, x10]| {
+        let band =
+            |model: Dual, value: Dual, ratio: f64| [ratio * value - model, model - value / ratio];
+        let [g1, g2] = band(35.82 - 0.222 * x10, x9, 0.9);
+        let [g3, g4] = band(3.0 * x7 - 133.0, x10, 0.99);
+        let [g5, g6] = band(x1 * (1.12 + 0.13167 * x8 - 0.00667 * x8 * x8), x4, 0.99);
+        let [g7, g8] = band(57.425 + 1.098 * x8 - 0.038 * x8 * x8 + 0.325 * x6, x7, 0.99);
+        let rows = [
+            1.22 * x4 - x1 - x5,
+            98000.0 * x3 / (x4 * x9 + 1000.0 * x3) - x6,
+            (x2 + x5) / x1 - x8,
+            g1,
+            g2,
+            g3,
+            g4,
+            g5,
+            g6,
+            g7,
+            g8,
+        ];
+        (5.04 * x1 + 0.035 * x2 + 10.0 * x3 + 3.36 * x5 - 0.063 * x4 * x7, rows)
+    })
     .with_bounds(
         &[1e-5, 1e-5, 1e-5, 1e-5, 1e-5, 85.0, 90.0, 3.0, 1.2, 145.0],
-        &[
-            2000.0, 16000.0, 120.0, 5000.0, 2000.0, 93.0, 95.0, 12.0, 4.0, 162.0,
-        ],
+        &[2000.0, 16000.0, 120.0, 5000.0, 2000.0, 93.0, 95.0, 12.0, 4.0, 162.0],
     )
     .with_equalities(0..3)
     .with_best(-1768.80696)
@@ -260,25 +223,14 @@ fn hs114() -> Problem {
 /// Three generators over five periods, with limits on their ramps.
 fn hs118() -> Problem {
     let periods = |first: [f64; 3], later: [f64; 3]| [first, later, later, later, later].concat();
-    Problem::from_formula(
-        "hs118",
-        &periods([20.0, 55.0, 15.0], [20.0, 60.0, 20.0]),
-        |x| {
-            let cost =
-                |i: usize| x[i] * ([2.3, 1.7, 2.2][i % 3] + [1e-4, 1e-4, 1.5e-4][i % 3] * x[i]);
-            let ramps = (3..15).flat_map(|i| {
-                [
-                    x[i - 3] - x[i] - 7.0,
-                    x[i] - x[i - 3] - [6.0, 7.0, 6.0][i % 3],
-                ]
-            });
-            let demands = x
-                .chunks(3)
-                .zip([60.0, 50.0, 70.0, 85.0, 100.0])
-                .map(|(x, demand)| demand - sum(x));
-            ((0..15).map(cost).sum(), ramps.chain(demands).collect())
-        },
-    )
+    Problem::from_formula("hs118", &periods([20.0, 55.0, 15.0], [20.0, 60.0, 20.0]), |x| {
+        let cost = |i: usize| x[i] * ([2.3, 1.7, 2.2][i % 3] + [1e-4, 1e-4, 1.5e-4][i % 3] * x[i]);
+        let ramps =
+            (3..15).flat_map(|i| [x[i - 3] - x[i] - 7.0, x[i] - x[i - 3] - [6.0, 7.0, 6.0][i % 3]]);
+        let demands =
+            x.chunks(3).zip([60.0, 50.0, 70.0, 85.0, 100.0]).map(|(x, demand)| demand - sum(x));
+        ((0..15).map(cost).sum(), ramps.chain(demands).collect())
+    })
     .with_bounds(
         &periods([8.0, 43.0, 3.0], [0.0; 3]),
         &periods([21.0, 57.0, 16.0], [90.0, 120.0, 60.0]),

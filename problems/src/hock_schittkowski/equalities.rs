@@ -33,28 +33,20 @@ pub(super) fn all() -> Vec<Problem> {
 }
 
 fn hs6() -> Problem {
-    Problem::from_named("hs6", [-1.2, 1.0], |[a, b]| {
-        ((1.0 - a).squared(), [10.0 * (b - a * a)])
-    })
-    .with_best(0.0)
+    Problem::from_named("hs6", [-1.2, 1.0], |[a, b]| ((1.0 - a).squared(), [10.0 * (b - a * a)]))
+        .with_best(0.0)
 }
 
 fn hs7() -> Problem {
     Problem::from_named("hs7", [2.0; 2], |[a, b]| {
-        (
-            (1.0 + a * a).ln() - b,
-            [(1.0 + a * a).squared() + b * b - 4.0],
-        )
+        ((1.0 + a * a).ln() - b, [(1.0 + a * a).squared() + b * b - 4.0])
     })
     .with_best(-3_f64.sqrt())
 }
 
 fn hs14() -> Problem {
     Problem::from_named("hs14", [2.0; 2], |[a, b]| {
-        (
-            sum_of_squares(&[a - 2.0, b - 1.0]),
-            [a - 2.0 * b + 1.0, 0.25 * a * a + b * b - 1.0],
-        )
+        (sum_of_squares(&[a - 2.0, b - 1.0]), [a - 2.0 * b + 1.0, 0.25 * a * a + b * b - 1.0])
     })
     .with_equalities([0])
     .with_best(9.0 - 2.875 * 7_f64.sqrt())
@@ -62,20 +54,14 @@ fn hs14() -> Problem {
 
 fn hs26() -> Problem {
     Problem::from_named("hs26", [-2.6, 2.0, 2.0], |[a, b, c]| {
-        (
-            (a - b).squared() + (b - c).powi(4),
-            [(1.0 + b * b) * a + c.powi(4) - 3.0],
-        )
+        ((a - b).squared() + (b - c).powi(4), [(1.0 + b * b) * a + c.powi(4) - 3.0])
     })
     .with_best(0.0)
 }
 
 fn hs27() -> Problem {
     Problem::from_named("hs27", [2.0; 3], |[a, b, c]| {
-        (
-            sum_of_squares(&[0.1 * (a - 1.0), b - a * a]),
-            [a + c * c + 1.0],
-        )
+        (sum_of_squares(&[0.1 * (a - 1.0), b - a * a]), [a + c * c + 1.0])
     })
     .with_best(0.04)
 }
@@ -99,20 +85,14 @@ fn hs39() -> Problem {
 
 fn hs40() -> Problem {
     Problem::from_named("hs40", [0.8; 4], |x @ [a, b, c, d]| {
-        (
-            -product(&x),
-            [a.powi(3) + b * b - 1.0, a * a * d - c, d * d - b],
-        )
+        (-product(&x), [a.powi(3) + b * b - 1.0, a * a * d - c, d * d - b])
     })
     .with_best(-0.25)
 }
 
 fn hs42() -> Problem {
     Problem::from_named("hs42", [1.0; 4], |[a, b, c, d]| {
-        (
-            sum_of_squares(&[a - 1.0, b - 2.0, c - 3.0, d - 4.0]),
-            [a - 2.0, c * c + d * d - 2.0],
-        )
+        (sum_of_squares(&[a - 1.0, b - 2.0, c - 3.0, d - 4.0]), [a - 2.0, c * c + d * d - 2.0])
     })
     .with_best(28.0 - 10.0 * SQRT_2)
 }
@@ -165,10 +145,7 @@ fn hs61() -> Problem {
 fn hs63() -> Problem {
     Problem::from_named("hs63", [2.0; 3], |x @ [a, b, c]| {
         let f = 1000.0 - a * (a + b + c) - 2.0 * b * b - c * c;
-        (
-            f,
-            [dot(&[8.0, 14.0, 7.0], &x) - 56.0, sum_of_squares(&x) - 25.0],
-        )
+        (f, [dot(&[8.0, 14.0, 7.0], &x) - 56.0, sum_of_squares(&x) - 25.0])
     })
     .with_box(0.0, INF)
     .with_best(961.7151721)
@@ -177,10 +154,7 @@ fn hs63() -> Problem {
 fn hs77() -> Problem {
     Problem::from_named("hs77", [2.0; 5], |x| {
         let (f, [first, second]) = miele(x);
-        (
-            f + (x[0] - 1.0).squared(),
-            [first - 2.0 * SQRT_2, second - 8.0 - SQRT_2],
-        )
+        (f + (x[0] - 1.0).squared(), [first - 2.0 * SQRT_2, second - 8.0 - SQRT_2])
     })
     .with_best(0.24150513)
     .with_other_optima(&[4.6025615, 5.5333573, 9.90876])
@@ -188,19 +162,13 @@ fn hs77() -> Problem {
 
 /// The rows of nos. 78 and 80.
 fn powell_rows(x @ [a, b, c, d, e]: [Dual; 5]) -> [Dual; 3] {
-    [
-        sum_of_squares(&x) - 10.0,
-        b * c - 5.0 * d * e,
-        a.powi(3) + b.powi(3) + 1.0,
-    ]
+    [sum_of_squares(&x) - 10.0, b * c - 5.0 * d * e, a.powi(3) + b.powi(3) + 1.0]
 }
 
 fn hs78() -> Problem {
-    Problem::from_named("hs78", [-2.0, 1.5, 2.0, -1.0, -1.0], |x| {
-        (product(&x), powell_rows(x))
-    })
-    .with_best(-2.91970041)
-    .with_other_optima(&[-0.8235948])
+    Problem::from_named("hs78", [-2.0, 1.5, 2.0, -1.0, -1.0], |x| (product(&x), powell_rows(x)))
+        .with_best(-2.91970041)
+        .with_other_optima(&[-0.8235948])
 }
 
 fn hs79() -> Problem {

@@ -44,20 +44,14 @@ fn hs11() -> Problem {
 
 fn hs12() -> Problem {
     Problem::from_named("hs12", [0.0; 2], |[a, b]| {
-        (
-            0.5 * a * a + b * b - a * b - 7.0 * (a + b),
-            [4.0 * a * a + b * b - 25.0],
-        )
+        (0.5 * a * a + b * b - a * b - 7.0 * (a + b), [4.0 * a * a + b * b - 25.0])
     })
     .with_best(-30.0)
 }
 
 fn hs15() -> Problem {
     Problem::from_named("hs15", [-2.0, 1.0], |[a, b]| {
-        (
-            sum_of_squares(&[10.0 * (b - a * a), 1.0 - a]),
-            [1.0 - a * b, -a - b * b],
-        )
+        (sum_of_squares(&[10.0 * (b - a * a), 1.0 - a]), [1.0 - a * b, -a - b * b])
     })
     .with_bounds(&[-INF; 2], &[0.5, INF])
     .with_best(306.5)
@@ -87,16 +81,7 @@ fn hs19() -> Problem {
 fn hs23() -> Problem {
     Problem::from_named("hs23", [3.0, 1.0], |[a, b]| {
         let f = a * a + b * b;
-        (
-            f,
-            [
-                1.0 - a - b,
-                1.0 - f,
-                9.0 - 9.0 * a * a - b * b,
-                b - a * a,
-                a - b * b,
-            ],
-        )
+        (f, [1.0 - a - b, 1.0 - f, 9.0 - 9.0 * a * a - b * b, b - a * a, a - b * b])
     })
     .with_box(-50.0, 50.0)
     .with_best(2.0)
@@ -119,11 +104,9 @@ fn hs31() -> Problem {
 }
 
 fn hs34() -> Problem {
-    Problem::from_named("hs34", [0.0, 1.05, 2.9], |[a, b, c]| {
-        (-a, [a.exp() - b, b.exp() - c])
-    })
-    .with_bounds(&[0.0; 3], &[100.0, 100.0, 10.0])
-    .with_best(-10_f64.ln().ln())
+    Problem::from_named("hs34", [0.0, 1.05, 2.9], |[a, b, c]| (-a, [a.exp() - b, b.exp() - c]))
+        .with_bounds(&[0.0; 3], &[100.0, 100.0, 10.0])
+        .with_best(-10_f64.ln().ln())
 }
 
 fn hs35() -> Problem {
@@ -146,10 +129,7 @@ fn hs37() -> Problem {
 
 fn hs65() -> Problem {
     Problem::from_named("hs65", [-4.5, 4.5, 0.0], |x @ [a, b, c]| {
-        (
-            sum_of_squares(&[a - b, (a + b - 10.0) / 3.0, c - 5.0]),
-            [sum_of_squares(&x) - 48.0],
-        )
+        (sum_of_squares(&[a - b, (a + b - 10.0) / 3.0, c - 5.0]), [sum_of_squares(&x) - 48.0])
     })
     .with_bounds(&[-4.5, -4.5, -5.0], &[4.5, 4.5, 5.0])
     .with_best(0.9535288567)
@@ -158,14 +138,7 @@ fn hs65() -> Problem {
 fn hs76() -> Problem {
     Problem::from_named("hs76", [0.5; 4], |[a, b, c, d]| {
         let f = a * a + 0.5 * b * b + c * c + 0.5 * d * d - a * c + c * d - a - 3.0 * b + c - d;
-        (
-            f,
-            [
-                a + 2.0 * b + c + d - 5.0,
-                3.0 * a + b + 2.0 * c - d - 4.0,
-                1.5 - b - 4.0 * c,
-            ],
-        )
+        (f, [a + 2.0 * b + c + d - 5.0, 3.0 * a + b + 2.0 * c - d - 4.0, 1.5 - b - 4.0 * c])
     })
     .with_box(0.0, INF)
     .with_best(-103.0 / 22.0)
@@ -220,50 +193,32 @@ fn hs108() -> Problem {
         ];
         (dot(&[-0.5; 4], &areas), rows)
     })
-    .with_bounds(
-        &[-INF, -INF, -INF, -INF, -INF, -INF, -INF, -INF, 0.0],
-        &[INF; 9],
-    )
+    .with_bounds(&[-INF, -INF, -INF, -INF, -INF, -INF, -INF, -INF, 0.0], &[INF; 9])
     .with_best(-0.5 * 3_f64.sqrt())
     .with_other_optima(&[-0.6749814, -0.5])
 }
 
 fn hs113() -> Problem {
-    Problem::from_named(
-        "hs113",
-        [2.0, 3.0, 5.0, 5.0, 1.0, 2.0, 7.0, 3.0, 6.0, 10.0],
-        |x| {
-            let [x1, x2, x3, x4, x5, x6, x7, x8, x9, x10] = x;
-            let offsets = [
-                x3 - 10.0,
-                x4 - 5.0,
-                x5 - 3.0,
-                x6 - 1.0,
-                x7,
-                x8 - 11.0,
-                x9 - 10.0,
-                x10 - 7.0,
-            ];
-            let f = x1 * x1 + x2 * x2 + x1 * x2 - 14.0 * x1 - 16.0 * x2
-                + 45.0
-                + dot(
-                    &[1.0, 4.0, 1.0, 2.0, 5.0, 7.0, 2.0, 1.0],
-                    &offsets.map(Dual::squared),
-                );
-            let rows = [
-                4.0 * x1 + 5.0 * x2 - 3.0 * x7 + 9.0 * x8 - 105.0,
-                10.0 * x1 - 8.0 * x2 - 17.0 * x7 + 2.0 * x8,
-                -8.0 * x1 + 2.0 * x2 + 5.0 * x9 - 2.0 * x10 - 12.0,
-                3.0 * (x1 - 2.0).squared() + 4.0 * (x2 - 3.0).squared() + 2.0 * x3 * x3
-                    - 7.0 * x4
-                    - 120.0,
-                5.0 * x1 * x1 + 8.0 * x2 + (x3 - 6.0).squared() - 2.0 * x4 - 40.0,
-                0.5 * (x1 - 8.0).squared() + 2.0 * (x2 - 4.0).squared() + 3.0 * x5 * x5 - x6 - 30.0,
-                x1 * x1 + 2.0 * (x2 - 2.0).squared() - 2.0 * x1 * x2 + 14.0 * x5 - 6.0 * x6,
-                -3.0 * x1 + 6.0 * x2 + 12.0 * (x9 - 8.0).squared() - 7.0 * x10,
-            ];
-            (f, rows)
-        },
-    )
+    Problem::from_named("hs113", [2.0, 3.0, 5.0, 5.0, 1.0, 2.0, 7.0, 3.0, 6.0, 10.0], |x| {
+        let [x1, x2, x3, x4, x5, x6, x7, x8, x9, x10] = x;
+        let offsets =
+            [x3 - 10.0, x4 - 5.0, x5 - 3.0, x6 - 1.0, x7, x8 - 11.0, x9 - 10.0, x10 - 7.0];
+        let f = x1 * x1 + x2 * x2 + x1 * x2 - 14.0 * x1 - 16.0 * x2
+            + 45.0
+            + dot(&[1.0, 4.0, 1.0, 2.0, 5.0, 7.0, 2.0, 1.0], &offsets.map(Dual::squared));
+        let rows = [
+            4.0 * x1 + 5.0 * x2 - 3.0 * x7 + 9.0 * x8 - 105.0,
+            10.0 * x1 - 8.0 * x2 - 17.0 * x7 + 2.0 * x8,
+            -8.0 * x1 + 2.0 * x2 + 5.0 * x9 - 2.0 * x10 - 12.0,
+            3.0 * (x1 - 2.0).squared() + 4.0 * (x2 - 3.0).squared() + 2.0 * x3 * x3
+                - 7.0 * x4
+                - 120.0,
+            5.0 * x1 * x1 + 8.0 * x2 + (x3 - 6.0).squared() - 2.0 * x4 - 40.0,
+            0.5 * (x1 - 8.0).squared() + 2.0 * (x2 - 4.0).squared() + 3.0 * x5 * x5 - x6 - 30.0,
+            x1 * x1 + 2.0 * (x2 - 2.0).squared() - 2.0 * x1 * x2 + 14.0 * x5 - 6.0 * x6,
+            -3.0 * x1 + 6.0 * x2 + 12.0 * (x9 - 8.0).squared() - 7.0 * x10,
+        ];
+        (f, rows)
+    })
     .with_best(24.3062091)
 }

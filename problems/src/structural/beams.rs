@@ -37,15 +37,9 @@ fn stepped_without_tip() -> Problem {
         for_gradients.gradients(x, gf, &mut all);
         jacobian.copy_from_slice(&all[..jacobian.len()]);
     };
-    Problem::new(
-        "stepped_without_tip",
-        whole.start.clone(),
-        whole.m() - 1,
-        values,
-        gradients,
-    )
-    .with_bounds(&whole.lower, &whole.upper)
-    .with_best(54176.212)
+    Problem::new("stepped_without_tip", whole.start.clone(), whole.m() - 1, values, gradients)
+        .with_bounds(&whole.lower, &whole.upper)
+        .with_best(54176.212)
 }
 
 /// Least compliance of a simply supported beam under a uniform load, with stiffness `x^2` and a
@@ -71,19 +65,15 @@ fn propped_beam() -> Problem {
         // With s measured from the prop, the moment is prop s - s^2 / 2, and the prop stays put.
         let integral = |power: i32| -> Dual {
             let primitive = |i: usize| (i as f64 / N as f64).powi(power + 1) / f64::from(power + 1);
-            (0..N)
-                .map(|i| (primitive(i + 1) - primitive(i)) / x[i].powi(3))
-                .sum()
+            (0..N).map(|i| (primitive(i + 1) - primitive(i)) / x[i].powi(3)).sum()
         };
         let prop = 0.5 * integral(3) / integral(2);
         let stress = |i: usize, end: usize| {
             let s = (i + end) as f64 / N as f64;
             (prop * s - 0.5 * s * s) / x[i].squared()
         };
-        let stresses: Vec<Dual> = (0..N)
-            .flat_map(|i| [stress(i, 0), stress(i, 1)])
-            .skip(1)
-            .collect();
+        let stresses: Vec<Dual> =
+            (0..N).flat_map(|i| [stress(i, 0), stress(i, 1)]).skip(1).collect();
         (sum(x) / N as f64, within(&stresses, 0.2))
     })
     .with_box(0.3, 2.0)
@@ -111,22 +101,13 @@ fn buckling_load(areas: &[Dual]) -> Dual {
     let factors = matrix.factor();
     let mut mode = vec![1.0; n];
     for _ in 0..200 {
-        mode = factors.solve(
-            mode.iter()
-                .zip(areas)
-                .map(|(w, a)| w / a.value.powi(2))
-                .collect(),
-        );
+        mode = factors.solve(mode.iter().zip(areas).map(|(w, a)| w / a.value.powi(2)).collect());
         let size: f64 = mode.iter().sum();
         mode.iter_mut().for_each(|w| *w /= size);
     }
     // Rayleigh's quotient is stationary in the mode, so the mode needs no derivative.
     let slopes: f64 = mode.windows(2).map(|w| (w[1] - w[0]).powi(2)).sum();
-    let bending: Dual = mode
-        .iter()
-        .zip(areas)
-        .map(|(&w, &area)| (w / area).squared())
-        .sum();
+    let bending: Dual = mode.iter().zip(areas).map(|(&w, &area)| (w / area).squared()).sum();
     (slopes + 2.0 * (mode[0].powi(2) + mode[n - 1].powi(2))) / bending
 }
 
@@ -136,30 +117,19 @@ fn chain() -> Problem {
     const SPAN: f64 = 8.0;
     // A link's slope is the weight between it and the middle over the horizontal tension.
     let directions = |tension: f64| {
-        (0..LINKS).map(move |k| {
-            ((k as f64 - 0.5 * (LINKS - 1) as f64) / tension)
-                .atan()
-                .sin_cos()
-        })
+        (0..LINKS).map(move |k| ((k as f64 - 0.5 * (LINKS - 1) as f64) / tension).atan().sin_cos())
     };
     let mut tension = 1.0;
     for _ in 0..200 {
         tension *= SPAN / directions(tension).map(|(_, across)| across).sum::<f64>();
     }
-    let best = directions(tension)
-        .enumerate()
-        .map(|(k, (up, _))| (LINKS - 1 - k) as f64 * up)
-        .sum();
-    let start: Vec<f64> = (1..LINKS)
-        .flat_map(|k| [SPAN * k as f64 / LINKS as f64, -1.0])
-        .collect();
+    let best =
+        directions(tension).enumerate().map(|(k, (up, _))| (LINKS - 1 - k) as f64 * up).sum();
+    let start: Vec<f64> = (1..LINKS).flat_map(|k| [SPAN * k as f64 / LINKS as f64, -1.0]).collect();
     Problem::from_formula("chain", &start, |x| {
         let joints = [&[Dual::default(); 2], x, &[SPAN.into(), Dual::default()]].concat();
         let link = |ends: &[Dual]| sum_of_squares(&[ends[2] - ends[0], ends[3] - ends[1]]) - 1.0;
-        (
-            x.chunks(2).map(|joint| joint[1]).sum(),
-            joints.windows(4).step_by(2).map(link).collect(),
-        )
+        (x.chunks(2).map(|joint| joint[1]).sum(), joints.windows(4).step_by(2).map(link).collect())
     })
     .with_equalities(0..LINKS)
     .with_best(best)
@@ -169,10 +139,7 @@ fn chain() -> Problem {
 fn two_springs() -> Problem {
     Problem::from_named("two_springs", [-4.0, 4.0], |[x, y]| {
         let stretch = |height: Dual| (sum_of_squares(&[x, height]).sqrt() - 10.0).squared();
-        (
-            4.0 * stretch(10.0 - y) + 0.5 * stretch(10.0 + y) - 5.0 * (x + y),
-            [],
-        )
+        (4.0 * stretch(10.0 - y) + 0.5 * stretch(10.0 + y) - 5.0 * (x + y), [])
     })
     .with_best(-41.8082)
 }

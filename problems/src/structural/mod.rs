@@ -11,11 +11,5 @@ pub(crate) use space_trusses::eight_bar;
 use crate::{Problem, topology};
 
 pub(crate) fn all() -> Vec<Problem> {
-    [
-        plane_trusses::all(),
-        space_trusses::all(),
-        beams::all(),
-        vec![topology::sheet()],
-    ]
-    .concat()
+    [plane_trusses::all(), space_trusses::all(), beams::all(), vec![topology::sheet()]].concat()
 }

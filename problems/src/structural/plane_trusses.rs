@@ -37,42 +37,17 @@ pub fn three_bar() -> Problem {
 const TEN_BAR_LOADS: [Load<2>; 2] = [(2, [0.0, -100.0]), (4, [0.0, -100.0])];
 
 fn ten_bar_truss(areas: &[Dual]) -> Truss<2> {
-    let nodes = [
-        [720.0, 360.0],
-        [720.0, 0.0],
-        [360.0, 360.0],
-        [360.0, 0.0],
-        [0.0, 360.0],
-        [0.0, 0.0],
-    ];
-    let bars = [
-        [5, 3],
-        [3, 1],
-        [6, 4],
-        [4, 2],
-        [3, 4],
-        [1, 2],
-        [5, 4],
-        [6, 3],
-        [3, 2],
-        [4, 1],
-    ];
-    Truss::new(
-        &nodes,
-        bars.into_iter().zip(areas.iter().copied()),
-        1e4,
-        |node, _| node > 4,
-    )
+    let nodes =
+        [[720.0, 360.0], [720.0, 0.0], [360.0, 360.0], [360.0, 0.0], [0.0, 360.0], [0.0, 0.0]];
+    let bars = [[5, 3], [3, 1], [6, 4], [4, 2], [3, 4], [1, 2], [5, 4], [6, 3], [3, 2], [4, 1]];
+    Truss::new(&nodes, bars.into_iter().zip(areas.iter().copied()), 1e4, |node, _| node > 4)
 }
 
 fn ten_bar_with_displacements(name: &str, loads: Vec<Load<2>>) -> Problem {
     Problem::from_formula(name, &[10.0; 10], move |x| {
         let truss = ten_bar_truss(x);
         let [response] = truss.analyse([&loads]);
-        let rows = [
-            within(&response.stresses, 25.0),
-            within(&response.displacements, 2.0),
-        ];
+        let rows = [within(&response.stresses, 25.0), within(&response.displacements, 2.0)];
         (0.1 * truss.volume(), rows.concat())
     })
     .with_box(0.1, 40.0)
@@ -87,12 +62,7 @@ pub fn ten_bar() -> Problem {
 
 /// Its second load case, which also lifts the upper nodes.
 fn ten_bar_uplift() -> Problem {
-    let loads = vec![
-        (1, [0.0, 50.0]),
-        (2, [0.0, -150.0]),
-        (3, [0.0, 50.0]),
-        (4, [0.0, -150.0]),
-    ];
+    let loads = vec![(1, [0.0, 50.0]), (2, [0.0, -150.0]), (3, [0.0, 50.0]), (4, [0.0, -150.0])];
     ten_bar_with_displacements("ten_bar_uplift", loads)
         .with_best(4676.92)
         .with_other_optima(&[6177.288])
@@ -124,14 +94,9 @@ fn ten_bar_simultaneous() -> Problem {
     Problem::from_formula("ten_bar_simultaneous", &by_kind(10.0, 0.0), |x| {
         let truss = ten_bar_truss(&x[..10]);
         let stresses = truss.stresses(&x[10..]);
-        let balance = truss
-            .unbalanced(&TEN_BAR_LOADS, &stresses)
-            .into_iter()
-            .map(|force| force / 100.0);
-        (
-            0.1 * truss.volume(),
-            balance.chain(within(&stresses, 25.0)).collect(),
-        )
+        let balance =
+            truss.unbalanced(&TEN_BAR_LOADS, &stresses).into_iter().map(|force| force / 100.0);
+        (0.1 * truss.volume(), balance.chain(within(&stresses, 25.0)).collect())
     })
     .with_bounds(&by_kind(0.1, -20.0), &by_kind(40.0, 20.0))
     .with_equalities(0..8)
@@ -143,24 +108,12 @@ fn seventeen_bar() -> Problem {
     Problem::from_formula("seventeen_bar", &[10.0; 17], |x| {
         let nodes: [_; 9] =
             std::array::from_fn(|k| [k / 2, k % 2].map(|steps| 100.0 * steps as f64));
-        let bay = |k: usize| {
-            [
-                [k, k + 2],
-                [k + 1, k + 3],
-                [k, k + 3],
-                [k + 1, k + 2],
-                [k + 2, k + 3],
-            ]
-        };
+        let bay =
+            |k: usize| [[k, k + 2], [k + 1, k + 3], [k, k + 3], [k + 1, k + 2], [k + 2, k + 3]];
         let bars = [1, 3, 5].into_iter().flat_map(bay).chain([[7, 9], [8, 9]]);
-        let truss = Truss::new(&nodes, bars.zip(x.iter().copied()), 3e4, |node, _| {
-            node <= 2
-        });
+        let truss = Truss::new(&nodes, bars.zip(x.iter().copied()), 3e4, |node, _| node <= 2);
         let [response] = truss.analyse([&[(9, [0.0, -100.0])]]);
-        let rows = [
-            within(&response.stresses, 50.0),
-            within(&response.displacements, 2.0),
-        ];
+        let rows = [within(&response.stresses, 50.0), within(&response.displacements, 2.0)];
         (0.268 * truss.volume(), rows.concat())
     })
     .with_box(0.1, 50.0)
@@ -175,10 +128,7 @@ fn eighteen_bar_functions(areas: &[Dual], lower_chord: &[Dual]) -> (Dual, Vec<Du
     let mut nodes = vec![[1250.0, 250.0].map(Dual::from)];
     let mut bars = vec![([1, 2], areas[0]), ([1, 3], areas[1])];
     for (bay, lower) in lower_chord.chunks(2).enumerate() {
-        nodes.extend([
-            [LOWER_CHORD[2 * bay].into(), 250.0.into()],
-            [lower[0], lower[1]],
-        ]);
+        nodes.extend([[LOWER_CHORD[2 * bay].into(), 250.0.into()], [lower[0], lower[1]]]);
         let k = 2 * bay + 2;
         let ends = [[k, k + 2], [k + 1, k + 3], [k, k + 1], [k + 1, k + 2]];
         bars.extend(ends.into_iter().zip(areas.iter().copied()));
@@ -207,14 +157,8 @@ fn eighteen_bar_shape() -> Problem {
         eighteen_bar_functions(&x[..4], &x[4..])
     })
     .with_bounds(
-        &with_areas(
-            0.1,
-            &[775.0, -225.0, 525.0, -225.0, 275.0, -225.0, 25.0, -225.0],
-        ),
-        &with_areas(
-            50.0,
-            &[1225.0, 245.0, 975.0, 245.0, 725.0, 245.0, 475.0, 245.0],
-        ),
+        &with_areas(0.1, &[775.0, -225.0, 525.0, -225.0, 275.0, -225.0, 25.0, -225.0]),
+        &with_areas(50.0, &[1225.0, 245.0, 975.0, 245.0, 725.0, 245.0, 475.0, 245.0]),
     )
     .with_best(4505.9)
 }
@@ -226,12 +170,7 @@ fn michell_arch() -> Problem {
     Problem::from_formula("michell_arch", &by_kind(5.0, 0.6), |x| {
         let mirrored = |k: usize, count: usize| k.min(count - 1 - k);
         let heights = [0.0.into(), x[7], x[8], x[9]];
-        let rim = (0..7).map(|k| {
-            [
-                (-(k as f64 * PI / 6.0).cos()).into(),
-                heights[mirrored(k, 7)],
-            ]
-        });
+        let rim = (0..7).map(|k| [(-(k as f64 * PI / 6.0).cos()).into(), heights[mirrored(k, 7)]]);
         let nodes: Vec<[Dual; 2]> = rim.chain([[Dual::default(); 2]]).collect();
         let spokes = (0..7).map(|k| ([k + 1, 8], x[mirrored(k, 7)]));
         let chords = (0..6).map(|k| ([k + 1, k + 2], x[4 + mirrored(k, 6)]));
@@ -252,11 +191,7 @@ fn ground_structure() -> Problem {
     let are_near =
         |a: usize, b: usize| (a / 3).abs_diff(b / 3) <= 1 && (a % 3).abs_diff(b % 3) <= 1;
     let bars: Vec<[usize; 2]> = (3..15)
-        .flat_map(|b| {
-            (0..b)
-                .filter(move |&a| are_near(a, b))
-                .map(move |a| [a + 1, b + 1])
-        })
+        .flat_map(|b| (0..b).filter(move |&a| are_near(a, b)).map(move |a| [a + 1, b + 1]))
         .collect();
     Problem::from_formula("ground_structure", &vec![0.2; bars.len()], move |x| {
         let sized = bars.iter().copied().zip(x.iter().copied());

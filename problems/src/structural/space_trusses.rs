@@ -58,12 +58,10 @@ fn twenty_five_bar() -> Problem {
     Problem::from_formula("twenty_five_bar", &[2.0; 8], |x| {
         let bars =
             || (0..8).flat_map(|group| GROUPS[group].1.iter().map(move |&ends| (ends, group)));
-        let truss = Truss::new(
-            &NODES,
-            bars().map(|(ends, group)| (ends, x[group])),
-            1e4,
-            |node, _| node > 6,
-        );
+        let truss =
+            Truss::new(&NODES, bars().map(|(ends, group)| (ends, x[group])), 1e4, |node, _| {
+                node > 6
+            });
         let mut rows = Vec::new();
         for response in truss.analyse([
             &[(1, [0.0, 20.0, -5.0]), (2, [0.0, -20.0, -5.0])],
@@ -107,15 +105,9 @@ fn seventy_two_bar() -> Problem {
         }
         let truss = Truss::new(&nodes, bars, 1e4, |node, _| node <= 4);
         let weights = [17, 18, 19, 20].map(|node| (node, [0.0, 0.0, -5.0]));
-        let rows = truss
-            .analyse([&[(17, [5.0, 5.0, -5.0])], &weights])
-            .map(|response| {
-                [
-                    within(&response.stresses, 25.0),
-                    within(&response.displacements[36..], 0.25),
-                ]
-                .concat()
-            });
+        let rows = truss.analyse([&[(17, [5.0, 5.0, -5.0])], &weights]).map(|response| {
+            [within(&response.stresses, 25.0), within(&response.displacements[36..], 0.25)].concat()
+        });
         (0.1 * truss.volume(), rows.concat())
     })
     .with_box(0.1, 4.0)

@@ -42,30 +42,15 @@ impl<const D: usize> Truss<D> {
             let [from, to] = ends.map(|node| nodes[node].map(Into::into));
             let span: [Dual; D] = std::array::from_fn(|axis| to[axis] - from[axis]);
             let length = sum_of_squares(&span).sqrt();
-            Bar {
-                ends,
-                area,
-                length,
-                direction: span.map(|s| s / length),
-            }
+            Bar { ends, area, length, direction: span.map(|s| s / length) }
         };
         let mut numbers = 0..;
         let unknowns = (1..=nodes.len())
             .map(|node| {
-                std::array::from_fn(|axis| {
-                    if is_held(node, axis) {
-                        None
-                    } else {
-                        numbers.next()
-                    }
-                })
+                std::array::from_fn(|axis| if is_held(node, axis) { None } else { numbers.next() })
             })
             .collect();
-        Self {
-            bars: bars.into_iter().map(bar).collect(),
-            modulus,
-            unknowns,
-        }
+        Self { bars: bars.into_iter().map(bar).collect(), modulus, unknowns }
     }
 
     pub fn volume(&self) -> Dual {
@@ -102,10 +87,7 @@ impl<const D: usize> Truss<D> {
 
     pub fn stresses(&self, displacements: &[Dual]) -> Vec<Dual> {
         let stress = |bar: &Bar<D>| {
-            let terms = self
-                .stretching(bar)
-                .into_iter()
-                .map(|(k, share)| share * displacements[k]);
+            let terms = self.stretching(bar).into_iter().map(|(k, share)| share * displacements[k]);
             self.modulus * terms.sum::<Dual>() / bar.length
         };
         self.bars.iter().map(stress).collect()
@@ -137,18 +119,12 @@ impl<const D: usize> Truss<D> {
         let factors = matrix.factor();
         cases.map(|loads| {
             let displacements = factors.solve(self.forces(loads));
-            Response {
-                stresses: self.stresses(&displacements),
-                displacements,
-            }
+            Response { stresses: self.stresses(&displacements), displacements }
         })
     }
 }
 
 /// Two rows for each value, which keep it within `±limit`.
 pub(super) fn within(values: &[Dual], limit: f64) -> Vec<Dual> {
-    values
-        .iter()
-        .flat_map(|&value| [value / limit - 1.0, -value / limit - 1.0])
-        .collect()
+    values.iter().flat_map(|&value| [value / limit - 1.0, -value / limit - 1.0]).collect()
 }

@@ -39,9 +39,7 @@ impl Matrices {
         };
         Self {
             by_sum: (0..2 * n - 1).map(numerators).collect(),
-            by_distance: (1..=n)
-                .map(|d| 1.0 / (d as f64 * (n as f64).ln()))
-                .collect(),
+            by_distance: (1..=n).map(|d| 1.0 / (d as f64 * (n as f64).ln())).collect(),
         }
     }
 

@@ -38,11 +38,7 @@ pub fn beam(n: usize) -> Problem {
         (3.0 * k * (k - 1.0) + 1.0) * length_cubed
     };
     let values = move |x: &[f64], c: &mut [f64]| {
-        let deflection: f64 = x
-            .iter()
-            .enumerate()
-            .map(|(i, x)| weight(i) / (x * x * x))
-            .sum();
+        let deflection: f64 = x.iter().enumerate().map(|(i, x)| weight(i) / (x * x * x)).sum();
         c[0] = size * (deflection - 1.0);
         x.iter().sum()
     };
@@ -52,10 +48,7 @@ pub fn beam(n: usize) -> Problem {
             *entry = -3.0 * size * weight(i) / ((x * x) * (x * x));
         }
     };
-    let best = (0..n)
-        .map(|i| weight(i).sqrt().sqrt())
-        .sum::<f64>()
-        .powf(4.0 / 3.0);
+    let best = (0..n).map(|i| weight(i).sqrt().sqrt()).sum::<f64>().powf(4.0 / 3.0);
     let mut problem = Problem::new(format!("beam({n})"), vec![5.0; n], 1, values, gradients);
     problem.feasibility_scale = size;
     problem.with_box(1e-3, 10.0).with_best(best)
@@ -69,18 +62,14 @@ pub fn loads(n: usize, m: usize) -> Problem {
         let phase = 2.0 * PI * (j + 1) as f64 * (i as f64 + 0.5) / n as f64 + j as f64;
         0.1 + (1.0 + phase.cos()).powi(2)
     };
-    let rows: Arc<[Vec<f64>]> = (0..m)
-        .map(|j| (0..n).map(|i| flexibility(j, i)).collect())
-        .collect();
+    let rows: Arc<[Vec<f64>]> =
+        (0..m).map(|j| (0..n).map(|i| flexibility(j, i)).collect()).collect();
 
     // Stationarity, 1 = sum_j y_j A_ji / z_i^2, gives the optimum z from the chosen multipliers y.
     let mut optimum = vec![0.0; n];
     for j in (0..m).filter(|&j| !is_slack(j)) {
         let multiplier = (1 + j % 3) as f64 / m as f64;
-        optimum
-            .iter_mut()
-            .zip(&rows[j])
-            .for_each(|(z, a)| *z += multiplier * a);
+        optimum.iter_mut().zip(&rows[j]).for_each(|(z, a)| *z += multiplier * a);
     }
     optimum.iter_mut().for_each(|z: &mut f64| *z = z.sqrt());
     let response = |row: &[f64], x: &[f64]| row.iter().zip(x).map(|(a, x)| a / x).sum::<f64>();
@@ -103,13 +92,7 @@ pub fn loads(n: usize, m: usize) -> Problem {
             }
         }
     };
-    let mut problem = Problem::new(
-        format!("loads({n},{m})"),
-        vec![4.0; n],
-        m,
-        values,
-        gradients,
-    );
+    let mut problem = Problem::new(format!("loads({n},{m})"), vec![4.0; n], m, values, gradients);
     problem.feasibility_scale = n as f64;
     problem.with_box(0.01, 10.0).with_best(optimum.iter().sum())
 }

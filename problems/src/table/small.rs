@@ -29,10 +29,7 @@ pub fn cant5() -> Problem {
 
 pub fn rosenbrock() -> Problem {
     Problem::from_formula("rosenbrock", &[0.0; 2], |x| {
-        (
-            100.0 * (x[1] - x[0].squared()).squared() + (1.0 - x[0]).squared(),
-            vec![],
-        )
+        (100.0 * (x[1] - x[0].squared()).squared() + (1.0 - x[0]).squared(), vec![])
     })
     .with_box(-2.0, 2.0)
     .with_best(0.0)
@@ -99,11 +96,7 @@ pub fn polytope() -> Problem {
 pub fn snake() -> Problem {
     let angles: [f64; 10] = std::array::from_fn(|i| (3.0 * (i + 1) as f64 - 20.0) * PI / 60.0);
     let turned = angles.map(|a| a + PI / 12.0);
-    let start = [
-        turned.map(f64::cos),
-        turned.map(f64::sin),
-        turned.map(|b| (2.0 * b).sin()),
-    ];
+    let start = [turned.map(f64::cos), turned.map(f64::sin), turned.map(|b| (2.0 * b).sin())];
     Problem::from_formula("snake", &start.concat(), move |x| {
         let (p, q, r) = (&x[..10], &x[10..20], &x[20..]);
         let f = (0..10).map(|i| p[i] * angles[i].cos() + q[i] * angles[i].sin() - 0.1 * r[i]);

@@ -37,10 +37,7 @@ pub fn stepped_sparse(n: usize) -> Problem {
 
 impl Cantilever {
     fn new(n: usize) -> Self {
-        assert!(
-            n > 0 && n.is_multiple_of(2),
-            "stepped needs an even n, not {n}"
-        );
+        assert!(n > 0 && n.is_multiple_of(2), "stepped needs an even n, not {n}");
         Self { segments: n / 2 }
     }
 
@@ -65,10 +62,7 @@ impl Cantilever {
         let start = [5.0, 60.0].repeat(self.segments);
         let values = move |x: &[f64], c: &mut [f64]| self.values(x, c);
         Problem::new(name, start, 2 * self.segments + 1, values, gradients)
-            .with_bounds(
-                &[1.0, 5.0].repeat(self.segments),
-                &[80.0; 2].repeat(self.segments),
-            )
+            .with_bounds(&[1.0, 5.0].repeat(self.segments), &[80.0; 2].repeat(self.segments))
             .with_best(self.least_volume())
     }
 

@@ -37,9 +37,7 @@ impl Grid {
                 matrix.add(freedoms[a], freedoms[b], stiffness * unit[a][b]);
             }
         }
-        (0..size)
-            .filter(|&k| is_held(k))
-            .for_each(|k| matrix.add(k, k, 1.0));
+        (0..size).filter(|&k| is_held(k)).for_each(|k| matrix.add(k, k, 1.0));
         let mut load = vec![0.0; size];
         load[1] = 1.0;
         let displacement = matrix.factor().solve(load);
@@ -59,22 +57,14 @@ fn unit_stiffness() -> [[f64; 8]; 8] {
     let signs = CORNERS.map(|(right, down)| [right, down].map(|step| 2.0 * step as f64 - 1.0));
     // The integral of (dN_a / dx_i) (dN_b / dx_j).
     let integral = |a: usize, i: usize, b: usize, j: usize| {
-        let across = if i == j {
-            1.0 + signs[a][1 - i] * signs[b][1 - i] / 3.0
-        } else {
-            1.0
-        };
+        let across = if i == j { 1.0 + signs[a][1 - i] * signs[b][1 - i] / 3.0 } else { 1.0 };
         0.25 * signs[a][i] * signs[b][j] * across
     };
     let (lame, shear) = (POISSON / (1.0 - POISSON * POISSON), 0.5 / (1.0 + POISSON));
     std::array::from_fn(|row| {
         std::array::from_fn(|column| {
             let (a, i, b, j) = (row / 2, row % 2, column / 2, column % 2);
-            let trace = if i == j {
-                integral(a, 0, b, 0) + integral(a, 1, b, 1)
-            } else {
-                0.0
-            };
+            let trace = if i == j { integral(a, 0, b, 0) + integral(a, 1, b, 1) } else { 0.0 };
             lame * integral(a, i, b, j) + shear * (integral(a, j, b, i) + trace)
         })
     })

@@ -25,27 +25,14 @@ pub enum Filter {
 /// The variables run down each column of elements, from the left, and the one row is
 /// `mean density / 0.5 - 1`. No optimum is known.
 pub fn mbb(columns: usize, rows: usize, filter: Filter) -> Problem {
-    least_compliance(
-        format!("mbb({columns},{rows})"),
-        Grid { columns, rows },
-        filter,
-        3,
-    )
+    least_compliance(format!("mbb({columns},{rows})"), Grid { columns, rows }, filter, 3)
 }
 
 /// The same beam as a sheet of variable thickness. It is convex, so a KKT point is its optimum.
 pub(crate) fn sheet() -> Problem {
     let unfiltered = Filter::Density { radius: 1.0 };
-    least_compliance(
-        "sheet".into(),
-        Grid {
-            columns: 18,
-            rows: 6,
-        },
-        unfiltered,
-        1,
-    )
-    .with_best(161.58454)
+    least_compliance("sheet".into(), Grid { columns: 18, rows: 6 }, unfiltered, 1)
+        .with_best(161.58454)
 }
 
 struct Design {
@@ -60,13 +47,7 @@ struct Design {
 fn least_compliance(name: String, grid: Grid, filter: Filter, penalty: i32) -> Problem {
     let (Filter::Sensitivity { radius } | Filter::Density { radius }) = filter;
     let smoothing = Smoothing::new(grid, radius);
-    let design = Arc::new(Design {
-        grid,
-        filter,
-        smoothing,
-        penalty,
-        last: Mutex::default(),
-    });
+    let design = Arc::new(Design { grid, filter, smoothing, penalty, last: Mutex::default() });
     let shared = Arc::clone(&design);
     Problem::new(
         name,
@@ -103,11 +84,7 @@ impl Design {
         let (density, energies) = self.analyse(x);
         let over_density = |energies: &[f64]| -> Vec<f64> {
             let factor = -f64::from(self.penalty);
-            energies
-                .iter()
-                .zip(&density)
-                .map(|(energy, d)| factor * energy / d)
-                .collect()
+            energies.iter().zip(&density).map(|(energy, d)| factor * energy / d).collect()
         };
         jacobian.fill(1.0 / (VOLUME_FRACTION * x.len() as f64));
         match self.filter {

@@ -22,26 +22,19 @@ impl Smoothing {
                 }
             }
             let total: f64 = weights.iter().map(|(_, weight)| weight).sum();
-            weights
-                .into_iter()
-                .map(|(k, weight)| (k, weight / total))
-                .collect()
+            weights.into_iter().map(|(k, weight)| (k, weight / total)).collect()
         };
         Self((0..grid.columns * grid.rows).map(neighbours).collect())
     }
 
     pub fn apply(&self, field: &[f64]) -> Vec<f64> {
-        self.0
-            .iter()
-            .map(|row| row.iter().map(|&(k, weight)| weight * field[k]).sum())
-            .collect()
+        self.0.iter().map(|row| row.iter().map(|&(k, weight)| weight * field[k]).sum()).collect()
     }
 
     pub fn apply_transposed(&self, field: &[f64]) -> Vec<f64> {
         let mut result = vec![0.0; field.len()];
         for (row, value) in self.0.iter().zip(field) {
-            row.iter()
-                .for_each(|&(k, weight)| result[k] += weight * value);
+            row.iter().for_each(|&(k, weight)| result[k] += weight * value);
         }
         result
     }

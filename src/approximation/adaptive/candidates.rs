@@ -85,11 +85,7 @@ impl<'a> Newest<'a> {
         tile: &Range<usize>,
     ) -> (Span<'a>, Self) {
         let (span, gradient) = sample.point.gradient_of(function, tile);
-        let past = sample
-            .history
-            .past()
-            .front()
-            .filter(|past| past.knows(function));
+        let past = sample.history.past().front().filter(|past| past.knows(function));
         let newest = Self {
             x: part(&sample.point.x, tile),
             w: part(&sample.scale.w, tile),
@@ -111,16 +107,10 @@ impl<'a> Newest<'a> {
         fit: &Fit,
         excess: C::Number,
     ) -> Candidates<C::Number> {
-        let (g, g_there, none) = (
-            at.entry(self.gradient),
-            at.entry(self.gradient_there),
-            at.splat(0.0),
-        );
-        let (d, inverse, lower) = (
-            at.get(self.there) - at.get(self.x),
-            at.get(self.inverse),
-            at.get(self.lower),
-        );
+        let (g, g_there, none) =
+            (at.entry(self.gradient), at.entry(self.gradient_there), at.splat(0.0));
+        let (d, inverse, lower) =
+            (at.get(self.there) - at.get(self.x), at.get(self.inverse), at.get(self.lower));
         let spherical =
             (g.abs() + g_there.abs()).if_above(0.0, inverse * inverse * fit.sphere, none);
         let moved = (d * inverse).abs();
@@ -149,12 +139,7 @@ impl Separable {
     pub(super) fn least_move(
         &self,
         team: &mut Team,
-        Sample {
-            point,
-            history,
-            scale,
-            ..
-        }: Sample<'_>,
+        Sample { point, history, scale, .. }: Sample<'_>,
     ) -> f64 {
         let Some(past) = history.past().front() else {
             return 0.0;
@@ -191,91 +176,71 @@ impl Separable {
             .reading(4 * count.min(8))
             .sums(SUMS * count)
             .maxima(count);
-        let plan = plan
-            .writing([&mut self.objective[0]])
-            .writing_rows([&mut self.rows[0]]);
-        let totals = pass!(team, plan, |simd,
-                                        Tile {
-                                            range,
-                                            out: [own],
-                                            rows: [mut rows],
-                                            totals,
-                                            ..
-                                        }| {
-            let log = if has_past {
-                part(&self.logs[0], &range)
-            } else {
-                &[]
-            };
-            for (place, function) in batch.clone().enumerate() {
-                let (span, newest) = Newest::new(sample, function, least_move, &range);
-                let out = if function == 0 {
-                    &mut *own
-                } else {
-                    rows.row(function - 1)
-                };
-                let (mut sums, mut steepest) = ([Sum::new(simd); SUMS], Largest::new(simd));
-                each_entry!(simd, span, |at| {
-                    let (g, g_there) = (at.entry(newest.gradient), at.entry(newest.gradient_there));
-                    at.prefetch(newest.gradient);
-                    at.prefetch(newest.gradient_there);
-                    let slope = (g * at.get(newest.w)).abs();
-                    steepest.take(slope);
-                    sums[0].take(slope);
-                    sums[1].take(slope * slope);
-                    if has_past {
-                        let (d, log, ratio) = (
-                            at.get(newest.there) - at.get(newest.x),
-                            at.get(log),
-                            g_there / g,
-                        );
-                        let moved = (d * at.get(newest.inverse)).abs();
-                        // The weighted regression of ln(g_k / g) on ln(x_k / x).
-                        let (growth, weight) = (
-                            ln(ratio),
-                            ratio.if_above(1e-100, ratio.if_below(1e100, slope, 0.0), 0.0),
-                        );
-                        sums[6].take(weight);
-                        sums[7].take(weight * log);
-                        sums[8].take(weight * growth);
-                        sums[9].take(weight * log * log);
-                        sums[10].take(weight * log * growth);
-                        let excess = (growth / log)
-                            .at_least(-LARGEST_POWER - 1.0)
-                            .at_most(LARGEST_POWER - 1.0);
-                        let excess = ratio.if_above(
-                            1e-100,
-                            ratio.if_below(1e100, excess, UNDEFINED),
-                            UNDEFINED,
-                        );
-                        let excess = log.abs().if_above(
-                            0.0,
-                            moved.if_above(least_move, excess, UNDEFINED),
-                            UNDEFINED,
-                        );
-                        let weight = excess.if_below(UNDEFINED, slope, 0.0);
-                        at.set_entry(out, excess);
-                        sums[2].take((g_there - g) * d);
-                        sums[3].take((g.abs() + g_there.abs()).if_above(0.0, moved * moved, 0.0));
-                        sums[4].take(weight * excess);
-                        sums[5].take(weight);
-                    }
-                });
-                join_all(sums, &mut totals[SUMS * place..]);
-                steepest.join(&mut totals[SUMS * count + place]);
-            }
-        });
-        for ((fit, sums), &steepest) in self.fits[batch]
-            .iter_mut()
-            .zip(totals.chunks(SUMS))
-            .zip(&totals[SUMS * count..])
+        let plan = plan.writing([&mut self.objective[0]]).writing_rows([&mut self.rows[0]]);
+        let totals =
+            pass!(team, plan, |simd, Tile { range, out: [own], rows: [mut rows], totals, .. }| {
+                let log = if has_past { part(&self.logs[0], &range) } else { &[] };
+                for (place, function) in batch.clone().enumerate() {
+                    let (span, newest) = Newest::new(sample, function, least_move, &range);
+                    let out = if function == 0 { &mut *own } else { rows.row(function - 1) };
+                    let (mut sums, mut steepest) = ([Sum::new(simd); SUMS], Largest::new(simd));
+                    each_entry!(simd, span, |at| {
+                        let (g, g_there) =
+                            (at.entry(newest.gradient), at.entry(newest.gradient_there));
+                        at.prefetch(newest.gradient);
+                        at.prefetch(newest.gradient_there);
+                        let slope = (g * at.get(newest.w)).abs();
+                        steepest.take(slope);
+                        sums[0].take(slope);
+                        sums[1].take(slope * slope);
+                        if has_past {
+                            let (d, log, ratio) =
+                                (at.get(newest.there) - at.get(newest.x), at.get(log), g_there / g);
+                            let moved = (d * at.get(newest.inverse)).abs();
+                            // The weighted regression of ln(g_k / g) on ln(x_k / x).
+                            let (growth, weight) = (
+                                ln(ratio),
+                                ratio.if_above(1e-100, ratio.if_below(1e100, slope, 0.0), 0.0),
+                            );
+                            sums[6].take(weight);
+                            sums[7].take(weight * log);
+                            sums[8].take(weight * growth);
+                            sums[9].take(weight * log * log);
+                            sums[10].take(weight * log * growth);
+                            let excess = (growth / log)
+                                .at_least(-LARGEST_POWER - 1.0)
+                                .at_most(LARGEST_POWER - 1.0);
+                            let excess = ratio.if_above(
+                                1e-100,
+                                ratio.if_below(1e100, excess, UNDEFINED),
+                                UNDEFINED,
+                            );
+                            let excess = log.abs().if_above(
+                                0.0,
+                                moved.if_above(least_move, excess, UNDEFINED),
+                                UNDEFINED,
+                            );
+                            let weight = excess.if_below(UNDEFINED, slope, 0.0);
+                            at.set_entry(out, excess);
+                            sums[2].take((g_there - g) * d);
+                            sums[3].take((g.abs() + g_there.abs()).if_above(
+                                0.0,
+                                moved * moved,
+                                0.0,
+                            ));
+                            sums[4].take(weight * excess);
+                            sums[5].take(weight);
+                        }
+                    });
+                    join_all(sums, &mut totals[SUMS * place..]);
+                    steepest.join(&mut totals[SUMS * count + place]);
+                }
+            });
+        for ((fit, sums), &steepest) in
+            self.fits[batch].iter_mut().zip(totals.chunks(SUMS)).zip(&totals[SUMS * count..])
         {
             (fit.steepest, fit.total_slope, fit.slope_norm) = (steepest, sums[0], sums[1].sqrt());
-            fit.sphere = if sums[3] > least_move * least_move {
-                sums[2] / sums[3]
-            } else {
-                0.0
-            };
+            fit.sphere = if sums[3] > least_move * least_move { sums[2] / sums[3] } else { 0.0 };
             let [weight, log, growth, square, product] = [6, 7, 8, 9, 10].map(|place| sums[place]);
             if weight > 0.0 && square > 0.0 {
                 // Where all variables grew alike, q and rho cannot be told apart, and rho stays 1.
@@ -284,11 +249,7 @@ impl Separable {
                 fit.common_excess = excess.clamp(-LARGEST_POWER - 1.0, LARGEST_POWER - 1.0);
                 fit.log_gain = (growth - fit.common_excess * log) / weight;
             }
-            fit.mean_excess = if sums[5] > 0.0 {
-                sums[4] / sums[5]
-            } else {
-                UNDEFINED
-            };
+            fit.mean_excess = if sums[5] > 0.0 { sums[4] / sums[5] } else { UNDEFINED };
         }
     }
 
@@ -304,9 +265,7 @@ impl Separable {
         let ([own_excess, own_bend], [excess, bend], fits) =
             (&mut self.objective, &mut self.rows, &self.fits);
         let plan = Pass::over(&sample.point.jacobian.pattern).sums(2 * batch.len());
-        let plan = plan
-            .writing([own_excess, own_bend])
-            .writing_rows([excess, bend]);
+        let plan = plan.writing([own_excess, own_bend]).writing_rows([excess, bend]);
         let totals = pass!(team, plan, |simd,
                                         Tile {
                                             range,
@@ -320,10 +279,8 @@ impl Separable {
                 .enumerate()
                 .filter(|&(_, function)| fits[function].kind != Kind::Linear)
             {
-                let ((span, newest), fit) = (
-                    Newest::new(sample, function, least_move, &range),
-                    &fits[function],
-                );
+                let ((span, newest), fit) =
+                    (Newest::new(sample, function, least_move, &range), &fits[function]);
                 let (excess, bend) = match function {
                     0 => (&mut *own_excess, &mut *own_bend),
                     _ => (excess.row(function - 1), bend.row(function - 1)),
@@ -352,8 +309,7 @@ impl Separable {
                                 at.get(newest.lower).if_above(0.0, floor, sphere + floor),
                             );
                             [
-                                at.entry(newest.gradient)
-                                    .if_below(0.0, all.reciprocal[0], none),
+                                at.entry(newest.gradient).if_below(0.0, all.reciprocal[0], none),
                                 bend * inverse * inverse,
                             ]
                         }

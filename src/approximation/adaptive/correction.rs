@@ -68,10 +68,7 @@ impl Correction {
                 bend.abs() > RESOLUTION * (point.objective.abs() + separable.slopes(0)[1]);
             if place == 0 && sample.trusts_values && is_resolved {
                 let most = LARGEST_THETA * bend.abs();
-                let theta = (6.0 * newest_error - 3.0 * slope_error)
-                    .max(-most)
-                    .min(most)
-                    / square;
+                let theta = (6.0 * newest_error - 3.0 * slope_error).max(-most).min(most) / square;
                 sums = self.form_pair(team, sample, count, [Some(place), partner], theta);
             }
             let [square, bend, _, error_square] = sums;
@@ -93,20 +90,13 @@ impl Correction {
         pass!(
             team,
             Pass::variables(n).writing([&mut self.start]),
-            |simd,
-             Tile {
-                 range,
-                 out: [start],
-                 ..
-             }| {
+            |simd, Tile { range, out: [start], .. }| {
                 let (diagonal, inverse) =
                     (part(&self.diagonal, &range), part(&scale.inverse, &range));
                 each_variable!(simd, range, |at| {
                     at.set(
                         start,
-                        at.get(diagonal)
-                            .abs()
-                            .at_least(at.get(inverse) * at.get(inverse) * least),
+                        at.get(diagonal).abs().at_least(at.get(inverse) * at.get(inverse) * least),
                     );
                 });
             }
@@ -134,81 +124,59 @@ impl Correction {
                 .enumerate()
                 .filter(|&(_, weight)| weight != 0.0)
         };
-        let diagonal: &mut [f64] = if place == 0 {
-            &mut self.diagonal
-        } else {
-            &mut []
-        };
+        let diagonal: &mut [f64] = if place == 0 { &mut self.diagonal } else { &mut [] };
         let plan = Pass::over(&point.jacobian.pattern)
             .reading(8)
             .writing([&mut self.errors[place], diagonal])
             .sums(1)
             .scratch(1);
-        let modelled = pass!(team, plan, |simd,
-                                          Tile {
-                                              range,
-                                              out: [error, diagonal],
-                                              totals,
-                                              mut scratch,
-                                              ..
-                                          }| {
-            let (x, there, lower) = (
-                part(&point.x, &range),
-                part(&past.point.x, &range),
-                part(&sample.bounds.lower, &range),
-            );
-            let log = scratch.take();
-            each_variable!(simd, range, |at| at.set(
-                log,
-                Move::logarithm(at.get(x), at.get(there), at.get(lower))
-            ));
-            error.fill(0.0);
-            diagonal.fill(0.0);
-            let mut change = Sum::new(simd);
-            for (function, weight) in weighted() {
-                let terms = separable.terms(point, function, &range);
-                let gradient_there = past.gradient(function, terms.span);
-                let known = if past.knows(function) { weight } else { 0.0 };
-                let gain = separable.fits[function]
-                    .response
-                    .slope(past.point.value(function) - point.value(function))
-                    .recip();
-                each_entry!(simd, terms.span, |at| {
-                    let x = at.get(x);
-                    let term = terms.at(
-                        at,
-                        Move {
-                            x,
-                            s: at.get(there) - x,
-                            log: at.get(log),
-                        },
-                    );
-                    at.set(
-                        error,
-                        (at.entry(gradient_there) * gain - term.slope).fma(known, at.get(error)),
-                    );
-                    change.take(term.change * known);
-                    if place == 0 {
+        let modelled =
+            pass!(team, plan, |simd,
+                               Tile {
+                                   range, out: [error, diagonal], totals, mut scratch, ..
+                               }| {
+                let (x, there, lower) = (
+                    part(&point.x, &range),
+                    part(&past.point.x, &range),
+                    part(&sample.bounds.lower, &range),
+                );
+                let log = scratch.take();
+                each_variable!(simd, range, |at| at
+                    .set(log, Move::logarithm(at.get(x), at.get(there), at.get(lower))));
+                error.fill(0.0);
+                diagonal.fill(0.0);
+                let mut change = Sum::new(simd);
+                for (function, weight) in weighted() {
+                    let terms = separable.terms(point, function, &range);
+                    let gradient_there = past.gradient(function, terms.span);
+                    let known = if past.knows(function) { weight } else { 0.0 };
+                    let gain = separable.fits[function]
+                        .response
+                        .slope(past.point.value(function) - point.value(function))
+                        .recip();
+                    each_entry!(simd, terms.span, |at| {
+                        let x = at.get(x);
+                        let term = terms.at(at, Move { x, s: at.get(there) - x, log: at.get(log) });
                         at.set(
-                            diagonal,
-                            terms.curvature(at, x).fma(weight, at.get(diagonal)),
+                            error,
+                            (at.entry(gradient_there) * gain - term.slope)
+                                .fma(known, at.get(error)),
                         );
-                    }
-                });
-            }
-            change.join(&mut totals[0]);
-        })[0];
+                        change.take(term.change * known);
+                        if place == 0 {
+                            at.set(diagonal, terms.curvature(at, x).fma(weight, at.get(diagonal)));
+                        }
+                    });
+                }
+                change.join(&mut totals[0]);
+            })[0];
         let rise = |(function, weight): (usize, f64)| {
             weight
                 * separable.fits[function]
                     .response
                     .inner(past.point.value(function) - point.value(function))
         };
-        weighted()
-            .filter(|&(function, _)| past.knows(function))
-            .map(rise)
-            .sum::<f64>()
-            - modelled
+        weighted().filter(|&(function, _)| past.knows(function)).map(rise).sum::<f64>() - modelled
     }
 
     /// Sets pair `slot` from the step between two points, where `None` is the iterate, with the
@@ -221,24 +189,13 @@ impl Correction {
         ends: [Option<usize>; 2],
         theta: f64,
     ) -> [f64; 4] {
-        let end = |place: usize| {
-            (
-                &sample.history.past()[place].point.x,
-                &self.errors[place][..],
-            )
-        };
+        let end = |place: usize| (&sample.history.past()[place].point.x, &self.errors[place][..]);
         let [to, from] = ends.map(|place| place.map_or((&sample.point.x, &[][..]), end));
         let (n, Pair { s, y, .. }) = (to.0.len(), &mut self.pairs[slot]);
         fit(s, n);
         fit(y, n);
         let plan = Pass::variables(n).reading(4).writing([s, y]).sums(4);
-        let totals = pass!(team, plan, |simd,
-                                        Tile {
-                                            range,
-                                            out: [s, y],
-                                            totals,
-                                            ..
-                                        }| {
+        let totals = pass!(team, plan, |simd, Tile { range, out: [s, y], totals, .. }| {
             let [to_x, to_error, from_x, from_error] =
                 [to.0, to.1, from.0, from.1].map(|array| part(array, &range));
             let [diagonal, w, inverse] = [&self.diagonal, &sample.scale.w, &sample.scale.inverse]

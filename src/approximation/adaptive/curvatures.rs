@@ -19,13 +19,7 @@ impl ChosenCurvatures {
     pub(crate) fn fit(
         &mut self,
         team: &mut Team,
-        Evidence {
-            settings,
-            bounds,
-            point,
-            previous,
-            ..
-        }: Evidence<'_>,
+        Evidence { settings, bounds, point, previous, .. }: Evidence<'_>,
     ) {
         if let Some(previous) = previous {
             self.history.leave(team, &mut previous.clone());
@@ -35,13 +29,7 @@ impl ChosenCurvatures {
         let trusts_values = !settings.inexact_gradients;
         self.separable.fit(
             team,
-            Sample {
-                bounds,
-                point,
-                history: &self.history,
-                scale: &self.scale,
-                trusts_values,
-            },
+            Sample { bounds, point, history: &self.history, scale: &self.scale, trusts_values },
         );
     }
 
@@ -54,39 +42,17 @@ impl ChosenCurvatures {
         stored: &mut Vec<f64>,
     ) {
         let (pattern, is_objective) = (&point.jacobian.pattern, functions.start == 0);
-        fit(
-            stored,
-            if is_objective {
-                point.x.len()
-            } else {
-                pattern.len()
-            },
-        );
-        let (own, rows): (&mut [f64], &mut [f64]) = if is_objective {
-            (stored, &mut [])
-        } else {
-            (&mut [], stored)
-        };
+        fit(stored, if is_objective { point.x.len() } else { pattern.len() });
+        let (own, rows): (&mut [f64], &mut [f64]) =
+            if is_objective { (stored, &mut []) } else { (&mut [], stored) };
         pass!(
             team,
             Pass::over(pattern).writing([own]).writing_rows([rows]),
-            |simd,
-             Tile {
-                 range,
-                 out: [own],
-                 rows: [mut rows],
-                 ..
-             }| {
+            |simd, Tile { range, out: [own], rows: [mut rows], .. }| {
                 for function in functions.clone() {
-                    let (terms, x) = (
-                        self.separable.terms(point, function, &range),
-                        part(&point.x, &range),
-                    );
-                    let out = if is_objective {
-                        &mut *own
-                    } else {
-                        rows.row(function - 1)
-                    };
+                    let (terms, x) =
+                        (self.separable.terms(point, function, &range), part(&point.x, &range));
+                    let out = if is_objective { &mut *own } else { rows.row(function - 1) };
                     each_entry!(simd, terms.span, |at| at
                         .set_entry(out, terms.curvature(at, at.get(x))));
                 }

@@ -27,33 +27,18 @@ impl Expandable for Models<'_> {
     /// can be stays with the inequalities, where it serves whatever their multipliers turn out to
     /// be. With a correction all goes to the objective, which is convex only if it keeps `B0`.
     fn expand(&self, team: &mut Team, s: &[f64], multipliers: &[f64], out: &mut Expansion) {
-        let Sample {
-            point,
-            bounds,
-            scale,
-            ..
-        } = self.sample;
-        let (n, pattern, is_folded) = (
-            point.x.len(),
-            &point.jacobian.pattern,
-            self.correction.is_some(),
-        );
-        let (start, diagonal) = self
-            .correction
-            .map_or((&[][..], &[][..]), |term| (&term.start, &term.diagonal));
+        let Sample { point, bounds, scale, .. } = self.sample;
+        let (n, pattern, is_folded) =
+            (point.x.len(), &point.jacobian.pattern, self.correction.is_some());
+        let (start, diagonal) =
+            self.correction.map_or((&[][..], &[][..]), |term| (&term.start, &term.diagonal));
         out.jacobian.pattern = pattern.clone();
         fit(&mut out.gradient, n);
         fit(&mut out.curvature, n);
         fit(&mut out.jacobian.values, pattern.len());
         fit(&mut out.row_share, if is_folded { 0 } else { n });
-        fit(
-            &mut out.row_curvature,
-            if is_folded { 0 } else { pattern.len() },
-        );
-        let plan = Pass::over(pattern)
-            .reading(8)
-            .sums(1 + multipliers.len())
-            .scratch(2);
+        fit(&mut out.row_curvature, if is_folded { 0 } else { pattern.len() });
+        let plan = Pass::over(pattern).reading(8).sums(1 + multipliers.len()).scratch(2);
         let plan = plan.writing([&mut out.gradient, &mut out.curvature, &mut out.row_share]);
         let plan = plan.writing_rows([&mut out.jacobian.values, &mut out.row_curvature]);
         let totals = pass!(team, plan, |simd,
@@ -64,25 +49,16 @@ impl Expandable for Models<'_> {
                                             totals,
                                             mut scratch,
                                         }| {
-            let (x, s, lower) = (
-                part(&point.x, &range),
-                part(s, &range),
-                part(&bounds.lower, &range),
-            );
+            let (x, s, lower) =
+                (part(&point.x, &range), part(s, &range), part(&bounds.lower, &range));
             let (start, diagonal) = (part(start, &range), part(diagonal, &range));
             let (log, kept) = (scratch.take(), scratch.take());
             let (objective, mut change) = (self.separable.terms(point, 0, &range), Sum::new(simd));
             each_variable!(simd, range, |at| {
                 let (x, s) = (at.get(x), at.get(s));
-                let moved = Move {
-                    x,
-                    s,
-                    log: Move::logarithm(x, x + s, at.get(lower)),
-                };
-                let (term, extra) = (
-                    objective.at(at, moved),
-                    at.get_or(start, 0.0) - at.get_or(diagonal, 0.0),
-                );
+                let moved = Move { x, s, log: Move::logarithm(x, x + s, at.get(lower)) };
+                let (term, extra) =
+                    (objective.at(at, moved), at.get_or(start, 0.0) - at.get_or(diagonal, 0.0));
                 at.set(log, moved.log);
                 at.set(gradient, extra.fma(s, term.slope));
                 at.set(total, term.curvature + extra);
@@ -94,20 +70,9 @@ impl Expandable for Models<'_> {
                 let (terms, mut change) =
                     (self.separable.terms(point, 1 + row, &range), Sum::new(simd));
                 let (slopes, bends) = (slopes.row(row), bends.row(row));
-                let most = if self.rows[row].is_equality {
-                    0.0
-                } else {
-                    f64::INFINITY
-                };
+                let most = if self.rows[row].is_equality { 0.0 } else { f64::INFINITY };
                 each_entry!(simd, terms.span, |at| {
-                    let term = terms.at(
-                        at,
-                        Move {
-                            x: at.get(x),
-                            s: at.get(s),
-                            log: at.get(log),
-                        },
-                    );
+                    let term = terms.at(at, Move { x: at.get(x), s: at.get(s), log: at.get(log) });
                     at.set_entry(slopes, term.slope);
                     at.prefetch(slopes);
                     at.set(total, term.curvature.fma(multiplier, at.get(total)));

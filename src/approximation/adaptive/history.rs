@@ -26,11 +26,7 @@ impl Past {
     /// A function's gradient on a span of the iterate's.
     #[inline(always)]
     pub(super) fn gradient(&self, function: usize, span: Span<'_>) -> &[f64] {
-        let values = if function == 0 {
-            &self.point.gradient
-        } else {
-            &self.point.jacobian.values
-        };
+        let values = if function == 0 { &self.point.gradient } else { &self.point.jacobian.values };
         &values[span.start..span.start + span.len]
     }
 }
@@ -60,11 +56,7 @@ impl History {
                 true => Some((place, None)),
                 false => Some((
                     place,
-                    Some(
-                        self.past
-                            .iter()
-                            .position(|other| other.id == past.partner)?,
-                    ),
+                    Some(self.past.iter().position(|other| other.id == past.partner)?),
                 )),
             }
         })
@@ -89,10 +81,8 @@ impl History {
         // Each pair costs a solve with all rows in every subproblem.
         numbers[0] += 100.0 * point.values.len() as f64;
         // Three points do nearly as well as ten; fewer are kept only where memory is at stake.
-        let room = (2e6 / numbers[0])
-            .clamp(3.0, MOST_POINTS)
-            .min(3e8 / numbers[0])
-            .max(1.0) as usize;
+        let room =
+            (2e6 / numbers[0]).clamp(3.0, MOST_POINTS).min(3e8 / numbers[0]).max(1.0) as usize;
         let mut spare = Point::default();
         while self.past.len() >= room {
             spare = self.past.pop_back().map_or(spare, |oldest| oldest.point);
@@ -102,16 +92,9 @@ impl History {
         let unknown: Vec<bool> =
             match (0..point.values.len()).all(|row| point.has_gradient(1 + row)) {
                 true => Vec::new(),
-                false => (0..point.values.len())
-                    .map(|row| !point.has_gradient(1 + row))
-                    .collect(),
+                false => (0..point.values.len()).map(|row| !point.has_gradient(1 + row)).collect(),
             };
-        self.past.push_front(Past {
-            point,
-            id,
-            partner: self.iterate,
-            unknown,
-        });
+        self.past.push_front(Past { point, id, partner: self.iterate, unknown });
     }
 
     /// Puts every past Jacobian on the iterate's pattern.
@@ -127,14 +110,10 @@ impl History {
                     let mut old = point.jacobian.row(row).peekable();
                     values.extend(iterate.jacobian.row(row).map(|(i, _)| {
                         while old.next_if(|&(variable, _)| variable < i).is_some() {}
-                        old.next_if(|&(variable, _)| variable == i)
-                            .map_or(0.0, |(_, value)| value)
+                        old.next_if(|&(variable, _)| variable == i).map_or(0.0, |(_, value)| value)
                     }));
                 }
-                point.jacobian = Matrix {
-                    pattern: pattern.clone(),
-                    values,
-                };
+                point.jacobian = Matrix { pattern: pattern.clone(), values };
             }
             point.jacobian.pattern = pattern.clone();
         }

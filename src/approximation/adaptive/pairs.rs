@@ -42,10 +42,7 @@ impl Pair {
             pass!(
                 team,
                 Pass::variables(n).writing([&mut self.s, &mut self.y]),
-                |simd,
-                 Tile {
-                     range, out: [s, y], ..
-                 }| {
+                |simd, Tile { range, out: [s, y], .. }| {
                     each_variable!(simd, range, |at| {
                         at.set(s, at.get(part(&other.s, &range)).fma(-of_s, at.get(s)));
                         at.set(y, at.get(part(&other.y, &range)).fma(-of_y, at.get(y)));

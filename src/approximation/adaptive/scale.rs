@@ -36,16 +36,8 @@ impl Scale {
         }
         fit(&mut self.w, x.len());
         fit(&mut self.inverse, x.len());
-        let plan = Pass::variables(x.len())
-            .writing([&mut self.w, &mut self.inverse])
-            .sums(1);
-        let others = pass!(team, plan, |simd,
-                                        Tile {
-                                            range,
-                                            out: [w, inverse],
-                                            totals,
-                                            ..
-                                        }| {
+        let plan = Pass::variables(x.len()).writing([&mut self.w, &mut self.inverse]).sums(1);
+        let others = pass!(team, plan, |simd, Tile { range, out: [w, inverse], totals, .. }| {
             let mut others = Sum::new(simd);
             let (x, start) = (part(x, &range), part(&self.start, &range));
             let (lower, upper) = (part(&bounds.lower, &range), part(&bounds.upper, &range));
@@ -56,9 +48,7 @@ impl Scale {
                     width.if_below(f64::INFINITY, width * 0.1, start.if_above(0.0, start, 1.0));
                 let size = lower.if_above(0.0, size, size.at_least(least));
                 // A fixed variable has no size of its own, but must not divide by 0.
-                let size = width
-                    .if_above(0.0, size.at_most(width), size * 1e-12)
-                    .at_least(1e-60);
+                let size = width.if_above(0.0, size.at_most(width), size * 1e-12).at_least(1e-60);
                 at.set(w, size);
                 at.set(inverse, size.recip());
                 others.take(lower.if_above(0.0, 0.0, 1.0));
@@ -80,12 +70,7 @@ impl Scale {
         fit(&mut out.lower, x.len());
         fit(&mut out.upper, x.len());
         let plan = Pass::variables(x.len()).writing([&mut out.lower, &mut out.upper]);
-        pass!(team, plan, |simd,
-                           Tile {
-                               range,
-                               out: [down, up],
-                               ..
-                           }| {
+        pass!(team, plan, |simd, Tile { range, out: [down, up], .. }| {
             let (x, w) = (part(x, &range), part(&self.w, &range));
             let (lower, upper) = (part(&bounds.lower, &range), part(&bounds.upper, &range));
             each_variable!(simd, range, |at| {
@@ -119,9 +104,7 @@ impl Scale {
                     (Sum::new(simd), [Largest::new(simd); 2]);
                 each_variable!(simd, range, |at| {
                     let (x, s) = (at.get(x), at.get(s));
-                    let stretch = at
-                        .get(lower)
-                        .if_above(0.0, (x / (x + s)).at_least(1.0), 1.0);
+                    let stretch = at.get(lower).if_above(0.0, (x / (x + s)).at_least(1.0), 1.0);
                     squares.take(s * s);
                     radius.take(s.abs() * stretch * at.get(inverse));
                     largest.take(s.abs());
@@ -131,13 +114,6 @@ impl Scale {
                 largest.join(&mut totals[2]);
             }
         );
-        (
-            totals[1],
-            StepSize {
-                norm: totals[0].sqrt(),
-                largest: totals[2],
-                ..StepSize::default()
-            },
-        )
+        (totals[1], StepSize { norm: totals[0].sqrt(), largest: totals[2], ..StepSize::default() })
     }
 }

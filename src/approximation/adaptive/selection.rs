@@ -50,34 +50,20 @@ impl Separable {
             .sums(SUMS * points * batch.len());
         let totals = pass!(team, plan, |simd, Tile { range, totals, .. }| {
             for (function, totals) in batch.clone().zip(totals.chunks_exact_mut(SUMS * points)) {
-                let ((span, newest), fit) = (
-                    Newest::new(sample, function, least_move, &range),
-                    &self.fits[function],
-                );
-                let excess = span.of(if function == 0 {
-                    &self.objective[0]
-                } else {
-                    &self.rows[0]
-                });
+                let ((span, newest), fit) =
+                    (Newest::new(sample, function, least_move, &range), &self.fits[function]);
+                let excess =
+                    span.of(if function == 0 { &self.objective[0] } else { &self.rows[0] });
                 for (k, totals) in totals.chunks_exact_mut(SUMS).enumerate() {
                     let (there, log) =
                         (part(&past[k].point.x, &range), part(&self.logs[k], &range));
                     let gradient_there = past[k].gradient(function, span);
                     let mut sums = [Sum::new(simd); SUMS];
                     each_entry!(simd, span, |at| {
-                        let (x, g, g_there) = (
-                            at.get(newest.x),
-                            at.entry(newest.gradient),
-                            at.entry(gradient_there),
-                        );
-                        let (w, moved) = (
-                            at.get(newest.w),
-                            Move {
-                                x,
-                                s: at.get(there) - x,
-                                log: at.get(log),
-                            },
-                        );
+                        let (x, g, g_there) =
+                            (at.get(newest.x), at.entry(newest.gradient), at.entry(gradient_there));
+                        let (w, moved) =
+                            (at.get(newest.w), Move { x, s: at.get(there) - x, log: at.get(log) });
                         for array in [newest.gradient, gradient_there, excess] {
                             at.prefetch(array);
                         }
@@ -128,18 +114,12 @@ fn choose(fit: &mut Fit, sample: Sample<'_>, function: usize, totals: &[f64]) {
     let (mut scores, mut missed) = ([0.0; KINDS.len()], [0.0; KINDS.len()]);
     let is_witness = |(past, sums): &(&Past, &[f64])| past.knows(function) && sums[SUMS - 1] > 0.0;
     let (value, mut witnesses) = (sample.point.value(function), 0);
-    for (past, sums) in sample
-        .history
-        .past()
-        .iter()
-        .zip(totals.chunks_exact(SUMS))
-        .filter(is_witness)
+    for (past, sums) in
+        sample.history.past().iter().zip(totals.chunks_exact(SUMS)).filter(is_witness)
     {
         let (distance, observed) = (sums[SUMS - 1].sqrt(), sums[1].sqrt());
-        let (rise, rounding) = (
-            past.point.value(function) - value,
-            1e-14 * (value.abs() + fit.total_slope),
-        );
+        let (rise, rounding) =
+            (past.point.value(function) - value, 1e-14 * (value.abs() + fit.total_slope));
         let weight =
             AGEING.powi(witnesses) / (observed + 1e-6 * fit.slope_norm + f64::MIN_POSITIVE);
         for candidate in 0..KINDS.len() {

@@ -67,11 +67,7 @@ impl<R: Real> Move<R> {
     #[inline(always)]
     pub(super) fn quadratic(self, g: R, c: R) -> Term<R> {
         let bent = c * self.s;
-        Term {
-            change: (bent * 0.5 + g) * self.s,
-            slope: g + bent,
-            curvature: c,
-        }
+        Term { change: (bent * 0.5 + g) * self.s, slope: g + bent, curvature: c }
     }
 
     /// The change and slope of `power`, where `q` is -2 and `c` is 0, or `q` is 0.
@@ -92,9 +88,7 @@ impl<R: Real> Move<R> {
         // Near p = 0 and s = 0 the quotient cancels, and its series takes over.
         let z = p * self.log;
         let series = self.x * self.log * (z * (z * (z * (1.0 / 24.0) + 1.0 / 6.0) + 0.5) + 1.0);
-        let stretched = z
-            .abs()
-            .select_below(z.splat(1e-3), series, (growth * moved - self.x) / p);
+        let stretched = z.abs().select_below(z.splat(1e-3), series, (growth * moved - self.x) / p);
         let (none, bent) = (z.splat(0.0), c * self.s);
         Term {
             change: g * none.select_below(q.abs(), stretched, self.s) + bent * self.s * 0.5,
@@ -130,11 +124,7 @@ impl Terms<'_> {
     ) -> Term<C::Number> {
         let (g, c) = (at.entry(self.gradient), at.entry_or(self.bend, 0.0));
         at.prefetch(self.gradient);
-        at.prefetch(if self.excess.is_empty() {
-            self.gradient
-        } else {
-            self.excess
-        });
+        at.prefetch(if self.excess.is_empty() { self.gradient } else { self.excess });
         if self.excess.is_empty() {
             moved.quadratic(g, c)
         } else {
@@ -145,9 +135,7 @@ impl Terms<'_> {
 
 /// The functions in runs that are short enough for their totals to stay small.
 pub(super) fn batches(functions: usize) -> impl Iterator<Item = Range<usize>> {
-    (0..functions)
-        .step_by(BATCH)
-        .map(move |first| first..functions.min(first + BATCH))
+    (0..functions).step_by(BATCH).map(move |first| first..functions.min(first + BATCH))
 }
 
 impl Separable {
@@ -155,30 +143,21 @@ impl Separable {
         let point = sample.point;
         self.fits.clear();
         self.fits.resize(1 + point.values.len(), Fit::default());
-        self.objective
-            .iter_mut()
-            .for_each(|array| fit(array, point.x.len()));
-        self.rows
-            .iter_mut()
-            .for_each(|array| fit(array, point.jacobian.values.len()));
+        self.objective.iter_mut().for_each(|array| fit(array, point.x.len()));
+        self.rows.iter_mut().for_each(|array| fit(array, point.jacobian.values.len()));
         for (log, past) in self.logs.iter_mut().zip(sample.history.past()) {
             fit(log, point.x.len());
             pass!(
                 team,
                 Pass::variables(log.len()).reading(4).writing([log]),
-                |simd,
-                 Tile {
-                     range, out: [log], ..
-                 }| {
+                |simd, Tile { range, out: [log], .. }| {
                     let (x, there, lower) = (
                         part(&point.x, &range),
                         part(&past.point.x, &range),
                         part(&sample.bounds.lower, &range),
                     );
-                    each_variable!(simd, range, |at| at.set(
-                        log,
-                        Move::logarithm(at.get(x), at.get(there), at.get(lower))
-                    ));
+                    each_variable!(simd, range, |at| at
+                        .set(log, Move::logarithm(at.get(x), at.get(there), at.get(lower))));
                 }
             );
         }
@@ -198,14 +177,8 @@ impl Separable {
         tile: &Range<usize>,
     ) -> Terms<'a> {
         let (span, gradient) = point.gradient_of(function, tile);
-        let ([excess, bend], fit) = (
-            if function == 0 {
-                &self.objective
-            } else {
-                &self.rows
-            },
-            &self.fits[function],
-        );
+        let ([excess, bend], fit) =
+            (if function == 0 { &self.objective } else { &self.rows }, &self.fits[function]);
         Terms {
             span,
             gradient,
@@ -221,17 +194,12 @@ impl Separable {
 
     /// A row's value at the iterate as the subproblem sees it: how far its model is from `target`.
     pub(crate) fn offset(&self, point: &Point, row: usize, target: f64) -> f64 {
-        -self.fits[1 + row]
-            .response
-            .inner(target - point.values[row])
+        -self.fits[1 + row].response.inner(target - point.values[row])
     }
 
     /// The largest and the sum of a function's `|g w|`.
     pub(crate) fn slopes(&self, function: usize) -> [f64; 2] {
-        [
-            self.fits[function].steepest,
-            self.fits[function].total_slope,
-        ]
+        [self.fits[function].steepest, self.fits[function].total_slope]
     }
 
     /// Whether the models that the multipliers weigh explain the past points so well that no
@@ -244,10 +212,6 @@ impl Separable {
                 .zip(&self.fits)
         };
         let missed: f64 = weights().map(|(weight, fit)| weight * fit.missed).sum();
-        missed
-            <= FAITHFUL
-                * weights()
-                    .map(|(weight, fit)| weight * fit.observed)
-                    .sum::<f64>()
+        missed <= FAITHFUL * weights().map(|(weight, fit)| weight * fit.observed).sum::<f64>()
     }
 }

@@ -52,19 +52,11 @@ impl MovingAsymptotes {
     ) {
         let nearest = nearest(settings, iteration);
         let is_rescued = self.has_met_a_pole && !settings.is_named("mma_min");
-        let mut arrays = [
-            &mut self.width,
-            &mut self.inverse_range,
-            &mut self.last_step,
-        ];
+        let mut arrays = [&mut self.width, &mut self.inverse_range, &mut self.last_step];
         arrays.iter_mut().for_each(|array| fit(array, x.len()));
         let plan = Pass::variables(x.len()).writing(arrays.map(Vec::as_mut_slice));
         pass!(team, plan, |simd, tile| {
-            let Tile {
-                range,
-                out: [width, inverse_range, last_step],
-                ..
-            } = tile;
+            let Tile { range, out: [width, inverse_range, last_step], .. } = tile;
             let [x, before, lower, upper] =
                 [x, before, &bounds.lower, &bounds.upper].map(|all| part(all, &range));
             each_variable!(simd, range, |at| {
@@ -79,20 +71,11 @@ impl MovingAsymptotes {
                 let (mut least, mut most) = (span * nearest, span * settings.farthest_asymptote);
                 if is_rescued {
                     let size = at.get(lower).if_above(0.0, at.get(x), f64::INFINITY);
-                    (least, most) = (
-                        least.at_most(size * RESCUED[0]),
-                        most.at_most(size * RESCUED[1]),
-                    );
+                    (least, most) =
+                        (least.at_most(size * RESCUED[0]), most.at_most(size * RESCUED[1]));
                 }
                 let moved = moved.at_least(least).at_most(most);
-                at.set(
-                    width,
-                    if iteration > 2 {
-                        moved
-                    } else {
-                        span * settings.first_asymptote
-                    },
-                );
+                at.set(width, if iteration > 2 { moved } else { span * settings.first_asymptote });
                 at.set(last_step, step);
             });
         });
@@ -109,11 +92,7 @@ impl MovingAsymptotes {
         let plan =
             Pass::variables(self.width.len()).writing([&mut move_box.lower, &mut move_box.upper]);
         pass!(team, plan, |simd, tile| {
-            let Tile {
-                range,
-                out: [lower, upper],
-                ..
-            } = tile;
+            let Tile { range, out: [lower, upper], .. } = tile;
             let [width, below, above] =
                 [&self.width, nearest[0], nearest[1]].map(|all| part(all, &range));
             each_variable!(simd, range, |at| {

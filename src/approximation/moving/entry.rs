@@ -80,19 +80,13 @@ impl History<'_> {
                 cursor += 1;
             }
             let was_there = cursor < last_span.len && last_span.variable(cursor) == variable;
-            let (i, inverse_range) = (
-                first + variable,
-                self.asymptotes.inverse_range[first + variable],
-            );
+            let (i, inverse_range) =
+                (first + variable, self.asymptotes.inverse_range[first + variable]);
             let entry = Entry {
                 x: self.point.x[i],
                 is_positive: self.bounds.lower[i] > 0.0,
                 width: self.asymptotes.width[i],
-                range: if inverse_range > 0.0 {
-                    inverse_range.recip()
-                } else {
-                    0.0
-                },
+                range: if inverse_range > 0.0 { inverse_range.recip() } else { 0.0 },
                 slope,
                 last_slope: if was_there { last_slopes[cursor] } else { 0.0 },
                 back: before.x[i] - self.point.x[i],

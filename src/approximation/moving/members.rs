@@ -73,31 +73,21 @@ impl Member {
     }
 
     pub(super) fn term(self, entry: &Entry, function: Function<'_>) -> Term {
-        let monotone = |distance| Term {
-            pole: entry.pole_at(distance),
-            spread: 0.0,
-        };
+        let monotone = |distance| Term { pole: entry.pole_at(distance), spread: 0.0 };
         match self {
             _ if entry.range == 0.0 => Term::default(),
             Self::Linear => Term::default(),
             Self::Conlin if entry.slope >= 0.0 => Term::default(),
-            Self::Reciprocal | Self::Conlin => monotone(if entry.is_positive {
-                entry.x
-            } else {
-                entry.width
-            }),
-            Self::Mma | Self::Gcmma | Self::Gbmma4 => Term {
-                spread: SPREAD * entry.slope.abs(),
-                ..monotone(entry.width)
-            },
+            Self::Reciprocal | Self::Conlin => {
+                monotone(if entry.is_positive { entry.x } else { entry.width })
+            }
+            Self::Mma | Self::Gcmma | Self::Gbmma4 => {
+                Term { spread: SPREAD * entry.slope.abs(), ..monotone(entry.width) }
+            }
             Self::Gmma | Self::Gbmma3 => monotone(function.distance * entry.range),
             Self::Gbmma1 => {
                 let slope = entry.slope * entry.factor_back(entry.pole_at(entry.width)).powi(2);
-                with_spread(
-                    entry,
-                    function,
-                    (entry.last_slope - slope) / entry.bowl_back()[1],
-                )
+                with_spread(entry, function, (entry.last_slope - slope) / entry.bowl_back()[1])
             }
             Self::Gbmma2 => {
                 let curvature = entry.slope_change() / entry.back;
@@ -122,8 +112,5 @@ fn with_spread(entry: &Entry, Function { survey, .. }: Function<'_>, fitted: f64
     } else {
         SPREAD * entry.slope.abs() + survey.first_rho() / entry.range
     };
-    Term {
-        pole: entry.pole_at(entry.width),
-        spread,
-    }
+    Term { pole: entry.pole_at(entry.width), spread }
 }

@@ -72,20 +72,10 @@ impl MovingModels {
         previous: Option<&Point>,
         sizes: &[f64],
     ) {
-        let Statement {
-            settings,
-            bounds,
-            rows,
-            hints,
-        } = statement;
-        self.iteration = if previous.is_some() {
-            self.iteration.saturating_add(1)
-        } else {
-            1
-        };
+        let Statement { settings, bounds, rows, hints } = statement;
+        self.iteration = if previous.is_some() { self.iteration.saturating_add(1) } else { 1 };
         self.profiles.resize(1 + rows.len(), Profile::default());
-        self.distances
-            .resize(1 + rows.len(), settings.first_asymptote);
+        self.distances.resize(1 + rows.len(), settings.first_asymptote);
         if let Some(previous) = previous.filter(|_| self.iteration >= SETTLING) {
             let rise = |function| point.value(function) - previous.value(function).max(0.0);
             self.asymptotes.has_met_a_pole |= (1..=rows.len()).any(|function| {
@@ -93,15 +83,9 @@ impl MovingModels {
             });
         }
         let iterates = [&point.x[..], &previous.unwrap_or(point).x];
-        self.asymptotes
-            .update(team, settings, bounds, iterates, self.iteration);
+        self.asymptotes.update(team, settings, bounds, iterates, self.iteration);
 
-        let history = History {
-            point,
-            previous,
-            bounds,
-            asymptotes: &self.asymptotes,
-        };
+        let history = History { point, previous, bounds, asymptotes: &self.asymptotes };
         survey::measure_scales(team, history, &mut self.surveys);
         let is_sampling = self.iteration <= schemes::SAMPLING;
         match settings.scheme {
@@ -129,20 +113,14 @@ impl MovingModels {
             .zip(&self.surveys)
             .map(|(member, survey)| member.target(survey))
             .collect();
-        let limits = [
-            asymptotes::nearest(settings, self.iteration),
-            settings.farthest_asymptote,
-        ];
+        let limits = [asymptotes::nearest(settings, self.iteration), settings.farthest_asymptote];
         survey::fit_distances(team, history, &targets, limits, &mut self.distances);
         self.is_stored = !members.iter().all(|member| member.is_shared());
         if self.is_stored {
             let function = |index: usize| {
                 (
                     members[index],
-                    Function {
-                        survey: &self.surveys[index],
-                        distance: self.distances[index],
-                    },
+                    Function { survey: &self.surveys[index], distance: self.distances[index] },
                 )
             };
             store_terms(team, history, rows, function, &mut self.stored);
@@ -160,11 +138,8 @@ impl MovingModels {
 
     /// Cuts a box to `share` of the reach that the asymptotes allow.
     pub(crate) fn cut(&self, team: &mut Team, share: f64, move_box: &mut MoveBox) {
-        let nearest = self
-            .stored
-            .nearest
-            .each_ref()
-            .map(|side| if self.is_stored { &side[..] } else { &[] });
+        let nearest =
+            self.stored.nearest.each_ref().map(|side| if self.is_stored { &side[..] } else { &[] });
         self.asymptotes.cut(team, nearest, share, move_box);
     }
 }
@@ -184,10 +159,7 @@ impl Profile {
             Member::Mma => unit * MMA_RHO,
             Member::Gcmma => unit * LEAST_GCMMA_RHO,
             _ if is_objective => {
-                MMA_RHO
-                    * self
-                        .first_rho
-                        .max(MMA_RHO * self.largest_scale / survey.entries)
+                MMA_RHO * self.first_rho.max(MMA_RHO * self.largest_scale / survey.entries)
             }
             Member::Linear => MMA_RHO * self.first_rho,
             _ => 0.0,
@@ -213,12 +185,8 @@ fn store_terms<'a>(
     ) = (history.point, stored);
     let (mut of_variables, mut of_entries) =
         ([pole, spread, below, above], [row_poles, row_spreads]);
-    of_variables
-        .iter_mut()
-        .for_each(|array| fit(array, point.x.len()));
-    of_entries
-        .iter_mut()
-        .for_each(|array| fit(array, point.jacobian.values.len()));
+    of_variables.iter_mut().for_each(|array| fit(array, point.x.len()));
+    of_entries.iter_mut().for_each(|array| fit(array, point.jacobian.values.len()));
     let plan = Pass::over(&point.jacobian.pattern)
         .reading(16)
         .writing(of_variables.map(Vec::as_mut_slice))
@@ -238,20 +206,13 @@ fn store_terms<'a>(
             let (member, function) = function(index);
             let (poles, spreads, is_mirrored) = match index.checked_sub(1) {
                 None => (&mut *pole, &mut *spread, false),
-                Some(row) => (
-                    row_poles.row(row),
-                    row_spreads.row(row),
-                    rows[row].is_equality,
-                ),
+                Some(row) => (row_poles.row(row), row_spreads.row(row), rows[row].is_equality),
             };
             for (k, (variable, entry)) in history.entries(index, &range).enumerate() {
                 let term = member.term(&entry, function);
                 (poles[k], spreads[k]) = (term.pole, term.spread);
-                let [down, up] = if is_mirrored {
-                    [term.pole.abs(); 2]
-                } else {
-                    [-term.pole, term.pole]
-                };
+                let [down, up] =
+                    if is_mirrored { [term.pole.abs(); 2] } else { [-term.pole, term.pole] };
                 below[variable] = below[variable].max(down);
                 above[variable] = above[variable].max(up);
             }

@@ -71,11 +71,7 @@ fn is_linear(survey: &Survey) -> bool {
 
 /// Figure 2.7.
 pub(super) fn gbmma(entry: &Entry) -> Member {
-    if entry.back.abs() < NEAR * entry.range {
-        Member::Gbmma2
-    } else {
-        Member::Gbmma1
-    }
+    if entry.back.abs() < NEAR * entry.range { Member::Gbmma2 } else { Member::Gbmma1 }
 }
 
 /// MMA, but with a term that is not monotone where the slope has changed sign (3.7c).
@@ -99,16 +95,9 @@ pub(super) fn variable_adaptive(entry: &Entry, function: Function<'_>) -> Term {
         let distance = (entry.back / (1.0 - (entry.slope / entry.last_slope).sqrt())).abs();
         let is_like_a_power =
             entry.is_positive && entry.slope < 0.0 && distance >= NEAREST_POWER * entry.x;
-        let least = if is_like_a_power {
-            0.0
-        } else {
-            NEAR * entry.range
-        };
+        let least = if is_like_a_power { 0.0 } else { NEAR * entry.range };
         if is_like_a_power || (is_usable && entry.back.abs() >= least) {
-            return Term {
-                pole: entry.pole_at(distance.max(least)),
-                spread: 0.0,
-            };
+            return Term { pole: entry.pole_at(distance.max(least)), spread: 0.0 };
         }
     }
     gbmma(entry).term(entry, function)
@@ -119,8 +108,6 @@ pub(super) fn variable_adaptive(entry: &Entry, function: Function<'_>) -> Term {
 fn is_usable(entry: &Entry, survey: &Survey) -> bool {
     let secant = survey.rise / entry.back;
     let slopes = [entry.slope, entry.last_slope];
-    slopes
-        .iter()
-        .all(|slope| (0.8..=1.2).contains(&(slope / secant)))
+    slopes.iter().all(|slope| (0.8..=1.2).contains(&(slope / secant)))
         || (secant - slopes[0]) * (secant - slopes[1]) <= 0.0
 }

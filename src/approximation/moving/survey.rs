@@ -42,31 +42,17 @@ impl Survey {
 /// Sets every function's `scale` and `entries`, and clears the rest.
 pub(super) fn measure_scales(team: &mut Team, history: History<'_>, surveys: &mut Vec<Survey>) {
     let point = history.point;
-    let plan = Pass::over(&point.jacobian.pattern)
-        .sums(2 + 2 * point.values.len())
-        .scratch(1);
+    let plan = Pass::over(&point.jacobian.pattern).sums(2 + 2 * point.values.len()).scratch(1);
     let totals = pass!(team, plan, |simd, tile| {
-        let Tile {
-            range,
-            totals,
-            mut scratch,
-            ..
-        } = tile;
-        let (inverse, lengths) = (
-            part(&history.asymptotes.inverse_range, &range),
-            scratch.take(),
-        );
+        let Tile { range, totals, mut scratch, .. } = tile;
+        let (inverse, lengths) = (part(&history.asymptotes.inverse_range, &range), scratch.take());
         each_variable!(simd, range, |at| {
-            at.set(
-                lengths,
-                at.get(inverse).if_above(0.0, at.get(inverse).recip(), 0.0),
-            );
+            at.set(lengths, at.get(inverse).if_above(0.0, at.get(inverse).recip(), 0.0));
         });
         for (function, sums) in totals.chunks_exact_mut(2).enumerate() {
             let (span, gradient) = point.gradient_of(function, &range);
             let mut scale = Sum::new(simd);
-            each_entry!(simd, span, |at| scale
-                .take(at.entry(gradient).abs() * at.get(lengths)));
+            each_entry!(simd, span, |at| scale.take(at.entry(gradient).abs() * at.get(lengths)));
             scale.join(&mut sums[0]);
             sums[1] += span.len as f64;
         }
@@ -97,13 +83,10 @@ fn sum_entries<'t, const N: usize>(
             .enumerate()
             .filter(|(function, _)| wanted(*function))
         {
-            for (_, entry) in history
-                .entries(function, &range)
-                .filter(|(_, entry)| entry.range > 0.0)
+            for (_, entry) in
+                history.entries(function, &range).filter(|(_, entry)| entry.range > 0.0)
             {
-                sums.iter_mut()
-                    .zip(terms(function, entry))
-                    .for_each(|(sum, term)| *sum += term);
+                sums.iter_mut().zip(terms(function, entry)).for_each(|(sum, term)| *sum += term);
             }
         }
     });
@@ -114,18 +97,11 @@ fn sum_entries<'t, const N: usize>(
 pub(super) fn measure_step(team: &mut Team, history: History<'_>, surveys: &mut [Survey]) {
     let has_past = |function| history.previous_of(function).is_some();
     let totals = sum_entries(team, history, has_past, |_, entry| {
-        let (change, bowl) = (
-            entry.slope_change().abs() * entry.range,
-            entry.bowl_back()[0],
-        );
+        let (change, bowl) = (entry.slope_change().abs() * entry.range, entry.bowl_back()[0]);
         let monotone = entry.slope * entry.back * entry.factor_back(entry.pole_at(entry.width));
         [
             change,
-            if entry.slope * entry.last_slope < 0.0 {
-                change
-            } else {
-                0.0
-            },
+            if entry.slope * entry.last_slope < 0.0 { change } else { 0.0 },
             entry.slope_change() * entry.back,
             change * change,
             (entry.back / entry.range).powi(2),
@@ -134,18 +110,11 @@ pub(super) fn measure_step(team: &mut Team, history: History<'_>, surveys: &mut 
         ]
     });
     for (function, (s, sums)) in surveys.iter_mut().zip(totals).enumerate() {
-        [
-            s.change,
-            s.reversal,
-            s.bend,
-            s.change_squares,
-            s.step_squares,
-            s.monotone,
-            s.bowl,
-        ] = *sums;
-        s.rise = history.previous_of(function).map_or(0.0, |previous| {
-            previous.value(function) - history.point.value(function)
-        });
+        [s.change, s.reversal, s.bend, s.change_squares, s.step_squares, s.monotone, s.bowl] =
+            *sums;
+        s.rise = history
+            .previous_of(function)
+            .map_or(0.0, |previous| previous.value(function) - history.point.value(function));
     }
 }
 
@@ -176,15 +145,9 @@ pub(super) fn fit_distances(
         );
         for ((distance, target), [rise]) in distances.iter_mut().zip(targets).zip(rises) {
             if let Some(target) = target {
-                *distance *= if rise > target {
-                    factor
-                } else {
-                    factor.recip()
-                };
+                *distance *= if rise > target { factor } else { factor.recip() };
             }
         }
     }
-    distances
-        .iter_mut()
-        .for_each(|distance| *distance = distance.max(limits[0]).min(limits[1]));
+    distances.iter_mut().for_each(|distance| *distance = distance.max(limits[0]).min(limits[1]));
 }

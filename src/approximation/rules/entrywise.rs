@@ -23,22 +23,11 @@ pub(super) fn pairs(
     function: usize,
     tile: &Range<usize>,
 ) -> impl Iterator<Item = Pair> {
-    let (now, before) = (
-        point.gradient_of(function, tile),
-        previous.gradient_of(function, tile),
-    );
+    let (now, before) = (point.gradient_of(function, tile), previous.gradient_of(function, tile));
     let (mut k, mut l, first) = (0, 0, tile.start);
     std::iter::from_fn(move || {
-        let here = if k < now.0.len {
-            now.0.variable(k)
-        } else {
-            usize::MAX
-        };
-        let there = if l < before.0.len {
-            before.0.variable(l)
-        } else {
-            usize::MAX
-        };
+        let here = if k < now.0.len { now.0.variable(k) } else { usize::MAX };
+        let there = if l < before.0.len { before.0.variable(l) } else { usize::MAX };
         let next = Some(here.min(there)).filter(|&next| next < usize::MAX)?;
         let pair = Pair {
             variable: first + next,
@@ -55,55 +44,28 @@ pub(super) fn pairs(
 /// Sets `stored` to `formula(function, pair, previous)` for the objective alone or for all rows.
 pub(super) fn fill(
     team: &mut Team,
-    Evidence {
-        point, previous, ..
-    }: Evidence<'_>,
+    Evidence { point, previous, .. }: Evidence<'_>,
     functions: Range<usize>,
     stored: &mut Vec<f64>,
     formula: impl Fn(usize, Pair, Option<&Point>) -> f64 + Sync,
 ) {
     let pattern = &point.jacobian.pattern;
     let is_objective = functions.start == 0;
-    fit(
-        stored,
-        if is_objective {
-            point.x.len()
-        } else {
-            pattern.len()
-        },
-    );
-    let (own, rows): (&mut [f64], &mut [f64]) = if is_objective {
-        (stored, &mut [])
-    } else {
-        (&mut [], stored)
-    };
-    let plan = Pass::over(pattern)
-        .reading(16)
-        .writing([own])
-        .writing_rows([rows]);
-    team.run(
-        plan,
-        |Tile {
-             range,
-             out: [own],
-             rows: [mut rows],
-             ..
-         }| {
-            for function in functions.clone() {
-                let out = if is_objective {
-                    &mut *own
-                } else {
-                    rows.row(function - 1)
-                };
-                let previous = previous.filter(|previous| previous.has_gradient(function));
-                for pair in pairs(point, previous.unwrap_or(point), function, &range) {
-                    if let Some(place) = pair.place {
-                        out[place] = formula(function, pair, previous);
-                    }
+    fit(stored, if is_objective { point.x.len() } else { pattern.len() });
+    let (own, rows): (&mut [f64], &mut [f64]) =
+        if is_objective { (stored, &mut []) } else { (&mut [], stored) };
+    let plan = Pass::over(pattern).reading(16).writing([own]).writing_rows([rows]);
+    team.run(plan, |Tile { range, out: [own], rows: [mut rows], .. }| {
+        for function in functions.clone() {
+            let out = if is_objective { &mut *own } else { rows.row(function - 1) };
+            let previous = previous.filter(|previous| previous.has_gradient(function));
+            for pair in pairs(point, previous.unwrap_or(point), function, &range) {
+                if let Some(place) = pair.place {
+                    out[place] = formula(function, pair, previous);
                 }
             }
-        },
-    );
+        }
+    });
 }
 
 pub(crate) fn entrywise(
@@ -116,36 +78,23 @@ pub(crate) fn entrywise(
 ) {
     let x = &evidence.point.x;
     match rule {
-        3 => fill(
-            team,
-            evidence,
-            functions,
-            stored,
-            |function, pair, previous| {
-                let d = previous.map(|previous| previous.x[pair.variable] - x[pair.variable]);
-                match (function, d) {
-                    (0, None) => 1.0,
-                    (_, None) => floor,
-                    (0, Some(d)) if d.abs() > 1e-6 => (pair.g_before - pair.g) / d,
-                    (0, _) => 1e-3,
-                    (_, Some(d)) if d.abs() > 1e-6 => ((pair.g_before - pair.g) / d).max(1e-6),
-                    _ => 1e-6,
-                }
-            },
-        ),
+        3 => fill(team, evidence, functions, stored, |function, pair, previous| {
+            let d = previous.map(|previous| previous.x[pair.variable] - x[pair.variable]);
+            match (function, d) {
+                (0, None) => 1.0,
+                (_, None) => floor,
+                (0, Some(d)) if d.abs() > 1e-6 => (pair.g_before - pair.g) / d,
+                (0, _) => 1e-3,
+                (_, Some(d)) if d.abs() > 1e-6 => ((pair.g_before - pair.g) / d).max(1e-6),
+                _ => 1e-6,
+            }
+        }),
         5 => fill(
             team,
             evidence,
             functions,
             stored,
-            |_,
-             Pair {
-                 variable: i,
-                 g,
-                 g_before,
-                 ..
-             },
-             previous| {
+            |_, Pair { variable: i, g, g_before, .. }, previous| {
                 let power = previous
                     .map(|previous| 1.0 + (g_before / g).ln() / (previous.x[i] / x[i]).ln());
                 let power = power
@@ -155,8 +104,6 @@ pub(crate) fn entrywise(
             },
         ),
         8 => two_point(team, evidence, functions, floor, stored),
-        _ => fill(team, evidence, functions, stored, |_, pair, _| {
-            f64::from(pair.g != 0.0)
-        }),
+        _ => fill(team, evidence, functions, stored, |_, pair, _| f64::from(pair.g != 0.0)),
     }
 }

@@ -19,16 +19,8 @@ impl Secant {
         weight: &[f64],
     ) {
         let functions = 1 + point.values.len();
-        let plan = Pass::over(&point.jacobian.pattern)
-            .sums(1 + 3 * functions)
-            .scratch(1);
-        let totals = pass!(team, plan, |simd,
-                                        Tile {
-                                            range,
-                                            totals,
-                                            mut scratch,
-                                            ..
-                                        }| {
+        let plan = Pass::over(&point.jacobian.pattern).sums(1 + 3 * functions).scratch(1);
+        let totals = pass!(team, plan, |simd, Tile { range, totals, mut scratch, .. }| {
             let (d, weight) = (scratch.take(), part(weight, &range));
             let (x, before) = (part(&point.x, &range), part(&previous.x, &range));
             let mut square = Sum::new(simd);
@@ -66,11 +58,7 @@ impl Secant {
     ) -> f64 {
         let [slope, slope_before, own_square] =
             [1, 2, 3].map(|offset| self.0[3 * function + offset]);
-        let square = if rule == 20 && function > 0 {
-            own_square
-        } else {
-            self.0[0]
-        };
+        let square = if rule == 20 && function > 0 { own_square } else { self.0[0] };
         // Where the previous gradient was not asked for, the values serve instead.
         let rise = match rule {
             2 if previous.has_gradient(function) => slope_before - slope,

@@ -11,11 +11,7 @@ use std::ops::Range;
 
 /// What makes a variable with this lower bound positive.
 pub(crate) fn shift(lower: f64, tolerance: f64) -> f64 {
-    if lower < tolerance {
-        lower.abs() + tolerance
-    } else {
-        0.0
-    }
+    if lower < tolerance { lower.abs() + tolerance } else { 0.0 }
 }
 
 /// `z` at this iterate and at another.
@@ -56,13 +52,7 @@ impl Term {
             true => 0.0,
             false => (g_before * z_before.powf(1.0 - p) - g * z.powf(1.0 - p)) / (p * span),
         };
-        Self {
-            z,
-            p,
-            span,
-            bend,
-            share: if turned { bend } else { 1.0 },
-        }
+        Self { z, p, span, bend, share: if turned { bend } else { 1.0 } }
     }
 }
 
@@ -73,24 +63,15 @@ pub(super) fn two_point(
     floor: f64,
     stored: &mut Vec<f64>,
 ) {
-    let Evidence {
-        point, previous, ..
-    } = evidence;
+    let Evidence { point, previous, .. } = evidence;
     // For each function: its model's change without eta, sum(H D^2), and the count of p = 0.
     let sums = previous.map_or_else(Vec::new, |previous| {
-        let plan = Pass::over(&point.jacobian.pattern)
-            .reading(64)
-            .sums(3 * functions.end);
+        let plan = Pass::over(&point.jacobian.pattern).reading(64).sums(3 * functions.end);
         let totals = team.run(plan, |Tile { range, totals, .. }| {
             for function in functions.clone() {
                 for pair in pairs(point, previous, function, &range) {
-                    let Term {
-                        z,
-                        p,
-                        span,
-                        bend,
-                        share,
-                    } = Term::new(shifted(evidence, previous, pair.variable), pair);
+                    let Term { z, p, span, bend, share } =
+                        Term::new(shifted(evidence, previous, pair.variable), pair);
                     totals[3 * function] +=
                         span * (pair.g * z.powf(1.0 - p) / p + 0.5 * bend * span);
                     totals[3 * function + 1] += share * span * span;
@@ -100,29 +81,17 @@ pub(super) fn two_point(
         });
         totals.to_vec()
     });
-    fill(
-        team,
-        evidence,
-        functions,
-        stored,
-        |function, pair, previous| {
-            let z = shifted(evidence, previous.unwrap_or(point), pair.variable);
-            let Some(previous) = previous else {
-                return if pair.g >= 0.0 { 1e-8 } else { -2.0 } * pair.g / z[0];
-            };
-            let Term {
-                z, p, bend, share, ..
-            } = Term::new(z, pair);
-            let [change, shares, zero_powers] = [0, 1, 2].map(|offset| sums[3 * function + offset]);
-            let eta = 2.0 * (previous.value(function) - point.value(function) - change);
-            let shares = if shares == 0.0 { 1e-8 } else { shares };
-            let second = (eta * share / shares + bend) * (p * z.powf(p - 1.0)).powi(2);
-            (p - 1.0) * pair.g / z
-                + if zero_powers > 0.0 {
-                    floor
-                } else {
-                    second.max(floor).min(1e100)
-                }
-        },
-    );
+    fill(team, evidence, functions, stored, |function, pair, previous| {
+        let z = shifted(evidence, previous.unwrap_or(point), pair.variable);
+        let Some(previous) = previous else {
+            return if pair.g >= 0.0 { 1e-8 } else { -2.0 } * pair.g / z[0];
+        };
+        let Term { z, p, bend, share, .. } = Term::new(z, pair);
+        let [change, shares, zero_powers] = [0, 1, 2].map(|offset| sums[3 * function + offset]);
+        let eta = 2.0 * (previous.value(function) - point.value(function) - change);
+        let shares = if shares == 0.0 { 1e-8 } else { shares };
+        let second = (eta * share / shares + bend) * (p * z.powf(p - 1.0)).powi(2);
+        (p - 1.0) * pair.g / z
+            + if zero_powers > 0.0 { floor } else { second.max(floor).min(1e100) }
+    });
 }

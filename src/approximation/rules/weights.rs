@@ -20,21 +20,10 @@ impl Asymptotes {
     pub(crate) fn update(
         &mut self,
         team: &mut Team,
-        Evidence {
-            settings,
-            bounds,
-            point,
-            previous,
-            last_box,
-            ..
-        }: Evidence<'_>,
+        Evidence { settings, bounds, point, previous, last_box, .. }: Evidence<'_>,
     ) {
         let n = point.x.len();
-        self.updates = if previous.is_some() {
-            self.updates.saturating_add(1).max(2)
-        } else {
-            1
-        };
+        self.updates = if previous.is_some() { self.updates.saturating_add(1).max(2) } else { 1 };
         let is_adapted = self.updates > 2;
         let is_clamped = settings.objective_rule == 21 || settings.constraint_rule == 21;
         let (lower, upper) = match previous {
@@ -45,30 +34,21 @@ impl Asymptotes {
         fit(&mut self.distance, n);
         fit(&mut self.last_step, n);
         let plan = Pass::variables(n).writing([&mut self.distance, &mut self.last_step]);
-        team.run(
-            plan,
-            |Tile {
-                 range,
-                 out: [distance, last_step],
-                 ..
-             }| {
-                for (k, i) in range.enumerate() {
-                    let (step, width) = (
-                        point.x[i] - before[i],
-                        upper[i].min(NO_BOUND) - lower[i].max(-NO_BOUND),
-                    );
-                    distance[k] = match step * std::mem::replace(&mut last_step[k], step) {
-                        _ if !is_adapted => 0.5 * width,
-                        turn if turn < 0.0 => distance[k] * settings.asymptote_shrink,
-                        turn if turn > 0.0 => distance[k] * settings.asymptote_growth,
-                        _ => distance[k],
-                    };
-                    if is_clamped {
-                        distance[k] = distance[k].max(0.01 * width).min(10.0 * width);
-                    }
+        team.run(plan, |Tile { range, out: [distance, last_step], .. }| {
+            for (k, i) in range.enumerate() {
+                let (step, width) =
+                    (point.x[i] - before[i], upper[i].min(NO_BOUND) - lower[i].max(-NO_BOUND));
+                distance[k] = match step * std::mem::replace(&mut last_step[k], step) {
+                    _ if !is_adapted => 0.5 * width,
+                    turn if turn < 0.0 => distance[k] * settings.asymptote_shrink,
+                    turn if turn > 0.0 => distance[k] * settings.asymptote_growth,
+                    _ => distance[k],
+                };
+                if is_clamped {
+                    distance[k] = distance[k].max(0.01 * width).min(10.0 * width);
                 }
-            },
-        );
+            }
+        });
     }
 }
 
@@ -90,12 +70,7 @@ pub(crate) fn weights(
     pass!(
         team,
         Pass::variables(source.len()).writing([weight]),
-        |simd,
-         Tile {
-             range,
-             out: [weight],
-             ..
-         }| {
+        |simd, Tile { range, out: [weight], .. }| {
             let source = part(source, &range);
             each_variable!(simd, range, |at| {
                 let length = at.get(source);

@@ -13,10 +13,7 @@ use std::path::PathBuf;
 
 /// Sequential approximate optimization of problems written in Fortran, C or C++.
 #[derive(Parser)]
-#[command(
-    version,
-    after_help = "To begin: saoi new first && saoi run first && saoi report first"
-)]
+#[command(version, after_help = "To begin: saoi new first && saoi run first && saoi report first")]
 struct Arguments {
     #[command(subcommand)]
     command: Command,

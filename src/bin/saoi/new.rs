@@ -32,9 +32,7 @@ pub fn write(folder: &Path, language: Language) -> Result<()> {
     let mut taken = crate::run::files_with_routines(folder);
     let names = || language.files().iter().map(|&(name, _)| name);
     taken.extend(
-        names()
-            .filter(|name| folder.join(name).symlink_metadata().is_ok())
-            .map(String::from),
+        names().filter(|name| folder.join(name).symlink_metadata().is_ok()).map(String::from),
     );
     if !taken.is_empty() {
         return Err(format!(

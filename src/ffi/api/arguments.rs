@@ -26,9 +26,7 @@ pub(crate) fn index_base(given: c_int) -> Result<IndexBase> {
     match given {
         0 => Ok(IndexBase::Zero),
         1 => Ok(IndexBase::One),
-        _ => Err(Error::Input(format!(
-            "index_base = {given} is neither 0 nor 1"
-        ))),
+        _ => Err(Error::Input(format!("index_base = {given} is neither 0 nor 1"))),
     }
 }
 
@@ -78,9 +76,7 @@ pub(crate) unsafe fn offer<T: Copy>(place: *mut T, entries: &[T]) {
 /// Unless it is null, `start` must be a C string.
 unsafe fn c_string<'a>(name: &str, start: *const c_char) -> Result<&'a CStr> {
     // SAFETY: the caller's promise.
-    (!start.is_null())
-        .then(|| unsafe { CStr::from_ptr(start) })
-        .ok_or_else(|| null(name))
+    (!start.is_null()).then(|| unsafe { CStr::from_ptr(start) }).ok_or_else(|| null(name))
 }
 
 /// # Safety

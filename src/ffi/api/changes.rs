@@ -142,11 +142,8 @@ pub unsafe extern "C" fn saoi_set_multipliers(s: *mut Handle, multipliers: *cons
     // SAFETY: the caller's promise.
     unsafe {
         with_handle(s, |handle| {
-            let multipliers = handle.admit(array(
-                "multipliers",
-                multipliers,
-                handle.optimizer.constraints(),
-            ))?;
+            let multipliers =
+                handle.admit(array("multipliers", multipliers, handle.optimizer.constraints()))?;
             handle.optimizer.set_multipliers(multipliers)
         })
     }

@@ -25,12 +25,7 @@ pub unsafe extern "C" fn saoi_save(s: *const Handle, path: *const c_char) -> c_i
 pub unsafe extern "C" fn saoi_load(path: *const c_char, out: *mut *mut Handle) -> c_int {
     // SAFETY: the caller's promise.
     unsafe {
-        hand_out(
-            out,
-            None,
-            || arguments::path("path", path),
-            |path, _| Optimizer::load(path),
-        )
+        hand_out(out, None, || arguments::path("path", path), |path, _| Optimizer::load(path))
     }
 }
 
@@ -44,12 +39,8 @@ pub unsafe extern "C" fn saoi_load_distributed(
     out: *mut *mut Handle,
 ) -> c_int {
     // SAFETY: the caller's promise.
-    let arguments = || {
-        Ok((
-            unsafe { arguments::path("path", path) }?,
-            length("rank", rank.into())?,
-        ))
-    };
+    let arguments =
+        || Ok((unsafe { arguments::path("path", path) }?, length("rank", rank.into())?));
     let load = |(path, rank), reduce: Option<Reduce>| {
         Optimizer::load_distributed(path, rank, reduce.ok_or_else(|| arguments::null("reduce"))?)
     };

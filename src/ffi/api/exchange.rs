@@ -29,9 +29,7 @@ impl Handle {
 
     pub(super) fn lend(&mut self) -> Result<[*mut f64; 2]> {
         let (_, gradient, jacobian) = self.optimizer.gradient_buffers()?;
-        Ok(*self
-            .lent
-            .insert([gradient.as_mut_ptr(), jacobian.as_mut_ptr()]))
+        Ok(*self.lent.insert([gradient.as_mut_ptr(), jacobian.as_mut_ptr()]))
     }
 
     /// The length of the Jacobian that answers `request`, if that is what is asked for.
@@ -48,11 +46,7 @@ impl Handle {
     /// Unless null, each of `told` must hold as many entries as the request asks for.
     unsafe fn fills_lent(&mut self, told: [*const f64; 2]) -> Result<bool> {
         let is_lent = |lent: [*mut f64; 2]| [0, 1].map(|k| told[k] == lent[k].cast_const());
-        if self
-            .lent
-            .map(is_lent)
-            .is_none_or(|is_lent| is_lent == [false; 2])
-        {
+        if self.lent.map(is_lent).is_none_or(|is_lent| is_lent == [false; 2]) {
             return match told.iter().any(|&array| self.optimizer.owns(array)) {
                 true => Err(Error::Order(
                     "these gradient buffers were lent for an earlier request; call saoi_gradient_buffers for each".into(),
@@ -196,9 +190,7 @@ pub unsafe extern "C" fn saoi_refuse(s: *mut Handle, reason: *const c_char) -> c
 pub unsafe extern "C" fn saoi_is_waiting_for(s: *const Handle, request: c_int) -> c_int {
     let is_waiting = |handle: &mut Handle| {
         let waiting = handle.optimizer.request().map(codes::of_request);
-        Ok(c_int::from(
-            waiting == Some(request) && request != codes::SAOI_DONE,
-        ))
+        Ok(c_int::from(waiting == Some(request) && request != codes::SAOI_DONE))
     };
     // SAFETY: the caller's promise.
     unsafe { with_handle(s, is_waiting) }

@@ -129,8 +129,6 @@ pub unsafe extern "C" fn saoi_get_counts(s: *const Handle, counts: *mut WorkCoun
 pub unsafe extern "C" fn saoi_was_accepted(s: *const Handle) -> c_int {
     // SAFETY: the caller's promise.
     unsafe {
-        with_handle(s, |handle| {
-            Ok(c_int::from(handle.optimizer.was_accepted() != Some(false)))
-        })
+        with_handle(s, |handle| Ok(c_int::from(handle.optimizer.was_accepted() != Some(false))))
     }
 }

@@ -75,20 +75,7 @@ pub unsafe extern "C" fn saoi_create(
     out: *mut *mut Handle,
 ) -> c_int {
     // SAFETY: the caller's promise.
-    unsafe {
-        saoi_create_indexed(
-            n,
-            m,
-            x0,
-            lower,
-            upper,
-            0,
-            None,
-            std::ptr::null_mut(),
-            0,
-            out,
-        )
-    }
+    unsafe { saoi_create_indexed(n, m, x0, lower, upper, 0, None, std::ptr::null_mut(), 0, out) }
 }
 
 /// As `saoi_create`, for this rank's `n` variables, which may be none. `rank` counts from 0.
@@ -143,13 +130,7 @@ pub unsafe extern "C" fn saoi_create_indexed(
         })
     };
     let create = |definition, reduce| {
-        Ok((
-            Optimizer::create(Definition {
-                reduce,
-                ..definition
-            })?,
-            Vec::new(),
-        ))
+        Ok((Optimizer::create(Definition { reduce, ..definition })?, Vec::new()))
     };
     // SAFETY: the caller's promise.
     unsafe { hand_out(out, reducer(reduce, context), definition, create) }

@@ -43,14 +43,7 @@ impl Reporting {
             Some(report) if request != Request::Done => report.asked(optimizer),
             Some(report) if !was_finished => {
                 let ((lower, upper), equalities) = (optimizer.bounds(), optimizer.equalities());
-                report.finish(
-                    optimizer,
-                    &Subject {
-                        lower,
-                        upper,
-                        equalities,
-                    },
-                );
+                report.finish(optimizer, &Subject { lower, upper, equalities });
             }
             _ => {}
         }
@@ -105,9 +98,7 @@ pub unsafe extern "C" fn saoi_set_report(
     // SAFETY: the caller's promise.
     unsafe {
         with_handle(s, |handle| {
-            handle
-                .reporting
-                .open(table != 0, arguments::path("folder", folder).ok());
+            handle.reporting.open(table != 0, arguments::path("folder", folder).ok());
             handle.optimizer.listen(handle.reporting.report.is_some());
             Ok(())
         })

@@ -51,15 +51,10 @@ pub unsafe extern "C" fn saoi_get_needed_rows(
     // SAFETY: the caller's promise.
     unsafe {
         with_handle(s, |handle| {
-            let (count, first) = (
-                output("count", count)?,
-                arguments::index_base(index_base)?.first(),
-            );
-            let needed: Vec<i64> = handle
-                .optimizer
-                .needed_rows()
-                .map(|row| (row + first) as i64)
-                .collect();
+            let (count, first) =
+                (output("count", count)?, arguments::index_base(index_base)?.first());
+            let needed: Vec<i64> =
+                handle.optimizer.needed_rows().map(|row| (row + first) as i64).collect();
             count.write(needed.len() as i64);
             offer(rows, &needed);
             Ok(())
@@ -78,13 +73,8 @@ pub unsafe extern "C" fn saoi_get_option(
     unsafe {
         with_handle(s, |handle| {
             let value = output("value", value)?;
-            handle.option = to_c(
-                &handle
-                    .optimizer
-                    .settings()
-                    .get(&text("name", name)?)?
-                    .to_string(),
-            );
+            handle.option =
+                to_c(&handle.optimizer.settings().get(&text("name", name)?)?.to_string());
             value.write(handle.option.as_ptr());
             Ok(())
         })
@@ -95,11 +85,7 @@ pub unsafe extern "C" fn saoi_get_option(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn saoi_get_outcome(s: *const Handle) -> c_int {
     // SAFETY: the caller's promise.
-    unsafe {
-        with_handle(s, |handle| {
-            Ok(codes::of_outcome(handle.optimizer.outcome()))
-        })
-    }
+    unsafe { with_handle(s, |handle| Ok(codes::of_outcome(handle.optimizer.outcome()))) }
 }
 
 /// The outcome in sentences, with its cause and what to try; NULL on an error. It is valid until

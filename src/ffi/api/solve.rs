@@ -42,8 +42,7 @@ impl Task {
             Request::Values => {
                 // A value that the callback forgets must not pass for one.
                 self.values.clear();
-                self.values
-                    .resize(1 + handle.optimizer.constraints(), f64::NAN);
+                self.values.resize(1 + handle.optimizer.constraints(), f64::NAN);
                 let start = self.values.as_mut_ptr();
                 [start, start.wrapping_add(1)]
             }
@@ -96,11 +95,7 @@ pub unsafe extern "C" fn saoi_solve(
     let mut code = unsafe { with_handle(s, begin) };
     // Outside the guard, a callback has the caller's own traps and may use the handle.
     while code == SAOI_OK {
-        let callback = if task.request == Request::Values {
-            values
-        } else {
-            gradients
-        };
+        let callback = if task.request == Request::Values { values } else { gradients };
         let [first, second] = task.answer;
         // SAFETY: the arrays have the lengths that the callback's type promises.
         let has_failed = callback

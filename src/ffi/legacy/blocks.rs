@@ -41,12 +41,7 @@ impl Default for Blocks {
             reals: vec![0.0; LENGTH],
             names: vec![[b' '; NAME_LENGTH]; LENGTH],
         };
-        mark(
-            &mut blocks.integers,
-            &mut blocks.logicals,
-            &mut blocks.reals,
-            &mut blocks.names,
-        );
+        mark(&mut blocks.integers, &mut blocks.logicals, &mut blocks.reals, &mut blocks.names);
         blocks.show(&Settings::legacy());
         blocks
     }
@@ -62,10 +57,7 @@ impl Blocks {
 
     /// Writes those settings of `new` that differ from `old`.
     pub(super) fn show_differences(&mut self, old: &Settings, new: &Settings) {
-        for spec in OPTIONS
-            .iter()
-            .filter(|spec| old.value(spec) != new.value(spec))
-        {
+        for spec in OPTIONS.iter().filter(|spec| old.value(spec) != new.value(spec)) {
             self.set(spec.slot, &new.value(spec));
         }
     }
@@ -91,9 +83,7 @@ impl Blocks {
 
     /// The settings that have a place here, with their values.
     pub(super) fn values(&self) -> impl Iterator<Item = (&'static Spec, Value)> {
-        OPTIONS
-            .iter()
-            .filter_map(|spec| Some((spec, self.get(spec.slot)?)))
+        OPTIONS.iter().filter_map(|spec| Some((spec, self.get(spec.slot)?)))
     }
 
     /// The settings whose values differ from those in `before`.
@@ -101,9 +91,7 @@ impl Blocks {
         if self == before {
             return Vec::new();
         }
-        self.values()
-            .filter(|(spec, value)| !is_same(before.get(spec.slot), value))
-            .collect()
+        self.values().filter(|(spec, value)| !is_same(before.get(spec.slot), value)).collect()
     }
 
     fn get(&self, slot: Slot) -> Option<Value> {

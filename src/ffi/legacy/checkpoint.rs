@@ -75,30 +75,19 @@ impl State {
     pub(super) fn load(path: &str, typed: &Options) -> Result<(Optimizer, Self)> {
         let (mut optimizer, bytes) = Optimizer::load(path)?;
         let is_sound = |state: &Self| {
-            let Blocks {
-                integers,
-                logicals,
-                reals,
-                names,
-            } = &state.blocks;
+            let Blocks { integers, logicals, reals, names } = &state.blocks;
             [integers.len(), logicals.len(), reals.len(), names.len()] == [LENGTH; 4]
         };
         let mut state = (rmp_serde::from_slice(&bytes).ok().filter(is_sound)).ok_or_else(|| {
-            Error::Checkpoint(format!(
-                "the checkpoint {path} was not saved by a legacy program"
-            ))
+            Error::Checkpoint(format!("the checkpoint {path} was not saved by a legacy program"))
         })?;
         typed.apply(&mut state.options)?;
         let mut settings = optimizer.settings().clone();
         typed.apply(&mut settings)?;
         if settings.structure != optimizer.settings().structure {
-            return Err(Error::Option(
-                "structure cannot change when a run is resumed".into(),
-            ));
+            return Err(Error::Option("structure cannot change when a run is resumed".into()));
         }
-        state
-            .blocks
-            .show_differences(optimizer.settings(), &settings);
+        state.blocks.show_differences(optimizer.settings(), &settings);
         *optimizer.settings_mut() = settings;
         Ok((optimizer, state))
     }
@@ -109,12 +98,7 @@ impl State {
         sequence: &mut Sequence,
         mut optimizer: Optimizer,
     ) -> Result<Solve<'_>> {
-        let Sequence {
-            user,
-            report,
-            status,
-            ..
-        } = sequence;
+        let Sequence { user, report, status, .. } = sequence;
         report.follow(optimizer.settings());
         control::fit(optimizer.settings_mut(), &user.program, report)?;
         (*status, user.blocks) = (self.status, self.blocks);
@@ -127,13 +111,9 @@ impl State {
         let (mut gradients, mut curvatures) = (None, None);
         if self.pattern.is_some() || self.curvatures.is_some() {
             let gradients = gradients.insert(Gradients::new(user, &optimizer)?);
-            self.pattern
-                .iter()
-                .try_for_each(|pattern| gradients.restore(pattern))?;
+            self.pattern.iter().try_for_each(|pattern| gradients.restore(pattern))?;
             if let Some(saved) = &self.curvatures {
-                curvatures
-                    .insert(Curvatures::new(gradients, user)?)
-                    .restore(saved)?;
+                curvatures.insert(Curvatures::new(gradients, user)?).restore(saved)?;
             }
         }
         report.open(Some(self.report));
@@ -146,15 +126,7 @@ impl State {
 impl Solve<'_> {
     /// A checkpoint that cannot be written costs a warning, and is tried again later.
     pub(super) fn save(&mut self) {
-        let Sequence {
-            user,
-            report,
-            saver,
-            options,
-            problems,
-            status,
-            ..
-        } = &mut *self.sequence;
+        let Sequence { user, report, saver, options, problems, status, .. } = &mut *self.sequence;
         if saver.path.is_empty() {
             return;
         }
@@ -166,11 +138,7 @@ impl Solve<'_> {
             status: *status,
             blocks: user.blocks.clone(),
             user_arrays: user.arrays.snapshots(),
-            problem: [
-                user.lower.snapshot(n),
-                user.upper.snapshot(n),
-                user.is_equality.snapshot(m),
-            ],
+            problem: [user.lower.snapshot(n), user.upper.snapshot(n), user.is_equality.snapshot(m)],
             pattern: self.gradients.as_ref().and_then(Gradients::snapshots),
             curvatures: self.curvatures.as_ref().map(Curvatures::snapshots),
             report: report.bookmark(),

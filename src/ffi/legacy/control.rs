@@ -31,10 +31,8 @@ pub(super) fn fit(
     }
     let is_the_presets = ["approx_f", "approx_c"]
         .map(|name| settings.preset == Preset::Auto && !settings.is_named(name));
-    let rules = [
-        ("approx_f", &mut settings.objective_rule),
-        ("approx_c", &mut settings.constraint_rule),
-    ];
+    let rules =
+        [("approx_f", &mut settings.objective_rule), ("approx_c", &mut settings.constraint_rule)];
     for ((name, rule), is_the_presets) in rules.into_iter().zip(is_the_presets) {
         match (*rule, program.curvatures) {
             (USER_RULE, None) => {
@@ -63,10 +61,7 @@ pub(super) struct Control {
 
 impl Control {
     pub(super) fn new(blocks: &Blocks) -> Self {
-        Self {
-            blocks: blocks.clone(),
-            effective: None,
-        }
+        Self { blocks: blocks.clone(), effective: None }
     }
 
     /// Shows the routines what the set-up rules made of their settings, and each iteration's draw.
@@ -93,18 +88,17 @@ impl Control {
             let mut settings = optimizer.settings().clone();
             let stored = settings.store(spec, value).and_then(|()| match &settings {
                 changed if changed == optimizer.settings() => Ok(()),
-                _ if spec.name == "structure" => Err(Error::Option(
-                    "structure cannot change during a solve".into(),
-                )),
+                _ if spec.name == "structure" => {
+                    Err(Error::Option("structure cannot change during a solve".into()))
+                }
                 _ => fit(&mut settings, program, report),
             });
             match stored {
                 Ok(()) if settings == *optimizer.settings() => {}
                 Ok(()) => *optimizer.settings_mut() = settings,
-                Err(error) => report.warn(&format!(
-                    "a routine's change of {} is ignored: {error}",
-                    spec.name
-                )),
+                Err(error) => {
+                    report.warn(&format!("a routine's change of {} is ignored: {error}", spec.name))
+                }
             }
         }
         if !changes.is_empty() {

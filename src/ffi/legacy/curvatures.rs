@@ -55,29 +55,19 @@ impl Curvatures {
         let Some(routine) = user.program.curvatures else {
             return;
         };
-        let mut outer = optimizer
-            .iteration()
-            .map_or(0, |iteration| iteration.number as c_int);
+        let mut outer = optimizer.iteration().map_or(0, |iteration| iteration.number as c_int);
         if outer == 0 || !self.has_history {
             // The start stands in for both iterates before it.
             self.remember(optimizer.x(), gradients);
             self.remember(optimizer.x(), gradients);
         }
-        for (place, shift) in user
-            .shift
-            .iter_mut()
-            .zip(optimizer.shift().into_iter().flatten())
-        {
+        for (place, shift) in user.shift.iter_mut().zip(optimizer.shift().into_iter().flatten()) {
             *place = shift;
         }
         let [x_h, x_h2, gf_h, gc_h, acurvn, bcurvn] = self.kept.each_ref().map(Mapped::pointer);
-        let [f, c, gf, gc] = [
-            &values.objective,
-            &values.constraints,
-            &gradients.objective,
-            &gradients.jacobian,
-        ]
-        .map(Mapped::pointer);
+        let [f, c, gf, gc] =
+            [&values.objective, &values.constraints, &gradients.objective, &gradients.jacobian]
+                .map(Mapped::pointer);
         let [h, unused, shift] = [&values.scratch, &self.scratch, &user.shift].map(Mapped::pointer);
         // SAFETY: every array has the room that the routine is promised.
         user.call(|a| unsafe {
@@ -136,9 +126,7 @@ impl Curvatures {
     }
 
     pub(super) fn snapshots(&self) -> [Snapshot; 6] {
-        self.kept
-            .each_ref()
-            .map(|array| array.snapshot(array.len()))
+        self.kept.each_ref().map(|array| array.snapshot(array.len()))
     }
 
     pub(super) fn restore(&mut self, snapshots: &[Snapshot; 6]) -> Result<()> {

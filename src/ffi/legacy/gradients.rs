@@ -23,11 +23,8 @@ impl Gradients {
     pub(super) fn new(user: &User, optimizer: &Optimizer) -> Result<Self> {
         let (n, m) = (user.variables(), user.constraints());
         let is_compressed = Self::are_compressed(user, optimizer)?;
-        let (limit, entries) = if is_compressed {
-            ("nnz", user.nnz as usize)
-        } else {
-            ("n (ni + ne)", n * m)
-        };
+        let (limit, entries) =
+            if is_compressed { ("nnz", user.nnz as usize) } else { ("n (ni + ne)", n * m) };
         Ok(Self {
             objective: Mapped::new("gf", "n", n)?,
             jacobian: Mapped::new("gc", limit, entries)?,
@@ -104,9 +101,7 @@ impl Gradients {
             let m = optimizer.constraints();
             self.jacobian.fill(0.0);
             for j in 0..m {
-                jacobian
-                    .row(j)
-                    .for_each(|(i, entry)| self.jacobian[i * m + j] = entry);
+                jacobian.row(j).for_each(|(i, entry)| self.jacobian[i * m + j] = entry);
             }
         }
     }

@@ -27,21 +27,14 @@ impl LoadedProgram {
         // SAFETY: the names are C strings, and the kit defines both symbols with these types.
         unsafe {
             let found = |address: *mut c_void| match address.is_null() {
-                true => Err(CStr::from_ptr(libc::dlerror())
-                    .to_string_lossy()
-                    .into_owned()),
+                true => Err(CStr::from_ptr(libc::dlerror()).to_string_lossy().into_owned()),
                 false => Ok(address),
             };
-            let object = found(libc::dlopen(
-                path.as_ptr(),
-                libc::RTLD_NOW | libc::RTLD_GLOBAL,
-            ))?;
+            let object = found(libc::dlopen(path.as_ptr(), libc::RTLD_NOW | libc::RTLD_GLOBAL))?;
             let attach = found(libc::dlsym(object, c"saoi_kit_attach".as_ptr()))?;
             let main = found(libc::dlsym(object, c"main".as_ptr()))?;
             std::mem::transmute::<*mut c_void, Attach>(attach)(watched_run);
-            Ok(Self {
-                main: std::mem::transmute::<*mut c_void, Main>(main),
-            })
+            Ok(Self { main: std::mem::transmute::<*mut c_void, Main>(main) })
         }
     }
 
@@ -49,10 +42,7 @@ impl LoadedProgram {
     pub fn run(self, arguments: &[OsString]) -> i32 {
         // Never freed, since the Fortran runtime keeps the command line until the process ends.
         let leaked = |word: &OsString| {
-            CString::new(word.as_bytes())
-                .unwrap_or_default()
-                .into_raw()
-                .cast_const()
+            CString::new(word.as_bytes()).unwrap_or_default().into_raw().cast_const()
         };
         let mut words = vec![c"saoi".as_ptr()];
         words.extend(arguments.iter().map(leaked).chain([std::ptr::null()]));

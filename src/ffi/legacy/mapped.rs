@@ -40,11 +40,7 @@ impl<T: Plain> Mapped<T> {
             ))
         };
         let bytes = (length.checked_mul(size_of::<T>()))
-            .and_then(|bytes| {
-                bytes
-                    .checked_add(SLACK + PAGE)?
-                    .checked_next_multiple_of(PAGE)
-            })
+            .and_then(|bytes| bytes.checked_add(SLACK + PAGE)?.checked_next_multiple_of(PAGE))
             .ok_or_else(refusal)?;
         let access = libc::PROT_READ | libc::PROT_WRITE;
         let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
@@ -60,12 +56,7 @@ impl<T: Plain> Mapped<T> {
             let end = start.byte_add(bytes - PAGE);
             libc::mprotect(end, PAGE, libc::PROT_NONE);
             let _guard = Guard::new(end.addr()..end.addr() + PAGE, name, limit, length);
-            Ok(Self {
-                start: start.cast(),
-                length,
-                bytes,
-                _guard,
-            })
+            Ok(Self { start: start.cast(), length, bytes, _guard })
         }
     }
 
@@ -79,15 +70,10 @@ impl<T: Plain> Mapped<T> {
         let entries = &self[..length];
         // SAFETY: `Plain` types have no padding.
         let bytes = unsafe { slice::from_raw_parts(entries.as_ptr().cast(), size_of_val(entries)) };
-        let used = bytes
-            .chunks(PIECE)
-            .enumerate()
-            .filter(|(_, piece)| !is_zero(piece));
+        let used = bytes.chunks(PIECE).enumerate().filter(|(_, piece)| !is_zero(piece));
         Snapshot {
             length,
-            pieces: used
-                .map(|(number, piece)| (number, ByteBuf::from(piece)))
-                .collect(),
+            pieces: used.map(|(number, piece)| (number, ByteBuf::from(piece))).collect(),
         }
     }
 
@@ -98,15 +84,10 @@ impl<T: Plain> Mapped<T> {
         // SAFETY: any bytes are a value of a `Plain` type.
         let bytes: &mut [u8] =
             unsafe { slice::from_raw_parts_mut(self.start.cast(), length * size_of::<T>()) };
-        bytes
-            .chunks_mut(PIECE)
-            .filter(|piece| !is_zero(piece))
-            .for_each(|piece| piece.fill(0));
+        bytes.chunks_mut(PIECE).filter(|piece| !is_zero(piece)).for_each(|piece| piece.fill(0));
         for (number, piece) in &snapshot.pieces {
-            let place = bytes
-                .chunks_mut(PIECE)
-                .nth(*number)
-                .and_then(|place| place.get_mut(..piece.len()));
+            let place =
+                bytes.chunks_mut(PIECE).nth(*number).and_then(|place| place.get_mut(..piece.len()));
             place.ok_or_else(misfit)?.copy_from_slice(piece);
         }
         Ok(())

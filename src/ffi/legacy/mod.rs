@@ -84,9 +84,7 @@ pub unsafe extern "C" fn saoi_ctrl_defaults(
         ictrl.copy_from(defaults.integers.as_ptr(), blocks::LENGTH);
         lctrl.copy_from(defaults.logicals.as_ptr(), blocks::LENGTH);
         rctrl.copy_from(defaults.reals.as_ptr(), blocks::LENGTH);
-        cctrl
-            .cast::<routines::Name>()
-            .copy_from(defaults.names.as_ptr(), blocks::LENGTH);
+        cctrl.cast::<routines::Name>().copy_from(defaults.names.as_ptr(), blocks::LENGTH);
     }
     0
 }

@@ -14,14 +14,9 @@ pub(super) struct Options {
 
 impl Options {
     pub(super) fn new(arguments: &[String]) -> Self {
-        let ours = arguments
-            .iter()
-            .skip_while(|argument| is_the_users(argument));
+        let ours = arguments.iter().skip_while(|argument| is_the_users(argument));
         Self {
-            environment: std::env::var_os(VARIABLE)
-                .unwrap_or_default()
-                .to_string_lossy()
-                .into(),
+            environment: std::env::var_os(VARIABLE).unwrap_or_default().to_string_lossy().into(),
             arguments: ours.map(|argument| requoted(argument) + "\n").collect(),
         }
     }
@@ -46,11 +41,7 @@ fn requoted(argument: &str) -> String {
     let (name, value) = argument.split_once('=').unwrap_or_default();
     let is_text = matches!(Settings::legacy().get(name), Ok(Value::Text(_)));
     let is_one_value = !value.contains(['=', '"']) && !value.trim_start().starts_with('\'');
-    if is_text
-        && is_one_value
-        && value
-            .trim_end_matches([' ', ',', ';'])
-            .contains([' ', ',', ';'])
+    if is_text && is_one_value && value.trim_end_matches([' ', ',', ';']).contains([' ', ',', ';'])
     {
         return format!("{name}=\"{value}\"");
     }
@@ -70,9 +61,7 @@ fn arguments_are_read_as_the_shell_hands_them_over() {
         "resume='a b' iprint=0",
     ];
     let mut settings = Settings::legacy();
-    Options::new(&arguments.map(String::from))
-        .apply(&mut settings)
-        .unwrap();
+    Options::new(&arguments.map(String::from)).apply(&mut settings).unwrap();
     let values = ["xtol", "checkpoint", "preset", "resume", "iprint"]
         .map(|name| settings.get(name).unwrap().to_string());
     assert_eq!(values, ["0.001", "my run, 2", "auto", "a b", "0"]);

@@ -24,16 +24,10 @@ struct Watch {
     sizes: Option<usize>,
 }
 
-static WATCH: Mutex<Watch> = Mutex::new(Watch {
-    fences: Vec::new(),
-    handler: None,
-    sizes: None,
-});
+static WATCH: Mutex<Watch> = Mutex::new(Watch { fences: Vec::new(), handler: None, sizes: None });
 
 fn watch() -> std::sync::MutexGuard<'static, Watch> {
-    WATCH
-        .lock()
-        .unwrap_or_else(|poisoned| poisoned.into_inner())
+    WATCH.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
 }
 
 /// Has a fault on one page reported, until this is dropped.
@@ -48,12 +42,7 @@ impl Guard {
     ) -> Self {
         let guard = Self(page.start);
         let mut watch = watch();
-        watch.fences.push(Fence {
-            page,
-            name,
-            limit,
-            length,
-        });
+        watch.fences.push(Fence { page, name, limit, length });
         let handler = report as extern "C" fn(c_int, *mut libc::siginfo_t, *mut c_void);
         let flags = libc::SA_SIGINFO | libc::SA_ONSTACK;
         // SAFETY: `report` has the signature of `SA_SIGINFO`, and neither waits nor allocates.
@@ -92,21 +81,12 @@ extern "C" fn report(signal: c_int, info: *mut libc::siginfo_t, _context: *mut c
         unsafe { libc::signal(signal, libc::SIG_DFL) };
         return;
     };
-    let Some(fence) = watch
-        .fences
-        .iter()
-        .find(|fence| fence.page.contains(&address))
-    else {
+    let Some(fence) = watch.fences.iter().find(|fence| fence.page.contains(&address)) else {
         // Not ours: the fault repeats under the handler from before, which may print a backtrace.
         watch.handler = None;
         return;
     };
-    let Fence {
-        name,
-        limit,
-        length,
-        ..
-    } = fence;
+    let Fence { name, limit, length, .. } = fence;
     let mut text = Cursor::new([0; 256]);
     let _ = write!(
         text,
@@ -121,11 +101,7 @@ extern "C" fn report(signal: c_int, info: *mut libc::siginfo_t, _context: *mut c
     let _ = writeln!(text);
     // SAFETY: the fault was in the user's own code, so `exit` may flush their files.
     unsafe {
-        libc::write(
-            libc::STDERR_FILENO,
-            text.get_ref().as_ptr().cast(),
-            text.position() as usize,
-        );
+        libc::write(libc::STDERR_FILENO, text.get_ref().as_ptr().cast(), text.position() as usize);
         libc::exit(BAD_INPUT);
     }
 }

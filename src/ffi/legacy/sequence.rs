@@ -41,15 +41,7 @@ pub(super) fn run(program: &LegacyProgram, arguments: &[String]) -> Result<c_int
     let signals = Signals::watch();
     let report = Report::new(units::output(program, saved.is_some()));
     let saver = Saver::new(&options.checkpoint);
-    let mut sequence = Sequence {
-        user,
-        report,
-        signals,
-        saver,
-        options,
-        problems: 0,
-        status: 0,
-    };
+    let mut sequence = Sequence { user, report, signals, saver, options, problems: 0, status: 0 };
     Ok(sequence.solve_all(saved).unwrap_or_else(|error| {
         sequence.report.alert("error", &error.to_string());
         BAD_INPUT
@@ -63,9 +55,7 @@ impl Sequence {
         }
         // `SAOi_init` may read the options, and the first random draw.
         self.user.blocks.show(&self.options);
-        self.user
-            .blocks
-            .show_value("drand0", &Value::Real(Random::default().last()));
+        self.user.blocks.show_value("drand0", &Value::Real(Random::default().last()));
         let mut solved = match saved {
             Some((optimizer, state)) => self.resume(optimizer, state)?,
             None => {
@@ -74,9 +64,7 @@ impl Sequence {
             }
         };
         loop {
-            self.status = self
-                .status
-                .max(solved.ending().map_or(0, |ending| ending.exit_status()));
+            self.status = self.status.max(solved.ending().map_or(0, |ending| ending.exit_status()));
             let is_last =
                 solved.settings().last_problem || solved.outcome() == Some(Outcome::Failed);
             match self.signals.received() {
@@ -92,9 +80,7 @@ impl Sequence {
 
     fn initialise(&mut self) -> Result<()> {
         self.problems += 1;
-        self.user
-            .blocks
-            .show_value("current_mode_num", &Value::Integer(self.problems));
+        self.user.blocks.show_value("current_mode_num", &Value::Integer(self.problems));
         self.user.initialise()
     }
 
@@ -104,10 +90,7 @@ impl Sequence {
             .map(|before| {
                 (
                     before.random(),
-                    before
-                        .solution()
-                        .map(|solution| solution.multipliers)
-                        .unwrap_or_default(),
+                    before.solution().map(|solution| solution.multipliers).unwrap_or_default(),
                 )
             })
             .unwrap_or_default();

@@ -53,9 +53,7 @@ impl Signals {
         let note = note as extern "C" fn(c_int) as sighandler_t;
         // SAFETY: `note` uses only atomics and calls that are safe in a handler.
         let replace = |signal| unsafe { Replaced::new(signal, note, libc::SA_RESTART) };
-        Self {
-            _handlers: [SIGINT, SIGTERM].map(replace),
-        }
+        Self { _handlers: [SIGINT, SIGTERM].map(replace) }
     }
 
     /// The signal that asked the run to end, if one did.
@@ -65,10 +63,7 @@ impl Signals {
 }
 
 extern "C" fn note(signal: c_int) {
-    let mut time = libc::timespec {
-        tv_sec: 0,
-        tv_nsec: 0,
-    };
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
     // SAFETY: `time` is writable.
     unsafe { libc::clock_gettime(libc::CLOCK_MONOTONIC, &mut time) };
     let now = (1e3 * time.tv_sec as f64 + 1e-6 * time.tv_nsec as f64) as i64;

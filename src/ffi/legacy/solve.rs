@@ -26,14 +26,7 @@ impl<'a> Solve<'a> {
         sequence.saver.is_due = true;
         let values = Values::new(optimizer.constraints())?;
         let control = Control::new(&sequence.user.blocks);
-        Ok(Self {
-            sequence,
-            optimizer,
-            gradients: None,
-            curvatures: None,
-            values,
-            control,
-        })
+        Ok(Self { sequence, optimizer, gradients: None, curvatures: None, values, control })
     }
 
     /// Runs to the end, writes the results, and leaves the solution in `x`.
@@ -50,31 +43,15 @@ impl<'a> Solve<'a> {
         let Sequence { user, report, .. } = &mut *self.sequence;
         let (lower, upper) = user.bounds();
         let equalities = user.equalities().filter(|&is_equality| is_equality).count();
-        report.finish(
-            &self.optimizer,
-            &Subject {
-                lower,
-                upper,
-                equalities,
-            },
-        );
+        report.finish(&self.optimizer, &Subject { lower, upper, equalities });
         if let Some(solution) = self.optimizer.solution() {
             user.set_x(solution.x);
             self.values.set(solution.objective, solution.constraints);
             let last = self.optimizer.iteration().copied().unwrap_or_default();
-            self.inform(
-                &Iteration {
-                    violation: solution.violation,
-                    ..last
-                },
-                true,
-            )?;
+            self.inform(&Iteration { violation: solution.violation, ..last }, true)?;
         }
         // What the set-up rules made of this problem's settings is not for the next.
-        let (effective, given) = (
-            self.optimizer.effective_settings(),
-            self.optimizer.settings(),
-        );
+        let (effective, given) = (self.optimizer.effective_settings(), self.optimizer.settings());
         self.sequence.user.blocks.show_differences(effective, given);
         Ok(self.optimizer)
     }
@@ -82,8 +59,7 @@ impl<'a> Solve<'a> {
     /// `None` once the solve is done or interrupted.
     fn next_request(&mut self) -> Result<Option<Request>> {
         let request = self.optimizer.ask()?;
-        self.control
-            .publish(&self.optimizer, &mut self.sequence.user.blocks);
+        self.control.publish(&self.optimizer, &mut self.sequence.user.blocks);
         self.listen()?;
         let is_interrupted = self.sequence.signals.received().is_some();
         // Only before an analysis do the user's routines hold nothing that a new process would lack.
@@ -104,8 +80,7 @@ impl<'a> Solve<'a> {
     /// Takes over what a routine has changed in the control blocks.
     fn adopt(&mut self) {
         let Sequence { user, report, .. } = &mut *self.sequence;
-        self.control
-            .adopt(&user.blocks, &mut self.optimizer, &user.program, report);
+        self.control.adopt(&user.blocks, &mut self.optimizer, &user.program, report);
     }
 
     fn answered(&mut self, request: Request) {
@@ -120,8 +95,7 @@ impl<'a> Solve<'a> {
         if self.optimizer.counts().values == 0 {
             self.check_first_analysis()?;
         }
-        self.optimizer
-            .tell_values(self.values.objective[0], &self.values.constraints)
+        self.optimizer.tell_values(self.values.objective[0], &self.values.constraints)
     }
 
     fn check_first_analysis(&mut self) -> Result<()> {
@@ -132,10 +106,8 @@ impl<'a> Solve<'a> {
                  link with saoi-legacy-manual",
             );
         }
-        let (declared, marked) = (
-            user.declared_equalities(),
-            user.equalities().filter(|&marked| marked).count(),
-        );
+        let (declared, marked) =
+            (user.declared_equalities(), user.equalities().filter(|&marked| marked).count());
         if declared != marked {
             report.warn(&format!(
                 "ne = {declared}, but eqn is true for {marked} of the constraints; eqn holds"
@@ -169,10 +141,8 @@ impl<'a> Solve<'a> {
         }
         self.show_iterate();
         let user = &mut self.sequence.user;
-        let mut curvatures = self
-            .curvatures
-            .take()
-            .map_or_else(|| Curvatures::new(&gradients, user), Ok)?;
+        let mut curvatures =
+            self.curvatures.take().map_or_else(|| Curvatures::new(&gradients, user), Ok)?;
         curvatures.compute(user, &self.values, &gradients, &self.optimizer);
         self.answered(Request::Curvatures);
         self.gradients = Some(gradients);
@@ -209,10 +179,9 @@ impl<'a> Solve<'a> {
                     (figures, false)
                 }
                 // Another start follows; the last solve is shown with the result.
-                Notice::Solve(_) if self.optimizer.ending().is_none() => (
-                    self.optimizer.iteration().copied().unwrap_or_default(),
-                    true,
-                ),
+                Notice::Solve(_) if self.optimizer.ending().is_none() => {
+                    (self.optimizer.iteration().copied().unwrap_or_default(), true)
+                }
                 _ => continue,
             };
             self.show_iterate();
@@ -223,8 +192,7 @@ impl<'a> Solve<'a> {
 
     fn inform(&mut self, figures: &Iteration, is_finished: bool) -> Result<()> {
         let Sequence { user, report, .. } = &mut *self.sequence;
-        self.values
-            .show(user, figures, is_finished, report.iteration_seconds());
+        self.values.show(user, figures, is_finished, report.iteration_seconds());
         if self.optimizer.ending().is_none() {
             let (lower, upper) = user.bounds();
             self.optimizer.set_bounds(Some(lower), Some(upper))?;

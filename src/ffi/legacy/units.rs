@@ -13,10 +13,7 @@ const SPECIALIZED: c_int = 15;
 
 /// The output of a program in the present folder. A resumed run appends to the shared files.
 pub(super) fn output(program: &LegacyProgram, append: bool) -> Output {
-    let unit = |number| Unit {
-        program: *program,
-        number,
-    };
+    let unit = |number| Unit { program: *program, number };
     if program.open_unit.is_none() || program.write_line.is_none() {
         return Output::new(Some(Box::new(Screen)), Some(".".into()));
     }
@@ -63,11 +60,7 @@ fn try_out(name: &str, append: bool) -> io::Result<()> {
     let mut file = OpenOptions::new().append(true).create(true).open(name)?;
     let kept = if append { file.metadata()?.len() } else { 0 };
     file.write_all(b"\n")?;
-    if file.metadata()?.is_file() {
-        file.set_len(kept)
-    } else {
-        Ok(())
-    }
+    if file.metadata()?.is_file() { file.set_len(kept) } else { Ok(()) }
 }
 
 fn succeeded(status: Option<c_int>) -> io::Result<()> {

@@ -51,10 +51,7 @@ pub(super) struct Common {
 impl User {
     /// The caller vouches that the program's routines keep to their declared arguments.
     pub(super) fn new(program: &LegacyProgram, environment: HeldEnvironment) -> Result<Self> {
-        let (nmax, mmax) = (
-            declared(program.nmax, LARGEST),
-            declared(program.mmax, LARGEST),
-        );
+        let (nmax, mmax) = (declared(program.nmax, LARGEST), declared(program.mmax, LARGEST));
         Ok(Self {
             program: *program,
             blocks: Blocks::default(),
@@ -85,24 +82,15 @@ impl User {
     }
 
     pub(super) fn equalities(&self) -> impl Iterator<Item = bool> {
-        self.is_equality[..self.constraints()]
-            .iter()
-            .map(|&flag| flag != 0)
+        self.is_equality[..self.constraints()].iter().map(|&flag| flag != 0)
     }
 
     /// Passes on what `eqn` and `lin` say of the constraints.
     pub(super) fn describe_constraints(&self, optimizer: &mut Optimizer) -> Result<()> {
         let kind = |&flag: &c_int| {
-            if flag != 0 {
-                FunctionKind::Linear
-            } else {
-                FunctionKind::Unknown
-            }
+            if flag != 0 { FunctionKind::Linear } else { FunctionKind::Unknown }
         };
-        let kinds: Vec<_> = self.is_linear[..self.constraints()]
-            .iter()
-            .map(kind)
-            .collect();
+        let kinds: Vec<_> = self.is_linear[..self.constraints()].iter().map(kind).collect();
         optimizer.set_constraint_kinds(&kinds)?;
         let lower = |is_equality| if is_equality { 0.0 } else { f64::NEG_INFINITY };
         let lower: Vec<f64> = self.equalities().map(lower).collect();
@@ -110,10 +98,7 @@ impl User {
     }
 
     pub(super) fn bounds(&self) -> (&[f64], &[f64]) {
-        (
-            &self.lower[..self.variables()],
-            &self.upper[..self.variables()],
-        )
+        (&self.lower[..self.variables()], &self.upper[..self.variables()])
     }
 
     pub(super) fn set_x(&mut self, x: &[f64]) {
@@ -189,10 +174,9 @@ impl User {
             () if ni < 0 || ne < 0 => {
                 format!("ni = {ni} and ne = {ne}, but neither can be negative")
             }
-            () if ni + ne > mmax => format!(
-                "ni + ne = {}, which is more than mmax = {mmax} of size.h",
-                ni + ne
-            ),
+            () if ni + ne > mmax => {
+                format!("ni + ne = {}, which is more than mmax = {mmax} of size.h", ni + ne)
+            }
             () => return Ok(()),
         };
         Err(Error::Input(format!("SAOi_init set {fault}")))

@@ -29,11 +29,9 @@ impl Values {
 
     /// Calls `SAOi_funcs`.
     pub(super) fn compute(&mut self, user: &mut User) {
-        let (Some(funcs), f, c) = (
-            user.program.funcs,
-            self.objective.pointer(),
-            self.constraints.pointer(),
-        ) else {
+        let (Some(funcs), f, c) =
+            (user.program.funcs, self.objective.pointer(), self.constraints.pointer())
+        else {
             return;
         };
         // SAFETY: every array has the room that the routine is promised.

@@ -28,11 +28,7 @@ pub(super) struct Origin {
 }
 
 impl Origin {
-    pub(super) const SERIAL: Self = Self {
-        rank: 0,
-        ranks: 0,
-        stamp: 0,
-    };
+    pub(super) const SERIAL: Self = Self { rank: 0, ranks: 0, stamp: 0 };
 
     fn describe(self) -> String {
         match self.ranks {
@@ -113,11 +109,7 @@ pub(super) struct Verified<R> {
 impl<R: Read + Seek> Verified<R> {
     pub(super) fn new(mut input: R, name: String) -> Result<Self> {
         match verify(&mut input) {
-            Ok((origin, len)) => Ok(Self {
-                origin,
-                body: input.take(len),
-                name,
-            }),
+            Ok((origin, len)) => Ok(Self { origin, body: input.take(len), name }),
             Err(cause) => Err(Error::Checkpoint(format!("cannot load {name}: {cause}"))),
         }
     }
@@ -144,9 +136,7 @@ fn verify(input: &mut (impl Read + Seek)) -> io::Result<(Origin, u64)> {
              so it is damaged or needs a newer saoi"
         ));
     }
-    let found = input
-        .seek(SeekFrom::End(0))?
-        .saturating_sub(HEADER_LEN as u64);
+    let found = input.seek(SeekFrom::End(0))?.saturating_sub(HEADER_LEN as u64);
     if found != len {
         let fault = if found < len { "cut short" } else { "too long" };
         return refuse(format!(
@@ -162,11 +152,8 @@ fn verify(input: &mut (impl Read + Seek)) -> io::Result<(Origin, u64)> {
         return refuse("its checksum is wrong, so it has been altered or damaged".into());
     }
     input.seek(SeekFrom::Start(HEADER_LEN as u64))?;
-    let origin = Origin {
-        rank: number(12, 4) as u32,
-        stamp: number(24, 8),
-        ranks: number(32, 4) as u32,
-    };
+    let origin =
+        Origin { rank: number(12, 4) as u32, stamp: number(24, 8), ranks: number(32, 4) as u32 };
     Ok((origin, len))
 }
 
@@ -203,9 +190,7 @@ impl<R: Read> Verified<R> {
             body.map_err(|error| refuse(&error))?;
         // Without that part of its state, the run would go on by other steps.
         if let Some(field) = unknown {
-            return Err(refuse(&format_args!(
-                "{field} is unknown, so it may need a newer saoi"
-            )));
+            return Err(refuse(&format_args!("{field} is unknown, so it may need a newer saoi")));
         }
         match run.misfit(self.origin.ranks > 0) {
             Some(part) => Err(refuse(&format_args!("{part} does not fit the rest"))),

@@ -38,11 +38,7 @@ impl Optimizer {
         rank: usize,
         reduce: Reduce,
     ) -> Result<(Self, Vec<u8>)> {
-        let mut messenger = Run {
-            team: Team::new(Some(reduce)),
-            rank,
-            ..Run::default()
-        };
+        let mut messenger = Run { team: Team::new(Some(reduce)), rank, ..Run::default() };
         let (mut run, user_bytes) = set::load(&mut messenger, path.as_ref())?;
         (run.team, run.rank) = (messenger.team, rank);
         Ok((Self::resume(run), user_bytes))
@@ -51,9 +47,7 @@ impl Optimizer {
     /// What [`save`](Self::save) would write. A distributed run can be saved only to files.
     pub fn to_bytes(&self, user_bytes: &[u8]) -> Result<Vec<u8>> {
         if self.run.team.is_distributed() {
-            return Err(Error::Checkpoint(
-                "a distributed run can be saved only to files".into(),
-            ));
+            return Err(Error::Checkpoint("a distributed run can be saved only to files".into()));
         }
         let mut bytes = Cursor::new(Vec::new());
         format::write(&mut bytes, Origin::SERIAL, &self.run, user_bytes)
@@ -73,8 +67,7 @@ impl Optimizer {
     }
 
     fn resume(mut run: Box<Run>) -> Self {
-        run.team
-            .configure(run.settings.threads as usize, run.settings.vectors);
+        run.team.configure(run.settings.threads as usize, run.settings.vectors);
         Self { run }
     }
 }

@@ -25,10 +25,7 @@ impl Run {
             ("the iterate", self.iterate_fits()),
             ("the step", self.step_fits()),
             ("the best point", self.best_fits()),
-            (
-                "the ending",
-                self.phase != Phase::Done || self.ending.is_some(),
-            ),
+            ("the ending", self.phase != Phase::Done || self.ending.is_some()),
         ];
         let misfit = parts.into_iter().find(|(_, fits)| !fits);
         misfit.map(|(part, _)| part)
@@ -39,10 +36,7 @@ impl Run {
     }
 
     fn awaits_gradients(&self) -> bool {
-        matches!(
-            self.phase,
-            Phase::Gradients | Phase::Difference | Phase::Perturb
-        )
+        matches!(self.phase, Phase::Gradients | Phase::Difference | Phase::Perturb)
     }
 
     /// Whether the trial point is, or is about to be, a step from the iterate.

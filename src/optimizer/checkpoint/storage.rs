@@ -19,10 +19,7 @@ pub(super) fn staged(path: &Path) -> PathBuf {
 }
 
 fn cannot_save(path: &Path, cause: &io::Error) -> Error {
-    Error::Checkpoint(format!(
-        "cannot save the checkpoint \"{}\": {cause}",
-        path.display()
-    ))
+    Error::Checkpoint(format!("cannot save the checkpoint \"{}\": {cause}", path.display()))
 }
 
 /// A rename would replace a device, and opening a pipe would wait for ever.

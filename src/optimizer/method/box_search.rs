@@ -27,8 +27,7 @@ impl Method for BoxSearch {
             cx.settings.largest_move,
             &mut move_box,
         );
-        self.minimizer
-            .start(&vec![0.0; point.x.len()], &move_box.lower, &move_box.upper);
+        self.minimizer.start(&vec![0.0; point.x.len()], &move_box.lower, &move_box.upper);
         self.is_searching =
             self.minimizer.tell(point.objective, &point.gradient) == Progress::Evaluate;
         self.probes = 0;

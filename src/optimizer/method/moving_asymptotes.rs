@@ -34,33 +34,21 @@ pub(in crate::optimizer) struct MovingAsymptotes {
 impl Method for MovingAsymptotes {
     fn build(&mut self, cx: &mut Context<'_>, previous: Option<&mut Point>) {
         let (previous, settings, rows) = (previous.as_deref(), cx.settings, cx.rows);
-        let statement = Statement {
-            settings,
-            bounds: cx.bounds,
-            rows,
-            hints: cx.hints,
-        };
-        self.models
-            .build(cx.team, statement, cx.point, previous, cx.sizes);
+        let statement = Statement { settings, bounds: cx.bounds, rows, hints: cx.hints };
+        self.models.build(cx.team, statement, cx.point, previous, cx.sizes);
         self.costs.resize(rows.len(), Cost::default());
         self.share = 1.0;
         let is_pressed = |side: &Side| {
             side.sign < 0.0 && cx.multipliers[side.function - 1].abs() >= side.price.c
         };
-        self.pressed_for = if self.sides.iter().any(is_pressed) {
-            self.pressed_for.saturating_add(1)
-        } else {
-            0
-        };
+        self.pressed_for =
+            if self.sides.iter().any(is_pressed) { self.pressed_for.saturating_add(1) } else { 0 };
 
         self.sides.clear();
         let is_automatic = !cx.hints.fixes_cost(settings);
         for function in 0..=rows.len() {
             let price = match function.checked_sub(1) {
-                None => Price {
-                    a: settings.shared_slack_cost,
-                    ..Price::default()
-                },
+                None => Price { a: settings.shared_slack_cost, ..Price::default() },
                 Some(row) if is_automatic => self.automatic_price(cx, row, previous),
                 Some(row) => cx.hints.price(settings, rows[row].source),
             };
@@ -72,10 +60,7 @@ impl Method for MovingAsymptotes {
             });
         }
         for row in (0..rows.len()).filter(|&row| rows[row].is_equality) {
-            self.sides.push(Side {
-                sign: -1.0,
-                ..self.sides[1 + row]
-            });
+            self.sides.push(Side { sign: -1.0, ..self.sides[1 + row] });
         }
         if previous.is_none() {
             let start = |side: &Side| (side.sign * cx.multipliers[side.function - 1]).max(0.0);
@@ -85,24 +70,13 @@ impl Method for MovingAsymptotes {
 
     fn propose(&mut self, cx: &mut Context<'_>, step: &mut Step) -> (Intent, Effort) {
         let settings = cx.settings;
-        let limit = if settings.is_chosen("dml_infinity") {
-            settings.move_limit
-        } else {
-            1.0
-        };
-        let largest = if settings.is_chosen("rangemax") {
-            settings.largest_move
-        } else {
-            NO_BOUND
-        };
-        cx.bounds
-            .move_box(cx.team, &cx.point.x, limit, largest, &mut self.move_box);
+        let limit = if settings.is_chosen("dml_infinity") { settings.move_limit } else { 1.0 };
+        let largest = if settings.is_chosen("rangemax") { settings.largest_move } else { NO_BOUND };
+        cx.bounds.move_box(cx.team, &cx.point.x, limit, largest, &mut self.move_box);
         self.models.cut(cx.team, self.share, &mut self.move_box);
 
-        let (mut multipliers, mut predictions) = (
-            std::mem::take(&mut self.multipliers),
-            std::mem::take(&mut self.predictions),
-        );
+        let (mut multipliers, mut predictions) =
+            (std::mem::take(&mut self.multipliers), std::mem::take(&mut self.predictions));
         let subproblem = self.subproblem(cx.point, cx.resolution);
         let effort = subproblem.solve(
             cx.team,
@@ -117,11 +91,8 @@ impl Method for MovingAsymptotes {
             step.multipliers[side.function - 1] += side.sign * multiplier;
         }
         step.changes.clear();
-        step.changes.extend(
-            predictions[..=cx.rows.len()]
-                .iter()
-                .map(|prediction| prediction.change),
-        );
+        step.changes
+            .extend(predictions[..=cx.rows.len()].iter().map(|prediction| prediction.change));
         (self.multipliers, self.predictions) = (multipliers, predictions);
         (Intent::Step, effort)
     }
@@ -137,8 +108,7 @@ impl Method for MovingAsymptotes {
             .any(|(change, prediction)| *change != prediction.change);
         if is_shortened {
             let mut predictions = Vec::new();
-            self.subproblem(cx.point, cx.resolution)
-                .predict(cx.team, &step.s, &mut predictions);
+            self.subproblem(cx.point, cx.resolution).predict(cx.team, &step.s, &mut predictions);
             self.predictions = predictions;
         }
         let mut verdict = Verdict::Accept;
@@ -205,11 +175,7 @@ impl MovingAsymptotes {
         let outcome = Outcome {
             multiplier: cx.multipliers[row],
             stays_violated: previous.is_some_and(promised),
-            balance: if balance.is_normal() {
-                balance.clamp(1e-50, 1e50)
-            } else {
-                1.0
-            },
+            balance: if balance.is_normal() { balance.clamp(1e-50, 1e50) } else { 1.0 },
         };
         match cx.rows[row].is_equality && given.a == 0.0 {
             true => self.costs[row].of_equality(outcome, self.pressed_for),

@@ -34,43 +34,21 @@ impl Cost {
     pub(super) fn of_inequality(&mut self, given: Price, outcome: Outcome) -> Price {
         self.c = self.c.max(given.c);
         let is_too_cheap = outcome.stays_violated && outcome.multiplier >= self.c;
-        self.violated_for = if is_too_cheap {
-            self.violated_for + 1
-        } else {
-            0
-        };
+        self.violated_for = if is_too_cheap { self.violated_for + 1 } else { 0 };
         if self.violated_for >= PATIENCE {
             let raised = RAISE * self.c.max(outcome.balance);
             (self.c, self.violated_for) = (raised.min(MOST * outcome.balance).max(self.c), 0);
         }
-        Price {
-            c: self.c,
-            d: given.d * self.c / given.c,
-            ..given
-        }
+        Price { c: self.c, d: given.d * self.c / given.c, ..given }
     }
 
     /// While the equalities cannot all be met their costs rise together, or the run would chase
     /// whichever is dearest.
     pub(super) fn of_equality(&mut self, outcome: Outcome, pressed_for: u8) -> Price {
-        let Outcome {
-            multiplier,
-            balance,
-            ..
-        } = outcome;
+        let Outcome { multiplier, balance, .. } = outcome;
         let factor = if pressed_for >= PATIENCE { 2.0 } else { 0.5 };
-        let moved = if self.c == 0.0 {
-            balance
-        } else {
-            factor * self.c
-        };
-        self.c = moved
-            .max(2.0 * multiplier.abs())
-            .clamp(LEAST * balance, MOST * balance);
-        Price {
-            a: 0.0,
-            c: self.c,
-            d: 0.0,
-        }
+        let moved = if self.c == 0.0 { balance } else { factor * self.c };
+        self.c = moved.max(2.0 * multiplier.abs()).clamp(LEAST * balance, MOST * balance);
+        Price { a: 0.0, c: self.c, d: 0.0 }
     }
 }

@@ -52,16 +52,12 @@ impl Method for Quadratic {
             last_box: &self.move_box,
             user: cx.user_curvatures,
         };
-        let floor = if self.is_near_the_end && is_compressed(cx) {
-            0.0
-        } else {
-            settings.constraint_floor
-        };
+        let floor =
+            if self.is_near_the_end && is_compressed(cx) { 0.0 } else { settings.constraint_floor };
         self.models.build(cx.team, evidence, floor);
         match previous.filter(|_| settings.hessian == Hessian::Lbfgs) {
             Some(previous) => {
-                self.hessian
-                    .observe(cx.team, settings, [previous, cx.point], cx.multipliers)
+                self.hessian.observe(cx.team, settings, [previous, cx.point], cx.multipliers)
             }
             None => self.hessian = LagrangianHessian::default(),
         }
@@ -92,15 +88,7 @@ impl Method for Quadratic {
                 self.models.model(point, f64::NEG_INFINITY),
                 is_qp && settings.constraint_rule == 1,
             );
-            fold(
-                cx.team,
-                &signed,
-                cx.multipliers,
-                how,
-                spread,
-                LEAST_CURVATURE,
-                &mut self.folded,
-            );
+            fold(cx.team, &signed, cx.multipliers, how, spread, LEAST_CURVATURE, &mut self.folded);
             if settings.hessian == Hessian::Lbfgs {
                 low_rank = self.hessian.build(
                     cx.team,
@@ -114,9 +102,7 @@ impl Method for Quadratic {
         }
         let relaxation = (settings.linear_penalty > 0.0).then(|| Relaxation {
             linear: settings.linear_penalty,
-            quadratic: settings
-                .quadratic_penalty
-                .max(1e-9 * settings.linear_penalty),
+            quadratic: settings.quadratic_penalty.max(1e-9 * settings.linear_penalty),
             most: settings.largest_relaxation.min(point.violation),
         });
         let subproblem = Subproblem {
@@ -131,10 +117,7 @@ impl Method for Quadratic {
             relaxation,
             low_rank,
         };
-        (
-            Intent::Step,
-            cx.solver.solve(cx.team, settings, &subproblem, step),
-        )
+        (Intent::Step, cx.solver.solve(cx.team, settings, &subproblem, step))
     }
 
     fn judge(
@@ -170,11 +153,7 @@ impl Method for Quadratic {
                 _ => true,
             };
         self.is_near_the_end |= is_accepted && is_within(100.0);
-        if is_accepted {
-            Verdict::Accept
-        } else {
-            Verdict::Reject
-        }
+        if is_accepted { Verdict::Accept } else { Verdict::Reject }
     }
 
     fn move_limit(&self) -> f64 {
@@ -203,13 +182,7 @@ impl Quadratic {
         let pair = |point: &Point| [point.violation, point.objective];
         let ceiling = [cx.settings.largest_violation, -cx.settings.big];
         let share = if is_compressed(cx) { 0.01 } else { 0.1 };
-        self.filter.admits(
-            pair(trial),
-            pair(cx.point),
-            ceiling,
-            -step.changes[0].total(),
-            share,
-        )
+        self.filter.admits(pair(trial), pair(cx.point), ceiling, -step.changes[0].total(), share)
     }
 
     /// Halves the move limit, unless it has reached its least.

@@ -26,10 +26,7 @@ impl Factor for Dense {
     fn factor(&mut self, rows: &Rows, scale: &[f64]) -> Result<(), Breakdown> {
         let n = rows.variables;
         self.place.resize(scale.len(), 0);
-        for (list, side) in [
-            (&mut self.kept, 0..n),
-            (&mut self.eliminated, n..scale.len()),
-        ] {
+        for (list, side) in [(&mut self.kept, 0..n), (&mut self.eliminated, n..scale.len())] {
             list.clear();
             for k in side.filter(|&k| scale[k] > 0.0) {
                 self.place[k] = list.len();
@@ -49,16 +46,9 @@ impl Factor for Dense {
         self.coupling.clear();
         self.coupling.resize(needed, 0.0);
         let (row_pitch, variable_pitch) = if keeps_rows { (length, 1) } else { (1, length) };
-        for &k in if keeps_rows {
-            &self.kept
-        } else {
-            &self.eliminated
-        } {
+        for &k in if keeps_rows { &self.kept } else { &self.eliminated } {
             let first = self.place[k] * row_pitch;
-            for (i, slope) in rows
-                .entries(rows.span(k - n))
-                .filter(|&(i, _)| scale[i] > 0.0)
-            {
+            for (i, slope) in rows.entries(rows.span(k - n)).filter(|&(i, _)| scale[i] > 0.0) {
                 self.coupling[first + self.place[i] * variable_pitch] = slope * scale[i] * scale[k];
             }
         }

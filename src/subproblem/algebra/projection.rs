@@ -32,15 +32,10 @@ impl Projection {
         let width = term.len();
         fit(&mut self.solved, order.len() * width);
         fit(&mut self.divided, BLOCK * width);
-        for (order, block) in order
-            .chunks(BLOCK)
-            .zip(self.solved.chunks_mut(BLOCK * width))
-        {
+        for (order, block) in order.chunks(BLOCK).zip(self.solved.chunks_mut(BLOCK * width)) {
             for (a, (_, vector)) in term.vectors().enumerate() {
                 for (&k, entry) in order.iter().zip(block[a..].iter_mut().step_by(width)) {
-                    *entry = vector
-                        .get(k as usize)
-                        .map_or(0.0, |u| u * scale[k as usize]);
+                    *entry = vector.get(k as usize).map_or(0.0, |u| u * scale[k as usize]);
                 }
             }
         }
@@ -65,14 +60,7 @@ impl Projection {
             let block = |values| MatRef::from_row_major_slice(values, columns.len(), width);
             let solved = block(&self.solved[first * width..columns.end * width]);
             let divided = block(&self.divided[..columns.len() * width]);
-            matmul(
-                sum.as_mut(),
-                Accum::Add,
-                solved.transpose(),
-                divided,
-                1.0,
-                Par::Seq,
-            );
+            matmul(sum.as_mut(), Accum::Add, solved.transpose(), divided, 1.0, Par::Seq);
         }
     }
 }

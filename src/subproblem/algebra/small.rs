@@ -23,8 +23,7 @@ impl Ldl {
     }
 
     pub(super) fn factor(&mut self, pivots: LdltRegularization<'_, f64>) -> Result<(), Breakdown> {
-        self.stack
-            .resize(8 * self.size + 512, MaybeUninit::uninit());
+        self.stack.resize(8 * self.size + 512, MaybeUninit::uninit());
         let matrix = MatMut::from_column_major_slice_mut(&mut self.values, self.size, self.size);
         let stack = MemStack::new(&mut self.stack);
         match cholesky_in_place(matrix, pivots, Par::Seq, stack, Default::default()) {

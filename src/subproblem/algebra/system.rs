@@ -68,9 +68,7 @@ impl System {
 
     /// Whether a factorisation with this shift would take a bearable time.
     pub(crate) fn affords(&self, shift: f64) -> bool {
-        let work = self.factors[0]
-            .as_ref()
-            .map(|factor| factor.work(&self.rows));
+        let work = self.factors[0].as_ref().map(|factor| factor.work(&self.rows));
         let most = MOST_EXTENDED_WORK.max(MOST_EXTENDED_FILL * self.rows.columns.len() as f64);
         !is_extended(shift) || work.is_some_and(|work| work <= most)
     }
@@ -84,22 +82,11 @@ impl System {
             *scale = d.sqrt().recip();
         }
         for (span, reach) in rows.spans().zip(&mut self.reach) {
-            *reach = rows
-                .entries(span)
-                .map(|(i, t)| (t * scale[i]).powi(2))
-                .sum();
+            *reach = rows.entries(span).map(|(i, t)| (t * scale[i]).powi(2)).sum();
         }
-        for ((scale, e), reach) in row_scale
-            .iter_mut()
-            .zip(&self.diagonal[n..])
-            .zip(&self.reach)
-        {
+        for ((scale, e), reach) in row_scale.iter_mut().zip(&self.diagonal[n..]).zip(&self.reach) {
             let pivot = e + shift * reach;
-            *scale = if pivot >= f64::MIN_POSITIVE {
-                pivot.sqrt().recip()
-            } else {
-                0.0
-            };
+            *scale = if pivot >= f64::MIN_POSITIVE { pivot.sqrt().recip() } else { 0.0 };
         }
         self.shift = shift;
         let factor = prepare(&mut self.factors, rows, is_extended(shift))?;
@@ -143,8 +130,7 @@ impl System {
             *entry = -*entry;
         }
         if let Some(term) = term.filter(|term| term.len() > 0) {
-            self.woodbury
-                .adjust(term, &mut **factor, &self.scale, vector);
+            self.woodbury.adjust(term, &mut **factor, &self.scale, vector);
         }
         factor.solve(&self.scale, vector);
     }

@@ -51,9 +51,7 @@ impl Woodbury {
         assign(&mut self.response, right);
         factor.solve(scale, &mut self.response);
         self.weights.clear();
-        let products = term
-            .vectors()
-            .map(|(_, u)| dot(u, &self.response[..u.len()]));
+        let products = term.vectors().map(|(_, u)| dot(u, &self.response[..u.len()]));
         self.weights.extend(products);
         self.capacitance.solve(&mut self.weights);
         for (weight, (_, u)) in self.weights.iter().zip(term.vectors()) {

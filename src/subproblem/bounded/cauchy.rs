@@ -68,11 +68,7 @@ fn cauchy_point(
             break;
         }
         let (g, w) = (record.gradient[i], &memory.rows[i]);
-        record.target[i] = if g < 0.0 {
-            record.upper[i]
-        } else {
-            record.lower[i]
-        };
+        record.target[i] = if g < 0.0 { record.upper[i] } else { record.lower[i] };
         record.direction[i] = 0.0;
         moving -= 1;
         time += interval;
@@ -84,11 +80,7 @@ fn cauchy_point(
         add_scaled(&mut mp, g, &mw);
     }
     *breakpoints = heap.into_vec();
-    let rest = if moving > 0 {
-        (-slope / curvature).max(0.0)
-    } else {
-        0.0
-    };
+    let rest = if moving > 0 { (-slope / curvature).max(0.0) } else { 0.0 };
     add_scaled(&mut mc, rest, &mp);
     for i in 0..record.x.len() {
         record.target[i] =
@@ -100,13 +92,7 @@ fn cauchy_point(
 /// Sets the direction from the Cauchy point to the model's minimum over the free variables (5.11).
 fn newton_direction(record: &mut Record, memory: &Memory, mc: &Row) -> Option<()> {
     let theta = memory.theta;
-    let free = || {
-        memory
-            .rows
-            .iter()
-            .enumerate()
-            .filter(|(i, _)| memory.free[*i])
-    };
+    let free = || memory.rows.iter().enumerate().filter(|(i, _)| memory.free[*i]);
     let mut projected = Row::default();
     for (i, w) in free() {
         let descent = dot(w, mc) - record.gradient[i] - theta * (record.target[i] - record.x[i]);
@@ -125,9 +111,8 @@ fn newton_direction(record: &mut Record, memory: &Memory, mc: &Row) -> Option<()
 fn step_in_subspace(record: &mut Record) {
     let size = record.x.len();
     let at = |r: &Record, i: usize, step: f64| r.project(i, r.target[i] + step * r.direction[i]);
-    let slope: f64 = (0..size)
-        .map(|i| record.gradient[i] * (at(record, i, 1.0) - record.x[i]))
-        .sum();
+    let slope: f64 =
+        (0..size).map(|i| record.gradient[i] * (at(record, i, 1.0) - record.x[i])).sum();
     let step = if slope < 0.0 {
         1.0
     } else {

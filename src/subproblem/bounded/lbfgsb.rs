@@ -38,11 +38,7 @@ impl BoxMinimizer for Lbfgsb {
     fn tell(&mut self, value: f64, gradient: &[f64]) -> Progress {
         let usable = self.record.observe(value, gradient);
         if self.record.iterates == 0 {
-            return if usable {
-                self.begin(value, gradient)
-            } else {
-                Progress::Finished
-            };
+            return if usable { self.begin(value, gradient) } else { Progress::Finished };
         }
         if self.record.is_exhausted(2 * TRIALS_PER_SEARCH) {
             return Progress::Finished;
@@ -89,12 +85,7 @@ impl Lbfgsb {
     /// Stores the step to the trial point, unless it shows no positive curvature (3.9).
     fn remember(&mut self, gradient: &[f64]) {
         let record = &self.record;
-        let pair = |i: usize| {
-            (
-                record.trial[i] - record.x[i],
-                gradient[i] - record.gradient[i],
-            )
-        };
+        let pair = |i: usize| (record.trial[i] - record.x[i], gradient[i] - record.gradient[i]);
         let sy: f64 = (0..gradient.len()).map(pair).map(|(s, y)| s * y).sum();
         if sy > -f64::EPSILON * self.search.step * self.search.first_slope {
             self.memory.push(pair);
@@ -109,11 +100,7 @@ impl Lbfgsb {
         let (step, longest) = self.first_and_longest_step();
         self.search = LineSearch::new(slope, step, longest);
         self.trials = 0;
-        if slope < 0.0 && self.record.place(step) {
-            Progress::Evaluate
-        } else {
-            self.restart()
-        }
+        if slope < 0.0 && self.record.place(step) { Progress::Evaluate } else { self.restart() }
     }
 
     /// The first search has no curvature to scale it: it has length 1 unless the box is finite, and
@@ -125,11 +112,7 @@ impl Lbfgsb {
             return (1.0, rooms.fold(LONGEST_STEP, f64::min).max(1.0));
         }
         let bounds = || record.lower.iter().chain(&record.upper);
-        let longest = if bounds().any(|b| b.is_finite()) {
-            1.0
-        } else {
-            LONGEST_STEP
-        };
+        let longest = if bounds().any(|b| b.is_finite()) { 1.0 } else { LONGEST_STEP };
         if bounds().all(|b| b.is_finite()) {
             return (1.0, longest);
         }

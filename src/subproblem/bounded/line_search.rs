@@ -20,11 +20,7 @@ struct Sample {
 impl Sample {
     /// The same sample of the function less a line through the origin.
     fn tilted(self, slope: f64) -> Self {
-        Self {
-            step: self.step,
-            change: self.change - slope * self.step,
-            slope: self.slope - slope,
-        }
+        Self { step: self.step, change: self.change - slope * self.step, slope: self.slope - slope }
     }
 }
 
@@ -45,10 +41,7 @@ pub(super) struct LineSearch {
 
 impl LineSearch {
     pub fn new(first_slope: f64, step: f64, longest: f64) -> Self {
-        let origin = Sample {
-            slope: first_slope,
-            ..Sample::default()
-        };
+        let origin = Sample { slope: first_slope, ..Sample::default() };
         Self {
             step,
             first_slope,
@@ -67,11 +60,7 @@ impl LineSearch {
 
     /// True if the current step will do. Otherwise `step` becomes the next one to try.
     pub fn accepts(&mut self, change: f64, slope: f64) -> bool {
-        let trial = Sample {
-            step: self.step,
-            change,
-            slope,
-        };
+        let trial = Sample { step: self.step, change, slope };
         let line = DECREASE * self.first_slope;
         let decreased = change <= line * trial.step;
         let flat = slope.abs() <= -CURVATURE * self.first_slope;
@@ -81,11 +70,8 @@ impl LineSearch {
         }
         self.turned |= decreased && slope >= 0.0;
         // Section 3: until the search has turned, work on the excess over the line of sufficient decrease.
-        let tilt = if !self.turned && !decreased && change <= self.lowest.change {
-            line
-        } else {
-            0.0
-        };
+        let tilt =
+            if !self.turned && !decreased && change <= self.lowest.change { line } else { 0.0 };
         let (lowest, tilted) = (self.lowest.tilted(tilt), trial.tilted(tilt));
         let mut next = self.interpolate(lowest, tilted, self.other.tilted(tilt));
         if tilted.change > lowest.change {
@@ -121,36 +107,16 @@ impl LineSearch {
             let mean_slope = (trial.change - lowest.change) / span;
             let quadratic = lowest.step + 0.5 * span * lowest.slope / (lowest.slope - mean_slope);
             let nearer = (cubic - lowest.step).abs() < (quadratic - lowest.step).abs();
-            return if nearer {
-                cubic
-            } else {
-                0.5 * (cubic + quadratic)
-            };
+            return if nearer { cubic } else { 0.5 * (cubic + quadratic) };
         }
         if trial.slope * lowest.slope.signum() < 0.0 {
-            return if distance(cubic) > distance(secant) {
-                cubic
-            } else {
-                secant
-            };
+            return if distance(cubic) > distance(secant) { cubic } else { secant };
         }
-        let farthest = if self.bracketed {
-            other.step
-        } else {
-            trial.step + 4.0 * span
-        };
+        let farthest = if self.bracketed { other.step } else { trial.step + 4.0 * span };
         if trial.slope.abs() >= lowest.slope.abs() {
-            return if self.bracketed {
-                cubic_minimum(trial, other)
-            } else {
-                farthest
-            };
+            return if self.bracketed { cubic_minimum(trial, other) } else { farthest };
         }
-        let cubic = if (cubic - trial.step) * span > 0.0 {
-            cubic
-        } else {
-            farthest
-        };
+        let cubic = if (cubic - trial.step) * span > 0.0 { cubic } else { farthest };
         if self.bracketed {
             let reach = distance(cubic).min(distance(secant));
             trial.step + reach.min(SHRINK * distance(farthest)).copysign(span)

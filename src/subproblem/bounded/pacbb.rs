@@ -106,10 +106,7 @@ impl Pacbb {
             let (s, y) = (record.trial[i] - record.x[i], g - record.gradient[i]);
             (ss, sy, yy) = (ss + s * s, sy + s * y, yy + y * y);
         }
-        let (length, unit) = (
-            ss.sqrt(),
-            1.0 / record.residual(&record.x, &record.gradient),
-        );
+        let (length, unit) = (ss.sqrt(), 1.0 / record.residual(&record.x, &record.gradient));
         let aligned = length <= unit.min(1.0) && sy >= ALIGNED * length * yy.sqrt();
         if !(self.uses >= CYCLE || self.cut_short || length >= unit.max(1.0) || aligned) {
             return;
@@ -145,20 +142,12 @@ impl Reference {
 
     /// How far the value may rise (5.2.3 and 5.2.4).
     fn allowance(&self, first_of_cycle: bool) -> f64 {
-        if first_of_cycle {
-            self.level
-        } else {
-            self.level.min(self.highest())
-        }
+        if first_of_cycle { self.level } else { self.level.min(self.highest()) }
     }
 
     fn advance(&mut self, change: f64, full_step: bool) {
         self.recent.rotate_right(1);
-        let others = [
-            &mut self.least,
-            &mut self.highest_since_least,
-            &mut self.level,
-        ];
+        let others = [&mut self.least, &mut self.highest_since_least, &mut self.level];
         for value in self.recent.iter_mut().chain(others) {
             *value -= change;
         }
@@ -175,11 +164,7 @@ impl Reference {
         if self.steps_since_least == STEPS_WITHOUT_RECORD {
             let spread = (highest - self.least) / (self.highest_since_least - self.least);
             let wide = spread > HISTORY as f64 / STEPS_WITHOUT_RECORD as f64;
-            self.level = if wide {
-                self.highest_since_least
-            } else {
-                highest
-            };
+            self.level = if wide { self.highest_since_least } else { highest };
             self.steps_since_least = 0;
         }
         let slack = self.level >= highest * (FULL_STEPS / HISTORY) as f64;

@@ -36,8 +36,7 @@ impl Record {
         lower.clone_into(&mut self.lower);
         upper.clone_into(&mut self.upper);
         self.x.clear();
-        self.x
-            .extend((0..x.len()).map(|i| x[i].max(lower[i]).min(upper[i])));
+        self.x.extend((0..x.len()).map(|i| x[i].max(lower[i]).min(upper[i])));
         for copy in [&mut self.target, &mut self.trial, &mut self.best] {
             copy.clone_from(&self.x);
         }
@@ -53,11 +52,7 @@ impl Record {
     /// The largest entry of `P(x - g) - x`, formed so that a tiny `g` is not lost against `x`.
     pub fn residual(&self, x: &[f64], gradient: &[f64]) -> f64 {
         (0..x.len())
-            .map(|i| {
-                gradient[i]
-                    .min(x[i] - self.lower[i])
-                    .max(x[i] - self.upper[i])
-            })
+            .map(|i| gradient[i].min(x[i] - self.lower[i]).max(x[i] - self.upper[i]))
             .fold(0.0, |largest, entry| entry.abs().max(largest))
     }
 

@@ -48,17 +48,11 @@ fn both_follow_a_curved_valley_in_any_units() {
     for unit in [1e-20, 1.0, 1e12] {
         let scaled = |x: &[f64]| {
             let (value, gradient) = rosenbrock(x);
-            (
-                unit * (value + 1e3),
-                gradient.iter().map(|g| unit * g).collect(),
-            )
+            (unit * (value + 1e3), gradient.iter().map(|g| unit * g).collect())
         };
         for [lower, upper] in [FREE, [[-2.0; 2], [2.0; 2]]] {
             let (x, count) = minimize::<Lbfgsb>(&[-1.2, 1.0], &lower, &upper, scaled);
-            assert!(
-                distance(&x, &[1.0; 2]) < 1e-12 && count < 120,
-                "{unit} {x:?} {count}"
-            );
+            assert!(distance(&x, &[1.0; 2]) < 1e-12 && count < 120, "{unit} {x:?} {count}");
             let (x, _) = minimize::<Pacbb>(&[-1.2, 1.0], &lower, &upper, scaled);
             assert!(distance(&x, &[1.0; 2]) < 1e-9, "{unit} {x:?}");
         }
@@ -68,19 +62,12 @@ fn both_follow_a_curved_valley_in_any_units() {
 #[test]
 fn both_step_back_from_failed_evaluations() {
     let fragile = |x: &[f64]| {
-        if x[1] > 1.05 {
-            (f64::NAN, vec![0.0; 2])
-        } else {
-            rosenbrock(x)
-        }
+        if x[1] > 1.05 { (f64::NAN, vec![0.0; 2]) } else { rosenbrock(x) }
     };
     for run in [minimize::<Lbfgsb>, minimize::<Pacbb>] {
         let (x, _) = run(&[0.9, -3.0], &[-5.0; 2], &[5.0; 2], fragile);
         assert!(distance(&x, &[1.0; 2]) < 1e-9, "{x:?}");
-        assert_eq!(
-            run(&[0.0, 2.0], &FREE[0], &FREE[1], fragile),
-            (vec![0.0, 2.0], 1)
-        );
+        assert_eq!(run(&[0.0, 2.0], &FREE[0], &FREE[1], fragile), (vec![0.0, 2.0], 1));
     }
 }
 

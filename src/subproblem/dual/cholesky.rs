@@ -31,11 +31,8 @@ impl Cholesky {
                 for row in column + 1..size {
                     // Rounding may leave an entry above 1, or NaN, which no shift would cure.
                     let scaled = entry(row, column) * self.scale[row] * self.scale[column];
-                    self.factor[column * size + row] = if scaled.is_nan() {
-                        0.0
-                    } else {
-                        scaled.clamp(-1.0, 1.0)
-                    };
+                    self.factor[column * size + row] =
+                        if scaled.is_nan() { 0.0 } else { scaled.clamp(-1.0, 1.0) };
                 }
             }
             let matrix = MatMut::from_column_major_slice_mut(&mut self.factor, size, size);
@@ -59,28 +56,16 @@ impl Cholesky {
     pub(super) fn solve(&self, right: &mut [f64]) {
         let size = self.scale.len();
         let columns = || self.factor.chunks_exact(size.max(1)).enumerate();
-        right
-            .iter_mut()
-            .zip(&self.scale)
-            .for_each(|(entry, scale)| *entry *= scale);
+        right.iter_mut().zip(&self.scale).for_each(|(entry, scale)| *entry *= scale);
         for (j, column) in columns() {
             right[j] /= column[j];
             let (solved, rest) = right.split_at_mut(j + 1);
-            rest.iter_mut()
-                .zip(&column[j + 1..])
-                .for_each(|(entry, l)| *entry -= l * solved[j]);
+            rest.iter_mut().zip(&column[j + 1..]).for_each(|(entry, l)| *entry -= l * solved[j]);
         }
         for (j, column) in columns().rev() {
-            let known: f64 = right[j + 1..]
-                .iter()
-                .zip(&column[j + 1..])
-                .map(|(x, l)| x * l)
-                .sum();
+            let known: f64 = right[j + 1..].iter().zip(&column[j + 1..]).map(|(x, l)| x * l).sum();
             right[j] = (right[j] - known) / column[j];
         }
-        right
-            .iter_mut()
-            .zip(&self.scale)
-            .for_each(|(entry, scale)| *entry *= scale);
+        right.iter_mut().zip(&self.scale).for_each(|(entry, scale)| *entry *= scale);
     }
 }

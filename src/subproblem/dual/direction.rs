@@ -29,8 +29,7 @@ pub(super) struct Direction {
 impl Direction {
     pub(super) fn solve(&mut self, point: &DualPoint) {
         self.slope.clear();
-        self.slope
-            .extend(point.rows.iter().map(|&row| point.gradient[row]));
+        self.slope.extend(point.rows.iter().map(|&row| point.gradient[row]));
         self.free.clear();
         let mut face_is_solved = true;
         for _ in 0..20 + 2 * point.rows.len().min(50) {
@@ -38,8 +37,7 @@ impl Direction {
                 return;
             }
             let (free, unknowns) = (&self.free, &self.unknowns);
-            self.cholesky
-                .factor(free.len(), |a, b| entry(point, unknowns, free[a], free[b]));
+            self.cholesky.factor(free.len(), |a, b| entry(point, unknowns, free[a], free[b]));
             self.newton.clear();
             self.newton.extend(free.iter().map(|&a| self.slope[a]));
             self.cholesky.solve(&mut self.newton);
@@ -65,29 +63,15 @@ impl Direction {
     /// Moves along the Newton step's projection, and says whether no bound was in the way.
     fn advance(&mut self, point: &DualPoint) -> bool {
         let room = |unknown: &Unknown, newton: f64| {
-            let bound = if newton > 0.0 {
-                unknown.most
-            } else {
-                unknown.least
-            };
-            if newton == 0.0 {
-                f64::INFINITY
-            } else {
-                (bound - unknown.step) / newton
-            }
+            let bound = if newton > 0.0 { unknown.most } else { unknown.least };
+            if newton == 0.0 { f64::INFINITY } else { (bound - unknown.step) / newton }
         };
-        let rooms = self
-            .free
-            .iter()
-            .zip(&self.newton)
-            .map(|(&a, &newton)| room(&self.unknowns[a], newton));
+        let rooms =
+            self.free.iter().zip(&self.newton).map(|(&a, &newton)| room(&self.unknowns[a], newton));
         let first_bound = rooms.fold(1.0, f64::min);
         // Up to the first bound the model is sure to rise; beyond it that must be checked.
         let mut length = first_bound;
-        for longer in [1.0, 0.25, 0.03]
-            .into_iter()
-            .filter(|&longer| longer > first_bound)
-        {
+        for longer in [1.0, 0.25, 0.03].into_iter().filter(|&longer| longer > first_bound) {
             if self.gain(point, longer) > self.gain(point, first_bound) {
                 length = longer;
                 break;
@@ -116,26 +100,19 @@ impl Direction {
 
     fn project(&mut self, length: f64) {
         self.change.clear();
-        self.change
-            .extend(self.free.iter().zip(&self.newton).map(|(&a, newton)| {
-                let Unknown {
-                    least, most, step, ..
-                } = self.unknowns[a];
-                (length * newton).max(least - step).min(most - step)
-            }));
+        self.change.extend(self.free.iter().zip(&self.newton).map(|(&a, newton)| {
+            let Unknown { least, most, step, .. } = self.unknowns[a];
+            (length * newton).max(least - step).min(most - step)
+        }));
     }
 
     fn gain(&mut self, point: &DualPoint, length: f64) -> f64 {
         self.project(length);
         let moves = || self.free.iter().zip(&self.change);
         let bend = |a| {
-            moves()
-                .map(|(&b, change)| entry(point, &self.unknowns, a, b) * change)
-                .sum::<f64>()
+            moves().map(|(&b, change)| entry(point, &self.unknowns, a, b) * change).sum::<f64>()
         };
-        moves()
-            .map(|(&a, change)| change * (self.slope[a] - 0.5 * bend(a)))
-            .sum()
+        moves().map(|(&a, change)| change * (self.slope[a] - 0.5 * bend(a))).sum()
     }
 }
 

@@ -37,15 +37,7 @@ impl FirstOrder {
                             budget: &mut Budget,
                             multipliers: &mut [f64]| {
             limits.clamp(multipliers);
-            point.evaluate(
-                team,
-                dual,
-                &Query {
-                    multipliers,
-                    split: None,
-                    stride: 1,
-                },
-            );
+            point.evaluate(team, dual, &Query { multipliers, split: None, stride: 1 });
             budget.passes += 1;
             let excess = |row| {
                 limits.residual(row, multipliers[row], point.gradient[row]) / point.tolerance[row]
@@ -74,11 +66,7 @@ impl FirstOrder {
             excess = evaluate(&mut self.point, team, budget, multipliers);
             let has_risen = self.point.value > first_value + 1e-14 * first_value.abs();
             if !has_risen && excess >= 0.5 * first_excess {
-                return if excess <= SLACK_WHEN_STUCK {
-                    Status::Solved
-                } else {
-                    Status::Failed
-                };
+                return if excess <= SLACK_WHEN_STUCK { Status::Solved } else { Status::Failed };
             }
             round *= 2;
         }
@@ -88,26 +76,14 @@ impl FirstOrder {
     fn start(&mut self, minimizer: &mut dyn BoxMinimizer, limits: Limits<'_>, multipliers: &[f64]) {
         // Powers of two scale without rounding, so a multiplier on its bound stays there.
         let power_of_two = |reach: &f64| {
-            if reach.is_normal() {
-                (0.5 * reach.log2()).round().exp2()
-            } else {
-                1.0
-            }
+            if reach.is_normal() { (0.5 * reach.log2()).round().exp2() } else { 1.0 }
         };
         self.scale.clear();
         self.scale.extend(self.point.reach.iter().map(power_of_two));
-        for (scaled, plain) in self
-            .scaled
-            .iter_mut()
-            .zip([multipliers, limits.least, limits.most])
+        for (scaled, plain) in self.scaled.iter_mut().zip([multipliers, limits.least, limits.most])
         {
             scaled.clear();
-            scaled.extend(
-                plain
-                    .iter()
-                    .zip(&self.scale)
-                    .map(|(plain, scale)| plain * scale),
-            );
+            scaled.extend(plain.iter().zip(&self.scale).map(|(plain, scale)| plain * scale));
         }
         minimizer.start(&self.scaled[0], &self.scaled[1], &self.scaled[2]);
     }

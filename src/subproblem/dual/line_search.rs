@@ -27,12 +27,7 @@ pub(super) struct LineSearch {
 impl LineSearch {
     /// The first probe is at length 1, and none is beyond `longest`.
     pub(super) fn new(value: f64, slope: f64, longest: f64) -> Self {
-        let start = Probe {
-            length: 0.0,
-            value,
-            slope,
-            bend: 0.0,
-        };
+        let start = Probe { length: 0.0, value, slope, bend: 0.0 };
         Self {
             start,
             rising: start,
@@ -57,10 +52,7 @@ impl LineSearch {
         }
         let newton = probe.length + probe.slope / probe.bend;
         let Some(falling) = self.falling else {
-            let farther = newton
-                .max(3.0 * probe.length)
-                .min(30.0 * probe.length)
-                .min(self.longest);
+            let farther = newton.max(3.0 * probe.length).min(30.0 * probe.length).min(self.longest);
             return (farther > probe.length && self.probes < MOST_PROBES).then_some(farther);
         };
         let rising = self.rising;
@@ -81,12 +73,7 @@ impl LineSearch {
             near => (near * falling.length).sqrt(),
         };
         let inside = |length: &f64| !is_slow && rising.length < *length && *length < falling.length;
-        Some(
-            [newton, crossing, secant]
-                .into_iter()
-                .find(inside)
-                .unwrap_or(middle),
-        )
+        Some([newton, crossing, secant].into_iter().find(inside).unwrap_or(middle))
     }
 
     fn is_good(&self, probe: Probe) -> bool {

@@ -114,11 +114,7 @@ impl DualPoint {
 fn sampling_stride(pattern: &Pattern, is_distributed: bool) -> usize {
     // A rank sees only its own size, and all ranks must take the same path.
     let stride = pattern.variables() / (64 * pattern.rows()).max(4096);
-    if stride < 8 || pattern.is_sparse() || is_distributed {
-        1
-    } else {
-        stride.min(128)
-    }
+    if stride < 8 || pattern.is_sparse() || is_distributed { 1 } else { stride.min(128) }
 }
 
 /// The Newton matrix of a few compressed rows, whose `slopes` are spread over `root` in turn.

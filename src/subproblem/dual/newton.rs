@@ -53,13 +53,7 @@ impl Newton {
         multipliers: &mut [f64],
     ) -> Status {
         let stride = dual.sampling_stride();
-        let mut task = Task {
-            team,
-            dual,
-            limits,
-            budget,
-            stride,
-        };
+        let mut task = Task { team, dual, limits, budget, stride };
         if stride > 1 && !multipliers.is_empty() {
             self.climb(&mut task, multipliers);
         }
@@ -105,18 +99,11 @@ impl Newton {
     /// The rows whose residual is above their tolerance and above the rounding of the step.
     fn unmet_rows(&self, task: &Task<'_>) -> impl Iterator<Item = usize> {
         let point = &self.point;
-        let rounded = if self.is_split && task.dual.is_compensated() {
-            &self.offset
-        } else {
-            &self.trial[2]
-        };
+        let rounded =
+            if self.is_split && task.dual.is_compensated() { &self.offset } else { &self.trial[2] };
         let root = |a: usize| point.entry(a, a).abs().sqrt();
-        let spread: f64 = point
-            .rows
-            .iter()
-            .enumerate()
-            .map(|(a, &row)| root(a) * rounded[row].abs())
-            .sum();
+        let spread: f64 =
+            point.rows.iter().enumerate().map(|(a, &row)| root(a) * rounded[row].abs()).sum();
         // A compensated dual can do better than its first rounding, so that is no reason to stop.
         let rounding = if task.dual.is_compensated() && !self.is_split {
             0.0
@@ -127,15 +114,8 @@ impl Newton {
         let limits = task.limits;
         (0..self.base.len()).filter(move |&row| {
             let (gradient, [fall, rise]) = (point.gradient[row], self.room(limits, row));
-            let noise = point
-                .rows
-                .binary_search(&row)
-                .map_or(0.0, |a| rounding * root(a));
-            let is_blocked = if gradient > 0.0 {
-                rise <= 0.0
-            } else {
-                fall >= 0.0
-            };
+            let noise = point.rows.binary_search(&row).map_or(0.0, |a| rounding * root(a));
+            let is_blocked = if gradient > 0.0 { rise <= 0.0 } else { fall >= 0.0 };
             !(is_blocked || gradient.abs() <= slack * point.tolerance[row] + noise)
         })
     }
@@ -144,15 +124,9 @@ impl Newton {
     fn iterate(&mut self, task: &mut Task<'_>) -> bool {
         self.step.fill(0.0);
         let in_matrix = |row: usize| self.point.rows.binary_search(&row).is_ok();
-        let (present, absent) = self
-            .unmet_rows(task)
-            .fold((0, 0), |(present, absent), row| {
-                if in_matrix(row) {
-                    (present + 1, absent)
-                } else {
-                    (present, absent + 1)
-                }
-            });
+        let (present, absent) = self.unmet_rows(task).fold((0, 0), |(present, absent), row| {
+            if in_matrix(row) { (present + 1, absent) } else { (present, absent + 1) }
+        });
         if absent > present {
             self.probe(task, 0.0);
         }
@@ -189,17 +163,9 @@ impl Newton {
             let mut damping = self.damping * reach;
             if self.point.entry(a, a) == 0.0 {
                 // Nothing free answers this row: guess its multiplier's size, or head for its bound.
-                let guess = (gradient.abs() / reach)
-                    .max(self.base[row].abs())
-                    .min(most - least);
-                damping = if damping > 0.0 {
-                    damping
-                } else {
-                    gradient.abs() / guess
-                };
-                damping = damping
-                    .max(1e-3 * gradient.abs() / (most - least))
-                    .clamp(1e-200, 1e200);
+                let guess = (gradient.abs() / reach).max(self.base[row].abs()).min(most - least);
+                damping = if damping > 0.0 { damping } else { gradient.abs() / guess };
+                damping = damping.max(1e-3 * gradient.abs() / (most - least)).clamp(1e-200, 1e200);
             }
             self.direction.unknowns.push(Unknown {
                 least: least.min(0.0),
@@ -233,10 +199,7 @@ impl Newton {
             let (whole, part) = match moved {
                 _ if moved <= fall => (least, least - self.base[row]),
                 _ if moved >= rise => (most, most - self.base[row]),
-                _ => (
-                    self.base[row] + (self.offset[row] + moved),
-                    self.offset[row] + moved,
-                ),
+                _ => (self.base[row] + (self.offset[row] + moved), self.offset[row] + moved),
             };
             offset.push(part);
             sum.push(whole.max(least).min(most));
@@ -257,48 +220,21 @@ impl Newton {
         self.point.evaluate(
             task.team,
             task.dual,
-            &Query {
-                multipliers: sum,
-                split,
-                stride: task.stride,
-            },
+            &Query { multipliers: sum, split, stride: task.stride },
         );
         self.trial = trial;
         task.budget.passes += u64::from(task.stride == 1);
-        Probe {
-            length,
-            value: self.point.value,
-            slope: self.slope(),
-            bend: self.bend(),
-        }
+        Probe { length, value: self.point.value, slope: self.slope(), bend: self.bend() }
     }
 
     fn slope(&self) -> f64 {
-        self.step
-            .iter()
-            .zip(&self.point.gradient)
-            .map(|(step, gradient)| step * gradient)
-            .sum()
+        self.step.iter().zip(&self.point.gradient).map(|(step, gradient)| step * gradient).sum()
     }
 
     fn bend(&self) -> f64 {
-        let steps = self
-            .point
-            .rows
-            .iter()
-            .map(|&row| self.step[row])
-            .enumerate();
-        let row_sum = |a| {
-            steps
-                .clone()
-                .map(|(b, step)| self.point.entry(a, b) * step)
-                .sum::<f64>()
-        };
-        steps
-            .clone()
-            .filter(|&(_, step)| step != 0.0)
-            .map(|(a, step)| step * row_sum(a))
-            .sum()
+        let steps = self.point.rows.iter().map(|&row| self.step[row]).enumerate();
+        let row_sum = |a| steps.clone().map(|(b, step)| self.point.entry(a, b) * step).sum::<f64>();
+        steps.clone().filter(|&(_, step)| step != 0.0).map(|(a, step)| step * row_sum(a)).sum()
     }
 
     /// A norm of the multipliers that does not depend on the rows' units.

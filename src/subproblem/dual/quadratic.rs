@@ -43,106 +43,93 @@ impl Dual for QuadraticDual<'_> {
             .sums(HEAD + ROW * rows + count * count)
             .scratch(2 + if sparse { 0 } else { count })
             .sampling(query.stride);
-        let totals = pass!(team, plan, |simd,
-                                        Tile {
-                                            range,
-                                            out: [step],
-                                            totals,
-                                            mut scratch,
-                                            ..
-                                        }| {
-            let (slope, curvature) = (scratch.take(), scratch.take());
-            let objective = problem.model.terms(0, &range);
-            each_variable!(simd, range, |at| {
-                let (g, c) = objective.at(at);
-                at.set(slope, g);
-                at.set(curvature, c);
-            });
-            for weights in weights {
-                for (row, &weight) in weights
-                    .iter()
-                    .enumerate()
-                    .filter(|(_, weight)| **weight != 0.0)
-                {
-                    let terms = row_terms(problem, row, &range);
-                    each_entry!(simd, terms.span, |at| {
-                        let (g, c) = terms.at(at);
-                        at.set(slope, g.fma(weight, at.get(slope)));
-                        at.set(curvature, c.fma(weight, at.get(curvature)));
-                    });
+        let totals =
+            pass!(team, plan, |simd, Tile { range, out: [step], totals, mut scratch, .. }| {
+                let (slope, curvature) = (scratch.take(), scratch.take());
+                let objective = problem.model.terms(0, &range);
+                each_variable!(simd, range, |at| {
+                    let (g, c) = objective.at(at);
+                    at.set(slope, g);
+                    at.set(curvature, c);
+                });
+                for weights in weights {
+                    for (row, &weight) in
+                        weights.iter().enumerate().filter(|(_, weight)| **weight != 0.0)
+                    {
+                        let terms = row_terms(problem, row, &range);
+                        each_entry!(simd, terms.span, |at| {
+                            let (g, c) = terms.at(at);
+                            at.set(slope, g.fma(weight, at.get(slope)));
+                            at.set(curvature, c.fma(weight, at.get(curvature)));
+                        });
+                    }
                 }
-            }
 
-            // From here `curvature` holds 1 / sqrt(d), and `slope` is 1 inside the box and 0 on it.
-            let (lower, upper) = (part(problem.lower, &range), part(problem.upper, &range));
-            let weight = part(problem.model.rows.weight, &range);
-            let weight = if weight.is_empty() { lower } else { weight };
-            let [mut value, mut linear, mut curved] = [Sum::new(simd); 3];
-            each_variable!(simd, range, |at| {
-                let (total, d) = (
-                    at.get(slope),
-                    at.get(curvature).at_least(problem.least_curvature),
-                );
-                objective.prefetch(at);
-                for array in [lower, upper, weight, step] {
-                    at.prefetch(array);
-                }
-                let (inverse, lower, upper) = (d.recip(), at.get(lower), at.get(upper));
-                let s = (-total * inverse).at_least(lower).at_most(upper);
-                let (g, c) = objective.at(at);
-                at.set(step, s);
-                at.set(
-                    slope,
-                    (s - lower).at_most(upper - s).if_above(0.0, 1.0, 0.0),
-                );
-                at.set(curvature, inverse.sqrt());
-                value.take((d * s).fma(0.5, total) * s);
-                linear.take(g * s);
-                curved.take(c * s * s);
-            });
-            for (total, sum) in totals.iter_mut().zip([value, linear, curved]) {
-                sum.join(total);
-            }
-            totals[3] += range.len() as f64;
-
-            let (inside, root) = (slope, curvature);
-            let (sums, matrix) = totals[HEAD..].split_at_mut(ROW * rows);
-            let mut place = 0;
-            for (row, sums) in sums.chunks_exact_mut(ROW).enumerate() {
-                let terms = row_terms(problem, row, &range);
-                let kept = !sparse && wanted.get(place) == Some(&row);
-                let column = if kept { scratch.array(place) } else { &mut [] };
-                place += usize::from(kept);
-                if terms.span.len == 0 {
-                    column.fill(0.0);
-                }
-                let [mut linear, mut curved, mut size, mut reach] = [Sum::new(simd); ROW];
-                each_entry!(simd, terms.span, |at| {
-                    let ((g, c), s) = (terms.at(at), at.get(step));
-                    let scaled = c.fma(s, g) * at.get(root);
-                    terms.prefetch(at);
+                // From here `curvature` holds 1 / sqrt(d), and `slope` is 1 inside the box and 0 on it.
+                let (lower, upper) = (part(problem.lower, &range), part(problem.upper, &range));
+                let weight = part(problem.model.rows.weight, &range);
+                let weight = if weight.is_empty() { lower } else { weight };
+                let [mut value, mut linear, mut curved] = [Sum::new(simd); 3];
+                each_variable!(simd, range, |at| {
+                    let (total, d) =
+                        (at.get(slope), at.get(curvature).at_least(problem.least_curvature));
+                    objective.prefetch(at);
+                    for array in [lower, upper, weight, step] {
+                        at.prefetch(array);
+                    }
+                    let (inverse, lower, upper) = (d.recip(), at.get(lower), at.get(upper));
+                    let s = (-total * inverse).at_least(lower).at_most(upper);
+                    let (g, c) = objective.at(at);
+                    at.set(step, s);
+                    at.set(slope, (s - lower).at_most(upper - s).if_above(0.0, 1.0, 0.0));
+                    at.set(curvature, inverse.sqrt());
+                    value.take((d * s).fma(0.5, total) * s);
                     linear.take(g * s);
                     curved.take(c * s * s);
-                    size.take((g * s).abs());
-                    reach.take(scaled * scaled);
-                    if kept {
-                        at.set(column, scaled * at.get(inside));
-                    }
                 });
-                for (total, sum) in sums.iter_mut().zip([linear, curved, size, reach]) {
+                for (total, sum) in totals.iter_mut().zip([value, linear, curved]) {
                     sum.join(total);
                 }
-            }
-            if sparse {
-                let slopes = |row| {
-                    let entries = row_terms(problem, row, &range).entries();
-                    entries.map(|(i, g, c)| (i, g + c * step[i]))
-                };
-                add_sparse_gram(slopes, wanted, inside, root, matrix);
-            } else {
-                add_gram(simd, &scratch, count, matrix);
-            }
-        });
+                totals[3] += range.len() as f64;
+
+                let (inside, root) = (slope, curvature);
+                let (sums, matrix) = totals[HEAD..].split_at_mut(ROW * rows);
+                let mut place = 0;
+                for (row, sums) in sums.chunks_exact_mut(ROW).enumerate() {
+                    let terms = row_terms(problem, row, &range);
+                    let kept = !sparse && wanted.get(place) == Some(&row);
+                    let column = if kept { scratch.array(place) } else { &mut [] };
+                    place += usize::from(kept);
+                    if terms.span.len == 0 {
+                        column.fill(0.0);
+                    }
+                    let [mut linear, mut curved, mut size, mut reach] = [Sum::new(simd); ROW];
+                    each_entry!(simd, terms.span, |at| {
+                        let ((g, c), s) = (terms.at(at), at.get(step));
+                        let scaled = c.fma(s, g) * at.get(root);
+                        terms.prefetch(at);
+                        linear.take(g * s);
+                        curved.take(c * s * s);
+                        size.take((g * s).abs());
+                        reach.take(scaled * scaled);
+                        if kept {
+                            at.set(column, scaled * at.get(inside));
+                        }
+                    });
+                    for (total, sum) in sums.iter_mut().zip([linear, curved, size, reach]) {
+                        sum.join(total);
+                    }
+                }
+                if sparse {
+                    let slopes = |row| {
+                        let entries = row_terms(problem, row, &range).entries();
+                        entries.map(|(i, g, c)| (i, g + c * step[i]))
+                    };
+                    add_sparse_gram(slopes, wanted, inside, root, matrix);
+                } else {
+                    add_gram(simd, &scratch, count, matrix);
+                }
+            });
         self.gather(totals, query, point);
     }
 
@@ -159,29 +146,15 @@ impl QuadraticDual<'_> {
     /// Turns the totals of a pass into the dual's point and the models' changes.
     fn gather(&mut self, totals: &[f64], query: &Query<'_>, point: &mut DualPoint) {
         let (problem, multipliers) = (self.problem, query.multipliers);
-        let share = if query.stride > 1 {
-            self.step.len() as f64 / totals[3]
-        } else {
-            1.0
-        };
+        let share = if query.stride > 1 { self.step.len() as f64 / totals[3] } else { 1.0 };
         let (sums, matrix) = totals[HEAD..].split_at(ROW * multipliers.len());
-        point
-            .matrix
-            .iter_mut()
-            .zip(matrix)
-            .for_each(|(entry, sum)| *entry = share * sum);
+        point.matrix.iter_mut().zip(matrix).for_each(|(entry, sum)| *entry = share * sum);
         point.value = share * totals[0];
         self.changes.clear();
-        self.changes.push(Change {
-            linear: totals[1],
-            curved: 0.5 * totals[2],
-        });
+        self.changes.push(Change { linear: totals[1], curved: 0.5 * totals[2] });
         let mut signs = problem.low_rank.iter().flat_map(|term| term.vectors());
         for (row, sums) in sums.chunks_exact(ROW).enumerate() {
-            let change = Change {
-                linear: share * sums[0],
-                curved: 0.5 * share * sums[1],
-            };
+            let change = Change { linear: share * sums[0], curved: 0.5 * share * sums[1] };
             let multiplier = multipliers[row];
             point.reach[row] = share * sums[3];
             let constant = if let Some(&value) = problem.values.get(row) {
@@ -211,19 +184,13 @@ impl QuadraticDual<'_> {
 
 /// Adds the part of the relaxation variable, which every constraint shares.
 fn relax(
-    Relaxation {
-        linear,
-        quadratic,
-        most,
-    }: Relaxation,
+    Relaxation { linear, quadratic, most }: Relaxation,
     rows: usize,
     query: &Query<'_>,
     point: &mut DualPoint,
 ) {
     let parts = query.split.unwrap_or([query.multipliers, &[]]);
-    let pull = parts.iter().fold(-linear, |pull, part| {
-        pull + part.iter().take(rows).sum::<f64>()
-    });
+    let pull = parts.iter().fold(-linear, |pull, part| pull + part.iter().take(rows).sum::<f64>());
     let y = (pull / quadratic).clamp(0.0, most);
     point.value += y * (0.5 * quadratic * y - pull);
     for row in 0..rows {

@@ -27,10 +27,7 @@ pub(crate) struct Saddle {
 }
 
 impl Saddle {
-    #[expect(
-        clippy::too_many_arguments,
-        reason = "those of `Newton::maximize`, and the term"
-    )]
+    #[expect(clippy::too_many_arguments, reason = "those of `Newton::maximize`, and the term")]
     pub(crate) fn solve(
         &mut self,
         newton: &mut Newton,
@@ -56,10 +53,7 @@ impl Saddle {
         let mut maximize = |saddle: &mut Self, newton: &mut Newton| {
             saddle.least[first..].copy_from_slice(&saddle.multipliers[first..]);
             saddle.most[first..].copy_from_slice(&saddle.multipliers[first..]);
-            let limits = Limits {
-                least: &saddle.least,
-                most: &saddle.most,
-            };
+            let limits = Limits { least: &saddle.least, most: &saddle.most };
             newton.maximize(team, dual, limits, budget, &mut saddle.multipliers)
         };
         let mut status = maximize(self, newton);
@@ -96,12 +90,7 @@ impl Saddle {
                 status = maximize(self, newton);
                 let slope = self.descent(newton, first);
                 next = search
-                    .next(Probe {
-                        length,
-                        value: -newton.point.value,
-                        slope,
-                        bend: 0.0,
-                    })
+                    .next(Probe { length, value: -newton.point.value, slope, bend: 0.0 })
                     .filter(|_| !is_blind);
             }
         }
@@ -111,9 +100,7 @@ impl Saddle {
     }
 
     fn descent(&self, newton: &Newton, first: usize) -> f64 {
-        (first..self.step.len())
-            .map(|row| -self.step[row] * newton.point.gradient[row])
-            .sum()
+        (first..self.step.len()).map(|row| -self.step[row] * newton.point.gradient[row]).sum()
     }
 
     /// Newton's step in `eta`, with the change of the other multipliers that keeps them optimal.
@@ -129,26 +116,22 @@ impl Saddle {
                 && point.entry(a, a) > 0.0
         }));
         let free = &self.free;
-        self.cholesky
-            .factor(free.len(), |a, b| point.entry(free[a], free[b]));
+        self.cholesky.factor(free.len(), |a, b| point.entry(free[a], free[b]));
         self.response.clear();
         for k in 0..removed {
-            self.response
-                .extend(free.iter().map(|&a| -point.entry(a, place + k)));
+            self.response.extend(free.iter().map(|&a| -point.entry(a, place + k)));
             self.cholesky.solve(&mut self.response[k * free.len()..]);
         }
         let response = |k: usize| free.iter().zip(&self.response[k * free.len()..]);
         self.cholesky.factor(removed, |k, l| {
-            let followed: f64 = response(l)
-                .map(|(&a, change)| point.entry(a, place + k) * change)
-                .sum();
+            let followed: f64 =
+                response(l).map(|(&a, change)| point.entry(a, place + k) * change).sum();
             let entry = -point.entry(place + k, place + l) - followed;
             if k == l { entry.max(1e-12) } else { entry }
         });
         self.step.clear();
         self.step.resize(first, 0.0);
-        self.step
-            .extend(point.gradient[first..].iter().map(|gradient| -gradient));
+        self.step.extend(point.gradient[first..].iter().map(|gradient| -gradient));
         self.cholesky.solve(&mut self.step[first..]);
         for k in 0..removed {
             for (&a, change) in response(k) {

@@ -92,11 +92,12 @@ impl ActiveSet {
     fn solve(&mut self, task: &mut Task<'_>, mut patience: Patience) -> Result<(), Stop> {
         let bounds = task.conditions.least.iter().zip(&task.conditions.most);
         self.sides.clear();
-        self.sides
-            .extend(self.x.iter().zip(bounds).map(|(x, (least, most))| Side {
-                is_held: x <= least || x >= most,
-                flips: 0,
-            }));
+        self.sides.extend(
+            self.x
+                .iter()
+                .zip(bounds)
+                .map(|(x, (least, most))| Side { is_held: x <= least || x >= most, flips: 0 }),
+        );
         fit(&mut self.change, self.x.len());
         let (mut review, mut last_excess) = (Review::default(), f64::INFINITY);
         for iteration in 0..MOST_ITERATIONS {
@@ -120,11 +121,7 @@ impl ActiveSet {
                 self.factor(task)?;
             }
             let is_comparable = is_settled || task.conditions.is_linear();
-            last_excess = if is_comparable {
-                review.excess
-            } else {
-                f64::INFINITY
-            };
+            last_excess = if is_comparable { review.excess } else { f64::INFINITY };
             task.conditions.oppose(&mut self.change);
             let is_close = if is_slow || task.sharpness > 0 {
                 task.solve_closely(&mut self.change)
@@ -145,11 +142,8 @@ impl ActiveSet {
     /// that reach a bound. Curved rows have misled the step that changed sides, and would cycle.
     fn relax(&mut self, conditions: &Conditions) -> usize {
         let mut held = 0;
-        for (i, (side, x)) in self
-            .sides
-            .iter_mut()
-            .zip(&mut self.x[..conditions.variables()])
-            .enumerate()
+        for (i, (side, x)) in
+            self.sides.iter_mut().zip(&mut self.x[..conditions.variables()]).enumerate()
         {
             if !side.is_held {
                 let target = *x - conditions.force[i] / conditions.system.diagonal[i];
@@ -220,9 +214,8 @@ fn multiplier_change(conditions: &Conditions, row: usize, multiplier: f64, newto
         let releases = entries().filter(|&(i, t)| {
             t * force * conditions.force[i] > 0.0 && conditions.least[i] < conditions.most[i]
         });
-        let first = releases.fold(f64::INFINITY, |first, (i, t)| {
-            first.min((conditions.force[i] / t).abs())
-        });
+        let first = releases
+            .fold(f64::INFINITY, |first, (i, t)| first.min((conditions.force[i] / t).abs()));
         return -force.signum() * (2.0 * first).max(0.5 * multiplier.abs());
     }
     if newton[k].abs() <= 100.0 * multiplier.abs() {

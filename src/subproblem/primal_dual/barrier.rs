@@ -117,20 +117,12 @@ impl Barriers {
     /// Adds the bounds' part to the Newton system's diagonal.
     pub(super) fn stiffen(&self, team: &mut Team, diagonal: &mut [f64]) {
         let plan = plan(diagonal).writing([diagonal]);
-        pass!(team, plan, |simd,
-                           Tile {
-                               range,
-                               out: [diagonal],
-                               ..
-                           }| {
+        pass!(team, plan, |simd, Tile { range, out: [diagonal], .. }| {
             let (gap, push) = (parts(&self.gap, &range), parts(&self.push, &range));
             each_variable!(simd, range, |at| {
                 let stiffness = at.get(push[0]) / at.get(gap[0]) + at.get(push[1]) / at.get(gap[1]);
                 let total = at.get(diagonal) + stiffness;
-                at.set(
-                    diagonal,
-                    at.get(push[0]).if_above(0.0, total, f64::INFINITY),
-                );
+                at.set(diagonal, at.get(push[0]).if_above(0.0, total, f64::INFINITY));
             });
         });
     }
@@ -143,31 +135,20 @@ impl Barriers {
         force: &[f64],
         right: &mut [f64],
     ) {
-        pass!(
-            team,
-            plan(force).writing([right]),
-            |simd,
-             Tile {
-                 range,
-                 out: [right],
-                 ..
-             }| {
-                let (gap, push) = (parts(&self.gap, &range), parts(&self.push, &range));
-                let (aim, force) = (aim.part(&range), part(force, &range));
-                each_variable!(simd, range, |at| {
-                    let up = aim.push(at, 0, at.get(gap[0]).recip(), at.get(push[0]));
-                    let down = aim.push(at, 1, at.get(gap[1]).recip(), at.get(push[1]));
-                    at.set(right, up - down - at.get(force));
-                });
-            }
-        );
+        pass!(team, plan(force).writing([right]), |simd, Tile { range, out: [right], .. }| {
+            let (gap, push) = (parts(&self.gap, &range), parts(&self.push, &range));
+            let (aim, force) = (aim.part(&range), part(force, &range));
+            each_variable!(simd, range, |at| {
+                let up = aim.push(at, 0, at.get(gap[0]).recip(), at.get(push[0]));
+                let down = aim.push(at, 1, at.get(gap[1]).recip(), at.get(push[1]));
+                at.set(right, up - down - at.get(force));
+            });
+        });
     }
 
     pub(super) fn outlook(&self, team: &mut Team, aim: Aim<'_>, change: &[f64]) -> Outlook {
-        let totals = pass!(
-            team,
-            plan(change).sums(3).maxima(1),
-            |simd, Tile { range, totals, .. }| {
+        let totals =
+            pass!(team, plan(change).sums(3).maxima(1), |simd, Tile { range, totals, .. }| {
                 let (gap, push) = (parts(&self.gap, &range), parts(&self.push, &range));
                 let (aim, change) = (aim.part(&range), part(change, &range));
                 let (mut products, mut fastest_fall) = ([Sum::new(simd); 3], Largest::new(simd));
@@ -187,12 +168,8 @@ impl Barriers {
                     sum.join(total);
                 }
                 fastest_fall.join(&mut totals[3]);
-            }
-        );
-        Outlook {
-            longest: totals[3].max(0.5).recip(),
-            products: [totals[0], totals[1], totals[2]],
-        }
+            });
+        Outlook { longest: totals[3].max(0.5).recip(), products: [totals[0], totals[1], totals[2]] }
     }
 
     /// Moves the barriers and `x` by `length` times `change`.
@@ -221,10 +198,7 @@ impl Barriers {
                     at.set(pushes, rise.fma(length, push));
                 });
             }
-            let (least, most) = (
-                part(&conditions.least, &range),
-                part(&conditions.most, &range),
-            );
+            let (least, most) = (part(&conditions.least, &range), part(&conditions.most, &range));
             each_variable!(simd, range, |at| {
                 let moved = at.get(change).fma(length, at.get(x));
                 at.set(x, moved.at_least(at.get(least)).at_most(at.get(most)));

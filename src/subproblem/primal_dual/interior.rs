@@ -70,10 +70,8 @@ impl Interior {
                 Err(Breakdown) if task.sharpen() => continue,
                 Err(Breakdown) => break,
             };
-            let share = task
-                .conditions
-                .system
-                .shifted_share(&self.predicted, &task.conditions.force);
+            let share =
+                task.conditions.system.shifted_share(&self.predicted, &task.conditions.force);
             blunted = if share > BLUNTED { blunted + 1 } else { 0 };
             if blunted > STEPS_BEFORE_SHARPENING * task.sharpness.min(1) {
                 task.sharpen();
@@ -155,14 +153,11 @@ impl Interior {
     /// whose heading it changes.
     fn predict(&mut self, task: &mut Task<'_>) -> Result<(Outlook, usize), Breakdown> {
         task.evaluate(&self.x);
-        self.barriers
-            .stiffen(task.team, &mut task.conditions.system.diagonal);
+        self.barriers.stiffen(task.team, &mut task.conditions.system.diagonal);
         task.factor()?;
         task.conditions.oppose(&mut self.predicted);
         task.solve(&mut self.predicted);
-        let outlook = self
-            .barriers
-            .outlook(task.team, Aim::default(), &self.predicted);
+        let outlook = self.barriers.outlook(task.team, Aim::default(), &self.predicted);
         if !outlook.products(1.0).is_finite() {
             return Err(Breakdown);
         }
@@ -192,8 +187,7 @@ impl Interior {
             // A prediction that is soon blocked says less about the terms of second order.
             weight: reach.sqrt().sqrt(),
         };
-        self.barriers
-            .unbalanced(task.team, aim, &task.conditions.force, change);
+        self.barriers.unbalanced(task.team, aim, &task.conditions.force, change);
         if task.sharpness == 0 {
             task.solve(change);
         } else if !task.solve_closely(change) {
@@ -204,13 +198,7 @@ impl Interior {
             return 0.0;
         }
         let length = (0.99 * outlook.longest).min(1.0);
-        self.barriers.advance(
-            task.team,
-            aim,
-            (length, change),
-            task.conditions,
-            &mut self.x,
-        );
+        self.barriers.advance(task.team, aim, (length, change), task.conditions, &mut self.x);
         length
     }
 

@@ -83,9 +83,7 @@ impl Task<'_> {
     }
 
     fn factor(&mut self) -> Result<(), Breakdown> {
-        self.conditions
-            .system
-            .factor(self.problem.low_rank, SHIFTS[self.sharpness])
+        self.conditions.system.factor(self.problem.low_rank, SHIFTS[self.sharpness])
     }
 
     /// Makes later factors more exact, and says whether that was possible.
@@ -139,9 +137,7 @@ impl PrimalDual {
         }
         if matches!(result, Err(Stop::Stuck)) {
             task.sharpness = 0;
-            result = self
-                .interior
-                .solve(&mut task, &mut self.active_set, &step.multipliers);
+            result = self.interior.solve(&mut task, &mut self.active_set, &step.multipliers);
         }
         let status = match result {
             Ok(()) => Status::Solved,
@@ -153,11 +149,6 @@ impl PrimalDual {
             task.evaluate(x);
         }
         let (value, residual) = self.conditions.deliver(problem, x, step);
-        Effort {
-            status,
-            passes: budget.passes,
-            value,
-            residual,
-        }
+        Effort { status, passes: budget.passes, value, residual }
     }
 }

@@ -18,11 +18,7 @@ pub(super) struct Patience {
 
 impl Patience {
     pub(super) fn new(setbacks: usize) -> Self {
-        Self {
-            setbacks,
-            allowed: 0.0,
-            fewest: usize::MAX,
-        }
+        Self { setbacks, allowed: 0.0, fewest: usize::MAX }
     }
 
     /// Whether to go on, with `wrong` unknowns changing sides, or with none and slow convergence.

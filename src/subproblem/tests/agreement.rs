@@ -31,17 +31,10 @@ fn the_second_order_methods_give_the_same_step() {
                 continue;
             }
             // Over a low-rank term, Newton's method stops when the value can show no more gain.
-            let near = if instance.low_rank.is_some() {
-                1e-5
-            } else {
-                near
-            };
+            let near = if instance.low_rank.is_some() { 1e-5 } else { near };
             let apart = distance(&step, &interior);
             assert!(apart < near, "seed {seed}, {options}: {apart:e}");
-            assert!(
-                instance.kkt_error(&step) < near.max(1e-7),
-                "seed {seed}, {options}"
-            );
+            assert!(instance.kkt_error(&step) < near.max(1e-7), "seed {seed}, {options}");
         }
     }
 }
@@ -93,10 +86,7 @@ fn the_floor_on_the_curvature_acts_as_in_the_dual() {
         assert_eq!(effort.status, Status::Solved, "seed {seed}");
         let (newton, effort) = solve(&instance, "solver=newton");
         let apart = distance(&interior, &newton);
-        assert!(
-            effort.status != Status::Solved || apart < 1e-6,
-            "seed {seed}: {apart:e}"
-        );
+        assert!(effort.status != Status::Solved || apart < 1e-6, "seed {seed}: {apart:e}");
     }
 }
 
@@ -116,8 +106,5 @@ fn another_method_takes_over_when_the_first_fails() {
             return;
         }
     }
-    assert!(
-        rescued > 0,
-        "Newton's method needs harder instances to fail on"
-    );
+    assert!(rescued > 0, "Newton's method needs harder instances to fail on");
 }

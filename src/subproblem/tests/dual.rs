@@ -55,8 +55,5 @@ fn a_solve_ends_at_its_limits() {
     let instance = Instance::new(&mut Dice::new(1), 50, 20, false);
     let (_, effort) = solve(&instance, "ksubmax=2");
     assert_eq!((effort.status, effort.passes), (Status::PassLimit, 2));
-    assert_eq!(
-        solve(&instance, "tlimit=1e-300").1.status,
-        Status::TimeLimit
-    );
+    assert_eq!(solve(&instance, "tlimit=1e-300").1.status, Status::TimeLimit);
 }

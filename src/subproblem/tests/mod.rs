@@ -23,10 +23,7 @@ fn solve_from(
     settings.apply(options).unwrap();
     let mut team = Team::default();
     team.configure(settings.threads as usize, settings.vectors);
-    let mut step = Step {
-        multipliers,
-        ..Step::default()
-    };
+    let mut step = Step { multipliers, ..Step::default() };
     let effort = solver.solve(&mut team, &settings, &instance.subproblem(), &mut step);
     (step, effort)
 }
@@ -52,8 +49,5 @@ fn varied(seed: u64) -> (Dice, Instance) {
 }
 
 fn distance(a: &Step, b: &Step) -> f64 {
-    a.s.iter()
-        .zip(&b.s)
-        .map(|(a, b)| (a - b).abs())
-        .fold(0.0, f64::max)
+    a.s.iter().zip(&b.s).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
 }

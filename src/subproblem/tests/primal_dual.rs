@@ -12,17 +12,12 @@ fn in_other_units(instance: &Instance, dice: &mut Dice, units: &[f64]) -> Instan
         other.lower[i] /= unit;
         other.upper[i] /= unit;
         if let Some(LowRank { added, removed }) = &mut other.low_rank {
-            added
-                .iter_mut()
-                .chain(removed)
-                .for_each(|vector| vector[i] *= unit);
+            added.iter_mut().chain(removed).for_each(|vector| vector[i] *= unit);
         }
     }
     for row in 0..instance.values.len() {
-        let (span, factor) = (
-            instance.jacobian.pattern.row(row),
-            10f64.powf(dice.between(-8.0, 8.0)),
-        );
+        let (span, factor) =
+            (instance.jacobian.pattern.row(row), 10f64.powf(dice.between(-8.0, 8.0)));
         for k in 0..span.len {
             let unit = units[span.variable(k)];
             other.jacobian.values[span.start + k] *= factor * unit;
@@ -41,19 +36,11 @@ fn the_step_does_not_depend_on_units() {
         let (mut dice, mut instance) = varied(seed);
         instance.relaxation = None;
         let exponents = dice.vector(instance.gradient.len(), -6.0, 6.0);
-        let units: Vec<f64> = exponents
-            .iter()
-            .map(|&exponent| 10f64.powf(exponent))
-            .collect();
-        let (mut step, effort) = solve(
-            &in_other_units(&instance, &mut dice, &units),
-            "solver=interior",
-        );
+        let units: Vec<f64> = exponents.iter().map(|&exponent| 10f64.powf(exponent)).collect();
+        let (mut step, effort) =
+            solve(&in_other_units(&instance, &mut dice, &units), "solver=interior");
         assert_eq!(effort.status, Status::Solved, "seed {seed}");
-        step.s
-            .iter_mut()
-            .zip(&units)
-            .for_each(|(s, unit)| *s *= unit);
+        step.s.iter_mut().zip(&units).for_each(|(s, unit)| *s *= unit);
         let apart = distance(&step, &solve(&instance, "solver=interior").0);
         assert!(apart < 1e-6, "seed {seed}: {apart:e}");
     }
@@ -82,14 +69,9 @@ fn a_box_without_sides_and_an_objective_without_slope_are_solved() {
 fn beam(n: usize, full_rows: usize) -> (Instance, Vec<f64>) {
     let (mut starts, mut columns, mut slopes) = (vec![0], Vec::new(), Vec::new());
     for row in 0..n + full_rows {
-        let differences = (0..=row.min(2))
-            .rev()
-            .map(|back| (row - back, [1.0, -2.0, 1.0][back]));
-        let entries: Vec<_> = if row < n {
-            differences.collect()
-        } else {
-            (0..n).map(|i| (i, 1.0)).collect()
-        };
+        let differences = (0..=row.min(2)).rev().map(|back| (row - back, [1.0, -2.0, 1.0][back]));
+        let entries: Vec<_> =
+            if row < n { differences.collect() } else { (0..n).map(|i| (i, 1.0)).collect() };
         columns.extend(entries.iter().map(|entry| entry.0 as u32));
         slopes.extend(entries.iter().map(|entry| entry.1));
         starts.push(columns.len());
@@ -97,9 +79,7 @@ fn beam(n: usize, full_rows: usize) -> (Instance, Vec<f64>) {
     let load = 1.0 / (n * n) as f64;
     let mut instance = Instance {
         gradient: vec![1.0; n],
-        curvature: (0..n)
-            .map(|i| if i % 2 == 0 { 1.0 } else { 1e-6 })
-            .collect(),
+        curvature: (0..n).map(|i| if i % 2 == 0 { 1.0 } else { 1e-6 }).collect(),
         row_curvature: vec![0.0; slopes.len()],
         values: [vec![-load; n], vec![-(n as f64); full_rows]].concat(),
         lower: vec![-1.0; n],
@@ -122,10 +102,7 @@ fn equalities_too_ill_conditioned_for_doubles_are_met() {
         for options in ["solver=interior", "solver=active_set"] {
             let (step, effort) = solve(&instance, options);
             assert_eq!(effort.status, Status::Solved, "n = {n}, {options}");
-            let exact = Step {
-                s: parabola.clone(),
-                ..Step::default()
-            };
+            let exact = Step { s: parabola.clone(), ..Step::default() };
             assert!(distance(&step, &exact) < 1e-6, "n = {n}, {options}");
         }
     }
@@ -141,10 +118,7 @@ fn earlier_solves_leave_no_trace() {
             let zeros = vec![0.0; instance.values.len()];
             let (used, _) = solve_from(&mut solver, &instance, options, zeros);
             let (fresh, _) = solve(&instance, options);
-            assert!(
-                used.s == fresh.s && used.multipliers == fresh.multipliers,
-                "seed {seed}"
-            );
+            assert!(used.s == fresh.s && used.multipliers == fresh.multipliers, "seed {seed}");
         }
     }
 }
@@ -152,11 +126,8 @@ fn earlier_solves_leave_no_trace() {
 #[test]
 fn omitted_rows_are_constants() {
     let mut instance = Instance::new(&mut Dice::new(3), 10, 4, false);
-    instance.jacobian.pattern = Arc::new(Pattern::dense(
-        10,
-        6,
-        vec![true, false, false, false, false, true],
-    ));
+    instance.jacobian.pattern =
+        Arc::new(Pattern::dense(10, 6, vec![true, false, false, false, false, true]));
     for (list, first, last) in [
         (&mut instance.values, -1.0, 5.0),
         (&mut instance.least, 0.0, 0.0),

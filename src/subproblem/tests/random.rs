@@ -59,19 +59,14 @@ impl Instance {
         for i in (0..n).filter(|_| dice.chance(0.05)) {
             (instance.lower[i], instance.upper[i]) = (0.0, 0.0);
         }
-        let inside: Vec<f64> = (0..n)
-            .map(|i| dice.between(instance.lower[i], instance.upper[i]))
-            .collect();
+        let inside: Vec<f64> =
+            (0..n).map(|i| dice.between(instance.lower[i], instance.upper[i])).collect();
         let (mut starts, mut columns) = (vec![0], Vec::new());
         let mut row: Vec<(usize, f64, f64)> = Vec::new();
         for j in 0..m {
             let (equality, size) = (dice.chance(0.15), 10f64.powf(dice.between(-2.0, 2.0)));
             if j == 0 || equality || !dice.chance(0.1) {
-                let density = if sparse && !dice.chance(0.05) {
-                    3.0 / n as f64
-                } else {
-                    1.0
-                };
+                let density = if sparse && !dice.chance(0.05) { 3.0 / n as f64 } else { 1.0 };
                 let most_bend = if curved && !equality { size } else { 0.0 };
                 let present: Vec<usize> = (0..n).filter(|_| dice.chance(density)).collect();
                 row = present
@@ -79,15 +74,9 @@ impl Instance {
                     .map(|&i| (i, dice.between(-size, size), dice.between(0.0, most_bend)))
                     .collect();
             }
-            let change: f64 = row
-                .iter()
-                .map(|&(i, g, c)| inside[i] * (g + 0.5 * c * inside[i]))
-                .sum();
-            let slack = if equality || dice.chance(0.2) {
-                0.0
-            } else {
-                dice.between(0.0, size)
-            };
+            let change: f64 =
+                row.iter().map(|&(i, g, c)| inside[i] * (g + 0.5 * c * inside[i])).sum();
+            let slack = if equality || dice.chance(0.2) { 0.0 } else { dice.between(0.0, size) };
             instance.values.push(if infeasible {
                 dice.between(-size, 3.0 * size)
             } else {
@@ -96,13 +85,8 @@ impl Instance {
             instance.least.push(if equality { -1e4 } else { 0.0 });
             instance.most.push(1e4);
             columns.extend(row.iter().map(|entry| entry.0 as u32));
-            instance
-                .jacobian
-                .values
-                .extend(row.iter().map(|entry| entry.1));
-            instance
-                .row_curvature
-                .extend(row.iter().map(|entry| entry.2));
+            instance.jacobian.values.extend(row.iter().map(|entry| entry.1));
+            instance.row_curvature.extend(row.iter().map(|entry| entry.2));
             starts.push(columns.len());
         }
         instance.jacobian.pattern = Arc::new(match sparse {
@@ -110,11 +94,8 @@ impl Instance {
             false => Pattern::dense(n, m, Vec::new()),
         });
         if dice.chance(0.15) {
-            instance.relaxation = Some(Relaxation {
-                linear: dice.between(0.1, 10.0),
-                quadratic: 1.0,
-                most: 2.0,
-            });
+            instance.relaxation =
+                Some(Relaxation { linear: dice.between(0.1, 10.0), quadratic: 1.0, most: 2.0 });
         }
         instance
     }
@@ -126,14 +107,9 @@ impl Instance {
         let removed = (0..pairs).map(|_| {
             let v = dice.vector(n, -1.0, 1.0);
             let size: f64 = v.iter().zip(&self.curvature).map(|(v, c)| v * v / c).sum();
-            v.iter()
-                .map(|v| v * (0.9 / pairs as f64 / size).sqrt())
-                .collect()
+            v.iter().map(|v| v * (0.9 / pairs as f64 / size).sqrt()).collect()
         });
-        self.low_rank = Some(LowRank {
-            added,
-            removed: removed.collect(),
-        });
+        self.low_rank = Some(LowRank { added, removed: removed.collect() });
         self
     }
 
@@ -160,26 +136,20 @@ impl Instance {
     /// The largest relative error in the KKT conditions, and in the changes that `step` reports.
     pub fn kkt_error(&self, step: &Step) -> f64 {
         let (s, multipliers) = (&step.s, &step.multipliers);
-        let mut slope: Vec<f64> = (0..s.len())
-            .map(|i| self.gradient[i] + self.curvature[i] * s[i])
-            .collect();
+        let mut slope: Vec<f64> =
+            (0..s.len()).map(|i| self.gradient[i] + self.curvature[i] * s[i]).collect();
         let mut size = vec![1.0; s.len()];
-        let mut objective: f64 = (0..s.len())
-            .map(|i| 0.5 * s[i] * (self.gradient[i] + slope[i]))
-            .sum();
+        let mut objective: f64 =
+            (0..s.len()).map(|i| 0.5 * s[i] * (self.gradient[i] + slope[i])).sum();
         for (sign, vector) in self.low_rank.iter().flat_map(LowRank::vectors) {
             let product: f64 = vector.iter().zip(s).map(|(v, s)| v * s).sum();
-            slope
-                .iter_mut()
-                .zip(vector)
-                .for_each(|(slope, v)| *slope += sign * product * v);
+            slope.iter_mut().zip(vector).for_each(|(slope, v)| *slope += sign * product * v);
             objective += 0.5 * sign * product * product;
         }
         let mut errors = vec![(objective - step.changes[0].total()).abs() / s.len() as f64];
         let total: f64 = multipliers.iter().sum();
-        let y = self.relaxation.map_or(0.0, |y| {
-            ((total - y.linear) / y.quadratic).clamp(0.0, y.most)
-        });
+        let y =
+            self.relaxation.map_or(0.0, |y| ((total - y.linear) / y.quadratic).clamp(0.0, y.most));
         // `y` is known only to the rounding of that sum.
         let magnitude: f64 = multipliers.iter().map(|multiplier| multiplier.abs()).sum();
         let y_size = self.relaxation.map_or(0.0, |_| y + 1e-4 * magnitude);
@@ -204,13 +174,12 @@ impl Instance {
             (0..s.len())
                 .map(|i| unblocked(-slope[i] / size[i], s[i], self.lower[i], self.upper[i])),
         );
-        errors.into_iter().fold(0.0, |most, error| {
-            if error.is_nan() {
-                f64::INFINITY
-            } else {
-                most.max(error)
-            }
-        })
+        errors.into_iter().fold(
+            0.0,
+            |most, error| {
+                if error.is_nan() { f64::INFINITY } else { most.max(error) }
+            },
+        )
     }
 }
 

@@ -16,13 +16,8 @@ pub struct Advice {
 }
 
 pub fn advice(run: &Run) -> Vec<Advice> {
-    let checks = [
-        oscillation,
-        binding_move_limit,
-        bad_scaling,
-        many_rejections,
-        unfinished_subproblems,
-    ];
+    let checks =
+        [oscillation, binding_move_limit, bad_scaling, many_rejections, unfinished_subproblems];
     checks.iter().filter_map(|check| check(run)).collect()
 }
 
@@ -31,15 +26,10 @@ fn oscillation(run: &Run) -> Option<Advice> {
     let rows = &run.history.rows[run.history.rows.len().saturating_sub(RECENT)..];
     let norms: Vec<f64> = rows.iter().filter_map(|row| Some(row.step?.norm)).collect();
     let third = (norms.len() >= FEWEST).then_some(norms.len() / 3)?;
-    let (early, late): (f64, f64) = (
-        norms[..third].iter().sum(),
-        norms[norms.len() - third..].iter().sum(),
-    );
+    let (early, late): (f64, f64) =
+        (norms[..third].iter().sum(), norms[norms.len() - third..].iter().sum());
     let turns = |values: Vec<f64>| {
-        values
-            .windows(3)
-            .filter(|v| (v[1] - v[0]) * (v[2] - v[1]) < 0.0)
-            .count()
+        values.windows(3).filter(|v| (v[1] - v[0]) * (v[2] - v[1]) < 0.0).count()
     };
     let turns = turns(rows.iter().map(|row| row.objective).collect())
         .max(turns(rows.iter().map(|row| row.violation).collect()));
@@ -50,18 +40,14 @@ fn oscillation(run: &Run) -> Option<Advice> {
         && late > 0.1 * longest;
     let evidence = match () {
         _ if late <= 0.2 * early => return None,
-        _ if 2 * turns >= rows.len() - 2 => format!(
-            "The run turned back {turns} times in its last {} steps",
-            norms.len()
-        ),
+        _ if 2 * turns >= rows.len() - 2 => {
+            format!("The run turned back {turns} times in its last {} steps", norms.len())
+        }
         _ if is_mirrored => "The run jumps between points of equal objective".into(),
         _ => return None,
     };
     let cure = "and the steps are not dying out. Try preset=auto, or have steps tested with force_converge=3, or lower dml_infinity.";
-    Some(Advice {
-        title: "The iterates oscillate",
-        text: format!("{evidence}, {cure}"),
-    })
+    Some(Advice { title: "The iterates oscillate", text: format!("{evidence}, {cure}") })
 }
 
 /// The files give only a step's 2-norm. One that the limit stops is at least the limit times the
@@ -71,11 +57,8 @@ fn binding_move_limit(run: &Run) -> Option<Advice> {
     let least = extent(ranges()).map_or(0.0, |(least, _)| least);
     let diagonal = ranges().map(|range| range * range).sum::<f64>().sqrt();
     let steps: Vec<Step> = run.history.steps().collect();
-    let reach = |index: usize| {
-        steps
-            .get(index)
-            .map_or(f64::NAN, |step| step.norm / step.move_limit)
-    };
+    let reach =
+        |index: usize| steps.get(index).map_or(f64::NAN, |step| step.norm / step.move_limit);
     let binds = |&index: &usize| {
         let is_repeated = [index.wrapping_sub(1), index + 1]
             .iter()
@@ -105,13 +88,8 @@ fn binding_move_limit(run: &Run) -> Option<Advice> {
 fn bad_scaling(run: &Run) -> Option<Advice> {
     let spread = |what: &str, sizes: &mut dyn Iterator<Item = f64>| {
         let (least, most) = extent(sizes.filter(|&size| size > 0.0))?;
-        (most > SPREAD * least).then(|| {
-            format!(
-                "{what} run from {} to {}.",
-                figure(least, 2),
-                figure(most, 2)
-            )
-        })
+        (most > SPREAD * least)
+            .then(|| format!("{what} run from {} to {}.", figure(least, 2), figure(most, 2)))
     };
     // A sum over n variables of size 1 is not badly scaled.
     let most = (100.0 * SPREAD).max(100.0 * run.history.variables.unwrap_or(0) as f64);
@@ -122,18 +100,11 @@ fn bad_scaling(run: &Run) -> Option<Advice> {
     };
     // Users write a huge number for a bound that they do not mean.
     let size = |variable: &super::files::Variable| {
-        Some(
-            variable
-                .range()?
-                .min(100.0 * variable.start.abs().max(variable.value.abs()).max(1.0)),
-        )
+        Some(variable.range()?.min(100.0 * variable.start.abs().max(variable.value.abs()).max(1.0)))
     };
     let ends = [run.history.rows.first(), run.history.rows.last()];
     let findings: Vec<String> = [
-        spread(
-            "The variables' sizes",
-            &mut run.variables.iter().filter_map(size),
-        ),
+        spread("The variables' sizes", &mut run.variables.iter().filter_map(size)),
         far_from_one(
             "The objective has the size",
             extent(ends.iter().flatten().map(|row| row.objective.abs())),

@@ -15,11 +15,7 @@ pub fn figure(value: f64, digits: usize) -> String {
 
 /// "1 variable", "1,000,000 variables".
 pub fn counted(count: usize, noun: &str) -> String {
-    format!(
-        "{} {noun}{}",
-        grouped(count),
-        if count == 1 { "" } else { "s" }
-    )
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 
 pub fn grouped(count: usize) -> String {

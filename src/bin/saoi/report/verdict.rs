@@ -15,36 +15,12 @@ pub struct Verdict {
 
 /// The word in our history, the tone and the headline.
 const OUTCOMES: [(&str, &str, &str); 7] = [
-    (
-        "settled",
-        "doubtful",
-        "Settled: feasible, but not proven optimal",
-    ),
-    (
-        "infeasible",
-        "bad",
-        "Infeasible: no point was found that meets the constraints",
-    ),
-    (
-        "unbounded",
-        "bad",
-        "Unbounded: the objective falls without end",
-    ),
-    (
-        "stalled",
-        "bad",
-        "Stalled at a point that is not a solution",
-    ),
-    (
-        "limit reached",
-        "doubtful",
-        "Not converged: a limit was reached",
-    ),
-    (
-        "failed evaluation",
-        "bad",
-        "Failed: an analysis or the gradient check broke down",
-    ),
+    ("settled", "doubtful", "Settled: feasible, but not proven optimal"),
+    ("infeasible", "bad", "Infeasible: no point was found that meets the constraints"),
+    ("unbounded", "bad", "Unbounded: the objective falls without end"),
+    ("stalled", "bad", "Stalled at a point that is not a solution"),
+    ("limit reached", "doubtful", "Not converged: a limit was reached"),
+    ("failed evaluation", "bad", "Failed: an analysis or the gradient check broke down"),
     ("interrupted", "doubtful", "Interrupted before it was done"),
 ];
 
@@ -53,10 +29,8 @@ impl Verdict {
         let mut verdict = Self::on_solve(run);
         let history = &run.history;
         if let Some(trials) = history.trials {
-            let global = history
-                .global
-                .as_ref()
-                .map_or(String::new(), |global| format!(" {global}."));
+            let global =
+                history.global.as_ref().map_or(String::new(), |global| format!(" {global}."));
             verdict.explanation += &format!("{global} The plots show the best of {trials} starts.");
         }
         if history.earlier_problems > 0 {
@@ -70,15 +44,9 @@ impl Verdict {
 
     fn on_solve(run: &Run) -> Self {
         let history = &run.history;
-        let verdict = |tone, headline, explanation| Self {
-            tone,
-            headline,
-            explanation,
-        };
+        let verdict = |tone, headline, explanation| Self { tone, headline, explanation };
         for line in &history.ending {
-            let ours = line
-                .strip_prefix("Stopped, ")
-                .or_else(|| line.strip_prefix("Only "));
+            let ours = line.strip_prefix("Stopped, ").or_else(|| line.strip_prefix("Only "));
             if let Some((word, reason)) = ours.and_then(|ours| ours.split_once(": "))
                 && let Some(&(_, tone, headline)) =
                     OUTCOMES.iter().find(|outcome| outcome.0 == word)
@@ -111,33 +79,19 @@ impl Verdict {
         let kkt = last.step.map_or(0.0, |step| step.kkt_residual);
         let is_small =
             kkt < KKT_GATE || history.steps().any(|step| kkt <= 1e-3 * step.kkt_residual);
-        let has_proof = history
-            .ending
-            .iter()
-            .any(|line| line.contains("KKT-tolerance"));
+        let has_proof = history.ending.iter().any(|line| line.contains("KKT-tolerance"));
         if !last.objective.is_finite() || last.violation.is_nan() {
             verdict("bad", "Failed: the last analysis gave no number", quoted)
         } else if !last.is_feasible {
             verdict(
                 "bad",
                 "Not a solution: the last point is infeasible",
-                format!(
-                    "It violates a constraint by {}. {quoted}",
-                    figure(last.violation, 3)
-                ),
+                format!("It violates a constraint by {}. {quoted}", figure(last.violation, 3)),
             )
         } else if is_limit {
-            verdict(
-                "doubtful",
-                OUTCOMES[4].2,
-                format!("{quoted} Raise outermax to go on."),
-            )
+            verdict("doubtful", OUTCOMES[4].2, format!("{quoted} Raise outermax to go on."))
         } else if !mentions(&["tol", "converge", "kkt"]) || mentions(&["not ", "no "]) {
-            verdict(
-                "doubtful",
-                "Ended at a feasible point, without a test of convergence",
-                quoted,
-            )
+            verdict("doubtful", "Ended at a feasible point, without a test of convergence", quoted)
         } else if !(has_proof || is_small) {
             verdict(
                 "doubtful",

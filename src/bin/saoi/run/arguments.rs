@@ -53,9 +53,8 @@ pub const CURVATURES: Signature = Signature {
 };
 
 /// The arguments of the first three routines that are reals.
-const REALS: [&str; 10] = [
-    "x", "x_lower", "x_upper", "rctrl", "ruser", "shift", "f", "c", "gf", "gc",
-];
+const REALS: [&str; 10] =
+    ["x", "x_lower", "x_upper", "rctrl", "ruser", "shift", "f", "c", "gf", "gc"];
 
 impl Signature {
     /// The routine's order, or `None` if there is only one.
@@ -64,10 +63,8 @@ impl Signature {
         let is_whole = |list: &str| list.split(' ').count() == given.len() && begins(list, given);
         // C may stop after the last argument it uses, if the types show the order.
         let is_short_c = || {
-            let results = self
-                .current
-                .split(' ')
-                .position(|name| ["x_upper", "c", "gc"].contains(&name));
+            let results =
+                self.current.split(' ').position(|name| ["x_upper", "c", "gc"].contains(&name));
             matches!(routine.name, Name::Symbol(_))
                 && given.iter().any(|argument| argument.is_real.is_some())
                 && Some(given.len()) > results
@@ -89,10 +86,7 @@ impl Signature {
                 list.replace(' ', ", ")
             )
         };
-        let names: Vec<&str> = given
-            .iter()
-            .map(|argument| argument.name.as_str())
-            .collect();
+        let names: Vec<&str> = given.iter().map(|argument| argument.name.as_str()).collect();
         let fault = if self.manual.is_some() {
             "fits neither order. Change it to one of them"
         } else {
@@ -101,17 +95,13 @@ impl Signature {
         format!("the argument list of {} in {file} {fault}:", self.name)
             + &row("yours", &names.join(" "))
             + &row("SAOi 0.9.0", self.current)
-            + &self
-                .manual
-                .map_or(String::new(), |manual| row("the manual", manual))
+            + &self.manual.map_or(String::new(), |manual| row("the manual", manual))
     }
 }
 
 fn begins(list: &str, given: &[Argument]) -> bool {
     let has_type = |(name, argument): (&str, &Argument)| {
-        argument
-            .is_real
-            .is_none_or(|is_real| is_real == REALS.contains(&name))
+        argument.is_real.is_none_or(|is_real| is_real == REALS.contains(&name))
     };
     names_agree(list, given) && list.split(' ').zip(given).all(has_type)
 }
@@ -120,15 +110,10 @@ fn begins(list: &str, given: &[Argument]) -> bool {
 fn names_agree(list: &str, given: &[Argument]) -> bool {
     let usual: Vec<&str> = list.split(' ').collect();
     let place = |argument: &Argument| {
-        usual
-            .iter()
-            .position(|name| name.eq_ignore_ascii_case(&argument.name))
+        usual.iter().position(|name| name.eq_ignore_ascii_case(&argument.name))
     };
-    let places: Vec<(usize, usize)> = given
-        .iter()
-        .enumerate()
-        .filter_map(|(i, argument)| Some((i, place(argument)?)))
-        .collect();
+    let places: Vec<(usize, usize)> =
+        given.iter().enumerate().filter_map(|(i, argument)| Some((i, place(argument)?))).collect();
     given.len() <= usual.len()
         && (2 * places.len() <= given.len() || places.iter().all(|(found, usual)| found == usual))
 }
@@ -138,19 +123,10 @@ mod tests {
     use super::*;
 
     fn order(names: &str) -> Result<Option<Order>> {
-        let arguments = names
-            .split(' ')
-            .map(|name| Argument {
-                name: name.into(),
-                is_real: None,
-            })
-            .collect();
+        let arguments =
+            names.split(' ').map(|name| Argument { name: name.into(), is_real: None }).collect();
         FUNCS.order_of(
-            &Routine {
-                name: Name::Fortran("saoi_funcs".into()),
-                arguments,
-                is_included: false,
-            },
+            &Routine { name: Name::Fortran("saoi_funcs".into()), arguments, is_included: false },
             "f.f",
         )
     }
@@ -158,10 +134,7 @@ mod tests {
     #[test]
     fn the_order_is_told_by_number_and_checked_by_name() {
         assert_eq!(order(FUNCS.current), Ok(Some(Order::Current)));
-        assert_eq!(
-            order("a b c d e f g h i j k l m n o p"),
-            Ok(Some(Order::Manual))
-        );
+        assert_eq!(order("a b c d e f g h i j k l m n o p"), Ok(Some(Order::Manual)));
         assert_eq!(
             order(&FUNCS.current.replace(" x f c ", " design cost g ")),
             Ok(Some(Order::Current))

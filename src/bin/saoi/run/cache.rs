@@ -25,21 +25,14 @@ pub fn fingerprint(value: impl Hash) -> u64 {
 /// A file name that stands for `path`, and is safe in any compiler's flags.
 pub fn label(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let name: String = name
-        .chars()
-        .filter(char::is_ascii_alphanumeric)
-        .take(32)
-        .collect();
+    let name: String = name.chars().filter(char::is_ascii_alphanumeric).take(32).collect();
     format!("{name}-{:016x}", fingerprint(path))
 }
 
 impl Cache {
     pub fn of(folder: &Path) -> Result<Self> {
-        let variable = |name| {
-            env::var_os(name)
-                .map(PathBuf::from)
-                .filter(|path| path.is_absolute())
-        };
+        let variable =
+            |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
         let usual = variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")));
         let usual = usual.and_then(|root| Self::under(&root.join("saoi"), folder).ok());
         let temporary = || Self::under(&private_temporary_folder()?, folder);
@@ -66,10 +59,8 @@ impl Cache {
         key: u64,
         make: impl FnOnce(&Path) -> std::result::Result<(), E>,
     ) -> std::result::Result<PathBuf, E> {
-        let (folder, key) = (
-            self.path.join(name),
-            fingerprint((key, env!("CARGO_PKG_VERSION"))).to_string(),
-        );
+        let (folder, key) =
+            (self.path.join(name), fingerprint((key, env!("CARGO_PKG_VERSION"))).to_string());
         let stamp = folder.join("stamp");
         if !fs::read_to_string(&stamp).is_ok_and(|made_for| made_for == key) {
             let _ = fs::remove_file(&stamp);
@@ -85,9 +76,7 @@ impl Cache {
 /// Writes a file, and the folders on its way.
 pub fn put(path: &Path, bytes: &[u8]) -> Result<()> {
     let parent = path.parent().map_or(Ok(()), fs::create_dir_all);
-    parent
-        .and_then(|()| fs::write(path, bytes))
-        .map_err(cannot("write", path))
+    parent.and_then(|()| fs::write(path, bytes)).map_err(cannot("write", path))
 }
 
 /// Code is loaded from here, so nobody else may be able to write to it.
@@ -95,11 +84,7 @@ fn private_temporary_folder() -> Result<PathBuf> {
     let process = Path::new("/proc/self");
     let user = process.metadata().map_err(cannot("read", process))?.uid();
     let path = env::temp_dir().join(format!("saoi-{user}"));
-    DirBuilder::new()
-        .recursive(true)
-        .mode(0o700)
-        .create(&path)
-        .map_err(cannot("create", &path))?;
+    DirBuilder::new().recursive(true).mode(0o700).create(&path).map_err(cannot("create", &path))?;
     match path.symlink_metadata() {
         Ok(folder) if folder.uid() == user && folder.mode() & 0o022 == 0 => Ok(path),
         _ => Err(format!("{} is not yours alone", path.display())),
@@ -107,16 +92,7 @@ fn private_temporary_folder() -> Result<PathBuf> {
 }
 
 fn forget_unused(root: &Path) {
-    let idle = |cache: &Path| {
-        cache
-            .join("lock")
-            .metadata()
-            .ok()?
-            .modified()
-            .ok()?
-            .elapsed()
-            .ok()
-    };
+    let idle = |cache: &Path| cache.join("lock").metadata().ok()?.modified().ok()?.elapsed().ok();
     for cache in fs::read_dir(root).into_iter().flatten().flatten() {
         if idle(&cache.path()).is_some_and(|idle| idle > KEPT_FOR) {
             let _ = fs::remove_dir_all(cache.path());

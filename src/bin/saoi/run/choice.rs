@@ -37,10 +37,7 @@ pub struct Candidate<'a> {
 }
 
 fn stem(path: &Path) -> String {
-    path.file_stem()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase()
+    path.file_stem().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 pub fn looks_like_backup(path: &Path) -> bool {
@@ -76,27 +73,19 @@ pub fn choose(name: &str, candidates: &[Candidate<'_>]) -> Result<Option<(usize,
         other.source.bytes != best.source.bytes && other.source.origin != Origin::Kit
     };
     let others = || candidates.iter().filter(differs);
-    let ties: Vec<_> = others()
-        .filter(|other| doubts(other) == doubts(best))
-        .collect();
+    let ties: Vec<_> = others().filter(|other| doubts(other) == doubts(best)).collect();
     let shown = name.trim_end_matches('_');
     if !ties.is_empty() {
-        let files = listed(
-            [best]
-                .iter()
-                .chain(&ties)
-                .map(|candidate| &candidate.source.name),
-        );
+        let files = listed([best].iter().chain(&ties).map(|candidate| &candidate.source.name));
         return Err(format!(
             "{shown} is defined in {files}. Keep one, and move the others away or add .old to their names."
         ));
     }
     let passed_over = listed(others().map(|other| &other.source.name));
     let note = match best.source.origin {
-        _ if !passed_over.is_empty() => Some(format!(
-            "{shown} is taken from {}, not from {passed_over}",
-            best.source.name
-        )),
+        _ if !passed_over.is_empty() => {
+            Some(format!("{shown} is taken from {}, not from {passed_over}", best.source.name))
+        }
         Origin::Subfolder => Some(format!("{shown} is taken from {}", best.source.name)),
         _ => None,
     };

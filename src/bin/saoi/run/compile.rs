@@ -33,17 +33,12 @@ pub fn compile(project: &Project, source: &Source, modules: &Modules) -> Result<
     let compiler = project.tools.compiler(source.language);
     let key = fingerprint((inputs(compiler, source), modules));
     let folder = project.cache.step(&label(&source.path), key, |folder| {
-        modules
-            .iter()
-            .try_for_each(|(name, bytes)| put(&folder.join(name), bytes))?;
+        modules.iter().try_for_each(|(name, bytes)| put(&folder.join(name), bytes))?;
         let output =
             compiler.run(command(compiler, source, folder)?.args(["-c", "-o", "object.o"]))?;
         if !output.status.success() {
             let messages = [output.stdout, output.stderr].concat();
-            return Err(refusal(
-                source,
-                String::from_utf8_lossy(&messages).trim_end(),
-            ));
+            return Err(refusal(source, String::from_utf8_lossy(&messages).trim_end()));
         }
         if source.origin != Origin::Kit {
             say(&format!("compiled {}", source.name));
@@ -52,27 +47,20 @@ pub fn compile(project: &Project, source: &Source, modules: &Modules) -> Result<
         Ok(())
     })?;
     let path = folder.join("object.o");
-    Ok(Object {
-        symbols: Symbols::read(&path)?,
-        path,
-        key,
-        modules: modules_in(&folder)?,
-    })
+    Ok(Object { symbols: Symbols::read(&path)?, path, key, modules: modules_in(&folder)? })
 }
 
 /// The text of a Fortran source after its `#if` and `#include` lines have acted.
 pub fn preprocess(project: &Project, source: &Source) -> Result<String> {
     let compiler = project.tools.compiler(source.language);
     let name = label(&source.path) + "-text";
-    let folder = project
-        .cache
-        .step(&name, inputs(compiler, source), |folder| {
-            let output = compiler.run(command(compiler, source, folder)?.arg("-E"))?;
-            match output.status.success() {
-                true => put(&folder.join("text"), &output.stdout),
-                false => Err(refusal(source, &String::from_utf8_lossy(&output.stderr))),
-            }
-        })?;
+    let folder = project.cache.step(&name, inputs(compiler, source), |folder| {
+        let output = compiler.run(command(compiler, source, folder)?.arg("-E"))?;
+        match output.status.success() {
+            true => put(&folder.join("text"), &output.stdout),
+            false => Err(refusal(source, &String::from_utf8_lossy(&output.stderr))),
+        }
+    })?;
     let bytes = fs::read(folder.join("text")).map_err(cannot("read", &folder))?;
     Ok(String::from_utf8_lossy(&bytes).into())
 }
@@ -122,11 +110,7 @@ fn command(compiler: &Compiler, source: &Source, folder: &Path) -> Result<Comman
         command.arg("-w");
     }
     if is_gfortran || source.language != Language::Fortran {
-        command.args([
-            "-ffunction-sections",
-            "-fdata-sections",
-            "-fno-semantic-interposition",
-        ]);
+        command.args(["-ffunction-sections", "-fdata-sections", "-fno-semantic-interposition"]);
     }
     match source.language {
         Language::Fortran if is_gfortran => command.args(form_flags(compiler, source)),
@@ -147,14 +131,7 @@ fn command(compiler: &Compiler, source: &Source, folder: &Path) -> Result<Comman
 
 /// Spells out what gfortran would take from the suffix, of which it knows only some.
 fn form_flags(compiler: &Compiler, source: &Source) -> Vec<&'static str> {
-    let mut flags = vec![
-        "-x",
-        if source.is_preprocessed {
-            "f95-cpp-input"
-        } else {
-            "f95"
-        },
-    ];
+    let mut flags = vec!["-x", if source.is_preprocessed { "f95-cpp-input" } else { "f95" }];
     if source.origin == Origin::Kit {
         // The kit takes the user's flags for their traps and names, whatever standard they ask for.
         flags.push("-std=legacy");
@@ -191,21 +168,12 @@ fn refusal(source: &Source, messages: &str) -> String {
 
 fn modules_in(folder: &Path) -> Result<Modules> {
     let is_module = |entry: &fs::DirEntry| {
-        entry
-            .path()
-            .extension()
-            .is_some_and(|suffix| suffix == "mod" || suffix == "smod")
+        entry.path().extension().is_some_and(|suffix| suffix == "mod" || suffix == "smod")
     };
-    let entries = fs::read_dir(folder)
-        .map_err(cannot("read", folder))?
-        .flatten()
-        .filter(is_module);
+    let entries = fs::read_dir(folder).map_err(cannot("read", folder))?.flatten().filter(is_module);
     entries
         .map(|entry| {
-            Ok((
-                entry.file_name(),
-                fs::read(entry.path()).map_err(cannot("read", folder))?,
-            ))
+            Ok((entry.file_name(), fs::read(entry.path()).map_err(cannot("read", folder))?))
         })
         .collect()
 }

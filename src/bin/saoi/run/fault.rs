@@ -13,9 +13,6 @@ pub struct Fault {
 
 impl From<String> for Fault {
     fn from(message: String) -> Self {
-        Self {
-            message,
-            ..Self::default()
-        }
+        Self { message, ..Self::default() }
     }
 }

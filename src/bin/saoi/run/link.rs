@@ -21,26 +21,14 @@ const FLAGS: [&str; 3] = [
 ];
 
 pub fn link(project: &Project, selection: &Selection) -> Result<PathBuf, Fault> {
-    let languages: BTreeSet<Language> = selection
-        .taken
-        .iter()
-        .map(|&index| project.sources[index].language)
-        .collect();
-    let linker = project
-        .tools
-        .compiler(languages.last().copied().unwrap_or(Language::C));
-    let objects = || {
-        selection
-            .taken
-            .iter()
-            .map(|index| &selection.objects[index])
-    };
+    let languages: BTreeSet<Language> =
+        selection.taken.iter().map(|&index| project.sources[index].language).collect();
+    let linker = project.tools.compiler(languages.last().copied().unwrap_or(Language::C));
+    let objects = || selection.taken.iter().map(|index| &selection.objects[index]);
     let libraries = Libraries::new(project);
     let key = fingerprint((
         linker.identity(),
-        objects()
-            .map(|object| (&object.path, object.key))
-            .collect::<Vec<_>>(),
+        objects().map(|object| (&object.path, object.key)).collect::<Vec<_>>(),
         &libraries,
     ));
     let folder = project.cache.step("link", key, |folder| {
@@ -48,21 +36,13 @@ pub fn link(project: &Project, selection: &Selection) -> Result<PathBuf, Fault> 
         put(&exports, EXPORTS.as_bytes())?;
         let mut command = linker.command()?;
         command.env("LC_ALL", "C").args(&linker.flags).args(FLAGS);
-        command
-            .args(["-Xlinker", "--version-script", "-Xlinker"])
-            .arg(exports);
-        command
-            .args(objects().map(|object| &object.path))
-            .args(&libraries.words);
+        command.args(["-Xlinker", "--version-script", "-Xlinker"]).arg(exports);
+        command.args(objects().map(|object| &object.path)).args(&libraries.words);
         command.args(languages.contains(&Language::Cpp).then_some("-lstdc++"));
         let output = linker.run(command.args(["-lm", "-o"]).arg(folder.join(LIBRARY)))?;
         match output.status.success() {
             true => Ok(()),
-            false => Err(explained(
-                project,
-                selection,
-                &String::from_utf8_lossy(&output.stderr),
-            )),
+            false => Err(explained(project, selection, &String::from_utf8_lossy(&output.stderr))),
         }
     })?;
     Ok(folder.join(LIBRARY))
@@ -81,15 +61,10 @@ impl Libraries {
         let (mut words, mut files) = (Vec::<OsString>::new(), Vec::new());
         let mut folders = Vec::new();
         let absolute = |path: &str| path::absolute(path).unwrap_or_else(|_| path.into());
-        let mut given = project
-            .tools
-            .libraries
-            .iter()
-            .filter(|word| *word != "-static");
+        let mut given = project.tools.libraries.iter().filter(|word| *word != "-static");
         while let Some(word) = given.next() {
-            let file = [absolute(word), project.folder.join(word)]
-                .into_iter()
-                .find(|file| file.is_file());
+            let file =
+                [absolute(word), project.folder.join(word)].into_iter().find(|file| file.is_file());
             if let Some(folder) = word.strip_prefix("-L") {
                 folders.push(absolute(if folder.is_empty() {
                     given.next().map_or(".", String::as_str)
@@ -107,11 +82,7 @@ impl Libraries {
         if !words.is_empty() {
             folders.push(project.folder.clone());
         }
-        let names = project
-            .tools
-            .libraries
-            .iter()
-            .filter_map(|word| word.strip_prefix("-l"));
+        let names = project.tools.libraries.iter().filter_map(|word| word.strip_prefix("-l"));
         for folder in &folders {
             files.extend(names.clone().flat_map(|name| {
                 ["a", "so"].map(|suffix| folder.join(format!("lib{name}.{suffix}")))
@@ -139,9 +110,7 @@ fn explained(project: &Project, selection: &Selection, messages: &str) -> Fault 
         let (_, symbol) = line
             .split_once("undefined reference to ")
             .or_else(|| line.split_once("undefined symbol: "))?;
-        symbol
-            .split(['`', '\'', ' '])
-            .find(|piece| !piece.is_empty())
+        symbol.split(['`', '\'', ' ']).find(|piece| !piece.is_empty())
     }
     let symbols: BTreeSet<&str> = messages.lines().filter_map(missed).collect();
     if symbols.is_empty() {
@@ -149,20 +118,14 @@ fn explained(project: &Project, selection: &Selection, messages: &str) -> Fault 
             true => "A static library in LDLIBS must be compiled with -fPIC.",
             false => "Check LDLIBS and the compiler's flags.",
         };
-        return format!(
-            "the routines do not link:\n{}\n{advice}",
-            messages.trim_end()
-        )
-        .into();
+        return format!("the routines do not link:\n{}\n{advice}", messages.trim_end()).into();
     }
     let need = |symbol: &&str| selection.outside.get(*symbol);
     let described = symbols.iter().map(|symbol| {
         let name = symbol.trim_end_matches('_');
         need(symbol)
             .and_then(|need| need.by)
-            .map_or(name.into(), |by| {
-                format!("{name} (used in {})", project.sources[by].name)
-            })
+            .map_or(name.into(), |by| format!("{name} (used in {})", project.sources[by].name))
     });
     let mut message = format!(
         "nothing defines {}. Put the source into the folder, or name its library, as in LDLIBS=\"-llapack -lblas\". \
@@ -172,10 +135,7 @@ fn explained(project: &Project, selection: &Selection, messages: &str) -> Fault 
     for refusal in selection.refusals.values() {
         message += &format!("\nIt may be in a file that was passed over: {refusal}");
     }
-    let optional: Option<Vec<_>> = symbols
-        .iter()
-        .map(|symbol| need(symbol)?.optional)
-        .collect();
+    let optional: Option<Vec<_>> = symbols.iter().map(|symbol| need(symbol)?.optional).collect();
     Fault {
         message,
         undefined: symbols

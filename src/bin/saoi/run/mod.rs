@@ -32,14 +32,8 @@ pub fn run(words: &[OsString]) -> Result<i32> {
         |word: &OsString| Path::new(word).is_dir() || !word.as_encoded_bytes().contains(&b'=');
     let mut options = words.to_vec();
     let position = words.iter().position(|word| Path::new(word).is_dir());
-    let position = words
-        .first()
-        .is_some_and(is_folder)
-        .then_some(0)
-        .or(position);
-    let folder = position.map_or(".".into(), |position| {
-        PathBuf::from(options.remove(position))
-    });
+    let position = words.first().is_some_and(is_folder).then_some(0).or(position);
+    let folder = position.map_or(".".into(), |position| PathBuf::from(options.remove(position)));
     if folder.is_file() {
         return Err(format!(
             "{} is a file. Name the folder that holds the routines.",
@@ -69,18 +63,10 @@ fn build(project: &mut Project) -> Result<PathBuf> {
     loop {
         let attempt = Selection::of(project, &plan).and_then(|selection| {
             let library = link::link(project, &selection)?;
-            selection
-                .notes
-                .iter()
-                .for_each(|note| say(&format!("note: {note}")));
+            selection.notes.iter().for_each(|note| say(&format!("note: {note}")));
             Ok(library)
         });
-        let Fault {
-            message,
-            undefined,
-            is_incomplete,
-            optional,
-        } = match attempt {
+        let Fault { message, undefined, is_incomplete, optional } = match attempt {
             Ok(library) => return Ok(library),
             Err(fault) => fault,
         };
@@ -92,9 +78,7 @@ fn build(project: &mut Project) -> Result<PathBuf> {
         // Such a routine is most likely the original's own, and needs what the folder lacks.
         match optional.filter(|_| project.holds_driver()) {
             Some(routine) if plan.left_out.insert(routine) => {
-                say(&format!(
-                    "warning: the folder's {routine} is left out, because {message}"
-                ));
+                say(&format!("warning: the folder's {routine} is left out, because {message}"));
                 plan.also_needed.clear();
             }
             _ => return Err(message),
@@ -107,10 +91,6 @@ pub fn files_with_routines(folder: &Path) -> BTreeSet<String> {
     let has_routine = |path: &PathBuf| {
         source::Source::glance(path).is_some_and(|source| source.has_problem_routine())
     };
-    let files = project::source_files(folder)
-        .into_iter()
-        .filter(has_routine);
-    files
-        .filter_map(|path| Some(path.file_name()?.to_string_lossy().into()))
-        .collect()
+    let files = project::source_files(folder).into_iter().filter(has_routine);
+    files.filter_map(|path| Some(path.file_name()?.to_string_lossy().into())).collect()
 }

@@ -41,13 +41,9 @@ pub fn source_files(folder: &Path) -> Vec<PathBuf> {
 /// The folders one and two levels down.
 fn subfolders(folder: &Path) -> Vec<PathBuf> {
     let below = |folder: &Path| {
-        entries(folder)
-            .into_iter()
-            .filter(|path| path.is_dir() && !looks_like_backup(path))
+        entries(folder).into_iter().filter(|path| path.is_dir() && !looks_like_backup(path))
     };
-    below(folder)
-        .flat_map(|child| [child.clone()].into_iter().chain(below(&child)))
-        .collect()
+    below(folder).flat_map(|child| [child.clone()].into_iter().chain(below(&child))).collect()
 }
 
 impl Project {
@@ -88,10 +84,7 @@ impl Project {
             let folders = subfolders(&self.folder)
                 .into_iter()
                 .filter(|folder| files_with_routines(folder).is_empty());
-            self.add(
-                folders.flat_map(|folder| source_files(&folder)).collect(),
-                Origin::Subfolder,
-            );
+            self.add(folders.flat_map(|folder| source_files(&folder)).collect(), Origin::Subfolder);
         }
         self.sources.len() > known
     }
@@ -120,11 +113,7 @@ impl Project {
         let compiler = self.tools.compiler(source.language);
         source.origin = origin;
         if origin == Origin::Subfolder {
-            source.name = path
-                .strip_prefix(&self.folder)
-                .unwrap_or(path)
-                .display()
-                .to_string();
+            source.name = path.strip_prefix(&self.folder).unwrap_or(path).display().to_string();
         }
         // The kit's main program reads the user's size.h, but its C needs our own saoi.h.
         let is_main = origin == Origin::Kit && source.name == "main.f";
@@ -169,12 +158,8 @@ impl Project {
                 && !source.outline.is_driver
                 && pieces.any(|piece| piece.eq_ignore_ascii_case(routine.as_bytes()))
         };
-        let names: Vec<&String> = self
-            .sources
-            .iter()
-            .filter(mentions)
-            .map(|source| &source.name)
-            .collect();
+        let names: Vec<&String> =
+            self.sources.iter().filter(mentions).map(|source| &source.name).collect();
         let advice = match names.is_empty() {
             true => way_out(&self.shown),
             false => format!(
@@ -184,22 +169,13 @@ impl Project {
                 routine.to_lowercase()
             ),
         };
-        format!(
-            "no file in {} defines {routine}. {advice}",
-            self.folder.display()
-        )
+        format!("no file in {} defines {routine}. {advice}", self.folder.display())
     }
 }
 
 fn way_out(folder: &Path) -> String {
-    match subfolders(folder)
-        .into_iter()
-        .find(|below| !files_with_routines(below).is_empty())
-    {
-        Some(below) => format!(
-            "A subfolder has user routines: try `saoi run {}`.",
-            typed(&below)
-        ),
+    match subfolders(folder).into_iter().find(|below| !files_with_routines(below).is_empty()) {
+        Some(below) => format!("A subfolder has user routines: try `saoi run {}`.", typed(&below)),
         None => {
             "Name the folder that holds SAOi_init and SAOi_funcs (Initialize.f and Functions.f), \
                  or start a problem with `saoi new FOLDER`."

@@ -56,18 +56,10 @@ impl Source {
         }
         Ok(Self {
             path: path.into(),
-            name: path
-                .file_name()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .into(),
+            name: path.file_name().unwrap_or_default().to_string_lossy().into(),
             origin: Origin::Folder,
             language,
-            form: if is_free {
-                Form::Free
-            } else {
-                likely_form(&text)
-            },
+            form: if is_free { Form::Free } else { likely_form(&text) },
             is_preprocessed: language == Language::Fortran
                 && text.lines().any(|line| line.starts_with('#')),
             search: path.parent().into_iter().map(Into::into).collect(),
@@ -94,10 +86,8 @@ impl Source {
         if self.form == Form::Fixed && is_widened {
             self.form = Form::Wide;
         }
-        let is_capital = self
-            .path
-            .extension()
-            .is_some_and(|suffix| suffix.as_encoded_bytes()[0] == b'F');
+        let is_capital =
+            self.path.extension().is_some_and(|suffix| suffix.as_encoded_bytes()[0] == b'F');
         let may_use_macros =
             compiler.has_flag("-D") || self.bytes.windows(2).any(|pair| pair == b"__");
         self.is_preprocessed |= is_capital && may_use_macros;
@@ -111,9 +101,7 @@ impl Source {
         self.outline = if self.language == Language::Fortran {
             let statements = includes.expand(preprocessed.unwrap_or(&text), self.form, 0);
             scan::fortran::outline(
-                statements
-                    .iter()
-                    .map(|(text, is_included)| (text.as_str(), *is_included)),
+                statements.iter().map(|(text, is_included)| (text.as_str(), *is_included)),
             )
         } else {
             scan::c::outline(&text)
@@ -122,10 +110,7 @@ impl Source {
     }
 
     pub fn routine(&self, is_wanted: impl Fn(&Name) -> bool) -> Option<&Routine> {
-        self.outline
-            .routines
-            .iter()
-            .find(|routine| is_wanted(&routine.name))
+        self.outline.routines.iter().find(|routine| is_wanted(&routine.name))
     }
 
     /// Whether it defines one of the three routines that state a problem.

@@ -42,9 +42,7 @@ impl Symbols {
         for symbol in file.symbols().filter(ObjectSymbol::is_global) {
             if let Some(section) = symbol.section_index() {
                 symbols.defined.insert(symbol.name()?.into(), section.0);
-                symbols
-                    .weak
-                    .extend(symbol.is_weak().then_some(symbol.name()?.into()));
+                symbols.weak.extend(symbol.is_weak().then_some(symbol.name()?.into()));
             }
         }
         for section in file.sections() {
@@ -75,13 +73,8 @@ impl Symbols {
 
     /// What `symbol` and the constructors need from other objects, COMMON blocks included.
     pub fn needs_of(&self, symbol: &str) -> BTreeSet<&String> {
-        let mut pending: Vec<usize> = self
-            .defined
-            .get(symbol)
-            .into_iter()
-            .chain(&self.constructors)
-            .copied()
-            .collect();
+        let mut pending: Vec<usize> =
+            self.defined.get(symbol).into_iter().chain(&self.constructors).copied().collect();
         let (mut seen, mut needs) = (BTreeSet::new(), BTreeSet::new());
         while let Some(index) = pending.pop() {
             if let Some(section) = self.sections.get(&index).filter(|_| seen.insert(index)) {

@@ -49,10 +49,7 @@ impl Toolchain {
     pub fn from_environment() -> Result<Self> {
         let [c, cpp, fortran] = [Language::C, Language::Cpp, Language::Fortran].map(Compiler::new);
         let libraries = [words("LDFLAGS")?, words("LDLIBS")?].concat();
-        Ok(Self {
-            compilers: [c?, cpp?, fortran?],
-            libraries,
-        })
+        Ok(Self { compilers: [c?, cpp?, fortran?], libraries })
     }
 
     pub fn compiler(&self, language: Language) -> &Compiler {
@@ -88,9 +85,7 @@ impl Compiler {
         flags.extend(words("CPPFLAGS")?);
         // The result is a shared object, and its symbols are read before it is linked.
         flags.retain(|flag| {
-            !["-static", "-flto", "-pie", "-no-pie"]
-                .iter()
-                .any(|start| flag.starts_with(start))
+            !["-static", "-flto", "-pie", "-no-pie"].iter().any(|start| flag.starts_with(start))
         });
         let has = |flag: &str| flags.iter().any(|given| given == flag);
         if has("-fdefault-integer-8") || (has("-fdefault-real-8") && !has("-fdefault-double-8")) {
@@ -99,35 +94,20 @@ impl Compiler {
             ));
         }
         let (program, flags) = (located(&command[0]), with_absolute_folders(flags));
-        Ok(Self {
-            language,
-            words: command,
-            flags,
-            program,
-            is_gnu: OnceCell::new(),
-        })
+        Ok(Self { language, words: command, flags, program, is_gnu: OnceCell::new() })
     }
 
     pub fn has_flag(&self, start: &str) -> bool {
-        self.words[1..]
-            .iter()
-            .chain(&self.flags)
-            .any(|flag| flag.starts_with(start))
+        self.words[1..].iter().chain(&self.flags).any(|flag| flag.starts_with(start))
     }
 
     pub fn include_folders(&self) -> impl Iterator<Item = PathBuf> {
-        self.flags
-            .iter()
-            .filter_map(|flag| flag.strip_prefix("-I"))
-            .map(PathBuf::from)
+        self.flags.iter().filter_map(|flag| flag.strip_prefix("-I")).map(PathBuf::from)
     }
 
     /// Changes when the compiler or its flags do.
     pub fn identity(&self) -> u64 {
-        let file = self
-            .program
-            .as_ref()
-            .and_then(|program| program.metadata().ok());
+        let file = self.program.as_ref().and_then(|program| program.metadata().ok());
         fingerprint((
             &self.words,
             &self.flags,
@@ -180,31 +160,19 @@ fn words(variable: &str) -> Result<Vec<String>> {
     let text = env::var_os(variable).unwrap_or_default();
     let words = text.to_str().and_then(shlex::split);
     words.ok_or_else(|| {
-        format!(
-            "{variable}={} has an open quote or is not UTF-8; correct it.",
-            text.display()
-        )
+        format!("{variable}={} has an open quote or is not UTF-8; correct it.", text.display())
     })
 }
 
 fn located(program: &str) -> Option<PathBuf> {
     let search = env::var_os("PATH").unwrap_or_default();
-    let folders = if program.contains('/') {
-        vec![".".into()]
-    } else {
-        env::split_paths(&search).collect()
-    };
+    let folders =
+        if program.contains('/') { vec![".".into()] } else { env::split_paths(&search).collect() };
     let is_program = |path: &PathBuf| {
-        path.metadata()
-            .is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
+        path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
     };
-    path::absolute(
-        folders
-            .iter()
-            .map(|folder: &PathBuf| folder.join(program))
-            .find(is_program)?,
-    )
-    .ok()
+    path::absolute(folders.iter().map(|folder: &PathBuf| folder.join(program)).find(is_program)?)
+        .ok()
 }
 
 /// The compilers run in the cache, where a relative `-I` would lead elsewhere.
@@ -217,12 +185,7 @@ fn with_absolute_folders(flags: Vec<String>) -> Vec<String> {
             Some(folder) => folder.into(),
             None => return Some(flag),
         };
-        Some(format!(
-            "-I{}",
-            path::absolute(&folder)
-                .unwrap_or_else(|_| folder.into())
-                .display()
-        ))
+        Some(format!("-I{}", path::absolute(&folder).unwrap_or_else(|_| folder.into()).display()))
     };
     std::iter::from_fn(next).collect()
 }

@@ -61,8 +61,7 @@ impl Method for Auto {
         // Without trust in the values, the trapezoid rule says what the step achieved.
         if let Some([predicted, slope]) = self.pending.take() {
             let achieved = 0.5 * (slope + lagrangian(cx.multipliers, cx.slopes.iter().copied()));
-            self.region
-                .follow_estimate(achieved / predicted, self.step_radius);
+            self.region.follow_estimate(achieved / predicted, self.step_radius);
         }
         self.merit.remember(cx.point);
     }
@@ -95,13 +94,9 @@ impl Method for Auto {
                 is_elastic: self.planner.is_elastic(&step.multipliers),
             };
             if !(outlook.is_held_back() && self.planner.stiffen(&mut step.multipliers)) {
-                let intent = self
-                    .termination
-                    .intent(cx, step, &outlook, |row| self.planner.row_size(row));
-                return (
-                    self.check_first(cx, step, intent),
-                    Effort { passes, ..effort },
-                );
+                let intent =
+                    self.termination.intent(cx, step, &outlook, |row| self.planner.row_size(row));
+                return (self.check_first(cx, step, intent), Effort { passes, ..effort });
             }
         }
     }
@@ -112,9 +107,11 @@ impl Method for Auto {
             return Verdict::Accept;
         }
         // Differences would cost an analysis for each variable.
-        let rejection = if settings.finite_differences { Verdict::Reject } else { Verdict::RejectAndLearn };
+        let rejection =
+            if settings.finite_differences { Verdict::Reject } else { Verdict::RejectAndLearn };
         if std::mem::take(&mut self.is_checking) {
-            let is_lower = self.merit.at(rows, trial) < self.merit.at(rows, point) - self.rounding(cx);
+            let is_lower =
+                self.merit.at(rows, trial) < self.merit.at(rows, point) - self.rounding(cx);
             self.was_surprised &= !is_lower;
             return if is_lower { Verdict::Accept } else { rejection };
         }
@@ -124,21 +121,15 @@ impl Method for Auto {
             self.region.confine(self.step_radius);
         }
         if settings.inexact_gradients {
-            let predicted = lagrangian(
-                &step.multipliers,
-                step.changes.iter().map(|change| change.total()),
-            );
-            let slope = lagrangian(
-                &step.multipliers,
-                step.changes.iter().map(|change| change.linear),
-            );
+            let predicted =
+                lagrangian(&step.multipliers, step.changes.iter().map(|change| change.total()));
+            let slope =
+                lagrangian(&step.multipliers, step.changes.iter().map(|change| change.linear));
             self.pending = (predicted < 0.0).then_some([predicted, slope]);
             return Verdict::Accept;
         }
-        let (promised, rounding) = (
-            self.merit.promised(rows, point, &step.changes).max(0.0),
-            self.rounding(cx),
-        );
+        let (promised, rounding) =
+            (self.merit.promised(rows, point, &step.changes).max(0.0), self.rounding(cx));
         let is_untested =
             settings.acceptance == 0 || cx.rejections >= settings.max_rejections as u32;
         let ratio = (self.merit.at(rows, point) - self.merit.at(rows, trial) + rounding)
@@ -148,7 +139,7 @@ impl Method for Auto {
             !self.has_moved && point.violation.max(trial.violation) == 0.0 && ratio < FIRST_RATIO;
         if !(is_untested || (self.merit.admits(rows, trial, promised, rounding) && !has_overshot)) {
             self.region.retreat(self.step_radius, cx.rejections);
-                        return rejection;
+            return rejection;
         }
         self.region.follow(ratio, self.step_radius);
         let (rise, predicted) = (trial.objective - point.objective, step.changes[0].total());
@@ -197,9 +188,13 @@ impl Auto {
     /// Models that fit the gradients can jump straight to where wrong gradients vanish, and a
     /// saddle or a plateau has no slope to show a way down. A short step exposes either.
     fn check_first(&mut self, cx: &mut Context<'_>, step: &mut Step, intent: Intent) -> Intent {
-        let is_at_end = intent != Intent::Step && cx.point.violation <= cx.settings.feasibility_tolerance;
+        let is_at_end =
+            intent != Intent::Step && cx.point.violation <= cx.settings.feasibility_tolerance;
         let (is_due, share) = match self.checks {
-            0 => (is_at_end && (self.was_surprised || (!self.has_moved && self.planner.is_flat())), 0.01),
+            0 => (
+                is_at_end && (self.was_surprised || (!self.has_moved && self.planner.is_flat())),
+                0.01,
+            ),
             checks => (checks == 1 && cx.gradients_disagree, 0.5),
         };
         if !is_due || cx.settings.inexact_gradients {
@@ -213,11 +208,7 @@ impl Auto {
     /// The change of the merit that means nothing.
     fn rounding(&self, cx: &Context<'_>) -> f64 {
         // Differences vanish half a step away from where the values are least.
-        let share = if cx.settings.finite_differences {
-            1e-10
-        } else {
-            1e-14
-        };
+        let share = if cx.settings.finite_differences { 1e-10 } else { 1e-14 };
         share * self.merit.size(cx.point.objective, cx.sizes)
     }
 }

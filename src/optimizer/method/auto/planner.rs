@@ -72,48 +72,31 @@ impl Planner {
         let sample = sample(cx, &self.history, &self.scale);
         work.separable.fit(cx.team, sample);
         let named = |name, limit: f64| {
-            if settings.is_named(name) {
-                limit.min(NO_BOUND)
-            } else {
-                NO_BOUND
-            }
+            if settings.is_named(name) { limit.min(NO_BOUND) } else { NO_BOUND }
         };
         let reach = Reach {
             radius,
             share: named("dml_infinity", settings.move_limit),
             largest: named("rangemax", settings.largest_move),
         };
-        self.scale
-            .move_box(cx.team, cx.bounds, &point.x, reach, &mut work.move_box);
+        self.scale.move_box(cx.team, cx.bounds, &point.x, reach, &mut work.move_box);
 
         self.objective_scale = work.separable.slopes(0)[0].max(0.1 * self.objective_scale);
         if self.objective_scale < 1e-200 {
-            self.objective_scale = if point.objective == 0.0 {
-                1.0
-            } else {
-                point.objective.abs().max(1e-200)
-            };
+            self.objective_scale =
+                if point.objective == 0.0 { 1.0 } else { point.objective.abs().max(1e-200) };
         }
         work.prices.clear();
         work.targets.clear();
         for (j, row) in cx.rows.iter().enumerate() {
             // Near a stationary point of a row, its slope says nothing of its size.
             let ([steepest, total], value) = (work.separable.slopes(1 + j), point.values[j].abs());
-            let size = if total > 0.0 {
-                steepest * (1e-3 * value / total).max(1.0)
-            } else {
-                value
-            };
-            work.prices
-                .push(self.objective_scale / if size > 1e-100 { size } else { 1.0 });
+            let size = if total > 0.0 { steepest * (1e-3 * value / total).max(1.0) } else { value };
+            work.prices.push(self.objective_scale / if size > 1e-100 { size } else { 1.0 });
             // Where rounding alone can break feaslim, aim for the safe side.
             let is_coarse =
                 !row.is_equality && cx.resolution[j] > 0.03 * settings.feasibility_tolerance;
-            work.targets.push(if is_coarse {
-                -3.0 * cx.resolution[j]
-            } else {
-                0.0
-            });
+            work.targets.push(if is_coarse { -3.0 * cx.resolution[j] } else { 0.0 });
         }
     }
 
@@ -122,30 +105,20 @@ impl Planner {
         let (elasticity, work) = (ELASTICITY * self.stiffness.exp(), &mut self.work);
         work.limits.iter_mut().for_each(Vec::clear);
         for (row, price) in cx.rows.iter().zip(&work.prices) {
-            work.limits[0].push(if row.is_equality {
-                -elasticity * price
-            } else {
-                0.0
-            });
+            work.limits[0].push(if row.is_equality { -elasticity * price } else { 0.0 });
             work.limits[1].push(elasticity * price);
         }
         let heaviest = (WEIGHT_GROWTH * self.weight.max(1.0)).min(elasticity);
         let (mut effort, was_corrected) = self.solve_once(cx, step, heaviest);
         let work = &self.work;
         let norm = |of: &dyn Fn(usize) -> f64| {
-            (0..work.prices.len())
-                .map(|j| (of(j) / work.prices[j]).powi(2))
-                .sum::<f64>()
-                .sqrt()
+            (0..work.prices.len()).map(|j| (of(j) / work.prices[j]).powi(2)).sum::<f64>().sqrt()
         };
         let has_drifted = norm(&|j| step.multipliers[j] - work.weights[j])
             > DRIFT * norm(&|j| step.multipliers[j]);
         if has_drifted && (was_corrected || !work.separable.are_faithful(&step.multipliers)) {
             let (again, _) = self.solve_once(cx, step, heaviest);
-            effort = Effort {
-                passes: effort.passes + again.passes,
-                ..again
-            };
+            effort = Effort { passes: effort.passes + again.passes, ..again };
         }
         if self.heaviness(&step.multipliers) < 0.01 * elasticity {
             self.stiffness = (self.stiffness - std::f64::consts::LN_10).max(0.0);
@@ -153,13 +126,11 @@ impl Planner {
         self.set_slopes(cx, step);
         let work = &self.work;
         for (function, change) in step.changes.iter_mut().enumerate() {
-            let start = function.checked_sub(1).map_or(0.0, |row| {
-                work.separable.offset(cx.point, row, work.targets[row])
-            });
-            change.curved = work
-                .separable
-                .true_change(function, work.values[function] - start)
-                - change.linear;
+            let start = function
+                .checked_sub(1)
+                .map_or(0.0, |row| work.separable.offset(cx.point, row, work.targets[row]));
+            change.curved =
+                work.separable.true_change(function, work.values[function] - start) - change.linear;
         }
         effort
     }
@@ -185,15 +156,12 @@ impl Planner {
         let (work, floor) = (&mut self.work, FLOOR * self.objective_scale);
         work.weights.clear();
         work.weights.extend(
-            step.multipliers
-                .iter()
-                .map(|multiplier| multiplier * (heaviest / heaviness).min(1.0)),
+            step.multipliers.iter().map(|multiplier| multiplier * (heaviest / heaviness).min(1.0)),
         );
         let sample = sample(cx, &self.history, &self.scale);
         let is_corrected = !work.separable.are_faithful(&work.weights);
         if is_corrected {
-            work.correction
-                .build(cx.team, sample, &work.separable, &work.weights, floor);
+            work.correction.build(cx.team, sample, &work.separable, &work.weights, floor);
         }
         let correction = is_corrected.then_some(&work.correction);
         let problem = NonlinearSubproblem {
@@ -226,13 +194,8 @@ impl Planner {
     /// Sets the step's changes to those of the linear models.
     fn set_slopes(&self, cx: &mut Context<'_>, step: &mut Step) {
         let (point, none) = (cx.point, Curvature::default());
-        Model {
-            gradient: &point.gradient,
-            jacobian: &point.jacobian,
-            objective: none,
-            rows: none,
-        }
-        .changes(cx.team, &step.s, &mut step.changes);
+        Model { gradient: &point.gradient, jacobian: &point.jacobian, objective: none, rows: none }
+            .changes(cx.team, &step.s, &mut step.changes);
     }
 
     /// Sets a step to no particular place in this share of the box, which breaks any symmetry.
@@ -249,12 +212,15 @@ impl Planner {
 
     /// Sets a step over this share of the way to the newest past point, or else of the box.
     pub(super) fn retrace(&self, cx: &mut Context<'_>, step: &mut Step, share: f64) {
- let Some(there) = self.history.newest() else { return self.shake(cx, step, share); };
+        let Some(there) = self.history.newest() else {
+            return self.shake(cx, step, share);
+        };
         step.s
             .iter_mut()
             .zip(there.x.iter().zip(&cx.point.x))
             .for_each(|(s, (there, x))| *s = share * (there - x));
-        self.set_slopes(cx, step); }
+        self.set_slopes(cx, step);
+    }
 
     /// Whether the objective's gradient is zero.
     pub(super) fn is_flat(&self) -> bool {
@@ -277,9 +243,7 @@ impl Planner {
         }
         self.stiffness += factor.ln();
         self.weight *= factor;
-        multipliers
-            .iter_mut()
-            .for_each(|multiplier| *multiplier *= factor);
+        multipliers.iter_mut().for_each(|multiplier| *multiplier *= factor);
         true
     }
 

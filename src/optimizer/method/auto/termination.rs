@@ -57,11 +57,8 @@ impl Termination {
     ) -> Intent {
         let (point, settings, rows) = (cx.point, cx.settings, 0..cx.rows.len());
         let is_within_feaslim = point.violation <= settings.feasibility_tolerance;
-        self.idle_steps = if outlook.promised <= outlook.rounding {
-            self.idle_steps + 1
-        } else {
-            0
-        };
+        self.idle_steps =
+            if outlook.promised <= outlook.rounding { self.idle_steps + 1 } else { 0 };
         let least_step = if is_within_feaslim { 1e-13 } else { 1e-16 };
         let is_stuck = !is_within_feaslim && outlook.removes_less_than(1e-6);
         if outlook.step_radius < least_step
@@ -76,15 +73,8 @@ impl Termination {
         // The objective's size leaves out a constant that is added to it, and does not vanish with it.
         let descent =
             (*self.start_objective.get_or_insert(point.objective) - point.objective).abs();
-        let size = point
-            .objective
-            .abs()
-            .min(cx.sizes[0] + descent)
-            .max(NEAR_ZERO * descent);
-        let owed: f64 = rows
-            .clone()
-            .map(|j| (step.multipliers[j] * point.values[j]).abs())
-            .sum();
+        let size = point.objective.abs().min(cx.sizes[0] + descent).max(NEAR_ZERO * descent);
+        let owed: f64 = rows.clone().map(|j| (step.multipliers[j] * point.values[j]).abs()).sum();
         let gain = step.changes[0].total().abs() + owed;
         let is_done = if settings.is_named("xtol") && settings.step_tolerance > 0.0 {
             outlook.size.norm <= settings.step_tolerance
@@ -97,11 +87,7 @@ impl Termination {
         let is_met = |j: usize| {
             cx.rows[j].violation(point.values[j]) <= FEASIBILITY * row_size(j).max(cx.sizes[1 + j])
         };
-        if is_done && rows.into_iter().all(is_met) {
-            Intent::Finish
-        } else {
-            Intent::Step
-        }
+        if is_done && rows.into_iter().all(is_met) { Intent::Finish } else { Intent::Step }
     }
 
     /// Whether this dead end is clearly better than the last one.

@@ -66,10 +66,7 @@ impl<'a> AsymptoticSubproblem<'a> {
         }
         let most = |side: &Side| side.price.c + side.price.d * NO_BOUND;
         let most: Vec<f64> = self.sides[1..].iter().map(most).collect();
-        let limits = Limits {
-            least: &vec![0.0; most.len()],
-            most: &most,
-        };
+        let limits = Limits { least: &vec![0.0; most.len()], most: &most };
         let mut dual = self.dual(team, step, predictions);
         let (mut passes, mut rounds) = (0, 0);
         loop {
@@ -85,16 +82,8 @@ impl<'a> AsymptoticSubproblem<'a> {
 
     /// The models at any step inside the asymptotes.
     pub(crate) fn predict(self, team: &mut Team, s: &[f64], predictions: &mut Vec<Prediction>) {
-        let pinned = AsymptoticSubproblem {
-            lower: s,
-            upper: s,
-            ..self
-        };
-        let query = Query {
-            multipliers: &vec![0.0; self.sides.len() - 1],
-            split: None,
-            stride: 1,
-        };
+        let pinned = AsymptoticSubproblem { lower: s, upper: s, ..self };
+        let query = Query { multipliers: &vec![0.0; self.sides.len() - 1], split: None, stride: 1 };
         let mut step = Vec::new();
         assign(&mut step, s);
         let mut dual = pinned.dual(team, &mut step, predictions);
@@ -108,9 +97,7 @@ impl<'a> AsymptoticSubproblem<'a> {
         predictions: &'a mut Vec<Prediction>,
     ) -> AsymptoticDual<'a> {
         let shared = self.sides[1..].iter().filter(|side| side.price.a > 0.0);
-        let z = shared
-            .map(|side| self.value(side) / side.price.a)
-            .fold(0.0, f64::max);
+        let z = shared.map(|side| self.value(side) / side.price.a).fold(0.0, f64::max);
         AsymptoticDual {
             problem: self,
             step,
@@ -130,17 +117,9 @@ impl Dual for AsymptoticDual<'_> {
     fn evaluate(&mut self, team: &mut Team, query: &Query<'_>, point: &mut DualPoint) {
         let problem = self.problem;
         let totals = pass::sum_up(team, &problem, query, &point.rows, self.step);
-        let share = if query.stride > 1 {
-            self.step.len() as f64 / totals[0]
-        } else {
-            1.0
-        };
+        let share = if query.stride > 1 { self.step.len() as f64 / totals[0] } else { 1.0 };
         let (sums, matrix) = totals[1..].split_at(pass::SIDE * problem.sides.len());
-        point
-            .matrix
-            .iter_mut()
-            .zip(matrix)
-            .for_each(|(entry, sum)| *entry = share * sum);
+        point.matrix.iter_mut().zip(matrix).for_each(|(entry, sum)| *entry = share * sum);
         self.predictions.clear();
         for (index, sums) in sums.chunks_exact(pass::SIDE).enumerate() {
             let [linear, curved, size, reach, bowl] = std::array::from_fn(|k| share * sums[k]);
@@ -163,10 +142,7 @@ impl Dual for AsymptoticDual<'_> {
     }
 
     fn sampling_stride(&self) -> usize {
-        sampling_stride(
-            &self.problem.model.point.jacobian.pattern,
-            self.is_distributed,
-        )
+        sampling_stride(&self.problem.model.point.jacobian.pattern, self.is_distributed)
     }
 }
 
@@ -194,10 +170,7 @@ impl AsymptoticDual<'_> {
         }
         let (cost, a) = (sides[0].price.a, |row: usize| sides[1 + row].price.a);
         let give = Z_GIVE * scale / cost;
-        let pull = (0..multipliers.len())
-            .map(|row| multipliers[row] * a(row))
-            .sum::<f64>()
-            - cost;
+        let pull = (0..multipliers.len()).map(|row| multipliers[row] * a(row)).sum::<f64>() - cost;
         self.z = (self.z_centre + give * pull).max(0.0);
         point.value += 0.5 * (self.z - self.z_centre).powi(2) / give - pull * self.z;
         for row in 0..multipliers.len() {

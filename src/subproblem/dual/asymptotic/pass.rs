@@ -24,26 +24,14 @@ impl Shape<'_> {
     /// A term's `g s`, the rest of it, and its slope.
     #[inline(always)]
     fn term<C: Cursor<Number: Real>>(&self, terms: &SideTerms<'_>, at: C) -> [C::Number; 3] {
-        let (s, bowl, tilt) = (
-            at.get(self.step),
-            at.get(self.bowl[0]),
-            at.get(self.bowl[1]),
-        );
+        let (s, bowl, tilt) = (at.get(self.step), at.get(self.bowl[0]), at.get(self.bowl[1]));
         if self.is_stored {
             let [g, pole, b] = terms.stored(at);
             let factor = (-pole * s + 1.0).recip();
-            [
-                g * s,
-                g * s * pole * s * factor + b * bowl,
-                g * factor * factor + b * tilt,
-            ]
+            [g * s, g * s * pole * s * factor + b * bowl, g * factor * factor + b * tilt]
         } else {
             let [g, b] = terms.shared(at);
-            [
-                g * s,
-                g * at.get(self.skew[0]) + b * bowl,
-                g * at.get(self.skew[1]) + b * tilt,
-            ]
+            [g * s, g * at.get(self.skew[0]) + b * bowl, g * at.get(self.skew[1]) + b * tilt]
         }
     }
 }
@@ -66,13 +54,7 @@ pub(super) fn sum_up<'t>(
         .scratch(6 + if is_sparse { 0 } else { count })
         .sampling(query.stride);
     pass!(team, plan, |simd, tile| {
-        let Tile {
-            range,
-            out: [step],
-            totals,
-            mut scratch,
-            ..
-        } = tile;
+        let Tile { range, out: [step], totals, mut scratch, .. } = tile;
         let [root, inside, depth, tilt, skew, lean] = std::array::from_fn(|_| scratch.take());
         if is_stored {
             solve_stored(
@@ -83,13 +65,7 @@ pub(super) fn sum_up<'t>(
                 [step, root, inside, depth, tilt, skew],
             );
         } else {
-            solve_shared(
-                simd,
-                problem,
-                query.multipliers,
-                &range,
-                [step, root, inside],
-            );
+            solve_shared(simd, problem, query.multipliers, &range, [step, root, inside]);
         }
 
         // `root` turns from the Lagrangian's curvature into one over its square root.
@@ -104,33 +80,18 @@ pub(super) fn sum_up<'t>(
             at.set(tilt, slope);
             at.set(skew, s * d * half);
             at.set(lean, s.fma(slope, d).fma(half, 1.0));
-            at.set(
-                inside,
-                (s - lower).at_most(upper - s).if_above(0.0, 1.0, 0.0),
-            );
-            at.set(
-                root,
-                lower.if_below(upper, at.get(root).sqrt().recip(), 0.0),
-            );
+            at.set(inside, (s - lower).at_most(upper - s).if_above(0.0, 1.0, 0.0));
+            at.set(root, lower.if_below(upper, at.get(root).sqrt().recip(), 0.0));
         });
         totals[0] += range.len() as f64;
 
-        let shape = Shape {
-            is_stored,
-            step,
-            bowl: [depth, tilt],
-            skew: [skew, lean],
-        };
+        let shape = Shape { is_stored, step, bowl: [depth, tilt], skew: [skew, lean] };
         let (sums, matrix) = totals[1..].split_at_mut(SIDE * sides.len());
         let mut place = 0;
         for (index, sums) in sums.chunks_exact_mut(SIDE).enumerate() {
             let terms = model.terms(&sides[index], &range);
             let is_kept = !is_sparse && wanted.get(place).is_some_and(|row| 1 + row == index);
-            let column = if is_kept {
-                scratch.array(place)
-            } else {
-                &mut []
-            };
+            let column = if is_kept { scratch.array(place) } else { &mut [] };
             place += usize::from(is_kept);
             if terms.span.len == 0 {
                 column.fill(0.0);

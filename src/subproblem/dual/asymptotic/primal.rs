@@ -20,10 +20,7 @@ fn weighted<'a>(
     multipliers: &'a [f64],
 ) -> impl Iterator<Item = (&'a Side, f64)> {
     let weights = std::iter::once(1.0).chain(multipliers.iter().copied());
-    sides
-        .iter()
-        .zip(weights)
-        .filter(|(_, weight)| *weight != 0.0)
+    sides.iter().zip(weights).filter(|(_, weight)| *weight != 0.0)
 }
 
 /// Svanberg's terms share their asymptotes, and so have a minimum in closed form.
@@ -52,9 +49,7 @@ pub(super) fn solve_shared<S: Simd>(
         let (p, q) = (g.fma(0.5, b).at_least(TINY), g.fma(-0.5, b).at_least(TINY));
         // (sqrt(q) - sqrt(p)) / (sqrt(q) + sqrt(p)), without its cancellation.
         let roots = p.sqrt() + q.sqrt();
-        let s = (-g * width / (roots * roots))
-            .at_least(at.get(lower))
-            .at_most(at.get(upper));
+        let s = (-g * width / (roots * roots)).at_least(at.get(lower)).at_most(at.get(upper));
         let (above, below) = (width - s, width + s);
         let ratio = width / (above * below);
         let cubes = p * below * below * below + q * above * above * above;
@@ -75,14 +70,9 @@ pub(super) fn solve_stored<S: Simd>(
     let Some(stored) = problem.model.stored else {
         return;
     };
-    let [width, lower, upper, below, above] = [
-        problem.model.width,
-        problem.lower,
-        problem.upper,
-        &stored.nearest[0],
-        &stored.nearest[1],
-    ]
-    .map(|all| part(all, range));
+    let [width, lower, upper, below, above] =
+        [problem.model.width, problem.lower, problem.upper, &stored.nearest[0], &stored.nearest[1]]
+            .map(|all| part(all, range));
     left.fill(f64::NEG_INFINITY);
     right.fill(f64::INFINITY);
     for _ in 0..MOST_ITERATIONS {
@@ -96,10 +86,7 @@ pub(super) fn solve_stored<S: Simd>(
                 let factor = (-pole * at.get(step) + 1.0).recip();
                 let first = g * factor * factor * weight;
                 at.set(slope, first + at.get(slope));
-                at.set(
-                    curvature,
-                    (first * pole * factor).fma(2.0, at.get(curvature)),
-                );
+                at.set(curvature, (first * pole * factor).fma(2.0, at.get(curvature)));
                 at.set(spread, b.fma(weight, at.get(spread)));
             });
         }
@@ -109,10 +96,8 @@ pub(super) fn solve_stored<S: Simd>(
             let [_, first, second] = bowl(s, at.get(width));
             let first = b.fma(first, at.get(slope));
             let second = b.fma(second, at.get(curvature)).at_least(TINY);
-            let (from, to) = (
-                first.if_below(0.0, s, at.get(left)),
-                first.if_above(0.0, s, at.get(right)),
-            );
+            let (from, to) =
+                (first.if_below(0.0, s, at.get(left)), first.if_above(0.0, s, at.get(right)));
             let (newton, middle) = (s - first / second, (from + to) * 0.5);
             let next = newton.if_below(from, middle, newton.if_above(to, middle, newton));
             let next = next.at_least(at.get(lower)).at_most(at.get(upper));

@@ -30,18 +30,8 @@ impl Conditions {
             fit(vector, unknowns);
         }
         for (own, step, relaxation, multipliers) in [
-            (
-                &mut self.least,
-                problem.lower,
-                0.0,
-                problem.least_multiplier,
-            ),
-            (
-                &mut self.most,
-                problem.upper,
-                y.map_or(0.0, |y| y.most),
-                problem.most_multiplier,
-            ),
+            (&mut self.least, problem.lower, 0.0, problem.least_multiplier),
+            (&mut self.most, problem.upper, y.map_or(0.0, |y| y.most), problem.most_multiplier),
         ] {
             fit(own, unknowns);
             own[..step.len()].copy_from_slice(step);
@@ -58,8 +48,7 @@ impl Conditions {
         self.objective.clear();
         self.objective.reserve_exact(self.variables());
         self.objective.extend(terms(0).map(|(_, g, c)| [g, c]));
-        self.objective
-            .extend(problem.relaxation.map(|y| [y.linear, y.quadratic]));
+        self.objective.extend(problem.relaxation.map(|y| [y.linear, y.quadratic]));
         self.curved.clear();
         let rows = &mut self.system.rows;
         for row in 0..rows.count() {
@@ -85,17 +74,12 @@ impl Conditions {
     fn find_noise(&mut self, problem: &Subproblem<'_>) {
         let n = self.variables();
         let variables = || {
-            let widths = self
-                .most
-                .iter()
-                .zip(&self.least)
-                .map(|(most, least)| most - least);
+            let widths = self.most.iter().zip(&self.least).map(|(most, least)| most - least);
             let terms = self.objective.iter().zip(widths);
             terms.map(|([g, c], width)| (g.abs(), c.max(problem.least_curvature), width))
         };
-        let gain = variables().fold(0.0, |most, (g, c, width)| {
-            f64::max(most, g * width.min(g / c))
-        });
+        let gain =
+            variables().fold(0.0, |most, (g, c, width)| f64::max(most, g * width.min(g / c)));
         let (of_variables, of_rows) = self.noise.split_at_mut(n);
         let lengths = &mut self.force;
         for (((_, c, width), length), noise) in variables().zip(&mut *lengths).zip(of_variables) {
@@ -120,12 +104,8 @@ impl Conditions {
         let (variables, n) = (problem.lower.len(), self.variables());
         assign(&mut step.s, &x[..variables]);
         step.multipliers.copy_from_slice(&x[n..]);
-        let mut objective = change_of(
-            x[..variables]
-                .iter()
-                .copied()
-                .zip(self.objective.iter().copied()),
-        );
+        let mut objective =
+            change_of(x[..variables].iter().copied().zip(self.objective.iter().copied()));
         for (sign, u) in problem.low_rank.iter().flat_map(|term| term.vectors()) {
             objective.curved += 0.5 * sign * dot(u, &step.s).powi(2);
         }
@@ -136,11 +116,7 @@ impl Conditions {
         for span in rows.spans() {
             // The relaxation variable is each row's last, and no part of its model.
             let terms = (span.start..span.end - (n - variables)).map(|place| {
-                let terms = self
-                    .curved
-                    .get(place)
-                    .copied()
-                    .unwrap_or([rows.slopes[place], 0.0]);
+                let terms = self.curved.get(place).copied().unwrap_or([rows.slopes[place], 0.0]);
                 (x[rows.columns[place] as usize], terms)
             });
             step.changes.push(change_of(terms));

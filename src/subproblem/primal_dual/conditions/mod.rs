@@ -80,9 +80,7 @@ impl Conditions {
             if self.curved.is_empty() {
                 rows.entries(span).for_each(|(i, g)| take(i, g, 0.0));
             } else {
-                let entries = rows.columns[span.clone()]
-                    .iter()
-                    .zip(&self.curved[span.clone()]);
+                let entries = rows.columns[span.clone()].iter().zip(&self.curved[span.clone()]);
                 for ((&i, &[g, c]), slope) in entries.zip(&mut rows.slopes[span]) {
                     let i = i as usize;
                     take(i, g, 0.5 * c * s[i] * s[i]);
@@ -124,11 +122,7 @@ impl Conditions {
     /// The bound of an unknown that lies in the direction of `change`.
     #[inline]
     pub(crate) fn bound_ahead(&self, unknown: usize, change: f64) -> f64 {
-        if change > 0.0 {
-            self.most[unknown]
-        } else {
-            self.least[unknown]
-        }
+        if change > 0.0 { self.most[unknown] } else { self.least[unknown] }
     }
 
     /// The size of the force on an unknown at `x`, unless a bound takes it.

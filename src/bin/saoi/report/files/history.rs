@@ -103,8 +103,7 @@ impl History {
 
     /// The objective and the violation at the result, or so far.
     pub fn outcome(&self) -> Option<(f64, f64)> {
-        self.result
-            .or(self.rows.last().map(|row| (row.objective, row.violation)))
+        self.result.or(self.rows.last().map(|row| (row.objective, row.violation)))
     }
 
     fn begin_solve(&mut self, best: &mut Vec<Row>) {
@@ -152,14 +151,7 @@ impl History {
 fn keep_better(best: &mut Vec<Row>, rows: Vec<Row>) {
     let merit = |rows: &[Row]| {
         rows.last().map(|row| {
-            (
-                row.is_feasible,
-                -if row.is_feasible {
-                    row.objective
-                } else {
-                    row.violation
-                },
-            )
+            (row.is_feasible, -if row.is_feasible { row.objective } else { row.violation })
         })
     };
     if merit(&rows) > merit(best) {
@@ -170,40 +162,13 @@ fn keep_better(best: &mut Vec<Row>, rows: Vec<Row>) {
 /// `next` stands in for a number that has outgrown its column.
 fn row(line: &str, next: usize) -> Option<Row> {
     let words: Vec<&str> = line.split_whitespace().collect();
-    let [
-        number,
-        rejections,
-        objective,
-        violation,
-        flags,
-        ref rest @ ..,
-    ] = words[..]
-    else {
+    let [number, rejections, objective, violation, flags, ref rest @ ..] = words[..] else {
         return None;
     };
-    let number = if number.starts_with('*') {
-        next
-    } else {
-        number.parse::<u32>().ok()? as usize
-    };
-    let step = match rest
-        .iter()
-        .map(|word| real(word))
-        .collect::<Option<Vec<f64>>>()?[..]
-    {
+    let number = if number.starts_with('*') { next } else { number.parse::<u32>().ok()? as usize };
+    let step = match rest.iter().map(|word| real(word)).collect::<Option<Vec<f64>>>()?[..] {
         [] if number == 0 => None,
-        [
-            move_limit,
-            _,
-            kkt_residual,
-            norm,
-            _,
-            lower,
-            upper,
-            active,
-            message,
-            ..,
-        ] => Some(Step {
+        [move_limit, _, kkt_residual, norm, _, lower, upper, active, message, ..] => Some(Step {
             move_limit,
             kkt_residual,
             norm,

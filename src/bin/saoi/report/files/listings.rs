@@ -22,18 +22,9 @@ pub struct Constraint {
 impl From<[f64; 4]> for Variable {
     fn from([start, value, lower, upper]: [f64; 4]) -> Self {
         let bound = |bound: f64| {
-            if bound.abs() >= NO_BOUND {
-                bound * f64::INFINITY
-            } else {
-                bound
-            }
+            if bound.abs() >= NO_BOUND { bound * f64::INFINITY } else { bound }
         };
-        Self {
-            start,
-            value,
-            lower: bound(lower),
-            upper: bound(upper),
-        }
+        Self { start, value, lower: bound(lower), upper: bound(upper) }
     }
 }
 

@@ -24,22 +24,14 @@ pub struct Run {
 impl Run {
     /// `path` is the folder, or the history in it.
     pub fn read(path: &Path) -> Result<Self> {
-        let parent = path
-            .parent()
-            .filter(|parent| !parent.as_os_str().is_empty());
-        let folder = if path.is_file() {
-            parent.unwrap_or(".".as_ref())
-        } else {
-            path
-        };
+        let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty());
+        let folder = if path.is_file() { parent.unwrap_or(".".as_ref()) } else { path };
         fs::read_dir(folder).map_err(|error| {
             cannot("read the folder", folder)(error) + ". Name the folder of a run."
         })?;
         let run_it = format!("`saoi run {}`", typed(folder));
-        let Some(file) = path
-            .is_file()
-            .then(|| path.to_owned())
-            .or_else(|| find(folder, "History.out"))
+        let Some(file) =
+            path.is_file().then(|| path.to_owned()).or_else(|| find(folder, "History.out"))
         else {
             return Err(format!(
                 "there is no History.out in {}. Solve the problem first: {run_it}.",
@@ -74,20 +66,10 @@ impl Run {
             &mut gaps,
         );
         let warnings = optional("Warnings.out")?;
-        let warnings = warnings
-            .lines()
-            .map(str::trim)
-            .filter(|line| line.contains(char::is_alphanumeric));
-        let own_name = || {
-            Some(
-                folder
-                    .canonicalize()
-                    .ok()?
-                    .file_name()?
-                    .to_string_lossy()
-                    .into_owned(),
-            )
-        };
+        let warnings =
+            warnings.lines().map(str::trim).filter(|line| line.contains(char::is_alphanumeric));
+        let own_name =
+            || Some(folder.canonicalize().ok()?.file_name()?.to_string_lossy().into_owned());
         Ok(Self {
             label: folder
                 .file_name()
@@ -127,28 +109,17 @@ fn text(path: &Path) -> Result<String> {
     let bytes = fs::read(path).map_err(cannot("read", path))?;
     let wide = |unit: fn([u8; 2]) -> u16| {
         String::from_utf16_lossy(
-            &bytes
-                .chunks_exact(2)
-                .map(|pair| unit([pair[0], pair[1]]))
-                .collect::<Vec<_>>(),
+            &bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]])).collect::<Vec<_>>(),
         )
     };
     let text = match bytes[..] {
         [0xff, 0xfe, ..] => wide(u16::from_le_bytes),
         [0xfe, 0xff, ..] => wide(u16::from_be_bytes),
         _ => String::from_utf8(bytes).unwrap_or_else(|error| {
-            error
-                .as_bytes()
-                .iter()
-                .map(|&byte| char::from(byte))
-                .collect()
+            error.as_bytes().iter().map(|&byte| char::from(byte)).collect()
         }),
     };
-    Ok(if text.contains('\r') {
-        text.replace("\r\n", "\n").replace('\r', "\n")
-    } else {
-        text
-    })
+    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
 }
 
 /// A real as Fortran prints it: a long exponent has no letter, and what does not fit is stars.
@@ -158,39 +129,16 @@ fn real(word: &str) -> Option<f64> {
             return Some(f64::NAN);
         }
         let sign = word.rfind(['+', '-']).filter(|&sign| sign > 0)?;
-        format!(
-            "{}e{}",
-            word[..sign].trim_end_matches(['D', 'd']),
-            &word[sign..]
-        )
-        .parse()
-        .ok()
+        format!("{}e{}", word[..sign].trim_end_matches(['D', 'd']), &word[sign..]).parse().ok()
     })
 }
 
 #[test]
 fn reals_are_read_as_fortran_prints_them() {
-    let read = [
-        "-1.5-100",
-        "1.7+308",
-        "2.5D-01",
-        "-Infinity",
-        "-",
-        "1,5",
-        "T",
-    ]
-    .map(real);
+    let read = ["-1.5-100", "1.7+308", "2.5D-01", "-Infinity", "-", "1,5", "T"].map(real);
     assert_eq!(
         read,
-        [
-            Some(-1.5e-100),
-            Some(1.7e308),
-            Some(0.25),
-            Some(f64::NEG_INFINITY),
-            None,
-            None,
-            None
-        ]
+        [Some(-1.5e-100), Some(1.7e308), Some(0.25), Some(f64::NEG_INFINITY), None, None, None]
     );
     assert!(real("*****").is_some_and(f64::is_nan));
 }

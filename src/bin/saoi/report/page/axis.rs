@@ -16,11 +16,7 @@ pub struct Axis {
 /// The least of 1, 2 and 5 times a power of ten that is at least `least`.
 fn round_step(least: f64) -> f64 {
     let power = 10_f64.powf(least.log10().floor());
-    power
-        * [1.0, 2.0, 5.0]
-            .into_iter()
-            .find(|factor| factor * power >= least)
-            .unwrap_or(10.0)
+    power * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * power >= least).unwrap_or(10.0)
 }
 
 impl Axis {
@@ -36,11 +32,8 @@ impl Axis {
     pub fn linear(low: f64, high: f64) -> Self {
         let (low, high) = (low.clamp(-LARGEST, LARGEST), high.clamp(-LARGEST, LARGEST));
         let size = low.abs().max(high.abs());
-        let span = if high - low > 1e-9 * size + 1.0 / LARGEST {
-            high - low
-        } else {
-            size.max(1.0)
-        };
+        let span =
+            if high - low > 1e-9 * size + 1.0 / LARGEST { high - low } else { size.max(1.0) };
         let step = round_step(span / 5.0);
         let bottom = (low / step).floor() * step;
         Self::with_ticks(
@@ -82,18 +75,12 @@ impl Axis {
             low,
             high,
             is_logarithmic,
-            ticks: multiples
-                .map(|multiple| tick(multiple as f64 * step))
-                .collect(),
+            ticks: multiples.map(|multiple| tick(multiple as f64 * step)).collect(),
         }
     }
 
     pub fn place(&self, value: f64) -> f64 {
-        let value = if self.is_logarithmic {
-            value.max(0.0).log10()
-        } else {
-            value
-        };
+        let value = if self.is_logarithmic { value.max(0.0).log10() } else { value };
         ((value - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
     }
 }

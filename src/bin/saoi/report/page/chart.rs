@@ -10,15 +10,7 @@ const MOST_MARKS: usize = 60;
 const COLOURS: usize = 6;
 
 pub fn colour(index: usize) -> String {
-    format!(
-        "c{}{}",
-        index % COLOURS,
-        if index / COLOURS % 2 == 1 {
-            " dashed"
-        } else {
-            ""
-        }
-    )
+    format!("c{}{}", index % COLOURS, if index / COLOURS % 2 == 1 { " dashed" } else { "" })
 }
 
 /// The axes of a drawing.
@@ -35,13 +27,7 @@ impl Frame<'_> {
     const BOTTOM: f64 = 208.0;
 
     fn x(&self, place: f64) -> f64 {
-        let longest = self
-            .up
-            .ticks
-            .iter()
-            .map(|(_, label)| label.len())
-            .max()
-            .unwrap_or(0);
+        let longest = self.up.ticks.iter().map(|(_, label)| label.len()).max().unwrap_or(0);
         let left = 14.0 + 7.0 * longest.max(5) as f64;
         left + place * (self.width - 30.0 - left)
     }
@@ -51,17 +37,11 @@ impl Frame<'_> {
     }
 
     pub fn at(&self, (across, up): (f64, f64)) -> (f64, f64) {
-        (
-            self.x(self.across.place(across)),
-            Self::y(self.up.place(up)),
-        )
+        (self.x(self.across.place(across)), Self::y(self.up.place(up)))
     }
 
     pub fn path(&self, points: impl Iterator<Item = (f64, f64)>) -> String {
-        points
-            .map(|point| self.at(point))
-            .map(|(x, y)| format!("{x:.1},{y:.1} "))
-            .collect()
+        points.map(|point| self.at(point)).map(|(x, y)| format!("{x:.1},{y:.1} ")).collect()
     }
 
     pub fn svg(&self, title: &str, drawing: &str) -> String {
@@ -80,18 +60,9 @@ impl Frame<'_> {
             );
         }
         let below = |place, drop: f64, label: &str| {
-            format!(
-                "<text x=\"{:.1}\" y=\"{}\">{label}</text>",
-                self.x(place),
-                Self::BOTTOM + drop
-            )
+            format!("<text x=\"{:.1}\" y=\"{}\">{label}</text>", self.x(place), Self::BOTTOM + drop)
         };
-        svg.extend(
-            self.across
-                .ticks
-                .iter()
-                .map(|(place, label)| below(*place, 19.0, label)),
-        );
+        svg.extend(self.across.ticks.iter().map(|(place, label)| below(*place, 19.0, label)));
         svg + &below(0.5, 37.0, self.across_label) + drawing + "</svg>"
     }
 }
@@ -106,9 +77,7 @@ pub struct Chart {
 
 impl Chart {
     pub fn html(mut self) -> String {
-        self.lines
-            .iter_mut()
-            .for_each(|line| line.retain(|point| point.1.is_finite()));
+        self.lines.iter_mut().for_each(|line| line.retain(|point| point.1.is_finite()));
         let points = self.lines.iter().flatten();
         let values = points.clone().map(|point| point.1);
         let (Some((_, last)), Some((low, high))) =
@@ -121,23 +90,15 @@ impl Chart {
             );
         };
         let is_logarithmic = self.is_size || (low > 0.0 && high > 1e3 * low);
-        let up = if is_logarithmic {
-            Axis::logarithmic(values)
-        } else {
-            Axis::linear(low, high)
-        };
+        let up = if is_logarithmic { Axis::logarithmic(values) } else { Axis::linear(low, high) };
         let frame = Frame {
             width: 500.0,
             across: Axis::counting(0.0, last),
             up,
             across_label: "iteration",
         };
-        let drawing: String = self
-            .lines
-            .iter()
-            .enumerate()
-            .map(|(index, line)| drawn(&frame, index, line))
-            .collect();
+        let drawing: String =
+            self.lines.iter().enumerate().map(|(index, line)| drawn(&frame, index, line)).collect();
         format!(
             "<figure class=\"card\"><h3>{}</h3>{}</figure>\n",
             self.title,
@@ -155,11 +116,7 @@ fn drawn(frame: &Frame<'_>, index: usize, line: &[(f64, f64)]) -> String {
             figure(point.1, 8)
         )
     };
-    let marked = if line.len() <= MOST_MARKS {
-        line
-    } else {
-        &line[line.len() - 1..]
-    };
+    let marked = if line.len() <= MOST_MARKS { line } else { &line[line.len() - 1..] };
     let marks: String = marked.iter().map(mark).collect();
     format!(
         "<g class=\"{}\"><polyline points=\"{}\"/>{marks}</g>",
@@ -171,10 +128,7 @@ fn drawn(frame: &Frame<'_>, index: usize, line: &[(f64, f64)]) -> String {
 fn thinned(line: &[(f64, f64)]) -> Vec<(f64, f64)> {
     let extremes = |stretch: &[(f64, f64)]| {
         let by_value = |a: &&(f64, f64), b: &&(f64, f64)| a.1.total_cmp(&b.1);
-        [
-            stretch.iter().min_by(by_value).copied(),
-            stretch.iter().max_by(by_value).copied(),
-        ]
+        [stretch.iter().min_by(by_value).copied(), stretch.iter().max_by(by_value).copied()]
     };
     let ends = [line.first().copied(), line.last().copied()];
     let mut kept: Vec<_> = line

@@ -19,20 +19,14 @@ pub fn sections(run: &Run) -> String {
         } else {
             "They are written when the run ends."
         };
-        note(&format!(
-            "{} {file} has no rows. {when}",
-            known.unwrap_or_default()
-        ))
+        note(&format!("{} {file} has no rows. {when}", known.unwrap_or_default()))
     };
     let constraints = match run.constraints[..] {
         [] if run.history.constraints == Some(0) => note("The problem has no constraints."),
         [] => unlisted(
             "Constraints.out",
             last.map(|step| {
-                format!(
-                    "{} active at the last iteration.",
-                    grouped(step.active_constraints)
-                )
+                format!("{} active at the last iteration.", grouped(step.active_constraints))
             }),
         ),
         _ => constraints(&run.constraints),
@@ -51,11 +45,7 @@ pub fn sections(run: &Run) -> String {
 }
 
 fn on_bounds(lower: usize, upper: usize) -> String {
-    format!(
-        "On a lower bound: {}. On an upper bound: {}.",
-        grouped(lower),
-        grouped(upper)
-    )
+    format!("On a lower bound: {}. On an upper bound: {}.", grouped(lower), grouped(upper))
 }
 
 fn constraints(all: &[Constraint]) -> String {
@@ -73,9 +63,7 @@ fn constraints(all: &[Constraint]) -> String {
     }
     let excess = |row: &Constraint| if row.is_violated() { row.value } else { 0.0 };
     active.sort_by(|(_, a), (_, b)| {
-        excess(b)
-            .total_cmp(&excess(a))
-            .then(b.multiplier.abs().total_cmp(&a.multiplier.abs()))
+        excess(b).total_cmp(&excess(a)).then(b.multiplier.abs().total_cmp(&a.multiplier.abs()))
     });
     if active.len() > MOST_CONSTRAINTS {
         summary += &format!(
@@ -86,11 +74,7 @@ fn constraints(all: &[Constraint]) -> String {
     let largest = extent(active.iter().map(|(_, row)| row.multiplier.abs()))
         .map_or(0.0, |(_, largest)| largest);
     let cells = |&(number, row): &(usize, &Constraint)| {
-        let flag = if row.is_violated() {
-            "<b class=\"bad\">violated</b> "
-        } else {
-            ""
-        };
+        let flag = if row.is_violated() { "<b class=\"bad\">violated</b> " } else { "" };
         let share = (100.0 * row.multiplier.abs() / largest).clamp(0.0, 100.0);
         let bar = format!(
             "<div class=\"track\"><span style=\"width:{:.1}%\"></span></div>",
@@ -106,53 +90,30 @@ fn constraints(all: &[Constraint]) -> String {
     note(
         &(summary
             + " A multiplier is what the objective gains for each unit by which its constraint is eased."),
-    ) + &table(
-        &["Constraint", "Value", "Multiplier", ""],
-        active.iter().map(cells),
-    )
+    ) + &table(&["Constraint", "Value", "Multiplier", ""], active.iter().map(cells))
 }
 
 fn variables(all: &[Variable]) -> String {
-    let lower = all
-        .iter()
-        .filter(|variable| variable.is_at(variable.lower))
-        .count();
-    let upper = all
-        .iter()
-        .filter(|variable| variable.is_at(variable.upper))
-        .count();
-    let summary = format!(
-        "{}. {}",
-        counted(all.len(), "variable"),
-        on_bounds(lower, upper)
-    );
+    let lower = all.iter().filter(|variable| variable.is_at(variable.lower)).count();
+    let upper = all.iter().filter(|variable| variable.is_at(variable.upper)).count();
+    let summary = format!("{}. {}", counted(all.len(), "variable"), on_bounds(lower, upper));
     if all.len() > MOST_VARIABLES {
         return note(&summary) + &profile(all);
     }
     let cells = |(number, variable): (usize, &Variable)| {
         let mark = |class, value| {
             variable.share(value).map_or(String::new(), |share| {
-                format!(
-                    "<i class=\"{class}\" style=\"left:{:.1}%\"></i>",
-                    100.0 * share
-                )
+                format!("<i class=\"{class}\" style=\"left:{:.1}%\"></i>", 100.0 * share)
             })
         };
         let is_bound = variable.is_at(variable.lower) || variable.is_at(variable.upper);
         let marks = mark("start", variable.start)
             + &mark(if is_bound { "bound" } else { "end" }, variable.value);
         let bound = |bound: f64| {
-            if bound.is_finite() {
-                figure(bound, 7)
-            } else {
-                "none".into()
-            }
+            if bound.is_finite() { figure(bound, 7) } else { "none".into() }
         };
-        let track = if marks.is_empty() {
-            marks
-        } else {
-            format!("<div class=\"track\">{marks}</div>")
-        };
+        let track =
+            if marks.is_empty() { marks } else { format!("<div class=\"track\">{marks}</div>") };
         vec![
             number.to_string(),
             figure(variable.start, 7),
@@ -163,17 +124,13 @@ fn variables(all: &[Variable]) -> String {
         ]
     };
     note(&(summary + " The ring is the start and the dot is the result."))
-        + &table(
-            &["Variable", "Start", "Result", "Lower", "", "Upper"],
-            (1..).zip(all).map(cells),
-        )
+        + &table(&["Variable", "Start", "Result", "Lower", "", "Upper"], (1..).zip(all).map(cells))
 }
 
 /// The mean and the extremes of each group: as shares of the range, or as values if a bound is missing.
 fn profile(all: &[Variable]) -> String {
-    let is_bounded = all
-        .iter()
-        .all(|variable| variable.lower.is_finite() && variable.upper.is_finite());
+    let is_bounded =
+        all.iter().all(|variable| variable.lower.is_finite() && variable.upper.is_finite());
     let height = |variable: &Variable| {
         if is_bounded {
             variable.share(variable.value)
@@ -186,27 +143,16 @@ fn profile(all: &[Variable]) -> String {
         let heights = || group.iter().filter_map(height);
         let (low, high) = extent(heights())?;
         let middle = (index * size) as f64 + (group.len() + 1) as f64 / 2.0;
-        Some([
-            middle,
-            low,
-            heights().sum::<f64>() / heights().count() as f64,
-            high,
-        ])
+        Some([middle, low, heights().sum::<f64>() / heights().count() as f64, high])
     };
     let groups: Vec<[f64; 4]> = all.chunks(size).enumerate().filter_map(group).collect();
     let up = match extent(groups.iter().flat_map(|group| [group[1], group[3]])) {
         Some((low, high)) if !is_bounded => Axis::linear(low, high),
         _ => {
             let mut axis = Axis::linear(0.0, 1.0);
-            axis.ticks = [
-                (0.0, "lower"),
-                (0.25, ""),
-                (0.5, "middle"),
-                (0.75, ""),
-                (1.0, "upper"),
-            ]
-            .map(|(place, label)| (place, label.into()))
-            .into();
+            axis.ticks = [(0.0, "lower"), (0.25, ""), (0.5, "middle"), (0.75, ""), (1.0, "upper")]
+                .map(|(place, label)| (place, label.into()))
+                .into();
             axis
         }
     };

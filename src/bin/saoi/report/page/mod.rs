@@ -25,18 +25,13 @@ fn escaped(text: &str) -> String {
         _ => letter.to_string(),
     };
     let cut = text.chars().nth(LONGEST_TEXT).map(|_| "…".to_owned());
-    text.chars()
-        .take(LONGEST_TEXT)
-        .map(escape)
-        .chain(cut)
-        .collect()
+    text.chars().take(LONGEST_TEXT).map(escape).chain(cut).collect()
 }
 
 /// The cells are HTML.
 fn table(heads: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
-    let rows: String = rows
-        .map(|cells| format!("<tr><td>{}</td></tr>\n", cells.join("</td><td>")))
-        .collect();
+    let rows: String =
+        rows.map(|cells| format!("<tr><td>{}</td></tr>\n", cells.join("</td><td>"))).collect();
     format!(
         "<div class=\"scroll\"><table><tr><th>{}</th></tr>\n{rows}</table></div>\n",
         heads.join("</th><th>")
@@ -49,22 +44,13 @@ fn note(html: &str) -> String {
 
 pub fn page(runs: &[Run]) -> String {
     let title = match runs {
-        [run] => escaped(if run.history.name.is_empty() {
-            &run.label
-        } else {
-            &run.history.name
-        }),
+        [run] => escaped(if run.history.name.is_empty() { &run.label } else { &run.history.name }),
         _ => format!("{} runs compared", runs.len()),
     };
     let body = match runs {
-        [run] => [
-            verdict(run),
-            tiles(run),
-            remarks(run),
-            charts(runs),
-            design::sections(run),
-        ]
-        .concat(),
+        [run] => {
+            [verdict(run), tiles(run), remarks(run), charts(runs), design::sections(run)].concat()
+        }
         _ => {
             let own = |(index, run)| {
                 format!(
@@ -90,24 +76,12 @@ pub fn page(runs: &[Run]) -> String {
 
 /// A run's name after a stroke of its colour.
 fn key(index: usize, run: &Run) -> String {
-    format!(
-        "<span class=\"key {}\">{}</span>",
-        chart::colour(index),
-        escaped(&run.label)
-    )
+    format!("<span class=\"key {}\">{}</span>", chart::colour(index), escaped(&run.label))
 }
 
 fn verdict(run: &Run) -> String {
-    let Verdict {
-        tone,
-        headline,
-        explanation,
-    } = Verdict::on(run);
-    let gaps: String = run
-        .gaps
-        .iter()
-        .map(|gap| format!("<p>{}</p>", escaped(gap)))
-        .collect();
+    let Verdict { tone, headline, explanation } = Verdict::on(run);
+    let gaps: String = run.gaps.iter().map(|gap| format!("<p>{}</p>", escaped(gap))).collect();
     format!(
         "<section class=\"verdict {tone}\"><h3>{headline}</h3><p>{}</p>{gaps}</section>\n",
         escaped(&explanation)
@@ -117,23 +91,13 @@ fn verdict(run: &Run) -> String {
 fn figures(run: &Run) -> [(&'static str, String); 6] {
     let history = &run.history;
     let (objective, violation) = history.outcome().unzip();
-    let kkt = history
-        .steps()
-        .next_back()
-        .map(|step| step.kkt_residual)
-        .filter(|&kkt| kkt >= 0.0);
+    let kkt = history.steps().next_back().map(|step| step.kkt_residual).filter(|&kkt| kkt >= 0.0);
     [
         ("Objective", objective.map(|value| figure(value, 8))),
         ("Violation", violation.map(|value| figure(value, 3))),
         ("KKT residual", kkt.map(|value| figure(value, 3))),
-        (
-            "Iterations",
-            history.rows.last().map(|row| grouped(row.number)),
-        ),
-        (
-            "Rejected steps",
-            Some(grouped(history.rows.iter().map(|row| row.rejections).sum())),
-        ),
+        ("Iterations", history.rows.last().map(|row| grouped(row.number))),
+        ("Rejected steps", Some(grouped(history.rows.iter().map(|row| row.rejections).sum()))),
         ("Seconds", history.seconds.map(|value| figure(value, 4))),
     ]
     .map(|(label, value)| (label, value.unwrap_or_else(|| "–".into())))
@@ -146,11 +110,8 @@ fn tiles(run: &Run) -> String {
 }
 
 fn comparison(runs: &[Run]) -> String {
-    let heads = [
-        &["Run", "Problem", "Verdict"][..],
-        &figures(&runs[0]).map(|(label, _)| label),
-    ]
-    .concat();
+    let heads =
+        [&["Run", "Problem", "Verdict"][..], &figures(&runs[0]).map(|(label, _)| label)].concat();
     let row = |(index, run): (usize, &Run)| {
         let Verdict { tone, headline, .. } = Verdict::on(run);
         let word = format!(
@@ -180,14 +141,8 @@ fn remarks(run: &Run) -> String {
         .collect();
     if !run.warnings.is_empty() {
         let mut seen = BTreeSet::new();
-        let distinct = run
-            .warnings
-            .iter()
-            .filter(|line| seen.insert(*line))
-            .take(MOST_WARNINGS);
-        let items: String = distinct
-            .map(|line| format!("<li>{}</li>", escaped(line)))
-            .collect();
+        let distinct = run.warnings.iter().filter(|line| seen.insert(*line)).take(MOST_WARNINGS);
+        let items: String = distinct.map(|line| format!("<li>{}</li>", escaped(line))).collect();
         html += &format!(
             "<details><summary>{} in Warnings.out</summary><ul>{items}</ul></details>\n",
             counted(run.warnings.len(), "line")
@@ -205,19 +160,12 @@ fn charts(runs: &[Run]) -> String {
                 .filter_map(|row| Some((row.number as f64, value(row)?)))
                 .collect()
         };
-        Chart {
-            title,
-            is_size,
-            lines: runs.iter().map(points).collect(),
-        }
-        .html()
+        Chart { title, is_size, lines: runs.iter().map(points).collect() }.html()
     };
     let charts = [
         chart("Objective", false, |row| Some(row.objective)),
         chart("Largest violation", true, |row| Some(row.violation)),
-        chart("KKT residual", true, |row| {
-            Some(row.step?.kkt_residual).filter(|&kkt| kkt >= 0.0)
-        }),
+        chart("KKT residual", true, |row| Some(row.step?.kkt_residual).filter(|&kkt| kkt >= 0.0)),
         chart("Step length", true, |row| Some(row.step?.norm)),
     ];
     format!("<div class=\"charts\">\n{}</div>\n", charts.concat())

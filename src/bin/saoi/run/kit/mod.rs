@@ -39,11 +39,7 @@ pub const DEFAULTS: [(&str, &str); 5] = [
 pub const C_DRIVER: [&str; 2] = ["main.c", "attach.c"];
 
 pub fn fortran_driver(order: Order) -> [&'static str; 5] {
-    let order = if order == Order::Manual {
-        "order_manual.f90"
-    } else {
-        "order.f90"
-    };
+    let order = if order == Order::Manual { "order_manual.f90" } else { "order.f90" };
     ["main.f", "driver.f90", order, "linked.c", "attach.c"]
 }
 

@@ -10,9 +10,7 @@ pub fn outline(text: &str) -> Outline {
         let head = &code[start..position];
         start = position + 1;
         if depth == 0 {
-            outline
-                .guesses
-                .extend(words(head).map(|word| Name::Symbol(word.into())));
+            outline.guesses.extend(words(head).map(|word| Name::Symbol(word.into())));
         }
         let is_transparent =
             || words(head).eq(["extern"]) || words(head).any(|word| word == "namespace");
@@ -34,8 +32,7 @@ pub fn outline(text: &str) -> Outline {
 }
 
 fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> {
-    text.split(|letter| !is_name_letter(letter))
-        .filter(|word| !word.is_empty())
+    text.split(|letter| !is_name_letter(letter)).filter(|word| !word.is_empty())
 }
 
 /// The function whose body follows `head`, unless it is private to the file.
@@ -45,10 +42,7 @@ fn function(head: &str) -> Option<Routine> {
         return None;
     }
     // What is passed by value can only be the hidden length of a string.
-    let references = bracketed(rest)?
-        .0
-        .split(',')
-        .filter(|text| text.contains(['*', '[', '&']));
+    let references = bracketed(rest)?.0.split(',').filter(|text| text.contains(['*', '[', '&']));
     let argument = |text: &str| {
         let declaration = text.split('[').next().unwrap_or(text);
         let is_real = words(declaration).find_map(|word| match word {
@@ -57,10 +51,7 @@ fn function(head: &str) -> Option<Routine> {
             _ => None,
         });
         Argument {
-            name: words(declaration)
-                .next_back()
-                .unwrap_or_default()
-                .to_lowercase(),
+            name: words(declaration).next_back().unwrap_or_default().to_lowercase(),
             is_real,
         }
     };
@@ -88,9 +79,7 @@ fn code(text: &str) -> String {
         code.push(' ');
     }
     code += rest;
-    let lines = code
-        .lines()
-        .filter(|line| !line.trim_start().starts_with('#'));
+    let lines = code.lines().filter(|line| !line.trim_start().starts_with('#'));
     lines.collect::<Vec<_>>().join("\n")
 }
 
@@ -117,19 +106,9 @@ mod tests {
              void saoi_funcs_(const int *n, // size\n double X[], size_t length) { puts(\"\\\"}\"); }\n}\n\
              int main() { if (1) { } }",
         );
-        let names: Vec<_> = outline
-            .routines
-            .iter()
-            .map(|routine| routine.name.clone())
-            .collect();
-        assert_eq!(
-            names,
-            ["saoi_funcs_", "main"].map(|name| Name::Symbol(name.into()))
-        );
-        let arguments = outline.routines[0]
-            .arguments
-            .iter()
-            .map(|a| (a.name.as_str(), a.is_real));
+        let names: Vec<_> = outline.routines.iter().map(|routine| routine.name.clone()).collect();
+        assert_eq!(names, ["saoi_funcs_", "main"].map(|name| Name::Symbol(name.into())));
+        let arguments = outline.routines[0].arguments.iter().map(|a| (a.name.as_str(), a.is_real));
         assert!(arguments.eq([("n", Some(false)), ("x", Some(true))]));
         assert!(outline.has_main && outline.guesses.contains(&Name::Symbol("table".into())));
     }

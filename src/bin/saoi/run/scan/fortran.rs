@@ -2,15 +2,8 @@
 
 use super::{Argument, Name, Outline, Routine, bracketed, name};
 
-const UNIT_ENDS: [&str; 7] = [
-    "subroutine",
-    "function",
-    "module",
-    "submodule",
-    "program",
-    "blockdata",
-    "procedure",
-];
+const UNIT_ENDS: [&str; 7] =
+    ["subroutine", "function", "module", "submodule", "program", "blockdata", "procedure"];
 
 /// The words that may stand before `subroutine` or `function`.
 const PREFIXES: [&str; 16] = [
@@ -55,19 +48,12 @@ pub fn outline<'a>(statements: impl Iterator<Item = (&'a str, bool)>) -> Outline
     for (statement, is_included) in statements {
         reader.read(statement, is_included);
     }
-    let Reader {
-        mut outline,
-        commons,
-        has_data,
-        ..
-    } = reader;
+    let Reader { mut outline, commons, has_data, .. } = reader;
     // As an extension, any routine may give a COMMON block its first values.
     if has_data && !outline.has_main {
         outline.guesses = commons;
     }
-    outline
-        .uses
-        .retain(|module| !outline.modules.contains(module));
+    outline.uses.retain(|module| !outline.modules.contains(module));
     outline
 }
 
@@ -107,17 +93,8 @@ impl Reader {
             None => return,
         };
         let names = list.split(',').filter(|name| !name.is_empty());
-        let arguments = names
-            .map(|name| Argument {
-                name: name.into(),
-                is_real: None,
-            })
-            .collect();
-        self.outline.routines.push(Routine {
-            name,
-            arguments,
-            is_included,
-        });
+        let arguments = names.map(|name| Argument { name: name.into(), is_real: None }).collect();
+        self.outline.routines.push(Routine { name, arguments, is_included });
     }
 
     fn begin_unit(&mut self, statement: &str) {
@@ -126,9 +103,7 @@ impl Reader {
             self.outline.modules.push(module.into());
         } else if let Some((parents, own)) = statement.strip_prefix("submodule").and_then(bracketed)
         {
-            self.outline
-                .modules
-                .push(format!("{}@{own}", name(parents).0));
+            self.outline.modules.push(format!("{}@{own}", name(parents).0));
             self.outline.uses.insert(parents.replace(':', "@"));
         } else if statement.starts_with("blockdata") {
             scope = Scope::BlockData;
@@ -161,11 +136,8 @@ impl Reader {
         } else if let Some(header) = statement.strip_prefix("entry") {
             self.define(header, self.scopes.len() == 1, false, is_included);
         } else if let Some(lists) = statement.strip_prefix("common") {
-            let blocks = lists
-                .split('/')
-                .skip(1)
-                .step_by(2)
-                .map(|block| Name::Fortran(block.into()));
+            let blocks =
+                lists.split('/').skip(1).step_by(2).map(|block| Name::Fortran(block.into()));
             match scope {
                 Scope::BlockData => self.outline.block_data.extend(blocks),
                 _ => self.commons.extend(blocks),
@@ -200,10 +172,7 @@ fn header(statement: &str) -> Option<&str> {
     while let Some(after) = PREFIXES.iter().find_map(|prefix| rest.strip_prefix(prefix)) {
         rest = without_size(after, true);
     }
-    let function = || {
-        rest.strip_prefix("function")
-            .filter(|rest| rest.contains('('))
-    };
+    let function = || rest.strip_prefix("function").filter(|rest| rest.contains('('));
     rest.strip_prefix("subroutine").or_else(function)
 }
 
@@ -212,9 +181,8 @@ fn without_size(text: &str, or_kind: bool) -> &str {
     match text.strip_prefix('*') {
         None if !or_kind => text,
         size => {
-            let rest = size
-                .unwrap_or(text)
-                .trim_start_matches(|letter: char| letter.is_ascii_digit());
+            let rest =
+                size.unwrap_or(text).trim_start_matches(|letter: char| letter.is_ascii_digit());
             bracketed(rest)
                 .filter(|_| size.is_none_or(|size| size == rest))
                 .map_or(rest, |(_, after)| after)
@@ -241,11 +209,7 @@ mod tests {
     use super::*;
 
     fn read(text: &str) -> Outline {
-        outline(
-            statements(text, Form::Free)
-                .iter()
-                .map(|text| (text.as_str(), false)),
-        )
+        outline(statements(text, Form::Free).iter().map(|text| (text.as_str(), false)))
     }
 
     #[test]
@@ -264,11 +228,8 @@ mod tests {
              real(kind(1d0)) function sized*8(x); end
              block data; common /a/ x, y(2) /b/ z; end",
         );
-        let found: Vec<_> = outline
-            .routines
-            .iter()
-            .map(|r| (r.name.clone(), r.arguments.len()))
-            .collect();
+        let found: Vec<_> =
+            outline.routines.iter().map(|r| (r.name.clone(), r.arguments.len())).collect();
         let fortran = |name: &str| Name::Fortran(name.into());
         let expected = [
             (Name::Symbol("Bound_".into()), 1),

@@ -23,10 +23,7 @@ pub struct Includes<'a> {
 
 impl<'a> Includes<'a> {
     pub fn new(search: &'a [PathBuf]) -> Self {
-        Self {
-            search,
-            found: Vec::new(),
-        }
+        Self { search, found: Vec::new() }
     }
 
     /// Follows the `#include` lines of the file at `path`.
@@ -45,9 +42,8 @@ impl<'a> Includes<'a> {
     pub fn expand(&mut self, text: &str, form: Form, depth: usize) -> Vec<(String, bool)> {
         let mut expanded = Vec::new();
         for statement in statements(text, form) {
-            let quoted = statement
-                .strip_prefix("include")
-                .and_then(|rest| rest.strip_prefix(['\'', '"']));
+            let quoted =
+                statement.strip_prefix("include").and_then(|rest| rest.strip_prefix(['\'', '"']));
             match quoted.and_then(|rest| rest.split(['\'', '"']).next()) {
                 None => expanded.push((statement, depth > 0)),
                 Some(spelling) => {
@@ -61,9 +57,7 @@ impl<'a> Includes<'a> {
     }
 
     fn open(&mut self, spelling: &str, beside: Option<&Path>) -> Option<(PathBuf, String)> {
-        let mut folders = beside
-            .into_iter()
-            .chain(self.search.iter().map(PathBuf::as_path));
+        let mut folders = beside.into_iter().chain(self.search.iter().map(PathBuf::as_path));
         let (path, is_misspelt) = folders.find_map(|folder| match folder.join(spelling) {
             exact if exact.is_file() => Some((exact, false)),
             _ => Some((in_any_case(folder, spelling)?, true)),
@@ -71,11 +65,7 @@ impl<'a> Includes<'a> {
         let path = path.canonicalize().ok()?;
         let bytes = fs::read(&path).ok()?;
         let text = String::from_utf8_lossy(&bytes).into_owned();
-        if !self
-            .found
-            .iter()
-            .any(|known| known.path == path && known.spelling == spelling)
-        {
+        if !self.found.iter().any(|known| known.path == path && known.spelling == spelling) {
             self.found.push(Include {
                 spelling: spelling.into(),
                 path: path.clone(),
@@ -88,11 +78,7 @@ impl<'a> Includes<'a> {
 }
 
 fn directive(line: &str) -> Option<&str> {
-    let rest = line
-        .trim_start()
-        .strip_prefix('#')?
-        .trim_start()
-        .strip_prefix("include")?;
+    let rest = line.trim_start().strip_prefix('#')?.trim_start().strip_prefix("include")?;
     rest.split(['"', '<', '>']).nth(1)
 }
 
@@ -102,8 +88,6 @@ fn in_any_case(folder: &Path, spelling: &str) -> Option<PathBuf> {
         let entry = entries.find(|entry| entry.file_name().eq_ignore_ascii_case(part));
         Some(entry.map_or_else(|| folder.join(part), |entry| entry.path()))
     };
-    let path = spelling
-        .split(['/', '\\'])
-        .try_fold(folder.to_owned(), step)?;
+    let path = spelling.split(['/', '\\']).try_fold(folder.to_owned(), step)?;
     path.is_file().then_some(path)
 }

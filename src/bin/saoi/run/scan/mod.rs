@@ -56,10 +56,7 @@ fn is_name_letter(letter: char) -> bool {
 
 /// The name that `text` begins with, and the rest.
 fn name(text: &str) -> (&str, &str) {
-    text.split_at(
-        text.find(|letter| !is_name_letter(letter))
-            .unwrap_or(text.len()),
-    )
+    text.split_at(text.find(|letter| !is_name_letter(letter)).unwrap_or(text.len()))
 }
 
 /// What stands inside the brackets that `text` begins with, and what follows them.

@@ -23,27 +23,18 @@ pub fn likely_form(text: &str) -> Form {
     };
     let has_code_in_margin = |line: &str| {
         let margin = line.split(['\t', '!']).next().unwrap_or_default();
-        !is_fixed_comment(line)
-            && margin
-                .bytes()
-                .take(5)
-                .any(|byte| byte.is_ascii_alphabetic())
+        !is_fixed_comment(line) && margin.bytes().take(5).any(|byte| byte.is_ascii_alphabetic())
     };
     let in_margin = lines(text).filter(|line| has_code_in_margin(line)).count();
     let is_comment = |line: &&str| {
         line.starts_with('*')
-            || line
-                .get(..2)
-                .is_some_and(|start| start.trim_end().eq_ignore_ascii_case("c"))
+            || line.get(..2).is_some_and(|start| start.trim_end().eq_ignore_ascii_case("c"))
     };
     if in_margin > 1 + lines(text).filter(is_comment).count() {
         return Form::Free;
     }
     let forms = [Form::Fixed, Form::Wide, Form::Free];
-    forms
-        .into_iter()
-        .min_by_key(|&form| faults(form))
-        .unwrap_or(Form::Fixed)
+    forms.into_iter().min_by_key(|&form| faults(form)).unwrap_or(Form::Fixed)
 }
 
 pub fn statements(text: &str, form: Form) -> Vec<String> {
@@ -98,10 +89,7 @@ fn fixed_fields(line: &str) -> Option<(bool, &str)> {
         return Some((continued.is_some(), continued.unwrap_or(code)));
     }
     let (column, mark) = line.char_indices().nth(5)?;
-    Some((
-        !matches!(mark, ' ' | '0'),
-        &line[column + mark.len_utf8()..],
-    ))
+    Some((!matches!(mark, ' ' | '0'), &line[column + mark.len_utf8()..]))
 }
 
 #[derive(Default)]
@@ -153,10 +141,7 @@ mod tests {
             "      SUB ROUTINE F(a,"
         );
         assert_eq!(likely_form(&text), Form::Fixed);
-        assert_eq!(
-            statements(&text, Form::Fixed),
-            ["subroutinef(a,b)", "x='A ! b'//c"]
-        );
+        assert_eq!(statements(&text, Form::Fixed), ["subroutinef(a,b)", "x='A ! b'//c"]);
     }
 
     #[test]

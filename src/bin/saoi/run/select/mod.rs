@@ -70,18 +70,9 @@ impl Selection {
         for signature in [SPECIAL, CURVATURES] {
             selector.take_optional(signature.name, Some(&signature))?;
         }
-        selector.meet(
-            plan.also_needed
-                .iter()
-                .map(|symbol| (symbol.clone(), None))
-                .collect(),
-        )?;
+        selector.meet(plan.also_needed.iter().map(|symbol| (symbol.clone(), None)).collect())?;
         for helper in ["reset_conv", "filter1"] {
-            if selector
-                .selection
-                .outside
-                .remove(&selector.symbol(helper))
-                .is_some()
+            if selector.selection.outside.remove(&selector.symbol(helper)).is_some()
                 && !selector.take_optional(helper, None)?
             {
                 selector.take_default(helper)?;
@@ -138,10 +129,7 @@ impl Selector<'_> {
             ).into());
         }
         self.meet(
-            found
-                .iter()
-                .map(|(signature, _)| (self.symbol(signature.name), None))
-                .collect(),
+            found.iter().map(|(signature, _)| (self.symbol(signature.name), None)).collect(),
         )?;
         if found.len() < 3 {
             self.seen.remove(&self.symbol(GRADS.name));
@@ -168,16 +156,9 @@ impl Selector<'_> {
         // A file that holds nothing else is the user's to correct.
         let is_alone =
             self.project.sources[index].outline.routines.len() == 1 && routine != "reset_conv";
-        let excused = |fault| Fault {
-            optional: Some(routine),
-            ..fault
-        };
-        self.take(index)
-            .map_err(|fault| if is_alone { fault } else { excused(fault) })?;
-        signature
-            .map(|signature| self.check(signature, index))
-            .transpose()
-            .map_err(excused)?;
+        let excused = |fault| Fault { optional: Some(routine), ..fault };
+        self.take(index).map_err(|fault| if is_alone { fault } else { excused(fault) })?;
+        signature.map(|signature| self.check(signature, index)).transpose().map_err(excused)?;
         self.seen.insert(symbol.clone());
         let needs = self.needs_of(index, &symbol);
         self.meet(needs).map_err(excused)?;
@@ -186,10 +167,7 @@ impl Selector<'_> {
     }
 
     fn check(&self, signature: &Signature, index: usize) -> Result<Option<Order>> {
-        let (symbol, file) = (
-            self.symbol(signature.name),
-            &self.project.sources[index].name,
-        );
+        let (symbol, file) = (self.symbol(signature.name), &self.project.sources[index].name);
         let (name, first) = (signature.name, self.taken_definer(&symbol));
         let routine = self
             .definition(index, name)
@@ -217,16 +195,10 @@ impl Selector<'_> {
             && !self.selection.taken.iter().any(is_fortran)
             && !lacking.iter().any(is_hidden)
         {
-            kit::C_DRIVER
-                .iter()
-                .try_for_each(|name| self.take_kit(name))?;
+            kit::C_DRIVER.iter().try_for_each(|name| self.take_kit(name))?;
         } else {
-            kit::fortran_driver(order)
-                .iter()
-                .try_for_each(|name| self.take_kit(name))?;
-            lacking
-                .iter()
-                .try_for_each(|name| self.take_default(name))?;
+            kit::fortran_driver(order).iter().try_for_each(|name| self.take_kit(name))?;
+            lacking.iter().try_for_each(|name| self.take_default(name))?;
         }
         // The kit goes first, so that its main program hides any other.
         self.selection

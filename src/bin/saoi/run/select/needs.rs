@@ -41,23 +41,14 @@ impl Selector<'_> {
             }
             if definer.is_none_or(|index| !self.selection.objects[&index].symbols.defines(&symbol))
             {
-                self.selection.outside.insert(
-                    symbol,
-                    Need {
-                        by,
-                        optional: self.optional,
-                    },
-                );
+                self.selection.outside.insert(symbol, Need { by, optional: self.optional });
             }
         }
     }
 
     pub(super) fn needs_of(&self, index: usize, symbol: &str) -> Needs {
         let needs = self.selection.objects[&index].symbols.needs_of(symbol);
-        needs
-            .into_iter()
-            .map(|need| (need.clone(), Some(index)))
-            .collect()
+        needs.into_iter().map(|need| (need.clone(), Some(index))).collect()
     }
 
     pub(super) fn taken_definer(&self, symbol: &str) -> Option<usize> {
@@ -96,10 +87,7 @@ impl Selector<'_> {
     }
 
     fn supplier(&mut self, symbol: &str) -> Result<Option<usize>> {
-        if kit::DEFAULTS[3..]
-            .iter()
-            .any(|(helper, _)| self.symbol(helper) == symbol)
-        {
+        if kit::DEFAULTS[3..].iter().any(|(helper, _)| self.symbol(helper) == symbol) {
             // Left for later, so that what they need is known to be theirs alone.
             return Ok(None);
         }
@@ -118,18 +106,11 @@ impl Selector<'_> {
         let is_it = |name: &Name| self.project.is_named(name, symbol);
         let definition = |(index, source): (usize, &Source)| {
             let in_block_data = source.outline.block_data.iter().any(is_it).then_some(false);
-            let is_included = source
-                .routine(is_it)
-                .map(|routine| routine.is_included)
-                .or(in_block_data)?;
+            let is_included =
+                source.routine(is_it).map(|routine| routine.is_included).or(in_block_data)?;
             (source.origin != Origin::Kit).then_some((index, is_included))
         };
-        self.project
-            .sources
-            .iter()
-            .enumerate()
-            .filter_map(definition)
-            .collect()
+        self.project.sources.iter().enumerate().filter_map(definition).collect()
     }
 
     /// The sources whose objects define `symbol`, for what the text cannot tell: data, and C++ names.
@@ -151,11 +132,7 @@ impl Selector<'_> {
                 continue;
             }
             match self.compiled(index) {
-                Ok(_)
-                    if self.selection.objects[&index]
-                        .symbols
-                        .defines_strongly(symbol) =>
-                {
+                Ok(_) if self.selection.objects[&index].symbols.defines_strongly(symbol) => {
                     found.push((index, false))
                 }
                 Ok(_) => {}
@@ -195,13 +172,9 @@ impl Selector<'_> {
             .filter(is_below)
             .cloned()
             .collect();
-        providers
-            .into_iter()
-            .try_for_each(|provider| self.take(provider))?;
+        providers.into_iter().try_for_each(|provider| self.take(provider))?;
         for submodule in submodules {
-            self.provider(&submodule)?
-                .map(|provider| self.take(provider))
-                .transpose()?;
+            self.provider(&submodule)?.map(|provider| self.take(provider)).transpose()?;
         }
         Ok(())
     }
@@ -210,9 +183,7 @@ impl Selector<'_> {
     fn compiled(&mut self, index: usize) -> Result<Vec<usize>> {
         if let Some(start) = self.waiting.iter().position(|&waiting| waiting == index) {
             let files = listed(
-                self.waiting[start..]
-                    .iter()
-                    .map(|&index| &self.project.sources[index].name),
+                self.waiting[start..].iter().map(|&index| &self.project.sources[index].name),
             );
             return Err(format!(
                 "{files} use each other's modules. Move what they share into a file of its own."
@@ -228,9 +199,7 @@ impl Selector<'_> {
             return Ok(providers);
         }
         self.waiting.push(index);
-        let ready = providers
-            .iter()
-            .try_for_each(|&provider| self.compiled(provider).map(drop));
+        let ready = providers.iter().try_for_each(|&provider| self.compiled(provider).map(drop));
         self.waiting.pop();
         ready?;
         let modules: Modules = providers
@@ -239,30 +208,19 @@ impl Selector<'_> {
             .collect();
         let is_incomplete = providers.len() < uses.len();
         let object = compile(self.project, &self.project.sources[index], &modules);
-        self.selection.objects.insert(
-            index,
-            object.map_err(|message| Fault {
-                is_incomplete,
-                ..message.into()
-            })?,
-        );
+        self.selection
+            .objects
+            .insert(index, object.map_err(|message| Fault { is_incomplete, ..message.into() })?);
         Ok(providers)
     }
 
     /// `None` for a module of the compiler or of a library.
     fn provider(&mut self, module: &str) -> Result<Option<usize>> {
         let sources = &self.project.sources;
-        let provides = |&index: &usize| {
-            sources[index]
-                .outline
-                .modules
-                .iter()
-                .any(|own| own == module)
-        };
-        let found: Vec<(usize, bool)> = (0..sources.len())
-            .filter(provides)
-            .map(|index| (index, false))
-            .collect();
+        let provides =
+            |&index: &usize| sources[index].outline.modules.iter().any(|own| own == module);
+        let found: Vec<(usize, bool)> =
+            (0..sources.len()).filter(provides).map(|index| (index, false)).collect();
         let is_compiled = |(index, _): &(usize, bool)| self.selection.taken.contains(index);
         if let Some(&(index, _)) = found.iter().find(|found| is_compiled(found)) {
             return Ok(Some(index));
