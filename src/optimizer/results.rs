@@ -40,6 +40,10 @@ impl Optimizer {
     }
 
     /// The options as they were set.
+    #[expect(
+        clippy::misnamed_getters,
+        reason = "inside the run, `settings` are the effective ones"
+    )]
     pub fn settings(&self) -> &Settings {
         &self.run.given
     }

@@ -104,9 +104,13 @@ impl Run {
         match self.settings.preset {
             _ if self.settings.finite_differences => "Code the gradients, or try another deltx.",
             Preset::Auto => {
-                "Check the gradients with check_grad=true, and the functions for kinks or noise."
+                "Look for kinks or noise in the functions, run the gradient check (check_grad=true), \
+                 or if the gradients are inexact on purpose, set inexact_gradients=true."
             }
-            _ => "Try preset=auto, or smaller xtol and xtol_inf.",
+            _ => {
+                "Try preset=auto or smaller xtol and xtol_inf, run the gradient check (check_grad=true), \
+                 or if the gradients are inexact on purpose, set inexact_gradients=true."
+            }
         }
     }
 

@@ -1,7 +1,7 @@
 //! Without constraints: each outer iteration minimises the true objective inside the move box.
 
 use super::{Context, Intent, Method, Verdict};
-use crate::problem::{MoveBox, Point, Step, StepSize};
+use crate::problem::{Change, MoveBox, Point, Step, StepSize};
 use crate::subproblem::Effort;
 use crate::subproblem::bounded::{BoxMinimizer, Lbfgsb, Progress};
 use serde::{Deserialize, Serialize};
@@ -12,7 +12,7 @@ pub(in crate::optimizer) struct BoxSearch {
     /// It works on the step, not on `x`.
     minimizer: Lbfgsb,
     is_searching: bool,
-    probes: i32,
+    probes: usize,
     move_limit: f64,
 }
 
@@ -34,12 +34,17 @@ impl Method for BoxSearch {
     }
 
     fn propose(&mut self, cx: &mut Context<'_>, step: &mut Step) -> (Intent, Effort) {
-        step.changes.clear();
-        let (s, intent) = match self.is_searching && self.probes < cx.settings.max_passes {
+        // A search that crawls is better ended: the next iteration goes on from there, or stops.
+        let most_probes = (100 + 20 * cx.point.x.len()).min(cx.settings.max_passes as usize);
+        let (s, intent) = match self.is_searching && self.probes < most_probes {
             true => (self.minimizer.point(), Intent::Probe),
             false => (self.minimizer.best(), Intent::Step),
         };
         s.clone_into(&mut step.s);
+        // The slope along a probe shows whether the gradient agrees with the values.
+        let linear = cx.point.gradient.iter().zip(s).map(|(g, s)| g * s).sum();
+        step.changes.clear();
+        step.changes.extend((intent == Intent::Probe).then_some(Change { linear, curved: 0.0 }));
         (intent, Effort::default())
     }
 
