@@ -191,8 +191,9 @@ macro_rules! vectorized {
 /// [`Pass`](super::Pass), and gives the totals of all threads and ranks.
 macro_rules! pass {
     ($team:expr, $plan:expr, |$simd:ident, $tile:pat_param| $body:expr) => {{
-        let arch = $team.arch();
-        $team.run($plan, |tile| {
+        let plan = $plan;
+        let arch = $team.arch(&plan);
+        $team.run(plan, |tile| {
             $crate::kernel::vectorized!(arch, |$simd| {
                 let $tile = tile;
                 $body

@@ -147,8 +147,9 @@ impl Team {
         };
     }
 
-    pub(crate) fn arch(&self) -> Arch {
-        self.arch
+    /// The instructions for a pass. A few variables do not repay the reduction of a vector.
+    pub(crate) fn arch<const V: usize, const E: usize>(&self, pass: &Pass<'_, V, E>) -> Arch {
+        if pass.shape.variables < CACHE_LINE { Arch::Scalar } else { self.arch }
     }
 
     pub(crate) fn is_distributed(&self) -> bool {

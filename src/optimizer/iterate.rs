@@ -5,6 +5,7 @@ use super::best::Place;
 use super::method::{Context, Intent, Verdict};
 use super::stopping::tolerance_met;
 use super::{Iteration, Notice, Phase, Purpose, Reason, Run};
+use crate::problem::StepSize;
 use crate::settings::Scheme;
 
 impl Run {
@@ -63,12 +64,14 @@ impl Run {
             return self
                 .fail(cause.unwrap_or_else(|| "a gradient on another rank is not finite".into()));
         }
-        let own_terms = if self.step.multipliers.iter().all(|&multiplier| multiplier == 0.0) {
-            kkt.terms
-        } else {
-            0.0
+        let StepSize { largest, largest_variable, .. } = self.attempt.size;
+        self.nearby_terms = match self.purpose {
+            Purpose::Probe if largest <= 0.02 * largest_variable => {
+                self.nearby_terms.max(kkt.terms)
+            }
+            Purpose::Probe => self.nearby_terms,
+            _ => 0.0,
         };
-        self.largest_terms = own_terms.max(if has_moved { self.largest_terms } else { 0.0 });
         if has_moved {
             self.consistency.observe(&self.current, &self.trial, &self.step, &self.attempt, kkt);
         }
@@ -144,7 +147,7 @@ impl Run {
         let is_proven = self.settings.inexact_gradients
             || self.kkt.is_proof(&self.current, &self.step.multipliers, tolerance);
         let is_proven =
-            is_proven || (intent == Intent::GiveUp && self.kkt.is_rounding(self.largest_terms));
+            is_proven || (intent == Intent::GiveUp && self.kkt.is_rounding(self.nearby_terms));
         let gradients_agree = self.consistency.suspect(&self.step.multipliers, 2).is_none();
         let reason = match intent {
             _ if is_proven && self.current.violation <= tolerance => Reason::NothingToGain,

@@ -123,10 +123,10 @@ impl Kkt {
         if self.largest == 0.0 { 0.0 } else { self.largest / self.terms }
     }
 
-    /// Whether the terms are mere rounding beside the largest that the solve has met. They cannot
+    /// Whether the terms are mere rounding beside those a short step away. They cannot
     /// vanish against their size at the start if the start was the solution.
-    pub(super) fn is_rounding(&self, largest_terms: f64) -> bool {
-        self.terms <= 1e-11 * largest_terms && self.start_terms <= 1e-5 * largest_terms
+    pub(super) fn is_rounding(&self, nearby_terms: f64) -> bool {
+        self.terms <= 1e-8 * nearby_terms && self.start_terms <= 1e-3 * nearby_terms
     }
 
     /// Whether the measured point, if feasible, is proven a solution.

@@ -133,8 +133,8 @@ struct Run {
     kkt: kkt::Kkt,
     #[serde(skip)]
     probe_kkt: kkt::Kkt,
-    /// The largest terms of the KKT residual in this solve, among points without multipliers.
-    largest_terms: f64,
+    /// The largest terms of the KKT residual at the probes near the iterate.
+    nearby_terms: f64,
     consistency: consistency::Consistency,
     trail: indicators::Trail,
     progress: stopping::Progress,

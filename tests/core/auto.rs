@@ -86,6 +86,20 @@ fn large_problems_take_few_analyses_and_the_same_steps_on_any_number_of_threads(
 }
 
 #[test]
+fn huge_bounds_that_stand_in_for_none_change_nothing() {
+    for name in ["hs27", "hs40", "hs77", "hs100", "beale"] {
+        let free = by_name(name).unwrap();
+        for bound in [1e4, 1e10] {
+            assert_eq!(
+                counts(&free.clone().with_box(-bound, bound), ""),
+                counts(&free, ""),
+                "{name}"
+            );
+        }
+    }
+}
+
+#[test]
 fn differences_serve_in_place_of_gradients() {
     for problem in [twobar(), cant5(), hs43(), hs71(), rosenbrock(), stepped_sparse(10)] {
         counts(&problem, "finite_diff=true");

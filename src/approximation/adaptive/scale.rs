@@ -6,6 +6,9 @@ use crate::kernel::*;
 use crate::problem::{Bounds, MoveBox, StepSize};
 use serde::{Deserialize, Serialize};
 
+/// A range beyond this multiple of the start's size, and of 1, says nothing of a variable's size.
+const WIDE: f64 = 100.0;
+
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Scale {
@@ -36,26 +39,48 @@ impl Scale {
         }
         fit(&mut self.w, x.len());
         fit(&mut self.inverse, x.len());
-        let plan = Pass::variables(x.len()).writing([&mut self.w, &mut self.inverse]).sums(1);
-        let others = pass!(team, plan, |simd, Tile { range, out: [w, inverse], totals, .. }| {
-            let mut others = Sum::new(simd);
-            let (x, start) = (part(x, &range), part(&self.start, &range));
-            let (lower, upper) = (part(&bounds.lower, &range), part(&bounds.upper, &range));
+        let [others, wide] = self.census(team, bounds);
+        self.all_positive = others == 0.0;
+        // Bounds that only stand in for none come in numbers. A lone wide range round a start at 0
+        // is more likely that of a variable in small units.
+        let widest_at_zero = if wide == 1.0 { 1e6 * WIDE } else { WIDE };
+        let plan = Pass::variables(x.len()).writing([&mut self.w, &mut self.inverse]);
+        pass!(team, plan, |simd, Tile { range, out: [w, inverse], .. }| {
+            let [x, start, lower, upper] =
+                [x, &self.start, &bounds.lower, &bounds.upper].map(|array| part(array, &range));
             each_variable!(simd, range, |at| {
                 let (size, start, lower) = (at.get(x).abs(), at.get(start).abs(), at.get(lower));
-                let width = at.get(upper) - lower;
-                let least =
-                    width.if_below(f64::INFINITY, width * 0.1, start.if_above(0.0, start, 1.0));
+                let (width, widest) = (
+                    at.get(upper) - lower,
+                    start.if_above(0.0, start.at_least(1.0) * WIDE, widest_at_zero),
+                );
+                let least = width.if_above(widest, start.if_above(0.0, start, 1.0), width * 0.1);
                 let size = lower.if_above(0.0, size, size.at_least(least));
                 // A fixed variable has no size of its own, but must not divide by 0.
                 let size = width.if_above(0.0, size.at_most(width), size * 1e-12).at_least(1e-60);
                 at.set(w, size);
                 at.set(inverse, size.recip());
-                others.take(lower.if_above(0.0, 0.0, 1.0));
             });
-            others.join(&mut totals[0]);
         });
-        self.all_positive = others[0] == 0.0;
+    }
+
+    /// Counts the variables that are not positive, and those of them whose range is wide.
+    fn census(&self, team: &mut Team, bounds: &Bounds) -> [f64; 2] {
+        let totals = pass!(team, Pass::variables(self.start.len()).sums(2), |simd, tile| {
+            let [start, lower, upper] =
+                [&self.start, &bounds.lower, &bounds.upper].map(|array| part(array, &tile.range));
+            let mut sums = [Sum::new(simd); 2];
+            each_variable!(simd, tile.range, |at| {
+                let (other, widest) = (
+                    at.get(lower).if_above(0.0, 0.0, 1.0),
+                    at.get(start).abs().at_least(1.0) * WIDE,
+                );
+                sums[0].take(other);
+                sums[1].take((at.get(upper) - at.get(lower)).if_above(widest, other, 0.0));
+            });
+            join_all(sums, tile.totals);
+        });
+        [totals[0], totals[1]]
     }
 
     /// The box round `x`. A positive variable shrinks by at most the factor by which it may grow.

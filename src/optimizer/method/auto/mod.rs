@@ -13,6 +13,8 @@ use termination::{Outlook, Termination};
 
 /// The fresh starts from a dead end that a solve may make without getting any further.
 const MOST_RECOVERIES: u32 = 2;
+/// A rise of the merit by this multiple of its size is wild.
+const WILD: f64 = 1e4;
 /// The share of its promise that the first step must keep.
 const FIRST_RATIO: f64 = 0.25;
 /// The share of the objective's change that its model may miss without surprise.
@@ -71,6 +73,10 @@ impl Method for Auto {
         self.planner.fit(cx, self.move_limit);
         if self.is_shaking {
             self.planner.shake(cx, step, 1.0);
+            return (Intent::Step, Effort::default());
+        }
+        if self.is_checking {
+            self.planner.sound(cx, step);
             return (Intent::Step, Effort::default());
         }
         let mut passes = 0;
@@ -138,6 +144,14 @@ impl Method for Auto {
         let has_overshot =
             !self.has_moved && point.violation.max(trial.violation) == 0.0 && ratio < FIRST_RATIO;
         if !(is_untested || (self.merit.admits(rows, trial, promised, rounding) && !has_overshot)) {
+            // Models that went by a point so far off would be too stiff to move.
+            let rise = self.merit.at(rows, trial) - self.merit.at(rows, point);
+            if cx.rejections < 3
+                && rise > WILD * (promised + self.merit.size(point.objective, cx.sizes))
+            {
+                self.region.confine(0.05 * self.step_radius);
+                return Verdict::Reject;
+            }
             self.region.retreat(self.step_radius, cx.rejections);
             return rejection;
         }
@@ -157,11 +171,19 @@ impl Method for Auto {
     }
 
     /// Models, multipliers and penalties that have gone astray can make a dead end of any point.
+    /// But first a short step shows whether a gradient that no row balances is mere rounding.
     fn recover(&mut self, cx: &mut Context<'_>, step: &mut Step) -> bool {
         if self.termination.has_advanced(cx.point) {
             self.recoveries = 0;
         }
         let is_infeasible = cx.point.violation > cx.settings.feasibility_tolerance;
+        if !is_infeasible
+            && self.checks < 3
+            && step.multipliers.iter().all(|&multiplier| multiplier == 0.0)
+        {
+            (self.checks, self.is_checking) = (3, true);
+            return true;
+        }
         if self.recoveries >= if is_infeasible { 1 } else { MOST_RECOVERIES } {
             return false;
         }

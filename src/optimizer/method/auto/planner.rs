@@ -222,6 +222,14 @@ impl Planner {
         self.set_slopes(cx, step);
     }
 
+    /// Sets a step that changes each variable by a hundredth or so, up and down in turn.
+    pub(super) fn sound(&self, cx: &mut Context<'_>, step: &mut Step) {
+        for (i, (s, x)) in step.s.iter_mut().zip(&cx.point.x).enumerate() {
+            *s = (x * [0.01, -0.007][i % 2]).clamp(cx.bounds.lower[i] - x, cx.bounds.upper[i] - x);
+        }
+        self.set_slopes(cx, step);
+    }
+
     /// Whether the objective's gradient is zero.
     pub(super) fn is_flat(&self) -> bool {
         self.work.separable.slopes(0)[0] == 0.0
