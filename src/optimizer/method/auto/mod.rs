@@ -1,5 +1,6 @@
 //! `preset=auto`: adaptive separable models with a quasi-Newton correction, in a trust region.
 
+mod check;
 mod planner;
 mod termination;
 
@@ -7,6 +8,7 @@ use super::{Context, Intent, Method, Verdict};
 use crate::acceptance::{Merit, TrustRegion};
 use crate::problem::{Point, Step, StepSize};
 use crate::subproblem::Effort;
+use check::Check;
 use planner::Planner;
 use serde::{Deserialize, Serialize};
 use termination::{Outlook, Termination};
@@ -38,11 +40,7 @@ pub(in crate::optimizer) struct Auto {
     is_shaking: bool,
     /// Whether a step has been accepted.
     has_moved: bool,
-    /// Whether the objective did not do as predicted over the long step that led to the iterate.
-    was_surprised: bool,
-    /// The short steps taken since, to check the iterate, and whether the present step is one.
-    checks: u32,
-    is_checking: bool,
+    check: Check,
 }
 
 /// `f + sum(lambda c)` of one number for each function.
@@ -53,6 +51,11 @@ fn lagrangian(multipliers: &[f64], mut numbers: impl Iterator<Item = f64>) -> f6
             .zip(numbers)
             .map(|(multiplier, number)| multiplier * number)
             .sum::<f64>()
+}
+
+/// A rejected point is learnt from, unless differences would cost an analysis for each variable.
+fn rejection(cx: &Context<'_>) -> Verdict {
+    if cx.settings.finite_differences { Verdict::Reject } else { Verdict::RejectAndLearn }
 }
 
 impl Method for Auto {
@@ -75,7 +78,7 @@ impl Method for Auto {
             self.planner.shake(cx, step, 1.0);
             return (Intent::Step, Effort::default());
         }
-        if self.is_checking {
+        if self.check.is_running {
             self.planner.sound(cx, step);
             return (Intent::Step, Effort::default());
         }
@@ -102,7 +105,9 @@ impl Method for Auto {
             if !(outlook.is_held_back() && self.planner.stiffen(&mut step.multipliers)) {
                 let intent =
                     self.termination.intent(cx, step, &outlook, |row| self.planner.row_size(row));
-                return (self.check_first(cx, step, intent), Effort { passes, ..effort });
+                self.check.is_doubtful |= !self.has_moved && self.planner.is_flat();
+                let is_check = self.check.retraces(cx, &self.planner, step, intent);
+                return (if is_check { Intent::Step } else { intent }, Effort { passes, ..effort });
             }
         }
     }
@@ -112,14 +117,11 @@ impl Method for Auto {
         if std::mem::take(&mut self.is_shaking) {
             return Verdict::Accept;
         }
-        // Differences would cost an analysis for each variable.
-        let rejection =
-            if settings.finite_differences { Verdict::Reject } else { Verdict::RejectAndLearn };
-        if std::mem::take(&mut self.is_checking) {
+        if std::mem::take(&mut self.check.is_running) {
             let is_lower =
                 self.merit.at(rows, trial) < self.merit.at(rows, point) - self.rounding(cx);
-            self.was_surprised &= !is_lower;
-            return if is_lower { Verdict::Accept } else { rejection };
+            self.check.is_doubtful &= !is_lower;
+            return if is_lower { Verdict::Accept } else { rejection(cx) };
         }
         // A failed analysis has shortened the step: the next should not go as far.
         if cx.failures > 0 {
@@ -134,34 +136,7 @@ impl Method for Auto {
             self.pending = (predicted < 0.0).then_some([predicted, slope]);
             return Verdict::Accept;
         }
-        let (promised, rounding) =
-            (self.merit.promised(rows, point, &step.changes).max(0.0), self.rounding(cx));
-        let is_untested =
-            settings.acceptance == 0 || cx.rejections >= settings.max_rejections as u32;
-        let ratio = (self.merit.at(rows, point) - self.merit.at(rows, trial) + rounding)
-            / (promised + rounding);
-        // The first step knows no curvature, and may fly over the minimum onto a plateau.
-        let has_overshot =
-            !self.has_moved && point.violation.max(trial.violation) == 0.0 && ratio < FIRST_RATIO;
-        if !(is_untested || (self.merit.admits(rows, trial, promised, rounding) && !has_overshot)) {
-            // Models that went by a point so far off would be too stiff to move.
-            let rise = self.merit.at(rows, trial) - self.merit.at(rows, point);
-            if cx.rejections < 3
-                && rise > WILD * (promised + self.merit.size(point.objective, cx.sizes))
-            {
-                self.region.confine(0.05 * self.step_radius);
-                return Verdict::Reject;
-            }
-            self.region.retreat(self.step_radius, cx.rejections);
-            return rejection;
-        }
-        self.region.follow(ratio, self.step_radius);
-        let (rise, predicted) = (trial.objective - point.objective, step.changes[0].total());
-        let is_surprise = (rise - predicted).abs() > SURPRISE * rise.abs() + 1e-5 * cx.sizes[0];
-        (self.has_moved, self.was_surprised, self.checks) =
-            (true, is_surprise && self.step_radius > 0.01, 0);
-
-        Verdict::Accept
+        self.test(cx, step, trial)
     }
 
     fn learn(&mut self, cx: &mut Context<'_>, _: &Step, probe: Option<&mut Point>) {
@@ -171,17 +146,12 @@ impl Method for Auto {
     }
 
     /// Models, multipliers and penalties that have gone astray can make a dead end of any point.
-    /// But first a short step shows whether a gradient that no row balances is mere rounding.
     fn recover(&mut self, cx: &mut Context<'_>, step: &mut Step) -> bool {
         if self.termination.has_advanced(cx.point) {
             self.recoveries = 0;
         }
         let is_infeasible = cx.point.violation > cx.settings.feasibility_tolerance;
-        if !is_infeasible
-            && self.checks < 3
-            && step.multipliers.iter().all(|&multiplier| multiplier == 0.0)
-        {
-            (self.checks, self.is_checking) = (3, true);
+        if !is_infeasible && self.check.sounds(&step.multipliers) {
             return true;
         }
         if self.recoveries >= if is_infeasible { 1 } else { MOST_RECOVERIES } {
@@ -207,24 +177,35 @@ impl Method for Auto {
 }
 
 impl Auto {
-    /// Models that fit the gradients can jump straight to where wrong gradients vanish, and a
-    /// saddle or a plateau has no slope to show a way down. A short step exposes either.
-    fn check_first(&mut self, cx: &mut Context<'_>, step: &mut Step, intent: Intent) -> Intent {
-        let is_at_end =
-            intent != Intent::Step && cx.point.violation <= cx.settings.feasibility_tolerance;
-        let (is_due, share) = match self.checks {
-            0 => (
-                is_at_end && (self.was_surprised || (!self.has_moved && self.planner.is_flat())),
-                0.01,
-            ),
-            checks => (checks == 1 && cx.gradients_disagree, 0.5),
-        };
-        if !is_due || cx.settings.inexact_gradients {
-            return intent;
+    /// The verdict on an ordinary step, by the merit; the trust region follows it.
+    fn test(&mut self, cx: &Context<'_>, step: &Step, trial: &Point) -> Verdict {
+        let (point, rows, settings) = (cx.point, cx.rows, cx.settings);
+        let (promised, rounding) =
+            (self.merit.promised(rows, point, &step.changes).max(0.0), self.rounding(cx));
+        let achieved = self.merit.at(rows, point) - self.merit.at(rows, trial);
+        let ratio = (achieved + rounding) / (promised + rounding);
+        let is_untested =
+            settings.acceptance == 0 || cx.rejections >= settings.max_rejections as u32;
+        // The first step knows no curvature, and may fly over the minimum onto a plateau.
+        let has_overshot =
+            !self.has_moved && point.violation.max(trial.violation) == 0.0 && ratio < FIRST_RATIO;
+        if is_untested || (self.merit.admits(rows, trial, promised, rounding) && !has_overshot) {
+            self.region.follow(ratio, self.step_radius);
+            let (rise, predicted) = (trial.objective - point.objective, step.changes[0].total());
+            let is_surprise = (rise - predicted).abs() > SURPRISE * rise.abs() + 1e-5 * cx.sizes[0];
+            (self.has_moved, self.check) =
+                (true, Check::new(is_surprise && self.step_radius > 0.01));
+            return Verdict::Accept;
         }
-        self.planner.retrace(cx, step, share);
-        (self.checks, self.is_checking) = (self.checks + 1, true);
-        Intent::Step
+        // Models that went by a point so far off would be too stiff to move.
+        if cx.rejections < 3
+            && -achieved > WILD * (promised + self.merit.size(point.objective, cx.sizes))
+        {
+            self.region.confine(0.05 * self.step_radius);
+            return Verdict::Reject;
+        }
+        self.region.retreat(self.step_radius, cx.rejections);
+        rejection(cx)
     }
 
     /// The change of the merit that means nothing.
