@@ -68,12 +68,13 @@ install-library: $(BUILD)/libsaoi.a
 install-command: $(COMMAND)
 	@$(if $(COMMAND),$(call put,$(COMMAND),bin,755))
 
-# One run of rustc gives both the archive and the shared library.
+# One run of rustc gives the archive, the shared library, and the crate for the Rust example.
 $(BUILD)/libsaoi.a: $(RUST_SOURCES)
 	$(CARGO) rustc --locked --package saoi --lib --profile $(PROFILE) \
-		--crate-type staticlib,cdylib -- -C link-arg=-Wl,-soname,$(SONAME)
+		--crate-type rlib,staticlib,cdylib -- -C link-arg=-Wl,-soname,$(SONAME)
 	@mkdir -p $(@D)
 	@cp "$(CARGO_OUT)/libsaoi.so" $(BUILD)/$(SONAME)
+	@cp "$(CARGO_OUT)/libsaoi.rlib" $(@D)
 	@# Without the standard library's debugging data, a program links much sooner.
 	@strip -S -R .llvmbc -o $@ "$(CARGO_OUT)/libsaoi.a" 2>/dev/null || cp "$(CARGO_OUT)/libsaoi.a" $@
 

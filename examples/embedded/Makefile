@@ -7,6 +7,7 @@ PROFILE ?= release
 PACKAGE ?= saoi
 STAGE := build/$(PROFILE)/stage
 LIBRARY := $(or $(SAOI_PREFIX),../../$(STAGE))
+CRATES := $(or $(CARGO_TARGET_DIR),../../target)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))/deps
 
 ifeq ($(origin FC),default)
 FC := gfortran
@@ -33,7 +34,9 @@ run: programs
 		esac || exit; \
 	done
 ifeq ($(SAOI_PREFIX),)
-	@printf '\n== tank\n' && cargo run --quiet --locked --profile $(PROFILE) --example tank
+	@# As `cargo run --example tank`, without building the crate once more.
+	@rustc --edition 2024 tank.rs -o build/tank --extern saoi=../../build/$(PROFILE)/libsaoi.rlib -L $(CRATES)
+	@printf '\n== tank\n' && build/tank
 endif
 
 programs: $(PROGRAMS:%=build/%)

@@ -86,6 +86,13 @@ fn large_problems_take_few_analyses_and_the_same_steps_on_any_number_of_threads(
 }
 
 #[test]
+fn a_free_variable_that_starts_at_zero_may_have_any_size() {
+    for (variable, factor) in [(0, 1e6), (0, 1e-6), (1, 1e6), (1, 1e-6)] {
+        counts(&by_name("hs12").unwrap().scale_variable(variable, factor), "");
+    }
+}
+
+#[test]
 fn huge_bounds_that_stand_in_for_none_change_nothing() {
     for name in ["hs27", "hs40", "hs77", "hs100", "beale"] {
         let free = by_name(name).unwrap();

@@ -23,6 +23,11 @@ impl Past {
         function == 0 || self.unknown.get(function - 1) != Some(&true)
     }
 
+    /// False for a rejected point.
+    pub(super) fn was_iterate(&self) -> bool {
+        self.id < self.partner
+    }
+
     /// A function's gradient on a span of the iterate's.
     #[inline(always)]
     pub(super) fn gradient(&self, function: usize, span: Span<'_>) -> &[f64] {

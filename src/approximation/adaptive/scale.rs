@@ -7,13 +7,13 @@ use crate::problem::{Bounds, MoveBox, StepSize};
 use serde::{Deserialize, Serialize};
 
 /// A range beyond this multiple of the start's size, and of 1, says nothing of a variable's size.
-const WIDE: f64 = 100.0;
+const WIDE: f64 = 1e3;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Scale {
-    /// The start: for a variable without a range, the only other hint of its size.
-    start: Vec<f64>,
+    /// The size of each variable at the start. For one that starts at 0, minus a guess.
+    pub(super) hint: Vec<f64>,
     #[serde(skip)]
     pub w: Vec<f64>,
     #[serde(skip)]
@@ -34,8 +34,12 @@ pub(crate) struct Reach {
 
 impl Scale {
     pub(crate) fn update(&mut self, team: &mut Team, bounds: &Bounds, x: &[f64]) {
-        if self.start.len() != x.len() {
-            assign(&mut self.start, x);
+        if self.hint.len() != x.len() {
+            fit(&mut self.hint, x.len());
+            self.hint
+                .iter_mut()
+                .zip(x)
+                .for_each(|(hint, x)| *hint = if *x == 0.0 { -1.0 } else { x.abs() });
         }
         fit(&mut self.w, x.len());
         fit(&mut self.inverse, x.len());
@@ -43,18 +47,18 @@ impl Scale {
         self.all_positive = others == 0.0;
         // Bounds that only stand in for none come in numbers. A lone wide range round a start at 0
         // is more likely that of a variable in small units.
-        let widest_at_zero = if wide == 1.0 { 1e6 * WIDE } else { WIDE };
+        let widest_at_zero = if wide == 1.0 { 1e5 * WIDE } else { WIDE };
         let plan = Pass::variables(x.len()).writing([&mut self.w, &mut self.inverse]);
         pass!(team, plan, |simd, Tile { range, out: [w, inverse], .. }| {
-            let [x, start, lower, upper] =
-                [x, &self.start, &bounds.lower, &bounds.upper].map(|array| part(array, &range));
+            let [x, hint, lower, upper] =
+                [x, &self.hint, &bounds.lower, &bounds.upper].map(|array| part(array, &range));
             each_variable!(simd, range, |at| {
-                let (size, start, lower) = (at.get(x).abs(), at.get(start).abs(), at.get(lower));
+                let (size, hint, lower) = (at.get(x).abs(), at.get(hint), at.get(lower));
                 let (width, widest) = (
                     at.get(upper) - lower,
-                    start.if_above(0.0, start.at_least(1.0) * WIDE, widest_at_zero),
+                    hint.if_above(0.0, hint.at_least(1.0) * WIDE, widest_at_zero),
                 );
-                let least = width.if_above(widest, start.if_above(0.0, start, 1.0), width * 0.1);
+                let least = width.if_above(widest, hint.abs(), width * 0.1);
                 let size = lower.if_above(0.0, size, size.at_least(least));
                 // A fixed variable has no size of its own, but must not divide by 0.
                 let size = width.if_above(0.0, size.at_most(width), size * 1e-12).at_least(1e-60);
@@ -66,15 +70,13 @@ impl Scale {
 
     /// Counts the variables that are not positive, and those of them whose range is wide.
     fn census(&self, team: &mut Team, bounds: &Bounds) -> [f64; 2] {
-        let totals = pass!(team, Pass::variables(self.start.len()).sums(2), |simd, tile| {
-            let [start, lower, upper] =
-                [&self.start, &bounds.lower, &bounds.upper].map(|array| part(array, &tile.range));
+        let totals = pass!(team, Pass::variables(self.hint.len()).sums(2), |simd, tile| {
+            let [hint, lower, upper] =
+                [&self.hint, &bounds.lower, &bounds.upper].map(|array| part(array, &tile.range));
             let mut sums = [Sum::new(simd); 2];
             each_variable!(simd, tile.range, |at| {
-                let (other, widest) = (
-                    at.get(lower).if_above(0.0, 0.0, 1.0),
-                    at.get(start).abs().at_least(1.0) * WIDE,
-                );
+                let (other, widest) =
+                    (at.get(lower).if_above(0.0, 0.0, 1.0), at.get(hint).at_least(1.0) * WIDE);
                 sums[0].take(other);
                 sums[1].take((at.get(upper) - at.get(lower)).if_above(widest, other, 0.0));
             });

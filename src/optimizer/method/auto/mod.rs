@@ -105,6 +105,9 @@ impl Method for Auto {
             if !(outlook.is_held_back() && self.planner.stiffen(&mut step.multipliers)) {
                 let intent =
                     self.termination.intent(cx, step, &outlook, |row| self.planner.row_size(row));
+                let Some(intent) = self.confirm(cx, step, intent) else {
+                    return self.propose(cx, step);
+                };
                 self.check.is_doubtful |= !self.has_moved && self.planner.is_flat();
                 let is_check = self.check.retraces(cx, &self.planner, step, intent);
                 return (if is_check { Intent::Step } else { intent }, Effort { passes, ..effort });
@@ -177,6 +180,24 @@ impl Method for Auto {
 }
 
 impl Auto {
+    /// Holds back an ending while some variable lags, which a proof in the user's units can
+    /// overlook. `None` if the step is to be planned anew.
+    fn confirm(&mut self, cx: &mut Context<'_>, step: &mut Step, intent: Intent) -> Option<Intent> {
+        if intent == Intent::Step || cx.settings.inexact_gradients {
+            return Some(intent);
+        }
+        let lag = self.planner.lag(cx, &step.multipliers);
+        if lag.has_rescaled {
+            self.region = TrustRegion::default();
+            return None;
+        }
+        match intent {
+            _ if self.termination.is_level(cx.point, &lag) => Some(intent),
+            Intent::Finish => Some(Intent::Step),
+            _ => (cx.gradients_disagree || !self.recover(cx, step)).then_some(intent),
+        }
+    }
+
     /// The verdict on an ordinary step, by the merit; the trust region follows it.
     fn test(&mut self, cx: &Context<'_>, step: &Step, trial: &Point) -> Verdict {
         let (point, rows, settings) = (cx.point, cx.rows, cx.settings);

@@ -230,6 +230,10 @@ impl Planner {
         self.set_slopes(cx, step);
     }
 
+    pub(super) fn lag(&mut self, cx: &mut Context<'_>, multipliers: &[f64]) -> Lag {
+        self.scale.lag(cx.team, cx.bounds, cx.point, &self.history, multipliers)
+    }
+
     /// Whether the objective's gradient is zero.
     pub(super) fn is_flat(&self) -> bool {
         self.work.separable.slopes(0)[0] == 0.0

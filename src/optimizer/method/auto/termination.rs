@@ -1,6 +1,7 @@
 //! When to stop, by tests that do not depend on units. They look at the next step before it is
 //! analysed, so the last analysis of a run is at its solution.
 
+use crate::approximation::adaptive::Lag;
 use crate::optimizer::method::{Context, Intent};
 use crate::problem::{Point, Step, StepSize};
 use serde::{Deserialize, Serialize};
@@ -9,6 +10,8 @@ use serde::{Deserialize, Serialize};
 const FEASIBILITY: f64 = 1e-7;
 /// An objective near 0 is measured against this share of its descent so far.
 const NEAR_ZERO: f64 = 1e-7;
+/// The scaled KKT residual of a solution, as a share of its terms or of the objective.
+const LEVEL: f64 = 2e-3;
 /// The steps in a row that may promise no more than rounding.
 const PATIENCE: u32 = 8;
 /// With inexact gradients, a step of this radius has vanished.
@@ -88,6 +91,13 @@ impl Termination {
             cx.rows[j].violation(point.values[j]) <= FEASIBILITY * row_size(j).max(cx.sizes[1 + j])
         };
         if is_done && rows.into_iter().all(is_met) { Intent::Finish } else { Intent::Step }
+    }
+
+    /// Whether the Lagrangian has no slope worth a step, in the scaled variables.
+    pub(super) fn is_level(&self, point: &Point, lag: &Lag) -> bool {
+        let descent = self.start_objective.map_or(0.0, |start| (start - point.objective).abs());
+        lag.residual
+            <= LEVEL * lag.terms.max(point.objective.abs().min(descent)).max(LEVEL * descent)
     }
 
     /// Whether this dead end is clearly better than the last one.
