@@ -38,16 +38,12 @@ impl Settings {
             return BOTH_RULES.1.iter().try_for_each(|name| self.set(name, value));
         }
         let index = find(name)?;
-        let spec = &OPTIONS[index];
-        let mut changed = self.clone();
-        if !(spec.put)(&mut changed, value) || !spec.range.admits(&(spec.get)(&changed)) {
-            return Err(refusal(spec, value));
+        let old_preset = self.preset;
+        self.put_text(&OPTIONS[index], value)?;
+        self.named[index] = true;
+        if self.preset != old_preset {
+            self.follow_preset(old_preset);
         }
-        changed.named[index] = true;
-        if changed.preset != self.preset {
-            changed.follow_preset(self.preset);
-        }
-        *self = changed;
         Ok(())
     }
 
@@ -100,13 +96,11 @@ impl Settings {
 
     fn put(&mut self, spec: &Spec, value: &Value) -> Result<()> {
         // A real prints with enough digits to be read back to the bit.
-        let text = value.to_string();
-        let mut changed = self.clone();
-        if !(spec.put)(&mut changed, &text) || !spec.range.admits(&changed.value(spec)) {
-            return Err(refusal(spec, &text));
-        }
-        *self = changed;
-        Ok(())
+        self.put_text(spec, &value.to_string())
+    }
+
+    fn put_text(&mut self, spec: &Spec, text: &str) -> Result<()> {
+        if (spec.put)(self, text) { Ok(()) } else { Err(refusal(spec, text)) }
     }
 
     /// Undoes what the `old` preset did and applies the present one, but not to named options.
@@ -116,7 +110,7 @@ impl Settings {
         };
         for (name, _) in old.options() {
             if let Some(spec) = unnamed(self, name) {
-                (spec.put)(self, &spec.default_value().to_string());
+                (spec.reset)(self);
             }
         }
         for (name, value) in self.preset.options() {
@@ -133,6 +127,11 @@ fn refusal(spec: &Spec, value: &str) -> Error {
 }
 
 fn find(name: &str) -> Result<usize> {
+    table::place(name).map_or_else(|| search(name), Ok)
+}
+
+#[cold]
+fn search(name: &str) -> Result<usize> {
     let found = OPTIONS.iter().position(|spec| spec.name.eq_ignore_ascii_case(name));
     found.ok_or_else(|| {
         let typed: String = name.to_lowercase().chars().take(64).collect();

@@ -30,12 +30,8 @@ pub(super) enum Range {
 }
 
 impl Range {
-    pub(super) fn admits(self, value: &Value) -> bool {
-        let number = match *value {
-            Value::Integer(number) => f64::from(number),
-            Value::Real(number) => number,
-            Value::Logical(_) | Value::Text(_) => return true,
-        };
+    #[inline]
+    pub(super) fn admits(self, number: f64) -> bool {
         match self {
             Self::Any => !number.is_nan(),
             Self::AtLeast(least) => number >= least && number.is_finite(),
@@ -78,8 +74,10 @@ pub struct Spec {
     pub(super) range: Range,
     pub(super) kind: fn() -> String,
     pub(super) get: fn(&Settings) -> Value,
-    /// Parses and stores a value; false if it is not of the option's type.
+    /// Parses and stores a value; false, and no change, if it is not of the option's type and range.
     pub(super) put: fn(&mut Settings, &str) -> bool,
+    /// Restores the default of `preset=legacy`.
+    pub(super) reset: fn(&mut Settings),
 }
 
 impl Spec {
@@ -123,8 +121,22 @@ macro_rules! table {
             range: $range,
             kind: <$kind as Field>::expected,
             get: |settings| Field::value(&settings.$field),
-            put: |settings, text| <$kind as Field>::parse(text).map(|value| settings.$field = value).is_some(),
+            put: |settings, text| {
+                let is_valid = |value: &$kind| value.number().is_none_or(|number| $range.admits(number));
+                <$kind as Field>::parse(text).filter(is_valid).map(|value| settings.$field = value).is_some()
+            },
+            reset: |settings| settings.$field = $default,
         }),+];
+
+        /// The place in [`OPTIONS`] of a name that is spelt as it is there. It needs no search.
+        pub(super) fn place(name: &str) -> Option<usize> {
+            #[expect(non_camel_case_types, reason = "the variants are the names of the fields")]
+            enum Place { $($field),+ }
+            match name {
+                $($name => Some(Place::$field as usize),)+
+                _ => None,
+            }
+        }
     };
 }
 pub(super) use table;

@@ -65,7 +65,11 @@ fn names_win_over_presets_and_presets_over_blocks() {
 fn the_table_is_consistent() {
     for (index, spec) in OPTIONS.iter().enumerate() {
         assert_eq!(find(spec.name).unwrap(), index);
-        assert!(spec.range.admits(&spec.default_value()), "{}", spec.name);
+        assert!(
+            (spec.put)(&mut Settings::legacy(), &spec.default_value().to_string()),
+            "{}",
+            spec.name
+        );
         let sharing = OPTIONS.iter().filter(|other| other.slot == spec.slot).count();
         assert!(spec.slot == Slot::Named || sharing == 1, "{}", spec.name);
     }

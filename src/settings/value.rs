@@ -38,6 +38,10 @@ pub(super) trait Field: Sized {
     fn expected() -> String;
     fn parse(text: &str) -> Option<Self>;
     fn value(&self) -> Value;
+    /// What an option's range applies to.
+    fn number(&self) -> Option<f64> {
+        None
+    }
 }
 
 impl Field for f64 {
@@ -52,6 +56,9 @@ impl Field for f64 {
     fn value(&self) -> Value {
         Value::Real(*self)
     }
+    fn number(&self) -> Option<f64> {
+        Some(*self)
+    }
 }
 
 impl Field for i32 {
@@ -59,11 +66,16 @@ impl Field for i32 {
         "a whole number below 2^31".into()
     }
     fn parse(text: &str) -> Option<Self> {
-        let number = <f64 as Field>::parse(text)?;
-        (f64::from(number as i32) == number).then_some(number as i32)
+        text.parse().ok().or_else(|| {
+            let number = <f64 as Field>::parse(text)?;
+            (f64::from(number as i32) == number).then_some(number as i32)
+        })
     }
     fn value(&self) -> Value {
         Value::Integer(*self)
+    }
+    fn number(&self) -> Option<f64> {
+        Some(f64::from(*self))
     }
 }
 
