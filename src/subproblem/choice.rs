@@ -54,6 +54,15 @@ pub(super) fn for_dual(settings: &Settings, rows: usize) -> &'static [Method] {
     }
 }
 
+/// Whether the method for a few variables goes ahead of all others.
+pub(super) fn is_small(
+    settings: &Settings,
+    problem: &Subproblem<'_>,
+    is_distributed: bool,
+) -> bool {
+    requested(settings) == SolverChoice::Auto && !is_distributed && super::small::suits(problem)
+}
+
 pub(super) fn for_quadratic(
     settings: &Settings,
     problem: &Subproblem<'_>,

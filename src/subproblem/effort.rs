@@ -42,6 +42,10 @@ impl Budget {
         Self { passes: 0, most_passes: settings.max_passes as u64, clock }
     }
 
+    pub(crate) fn passes_left(&self) -> u64 {
+        self.most_passes.saturating_sub(self.passes)
+    }
+
     /// Runs `work` with at most so many more passes.
     pub(crate) fn lend<T>(&mut self, passes: u64, work: impl FnOnce(&mut Self) -> T) -> T {
         let all = self.most_passes;

@@ -9,6 +9,7 @@ pub(crate) mod dual;
 mod effort;
 mod primal_dual;
 mod sequential;
+mod small;
 mod solver;
 #[cfg(test)]
 mod tests;

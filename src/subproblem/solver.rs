@@ -4,27 +4,28 @@ use super::bounded::{BoxMinimizer, Lbfgsb, Pacbb};
 use super::choice::{self, DualMethod, Method};
 use super::dual::{Dual, DualPoint, FirstOrder, Limits, Newton, QuadraticDual, Saddle};
 use super::primal_dual::{PrimalDual, Route};
-use super::{Budget, Effort, Status};
+use super::{Budget, Effort, Status, small};
 use crate::kernel::{Team, fit};
 use crate::problem::{Step, Subproblem};
 use crate::settings::Settings;
 use serde::{Deserialize, Serialize};
 
-/// The solvers and their work space. A checkpoint keeps only what bears on later steps.
+/// The solvers. Nothing in them bears on later steps, so a checkpoint keeps none of it.
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Solver {
+    /// Made at its first use, which a small problem may never come to.
     #[serde(skip)]
+    work: Option<Box<Work>>,
+}
+
+#[derive(Debug, Default)]
+struct Work {
     newton: Newton,
-    #[serde(skip)]
     saddle: Saddle,
-    #[serde(skip)]
     first_order: FirstOrder,
-    #[serde(skip)]
     lbfgsb: Lbfgsb,
-    #[serde(skip)]
     pacbb: Pacbb,
-    #[serde(skip)]
     primal_dual: PrimalDual,
 }
 
@@ -69,11 +70,17 @@ impl Solver {
     ) -> Effort {
         fit(&mut step.s, problem.lower.len());
         let mut budget = Budget::new(settings);
+        if choice::is_small(settings, problem, team.is_distributed())
+            && let Some(effort) = small::solve(&budget, problem, step)
+        {
+            return effort;
+        }
         let methods = choice::for_quadratic(settings, problem, team.is_distributed());
+        let work = self.work.get_or_insert_default();
         first_to_succeed(methods.iter(), |method| match *method {
-            Method::Dual(method) => self.solve_dual(method, team, &mut budget, problem, step),
+            Method::Dual(method) => work.solve_dual(method, team, &mut budget, problem, step),
             Method::PrimalDual(route) => {
-                self.solve_primal_dual(route, team, settings, &mut budget, problem, step)
+                work.solve_primal_dual(route, team, settings, &mut budget, problem, step)
             }
         })
     }
@@ -93,11 +100,14 @@ impl Solver {
             Method::Dual(method) => Some(method),
             Method::PrimalDual(_) => None,
         });
+        let work = self.work.get_or_insert_default();
         first_to_succeed(methods, |method| {
-            self.climb(method, team, dual, limits, &mut budget, multipliers)
+            work.climb(method, team, dual, limits, &mut budget, multipliers)
         })
     }
+}
 
+impl Work {
     fn solve_primal_dual(
         &mut self,
         route: Route,

@@ -2,6 +2,7 @@ mod agreement;
 mod dual;
 mod primal_dual;
 mod random;
+mod small;
 
 use super::*;
 use crate::{Settings, kernel::Team, problem::Step};
