@@ -9,6 +9,20 @@ const LN_2_TAIL: f64 = 4.749_325_039_031_672_6e-7;
 const ROUNDER: f64 = (3u64 << 51) as f64;
 const FRACTION: u64 = (1 << 52) - 1;
 
+/// `sum(terms[k] x^k)` for 10 or 12 terms, by Estrin's scheme: its products need not wait for each other.
+#[inline(always)]
+fn polynomial<R: Real>(x: R, terms: &[f64]) -> R {
+    let square = x * x;
+    let fourth = square * square;
+    let mut high = x.fma(terms[9], terms[8]);
+    if let [linear, cubic] = terms[10..] {
+        high = x.fma(cubic, linear).fused(square, high);
+    }
+    let middle = x.fma(terms[7], terms[6]).fused(square, x.fma(terms[5], terms[4]));
+    let low = x.fma(terms[3], terms[2]).fused(square, x.fma(terms[1], terms[0]));
+    high.fused(fourth, middle).fused(fourth, low)
+}
+
 /// The logarithm of a positive normal number; something finite for any other.
 #[inline(always)]
 pub(crate) fn ln<R: Real>(x: R) -> R {
@@ -20,10 +34,8 @@ pub(crate) fn ln<R: Real>(x: R) -> R {
     let m = x.map_bits(|bits| (bits.wrapping_add(SHIFT) & FRACTION) + ROOT);
     let t = (m - 1.0) / (m + 1.0);
     let square = t * t;
-    let mut series = x.splat(2.0 / 21.0);
-    for odd in [19.0, 17.0, 15.0, 13.0, 11.0, 9.0, 7.0, 5.0, 3.0] {
-        series = series.fma(square, 2.0 / odd);
-    }
+    let terms = [3.0, 5.0, 7.0, 9.0, 11.0, 13.0, 15.0, 17.0, 19.0, 21.0].map(|odd| 2.0 / odd);
+    let series = polynomial(square, &terms);
     k.fma(LN_2_HEAD, k.fma(LN_2_TAIL, (t * square).fma(series, t + t)))
 }
 
@@ -43,9 +55,6 @@ pub(crate) fn exp<R: Real>(x: R) -> R {
     let rounded = x.fma(std::f64::consts::LOG2_E, ROUNDER);
     let k = rounded - ROUNDER;
     let rest = k.fma(-LN_2_TAIL, k.fma(-LN_2_HEAD, x));
-    let mut series = x.splat(0.0);
-    for term in INVERSE_FACTORIALS.into_iter().rev() {
-        series = series.fma(rest, term);
-    }
+    let series = (rest * rest).fma(polynomial(rest, &INVERSE_FACTORIALS[2..]), rest) + 1.0;
     series * rounded.map_bits(|bits| bits.wrapping_add(1023) << 52)
 }

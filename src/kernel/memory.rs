@@ -4,7 +4,18 @@
 ///
 /// A new array costs nothing until it is written, and then takes huge pages if it is large:
 /// faulting in small ones takes longer than a pass over them.
+#[inline]
 pub(crate) fn fit(array: &mut Vec<f64>, len: usize) {
+    if array.len() != len {
+        resize(array, len);
+    }
+}
+
+fn resize(array: &mut Vec<f64>, len: usize) {
+    // The allocator's quickest path does not serve requests for zeros.
+    if len > array.capacity() && len <= 128 {
+        *array = Vec::with_capacity(len);
+    }
     if len <= array.capacity() {
         return array.resize(len, 0.0);
     }

@@ -21,6 +21,7 @@ pub(super) struct Ranks {
 }
 
 impl Ranks {
+    #[inline]
     pub(super) fn combine(&mut self, values: &mut [f64], how: Reduction) {
         if let Some(reduce) = &mut self.reduce
             && !values.is_empty()

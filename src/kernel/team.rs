@@ -19,6 +19,8 @@ const TOTALS_ROOM: usize = 1 << 20;
 /// The variables in a tile of a pass over dense rows.
 pub(super) const ROW_TILE: usize = 256;
 const CACHE_LINE: usize = 8;
+/// Fewer variables than this repay neither chunks nor the reduction of a vector.
+const FEW: usize = 8;
 
 /// What a pass covers, writes and adds up.
 pub(crate) struct Pass<'a, const V: usize = 0, const E: usize = 0> {
@@ -54,6 +56,7 @@ impl<'a> Pass<'a> {
     }
 
     /// A pass that reads rows of this pattern. Compressed rows make one tile of all variables.
+    #[inline]
     pub(crate) fn over(pattern: &'a Pattern) -> Self {
         let mut pass = Self::variables(pattern.variables())
             .reading(pattern.len() / pattern.variables().max(1));
@@ -147,9 +150,9 @@ impl Team {
         };
     }
 
-    /// The instructions for a pass. A few variables do not repay the reduction of a vector.
+    /// The instructions for a pass.
     pub(crate) fn arch<const V: usize, const E: usize>(&self, pass: &Pass<'_, V, E>) -> Arch {
-        if pass.shape.variables < CACHE_LINE { Arch::Scalar } else { self.arch }
+        if pass.shape.variables < FEW { Arch::Scalar } else { self.arch }
     }
 
     pub(crate) fn is_distributed(&self) -> bool {
@@ -189,12 +192,31 @@ impl Team {
     }
 
     /// Runs `body` on every tile and gives the totals. [`pass!`](super::pass) adds the vectors.
+    #[inline]
     pub(crate) fn run<const V: usize, const E: usize>(
         &mut self,
         pass: Pass<'_, V, E>,
         body: impl Fn(Tile<'_, V, E>) + Sync,
     ) -> &[f64] {
         let Pass { shape, out, rows } = pass;
+        if (1..FEW).contains(&shape.variables) {
+            let (range, width) = (0..shape.variables, shape.sums + shape.maxima);
+            if self.totals.len() < width + FEW * shape.scratch {
+                super::fit(&mut self.totals, (width + FEW * shape.scratch).max(16 * FEW));
+            }
+            let (totals, space) = self.totals.split_at_mut(width);
+            totals.fill(0.0);
+            let scratch = Scratch { space, len: shape.variables, stride: FEW };
+            let out =
+                out.map(|array| if array.is_empty() { array } else { &mut array[range.clone()] });
+            let rows = rows.map(|values| Rows {
+                values: Shared::new(values),
+                pattern: shape.pattern,
+                range: range.clone(),
+            });
+            body(Tile { range, out, rows, totals, scratch });
+            return self.join_ranks(&shape);
+        }
         let (out, rows) = (out.map(Shared::new), rows.map(Shared::new));
         self.run_tiles(&shape, &|range, totals, scratch| {
             // SAFETY: `run_tiles` hands out each range once, and ranges do not overlap.
@@ -258,9 +280,18 @@ impl Team {
                 .zip(&chunk[shape.sums..])
                 .for_each(|(most, part)| *most = most.max(*part));
         }
-        self.ranks.combine(sums, Reduction::Sum);
-        self.ranks.combine(maxima, Reduction::Max);
-        &self.totals[..width]
+        self.join_ranks(shape)
+    }
+
+    #[inline]
+    fn join_ranks(&mut self, shape: &Shape<'_>) -> &[f64] {
+        let totals = &mut self.totals[..shape.sums + shape.maxima];
+        if self.ranks.reduce.is_some() {
+            let (sums, maxima) = totals.split_at_mut(shape.sums);
+            self.ranks.combine(sums, Reduction::Sum);
+            self.ranks.combine(maxima, Reduction::Max);
+        }
+        totals
     }
 }
 

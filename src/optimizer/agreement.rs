@@ -28,6 +28,9 @@ impl Run {
         flag: bool,
         token: u32,
     ) -> Result<(T, bool)> {
+        if !self.team.is_distributed() {
+            return result.map(|value| (value, flag));
+        }
         let token = f64::from(token);
         let mut votes = [f64::from(result.is_err()), f64::from(flag), token, -token];
         self.team.reduce(&mut votes, Reduction::Max);
@@ -46,6 +49,7 @@ impl Run {
         Ok((value, votes[1] > 0.0))
     }
 
+    #[inline]
     pub(super) fn check_ranks(&self) -> Result<()> {
         match self.team.is_broken() {
             true => Err(Error::Distributed(

@@ -112,11 +112,8 @@ impl Optimizer {
 
     /// An optimizer for any [`Definition`].
     pub fn create(mut definition: Definition<'_>) -> Result<Self> {
-        let mut run = Box::new(Run {
-            team: Team::new(definition.reduce.take()),
-            rank: definition.rank,
-            ..Run::default()
-        });
+        let mut run = Box::<Run>::default();
+        (run.team, run.rank) = (Team::new(definition.reduce.take()), definition.rank);
         let bounds = definition.checked_bounds(run.team.is_distributed());
         run.bounds = run.agree(bounds)?;
         run.given = definition.settings;

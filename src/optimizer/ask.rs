@@ -135,7 +135,9 @@ impl Run {
             let name = self.index_base.name("x", first);
             self.notices.warn(format!("the start is outside its bounds in {count} of its variables, the first being {name}; it is moved onto them"));
         }
-        self.method.forget();
+        if self.phase != Phase::SetUp {
+            self.method.forget();
+        }
         (self.consistency, self.trail, self.needed, self.attempt) = Default::default();
         self.progress.forget_idling();
         self.step.multipliers.clone_from(&self.multipliers);

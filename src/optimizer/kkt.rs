@@ -90,9 +90,7 @@ impl Kkt {
                 at_lower.take(below.if_above(ACTIVE, 0.0, 1.0));
                 at_upper.take(above.if_above(ACTIVE, 0.0, 1.0));
             });
-            for (total, sum) in totals.iter_mut().zip([squares, at_lower, at_upper]) {
-                sum.join(total);
-            }
+            join_all([squares, at_lower, at_upper], totals);
             for (total, most) in totals[3 + 2 * functions..].iter_mut().zip([
                 largest,
                 largest_terms,
@@ -112,7 +110,7 @@ impl Kkt {
         self.active = [totals[1] as u64, totals[2] as u64];
         for (offset, kept) in [&mut self.sizes, &mut self.slopes].into_iter().enumerate() {
             kept.clear();
-            kept.extend(sums.iter().skip(offset).step_by(2));
+            kept.extend(sums.chunks_exact(2).map(|pair| pair[offset]));
         }
         self.resolution.clear();
         self.resolution.extend(self.sizes[1..].iter().map(|size| RESOLUTION * size));

@@ -87,9 +87,7 @@ impl Dual for QuadraticDual<'_> {
                     linear.take(g * s);
                     curved.take(c * s * s);
                 });
-                for (total, sum) in totals.iter_mut().zip([value, linear, curved]) {
-                    sum.join(total);
-                }
+                join_all([value, linear, curved], totals);
                 totals[3] += range.len() as f64;
 
                 let (inside, root) = (slope, curvature);
@@ -116,9 +114,7 @@ impl Dual for QuadraticDual<'_> {
                             at.set(column, scaled * at.get(inside));
                         }
                     });
-                    for (total, sum) in sums.iter_mut().zip([linear, curved, size, reach]) {
-                        sum.join(total);
-                    }
+                    join_all([linear, curved, size, reach], sums);
                 }
                 if sparse {
                     let slopes = |row| {

@@ -109,9 +109,7 @@ pub(super) fn sum_up<'t>(
                     at.set(column, scaled * at.get(inside));
                 }
             });
-            for (total, sum) in sums.iter_mut().zip([linear, curved, size, reach, bowls]) {
-                sum.join(total);
-            }
+            join_all([linear, curved, size, reach, bowls], sums);
         }
         if is_sparse {
             let slopes = |row: usize| {
