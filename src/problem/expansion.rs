@@ -1,6 +1,6 @@
 //! Models that are not quadratic, as a solver sees them: through their expansions.
 
-use super::{Curvature, LowRank, Matrix, Model};
+use super::{Curvature, LowRank, Matrix, Model, MoveBox};
 use crate::kernel::Team;
 
 /// A convex diagonal quadratic expansion of the models at one step.
@@ -15,6 +15,8 @@ pub(crate) struct Expansion {
     /// The rows' curvatures, each times its variable's share. Empty if they have none.
     pub row_curvature: Vec<f64>,
     pub row_share: Vec<f64>,
+    /// What remains of the move box, as far as the expansion can be trusted.
+    pub room: MoveBox,
 }
 
 impl Expansion {
@@ -38,6 +40,8 @@ impl Expansion {
 pub(crate) trait Expandable {
     /// Expands them at `s`, without the low-rank term. `multipliers` weigh the rows' curvatures.
     fn expand(&self, team: &mut Team, s: &[f64], multipliers: &[f64], out: &mut Expansion);
+
+    fn move_box(&self) -> &MoveBox;
 
     fn low_rank(&self) -> Option<&LowRank>;
 }

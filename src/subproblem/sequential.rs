@@ -18,7 +18,6 @@ const MOST_HALVINGS: usize = 6;
 /// The models, and all else that a [`Subproblem`] has.
 pub(crate) struct NonlinearSubproblem<'a> {
     pub models: &'a dyn Expandable,
-    pub move_box: &'a MoveBox,
     pub multiplier_limits: &'a [Vec<f64>; 2],
     pub resolution: &'a [f64],
     /// One over the size of each variable.
@@ -31,8 +30,6 @@ pub(crate) struct Sequential {
     /// The models' values at `s = 0` and before the latest step, the objective's first.
     at_origin: Vec<f64>,
     before: Vec<f64>,
-    /// What remains of the move box.
-    room: MoveBox,
     inner: Step,
     trial: Vec<f64>,
     penalties: Vec<f64>,
@@ -52,9 +49,8 @@ impl Sequential {
         values: &mut Vec<f64>,
     ) -> Effort {
         let (n, [least, most]) = (problem.inverse_scale.len(), problem.multiplier_limits);
-        for array in [&mut step.s, &mut self.trial, &mut self.room.lower, &mut self.room.upper] {
-            fit(array, n);
-        }
+        fit(&mut step.s, n);
+        fit(&mut self.trial, n);
         step.s.fill(0.0);
         self.inner.multipliers.clear();
         self.inner.multipliers.extend(
@@ -66,7 +62,7 @@ impl Sequential {
         self.at_origin.clone_from(values);
         let (mut effort, mut last_size) = (Effort::default(), f64::INFINITY);
         for count in 0..MOST_STEPS {
-            let room = if count == 0 { problem.move_box } else { &self.room };
+            let room = &self.expansion.room;
             let subproblem = Subproblem {
                 model: self.expansion.model(),
                 values: &self.expansion.values,
@@ -189,8 +185,8 @@ impl Sequential {
         values.extend_from_slice(&self.expansion.values);
     }
 
-    /// Sets `trial` to `length` along the inner step from `s`, and the room round it. Gives the
-    /// largest scaled entries of the inner step and of `trial`.
+    /// Sets `trial` to `length` along the inner step from `s`. Gives the largest scaled
+    /// entries of the inner step and of `trial`.
     fn advance(
         &mut self,
         team: &mut Team,
@@ -198,39 +194,27 @@ impl Sequential {
         s: &[f64],
         length: f64,
     ) -> [f64; 2] {
-        let plan = Pass::variables(s.len())
-            .reading(4)
-            .writing([&mut self.trial, &mut self.room.lower, &mut self.room.upper])
-            .maxima(2);
-        let totals =
-            pass!(team, plan, |simd, Tile { range, out: [trial, down, up], totals, .. }| {
-                let (s, inner, inverse) = (
-                    part(s, &range),
-                    part(&self.inner.s, &range),
-                    part(problem.inverse_scale, &range),
-                );
-                let (lower, upper) =
-                    (part(&problem.move_box.lower, &range), part(&problem.move_box.upper, &range));
-                let [mut size, mut whole] = [Largest::new(simd); 2];
-                each_variable!(simd, range, |at| {
-                    let (s, inner, lower, upper) =
-                        (at.get(s), at.get(inner) * length, at.get(lower), at.get(upper));
-                    let inner = inner.abs().if_below(f64::INFINITY, inner, 0.0);
-                    let moved = inner.if_above(
-                        lower - s,
-                        inner.if_below(upper - s, s + inner, upper),
-                        lower,
-                    );
-                    let moved = moved.at_least(lower).at_most(upper);
-                    at.set(trial, moved);
-                    at.set(down, lower - moved);
-                    at.set(up, upper - moved);
-                    size.take(inner.abs() * at.get(inverse));
-                    whole.take(moved.abs() * at.get(inverse));
-                });
-                size.join(&mut totals[0]);
-                whole.join(&mut totals[1]);
+        let move_box = problem.models.move_box();
+        let plan = Pass::variables(s.len()).reading(4).writing([&mut self.trial]).maxima(2);
+        let totals = pass!(team, plan, |simd, Tile { range, out: [trial], totals, .. }| {
+            let (s, inner, inverse) =
+                (part(s, &range), part(&self.inner.s, &range), part(problem.inverse_scale, &range));
+            let (lower, upper) = (part(&move_box.lower, &range), part(&move_box.upper, &range));
+            let [mut size, mut whole] = [Largest::new(simd); 2];
+            each_variable!(simd, range, |at| {
+                let (s, inner, lower, upper) =
+                    (at.get(s), at.get(inner) * length, at.get(lower), at.get(upper));
+                let inner = inner.abs().if_below(f64::INFINITY, inner, 0.0);
+                let moved =
+                    inner.if_above(lower - s, inner.if_below(upper - s, s + inner, upper), lower);
+                let moved = moved.at_least(lower).at_most(upper);
+                at.set(trial, moved);
+                size.take(inner.abs() * at.get(inverse));
+                whole.take(moved.abs() * at.get(inverse));
             });
+            size.join(&mut totals[0]);
+            whole.join(&mut totals[1]);
+        });
         [totals[0], totals[1]]
     }
 }

@@ -86,6 +86,38 @@ fn large_problems_take_few_analyses_and_the_same_steps_on_any_number_of_threads(
 }
 
 #[test]
+fn models_that_are_exact_end_the_run_with_their_first_step() {
+    // The second analysis shows that the rows are reciprocal, so the third is at the optimum.
+    for problem in [loads(1000, 16), loads(300, 5), loads(64, 2)] {
+        assert_eq!(counts(&problem, "")[1], 3.0, "{}", problem.name);
+    }
+}
+
+#[test]
+fn a_slope_that_is_zero_but_for_rounding_counts_as_zero() {
+    // At the start of twobar the first row does not change with the second variable.
+    let objectives = |slope: f64| {
+        let (problem, mut objectives) = (twobar(), Vec::new());
+        let mut optimizer = optimizer(&problem, "");
+        let values = |x: &[f64], c: &mut [f64]| {
+            objectives.push(problem.values(x, c));
+            objectives[objectives.len() - 1]
+        };
+        let gradients = |x: &[f64], gradient: &mut [f64], jacobian: &mut [f64]| {
+            problem.gradients(x, gradient, jacobian);
+            if x == problem.start {
+                jacobian[1] = slope;
+            }
+        };
+        optimizer.minimize(values, gradients).unwrap();
+        objectives
+    };
+    for slope in [-5e-17, 5e-17, -1e-15] {
+        approx::assert_relative_eq!(objectives(slope)[..], objectives(0.0)[..], epsilon = 1e-9);
+    }
+}
+
+#[test]
 fn a_free_variable_that_starts_at_zero_may_have_any_size() {
     for (variable, factor) in [(0, 1e6), (0, 1e-6), (1, 1e6), (1, 1e-6)] {
         counts(&by_name("hs12").unwrap().scale_variable(variable, factor), "");

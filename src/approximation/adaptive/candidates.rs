@@ -8,6 +8,8 @@ use std::ops::Range;
 
 /// The powers `p` stay within ± this.
 const LARGEST_POWER: f64 = 5.0;
+/// A slope that changes by more than this factor was 0, but for rounding, at one of its points.
+const LARGEST_RATIO: f64 = 1e12;
 /// Stands in for an excess `q` that the two gradients do not define.
 const UNDEFINED: f64 = 100.0;
 
@@ -198,10 +200,9 @@ impl Separable {
                                 (at.get(newest.there) - at.get(newest.x), at.get(log), g_there / g);
                             let moved = (d * at.get(newest.inverse)).abs();
                             // The weighted regression of ln(g_k / g) on ln(x_k / x).
-                            let (growth, weight) = (
-                                ln(ratio),
-                                ratio.if_above(1e-100, ratio.if_below(1e100, slope, 0.0), 0.0),
-                            );
+                            let ratio = ratio.if_below(LARGEST_RATIO, ratio, 0.0);
+                            let (growth, weight) =
+                                (ln(ratio), ratio.if_above(1.0 / LARGEST_RATIO, slope, 0.0));
                             sums[6].take(weight);
                             sums[7].take(weight * log);
                             sums[8].take(weight * growth);
@@ -210,11 +211,7 @@ impl Separable {
                             let excess = (growth / log)
                                 .at_least(-LARGEST_POWER - 1.0)
                                 .at_most(LARGEST_POWER - 1.0);
-                            let excess = ratio.if_above(
-                                1e-100,
-                                ratio.if_below(1e100, excess, UNDEFINED),
-                                UNDEFINED,
-                            );
+                            let excess = ratio.if_above(1.0 / LARGEST_RATIO, excess, UNDEFINED);
                             let excess = log.abs().if_above(
                                 0.0,
                                 moved.if_above(least_move, excess, UNDEFINED),

@@ -3,13 +3,18 @@
 use super::Correction;
 use super::separable::{Move, Sample, Separable};
 use crate::kernel::*;
-use crate::problem::{Expandable, Expansion, LowRank, Rows};
+use crate::problem::{Expandable, Expansion, LowRank, MoveBox, Rows};
+
+/// The share of itself that a positive variable may lose in one expansion of a power. Newton's step
+/// would overshoot towards the pole, and then creep back by half its value at a time.
+const LARGEST_FALL: f64 = 0.5;
 
 /// The models of all functions.
 #[derive(Clone, Copy)]
 pub(crate) struct Models<'a> {
     pub sample: Sample<'a>,
     pub rows: &'a Rows,
+    pub move_box: &'a MoveBox,
     /// The value that each row aims for: 0, or a little less.
     pub targets: &'a [f64],
     pub separable: &'a Separable,
@@ -23,6 +28,10 @@ impl Expandable for Models<'_> {
         self.correction.and_then(Correction::term)
     }
 
+    fn move_box(&self) -> &MoveBox {
+        self.move_box
+    }
+
     /// The curvature of the expansion's Lagrangian is the size of the models'. As much of it as
     /// can be stays with the inequalities, where it serves whatever their multipliers turn out to
     /// be. With a correction all goes to the objective, which is convex only if it keeps `B0`.
@@ -33,18 +42,23 @@ impl Expandable for Models<'_> {
         let (start, diagonal) =
             self.correction.map_or((&[][..], &[][..]), |term| (&term.start, &term.diagonal));
         out.jacobian.pattern = pattern.clone();
-        fit(&mut out.gradient, n);
-        fit(&mut out.curvature, n);
+        let MoveBox { lower: down, upper: up } = &mut out.room;
+        for array in [&mut out.gradient, &mut out.curvature, &mut *down, &mut *up] {
+            fit(array, n);
+        }
+        let fall =
+            if self.separable.fits.iter().any(|fit| fit.has_power) { LARGEST_FALL } else { 1.0 };
         fit(&mut out.jacobian.values, pattern.len());
         fit(&mut out.row_share, if is_folded { 0 } else { n });
         fit(&mut out.row_curvature, if is_folded { 0 } else { pattern.len() });
         let plan = Pass::over(pattern).reading(8).sums(1 + multipliers.len()).scratch(2);
-        let plan = plan.writing([&mut out.gradient, &mut out.curvature, &mut out.row_share]);
+        let plan =
+            plan.writing([&mut out.gradient, &mut out.curvature, &mut out.row_share, down, up]);
         let plan = plan.writing_rows([&mut out.jacobian.values, &mut out.row_curvature]);
         let totals = pass!(team, plan, |simd,
                                         Tile {
                                             range,
-                                            out: [gradient, total, share],
+                                            out: [gradient, total, share, down, up],
                                             rows: [mut slopes, mut bends],
                                             totals,
                                             mut scratch,
@@ -86,8 +100,14 @@ impl Expandable for Models<'_> {
                 });
                 change.join(&mut totals[1 + row]);
             }
-            let inverse = part(&scale.inverse, &range);
+            let [inverse, least, most] =
+                [&scale.inverse, &self.move_box.lower, &self.move_box.upper]
+                    .map(|array| part(array, &range));
             each_variable!(simd, range, |at| {
+                let (s, floor) = (at.get(s), (at.get(x) + at.get(s)) * -fall);
+                let floor = at.get(lower).if_above(0.0, floor, f64::NEG_INFINITY);
+                at.set(down, (at.get(least) - s).at_least(floor));
+                at.set(up, at.get(most) - s);
                 if is_folded {
                     at.set(total, at.get(total).at_least(at.get(start)));
                 } else {

@@ -168,12 +168,12 @@ impl Planner {
             models: &Models {
                 sample,
                 rows: cx.rows,
+                move_box: &work.move_box,
                 targets: &work.targets,
                 separable: &work.separable,
                 correction,
                 floor,
             },
-            move_box: &work.move_box,
             multiplier_limits: &work.limits,
             resolution: cx.resolution,
             inverse_scale: &self.scale.inverse,
