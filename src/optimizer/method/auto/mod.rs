@@ -19,6 +19,8 @@ const MOST_RECOVERIES: u32 = 2;
 const WILD: f64 = 1e4;
 /// The share of its promise that the first step must keep.
 const FIRST_RATIO: f64 = 0.25;
+/// The radius beyond which a step is long.
+const LONG: f64 = 0.3;
 /// The share of the objective's change that its model may miss without surprise.
 const SURPRISE: f64 = 0.05;
 
@@ -210,7 +212,10 @@ impl Auto {
         // The first step knows no curvature, and may fly over the minimum onto a plateau.
         let has_overshot =
             !self.has_moved && point.violation.max(trial.violation) == 0.0 && ratio < FIRST_RATIO;
-        if is_untested || (self.merit.admits(rows, trial, promised, rounding) && !has_overshot) {
+        // The merit may rise for the sake of a curved row or valley, but not by a long step uphill.
+        let is_astray = ratio < 0.0 && trial.objective > point.objective && self.step_radius > LONG;
+        let is_admitted = self.merit.admits(rows, trial, promised, rounding);
+        if is_untested || (is_admitted && !has_overshot && !is_astray) {
             self.region.follow(ratio, self.step_radius);
             let (rise, predicted) = (trial.objective - point.objective, step.changes[0].total());
             let is_surprise = (rise - predicted).abs() > SURPRISE * rise.abs() + 1e-5 * cx.sizes[0];
