@@ -140,6 +140,7 @@ impl Run {
         }
         (self.consistency, self.trail, self.needed, self.attempt) = Default::default();
         self.progress.forget_idling();
+        self.differences.forget();
         self.step.multipliers.clone_from(&self.multipliers);
         (self.has_previous, self.bounds_have_changed) = (false, false);
         (self.phase, self.purpose) = (Phase::Values, purpose);

@@ -143,14 +143,21 @@ impl Run {
     /// False if the step is to be taken after all.
     pub(super) fn concludes(&mut self, intent: Intent) -> bool {
         let tolerance = self.settings.feasibility_tolerance;
+        let is_feasible = self.current.violation <= tolerance;
+        if is_feasible && self.method.get().ends_itself() && self.refines_iterate() {
+            return true;
+        }
         self.kkt.measure(&mut self.team, &self.bounds, &self.current, &self.step.multipliers, &[]);
-        let is_proven = self.settings.inexact_gradients
+        let mut is_proven = self.settings.inexact_gradients
             || self.kkt.is_proof(&self.current, &self.step.multipliers, tolerance);
-        let is_proven =
-            is_proven || (intent == Intent::GiveUp && self.kkt.is_rounding(self.nearby_terms));
+        if !is_proven && intent == Intent::GiveUp && self.kkt.is_rounding(self.nearby_terms) {
+            // The multipliers are then rounding as well.
+            self.step.multipliers.fill(0.0);
+            is_proven = true;
+        }
         let gradients_agree = self.consistency.suspect(&self.step.multipliers, 2).is_none();
         let reason = match intent {
-            _ if is_proven && self.current.violation <= tolerance => Reason::NothingToGain,
+            _ if is_proven && is_feasible => Reason::NothingToGain,
             Intent::GiveUp
                 if gradients_agree && self.method.get().recover(context!(self), &mut self.step) =>
             {

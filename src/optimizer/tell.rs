@@ -114,6 +114,7 @@ impl Run {
         if let Some([gradient, _]) = told {
             assign(&mut self.trial.gradient, gradient);
         }
+        self.trial.difference_steps.clear();
         let jacobian = told.map(|[_, jacobian]| jacobian);
         self.intake.receive(
             &mut self.team,

@@ -25,6 +25,9 @@ pub(crate) struct Point {
     pub gradient: Vec<f64>,
     /// The gradient of each of the [`Rows`](super::Rows).
     pub jacobian: Matrix,
+    /// Where the gradients are forward quotients, each variable's step. Else empty.
+    #[serde(default)]
+    pub difference_steps: Vec<f64>,
 }
 
 impl Point {

@@ -146,6 +146,19 @@ fn differences_serve_in_place_of_gradients() {
 }
 
 #[test]
+fn differences_find_a_variable_that_is_far_smaller_than_its_guessed_size() {
+    // Forward quotients vanish half a step, here a hundredth of the variable, from the minimum.
+    for lower in [f64::NEG_INFINITY, 0.0] {
+        let problem = Problem::from_formula("small", &[0.0, 3.0], |x| {
+            ((1e5 * x[0] - 0.5).squared() + (x[1] - 1.0).squared(), vec![])
+        });
+        let record = solve(&problem.with_box(lower, f64::INFINITY), "finite_diff=true");
+        assert_eq!(record.outcome(), Outcome::Converged, "{}", record.message());
+        approx::assert_relative_eq!(record.optimizer.x()[0], 5e-6, max_relative = 1e-5);
+    }
+}
+
+#[test]
 fn options_set_by_name_still_hold() {
     let steps = solve(&cant5(), "dml_infinity=0.05").iterations();
     assert!(steps.iter().all(|figures| figures.largest_step <= 0.45 + 1e-12) && steps.len() > 6);

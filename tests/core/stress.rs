@@ -22,6 +22,9 @@ const SETTINGS: [&str; 12] = [
     "preset=legacy approx=101 force_converge=3 alg_unconstr=2",
 ];
 
+/// These end where forward quotients hide a slope, or where the multipliers are mere rounding.
+const RARE_SEEDS: [u64; 5] = [6136, 9696, 18808, 20728, 21940];
+
 struct Dice(TestRng);
 
 impl Dice {
@@ -111,7 +114,7 @@ fn random_problem(dice: &mut Dice) -> Problem {
 fn no_random_problem_brings_a_panic_a_hang_a_point_outside_the_bounds_or_a_false_success() {
     let count: u64 = std::env::var("SAOI_STRESS").map_or(200, |count| count.parse().unwrap());
     let (mut flaws, mut converged) = (Vec::new(), 0);
-    for seed in 0..count {
+    for seed in (0..count).chain(RARE_SEEDS) {
         let mut dice =
             Dice(TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_le_bytes().repeat(4)));
         let (problem, options) =

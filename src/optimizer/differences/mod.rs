@@ -1,8 +1,11 @@
 //! Gradients by forward differences, and the check of coded gradients against them.
 
+mod second_order;
+
 use super::{CheckedDerivative, Notice, Phase, Purpose, Reason, Run};
 use crate::kernel::{assign, fit};
 use crate::problem::Pattern;
+use second_order::{SecondSweep, extrapolate};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -22,11 +25,14 @@ pub(super) struct Differences {
     x: Vec<f64>,
     /// The first point of all, as a hint of each variable's size.
     start: Vec<f64>,
-    /// Whether the step was too long beside some variable for the quotients to prove anything.
+    /// Whether some variable's quotients are too rough to prove anything.
     pub is_coarse: bool,
     variable: usize,
     retries: u32,
     is_check: bool,
+    second_sweep: SecondSweep,
+    /// Whether the present sweep is the second.
+    is_second: bool,
     values: Vec<f64>,
     /// For each row, the place of its next entry.
     cursors: Vec<usize>,
@@ -48,10 +54,15 @@ impl Differences {
         x.abs().max(start.unwrap_or(1.0)).min(range)
     }
 
-    /// Whether to try the variable again after a failed analysis.
+    /// Whether the sweep goes on after a failed analysis. A second one can leave a variable out.
     pub(super) fn retries(&mut self) -> bool {
         self.retries += 1;
-        self.retries <= MOST_RETRIES
+        self.retries <= MOST_RETRIES || self.is_second
+    }
+
+    /// Goes back to forward quotients, for a new solve.
+    pub(super) fn forget(&mut self) {
+        self.second_sweep = SecondSweep::None;
     }
 }
 
@@ -74,52 +85,72 @@ impl Run {
             fit(&mut jacobian.values, jacobian.pattern.len());
             jacobian.values.fill(0.0);
         }
+        self.trial.difference_steps.clear();
+        self.trial
+            .difference_steps
+            .resize(if self.settings.finite_differences { n } else { 0 }, 0.0);
+        self.begin_sweep(false);
         let state = &mut self.differences;
-        assign(&mut state.x, &self.trial.x);
         if state.start.is_empty() {
             assign(&mut state.start, &self.trial.x);
         }
-        state.is_coarse = false;
-        (state.variable, state.retries, state.is_check, state.worst) = (0, 0, is_check, None);
-        state.cursors = vec![0; self.rows.len()];
+        (state.is_coarse, state.is_check) = (false, is_check);
         state.found = is_unknown.then(|| vec![Vec::new(); self.rows.len()]);
+    }
+
+    fn begin_sweep(&mut self, is_second: bool) {
+        let state = &mut self.differences;
+        assign(&mut state.x, &self.trial.x);
+        (state.variable, state.retries, state.worst, state.found) = (0, 0, None, None);
+        (state.is_second, state.is_check) = (is_second, false);
+        state.cursors = vec![0; self.rows.len()];
         self.phase = Phase::Perturb;
     }
 
     /// Moves the next variable that is not fixed, within its bounds.
     pub(super) fn perturb(&mut self) {
-        let state = &mut self.differences;
-        let is_relative = self.settings.is_automatic() && !self.settings.is_named("deltx");
-        if let Some(last) = state.variable.checked_sub(1) {
-            state.x[last] = self.trial.x[last];
+        if let Some(last) = self.differences.variable.checked_sub(1) {
+            self.differences.x[last] = self.trial.x[last];
         }
-        while let Some(&x) = self.trial.x.get(state.variable) {
-            let (lower, upper) =
-                (self.bounds.lower[state.variable], self.bounds.upper[state.variable]);
-            // The step must change the variable in more than its last digits.
-            let size = state.size(x, upper - lower);
-            let step =
-                if is_relative { RELATIVE_STEP * size } else { self.settings.difference_step };
-            state.is_coarse |= lower < upper && step > COARSE * size;
-            let step = step.max(1e-11 * x.abs()) * 0.5f64.powi(state.retries as i32 / 2);
-            let (up, down) = ((x + step).min(upper), (x - step).max(lower));
-            let [first, second] =
-                if x + step <= upper || up - x >= x - down { [up, down] } else { [down, up] };
-            let moved = if state.retries % 2 == 1 && second != x { second } else { first };
-            if moved != x && lower < upper {
+        while let Some(&x) = self.trial.x.get(self.differences.variable) {
+            let moved =
+                if self.differences.is_second { self.second_point(x) } else { self.first_point(x) };
+            let state = &mut self.differences;
+            let is_given_up = state.retries > MOST_RETRIES;
+            state.is_coarse |= is_given_up;
+            if moved != x && !is_given_up {
                 state.x[state.variable] = moved;
                 self.phase = Phase::Difference;
                 return;
             }
-            state.variable += 1;
+            state.x[state.variable] = x;
+            (state.variable, state.retries) = (state.variable + 1, 0);
         }
-        self.finish_differences();
+        self.finish_sweep();
+    }
+
+    fn first_point(&mut self, x: f64) -> f64 {
+        let state = &mut self.differences;
+        let is_relative = self.settings.is_automatic() && !self.settings.is_named("deltx");
+        let (lower, upper) = (self.bounds.lower[state.variable], self.bounds.upper[state.variable]);
+        // The step must change the variable in more than its last digits.
+        let size = state.size(x, upper - lower);
+        let step = if is_relative { RELATIVE_STEP * size } else { self.settings.difference_step };
+        state.is_coarse |= lower < upper && step > COARSE * size;
+        let step = step.max(1e-11 * x.abs()) * 0.5f64.powi(state.retries as i32 / 2);
+        let (up, down) = ((x + step).min(upper), (x - step).max(lower));
+        let [first, second] =
+            if x + step <= upper || up - x >= x - down { [up, down] } else { [down, up] };
+        let moved = if state.retries % 2 == 1 && second != x { second } else { first };
+        if lower < upper { moved } else { x }
     }
 
     pub(super) fn take_difference(&mut self, objective: f64, constraints: &[f64]) {
         let state = &mut self.differences;
         let (i, point) = (state.variable, &mut self.trial);
         let step = state.x[i] - point.x[i];
+        let first_step =
+            point.difference_steps.get_mut(i).map(|kept| std::mem::replace(kept, step));
         self.rows.evaluate(constraints, &mut state.values);
         for function in 0..=self.rows.len() {
             let moved = function.checked_sub(1).map_or(objective, |row| state.values[row]);
@@ -165,18 +196,24 @@ impl Run {
                 }
             }
             if let Some(entry) = entry.filter(|_| self.settings.finite_differences) {
-                *entry = quotient;
+                *entry = match first_step.filter(|&first| state.is_second && first != step) {
+                    Some(first_step) => extrapolate([*entry, first_step], [quotient, step]),
+                    None => quotient,
+                };
             }
         }
         (state.variable, state.retries) = (i + 1, 0);
         self.phase = Phase::Perturb;
         // The last tell of an iteration reports it, as with coded gradients.
         if (i + 1..point.x.len()).all(|i| self.bounds.lower[i] == self.bounds.upper[i]) {
-            self.finish_differences();
+            self.finish_sweep();
         }
     }
 
-    fn finish_differences(&mut self) {
+    fn finish_sweep(&mut self) {
+        if self.differences.is_second {
+            return self.finish_second_sweep();
+        }
         if let Some((_, sentence)) = self.differences.worst.take() {
             return self.end(Reason::GradientCheck, sentence);
         }
@@ -188,6 +225,9 @@ impl Run {
                 Arc::new(Pattern::sparse(self.trial.x.len(), starts, columns, Vec::new()));
             self.trial.jacobian.values = values;
         }
-        self.take_gradients();
+        match self.differences.second_sweep {
+            SecondSweep::All if self.settings.finite_differences => self.begin_sweep(true),
+            _ => self.take_gradients(),
+        }
     }
 }
