@@ -10,8 +10,9 @@ use serde::{Deserialize, Serialize};
 const FEASIBILITY: f64 = 1e-7;
 /// An objective near 0 is measured against this share of its descent so far.
 const NEAR_ZERO: f64 = 1e-7;
-/// The scaled KKT residual of a solution, as a share of its terms or of the objective.
-const LEVEL: f64 = 2e-3;
+/// The scaled KKT residual of a solution, as a share of its terms. It is stricter than the proof,
+/// so that this test, and not the user's units, decides where a run ends.
+const LEVEL: f64 = 2e-4;
 /// The steps in a row that may promise no more than rounding.
 const PATIENCE: u32 = 8;
 /// With inexact gradients, a step of this radius has vanished.
@@ -96,8 +97,9 @@ impl Termination {
     /// Whether the Lagrangian has no slope worth a step, in the scaled variables.
     pub(super) fn is_level(&self, point: &Point, lag: &Lag) -> bool {
         let descent = self.start_objective.map_or(0.0, |start| (start - point.objective).abs());
-        lag.residual
-            <= LEVEL * lag.terms.max(point.objective.abs().min(descent)).max(LEVEL * descent)
+        // Where no row is active the terms vanish with the residual, and the objective stands in.
+        let of_objective = (0.1 * point.objective.abs()).clamp(0.02 * descent, 0.1 * descent);
+        lag.residual <= LEVEL * lag.terms.max(of_objective)
     }
 
     /// Whether this dead end is clearly better than the last one.
