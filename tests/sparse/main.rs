@@ -87,7 +87,9 @@ fn rows_whose_factor_fills_in_are_solved_mostly_without_it() {
 
 #[test]
 fn a_truss_is_analysed_and_designed_at_once() {
-    assert_solved(&shapes::lattice(6, 2), "preset=auto");
+    for (columns, levels) in [(6, 2), (12, 2), (8, 3), (30, 2)] {
+        assert_solved(&shapes::lattice(columns, levels), "preset=auto max_evaluations=60");
+    }
 }
 
 #[test]

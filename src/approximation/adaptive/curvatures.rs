@@ -29,7 +29,14 @@ impl ChosenCurvatures {
         let trusts_values = !settings.inexact_gradients;
         self.separable.fit(
             team,
-            Sample { bounds, point, history: &self.history, scale: &self.scale, trusts_values },
+            Sample {
+                bounds,
+                rows: &[],
+                point,
+                history: &self.history,
+                scale: &self.scale,
+                trusts_values,
+            },
         );
     }
 

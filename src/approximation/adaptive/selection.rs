@@ -21,6 +21,9 @@ const KINDS: [(Kind, f64, f64); 6] = [
     (Kind::Product, 1.0, 0.02),
 ];
 const PRODUCT: usize = 5;
+/// An equality has no safe side. A curvature that only stands in for products of variables, such as
+/// stiffness times displacement, makes each step miss the row, so there a curved model must fit well.
+const DOUBT_OF_LINEAR_EQUALITY: f64 = 0.1;
 /// A score this small is proof enough, if the values have gone into it.
 const EXACT: f64 = 1e-7;
 /// The weight of a point against the next newer one.
@@ -137,8 +140,15 @@ fn choose(fit: &mut Fit, sample: Sample<'_>, function: usize, totals: &[f64]) {
         fit.observed += observed;
         witnesses += 1;
     }
-    for (score, (_, doubt, handicap)) in scores.iter_mut().zip(KINDS) {
-        let is_proven = witnesses > 1 || (sample.trusts_values && *score <= EXACT);
+    let row = function.checked_sub(1).and_then(|row| sample.rows.get(row));
+    let is_equality = row.is_some_and(|row| row.is_equality);
+    for (score, (kind, doubt, handicap)) in scores.iter_mut().zip(KINDS) {
+        let doubt =
+            if is_equality && kind == Kind::Linear { DOUBT_OF_LINEAR_EQUALITY } else { doubt };
+        // The secant matches one point of any quadratic, value and all, even of a product of two variables.
+        let is_by_construction = is_equality && matches!(kind, Kind::Secant | Kind::Exponent);
+        let is_exact = sample.trusts_values && *score <= EXACT && !is_by_construction;
+        let is_proven = witnesses > 1 || is_exact;
         *score = doubt * (*score + if is_proven { 0.0 } else { handicap });
     }
     // A lead that rounding could explain must not decide, or a change of units would.

@@ -7,7 +7,7 @@
 use super::candidates::Fit;
 use super::{History, Scale};
 use crate::kernel::*;
-use crate::problem::{Bounds, Point};
+use crate::problem::{Bounds, Point, Row};
 use std::ops::Range;
 
 /// The functions that one pass keeps totals for.
@@ -20,6 +20,8 @@ const FAITHFUL: f64 = 1e-4;
 #[derive(Clone, Copy)]
 pub(crate) struct Sample<'a> {
     pub bounds: &'a Bounds,
+    /// Empty if only the models' curvatures are wanted.
+    pub rows: &'a [Row],
     pub point: &'a Point,
     pub history: &'a History,
     pub scale: &'a Scale,

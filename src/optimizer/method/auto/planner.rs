@@ -53,6 +53,7 @@ struct Work {
 fn sample<'a>(cx: &Context<'a>, history: &'a History, scale: &'a Scale) -> Sample<'a> {
     Sample {
         bounds: cx.bounds,
+        rows: cx.rows,
         point: cx.point,
         history,
         scale,
