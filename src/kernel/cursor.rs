@@ -3,10 +3,9 @@
 use super::lanes::Lanes;
 use pulp::Simd;
 
-/// A place in a tile that is one vector wide, and the tile's length. Arrays are checked against
-/// that length, which lets the compiler take the check out of the loop.
+/// A place in a tile that is one vector wide.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Wide<S>(pub S, pub usize, pub usize);
+pub(crate) struct Wide<S>(pub S, pub usize);
 
 /// A place in a tile that is one number wide: a variable, and its entry in a row.
 #[derive(Debug, Clone, Copy)]
@@ -54,11 +53,11 @@ impl<S: Simd> Cursor for Wide<S> {
     }
     #[inline(always)]
     fn get(self, variables: &[f64]) -> Lanes<S> {
-        Lanes(self.0, S::as_simd_f64s(&variables[..self.2]).0[self.1])
+        Lanes(self.0, S::as_simd_f64s(variables).0[self.1])
     }
     #[inline(always)]
     fn set(self, variables: &mut [f64], value: Lanes<S>) {
-        S::as_mut_simd_f64s(&mut variables[..self.2]).0[self.1] = value.1;
+        S::as_mut_simd_f64s(variables).0[self.1] = value.1;
     }
     #[inline(always)]
     fn entry(self, entries: &[f64]) -> Lanes<S> {
@@ -139,7 +138,7 @@ macro_rules! each_entry {
         let (span, width): ($crate::kernel::Span<'_>, _) = ($span, $crate::kernel::width($simd));
         let vectors = if span.columns.is_none() && width > 1 { span.len / width } else { 0 };
         for index in 0..vectors {
-            let $at = $crate::kernel::Wide($simd, index, span.len);
+            let $at = $crate::kernel::Wide($simd, index);
             $body;
         }
         for index in vectors * width..span.len {

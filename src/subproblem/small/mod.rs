@@ -2,7 +2,7 @@
 //!
 //! Newton's method on the KKT conditions: each iteration solves the quadratic program with the
 //! rows linearised at the last step. There is no safeguard but the test of the result, so whatever
-//! is infeasible, elastic or slow to settle is left to the other methods.
+//! is infeasible, elastic, degenerate or slow to settle is left to the other methods.
 
 mod program;
 mod vector;
@@ -21,6 +21,8 @@ const MOST_ROWS: usize = 32;
 const MOST_ITERATIONS: u64 = 16;
 /// The share of its terms that may be left of the Lagrangian's slope.
 const LEVEL: f64 = 1e-13;
+/// A limit is met within this share of its terms.
+const NEAR: f64 = 1e-9;
 
 pub(super) fn suits(problem: &Subproblem<'_>) -> bool {
     problem.lower.len() <= MOST_VARIABLES
@@ -208,7 +210,21 @@ impl<const N: usize> Padded<'_, N> {
         Some(())
     }
 
-    /// Hands out the solution, unless a multiplier is beyond its bounds.
+    /// Whether a limit is met that is not held. The multipliers may then be one of many choices, and
+    /// the dual methods share them out as SAOi does: evenly, between rows that are alike.
+    fn is_degenerate(&self) -> bool {
+        let is_met = |index: usize| match index.checked_sub(N) {
+            Some(j) => self.rows[j].value.abs() <= NEAR / ACCURACY * self.rows[j].tolerance,
+            None => [self.lower[index], self.upper[index]]
+                .iter()
+                .any(|bound| (self.s[index] - bound).abs() <= NEAR * bound.abs()),
+        };
+        let is_held = |index: usize| self.held.iter().any(|limit| limit.index == index);
+        let mut limits = (0..self.problem.lower.len()).chain(N..N + self.rows.len());
+        limits.any(|index| is_met(index) && !is_held(index))
+    }
+
+    /// Hands out the solution, unless its multipliers are in doubt or beyond their bounds.
     fn unload(&self, step: &mut Step) -> Option<Effort> {
         let problem = self.problem;
         let mut multipliers = [0.0; MOST_ROWS];
@@ -217,7 +233,7 @@ impl<const N: usize> Padded<'_, N> {
         let is_within = |(j, multiplier): (usize, &f64)| {
             (problem.least_multiplier[j]..=problem.most_multiplier[j]).contains(multiplier)
         };
-        if !multipliers.iter().enumerate().all(is_within) {
+        if self.is_degenerate() || !multipliers.iter().enumerate().all(is_within) {
             return None;
         }
         step.multipliers.copy_from_slice(multipliers);
