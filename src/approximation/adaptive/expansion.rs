@@ -3,7 +3,7 @@
 use super::Correction;
 use super::separable::{Move, Sample, Separable};
 use crate::kernel::*;
-use crate::problem::{Expandable, Expansion, LowRank, MoveBox, Rows};
+use crate::problem::{Expandable, Expansion, LowRank, MoveBox};
 
 /// The share of itself that a positive variable may lose in one expansion of a power. Newton's step
 /// would overshoot towards the pole, and then creep back by half its value at a time.
@@ -13,7 +13,6 @@ const LARGEST_FALL: f64 = 0.5;
 #[derive(Clone, Copy)]
 pub(crate) struct Models<'a> {
     pub sample: Sample<'a>,
-    pub rows: &'a Rows,
     pub move_box: &'a MoveBox,
     /// The value that each row aims for: 0, or a little less.
     pub targets: &'a [f64],
@@ -36,7 +35,7 @@ impl Expandable for Models<'_> {
     /// can be stays with the inequalities, where it serves whatever their multipliers turn out to
     /// be. With a correction all goes to the objective, which is convex only if it keeps `B0`.
     fn expand(&self, team: &mut Team, s: &[f64], multipliers: &[f64], out: &mut Expansion) {
-        let Sample { point, bounds, scale, .. } = self.sample;
+        let Sample { point, bounds, rows, scale, .. } = self.sample;
         let (n, pattern, is_folded) =
             (point.x.len(), &point.jacobian.pattern, self.correction.is_some());
         let (start, diagonal) =
@@ -84,7 +83,7 @@ impl Expandable for Models<'_> {
                 let (terms, mut change) =
                     (self.separable.terms(point, 1 + row, &range), Sum::new(simd));
                 let (slopes, bends) = (slopes.row(row), bends.row(row));
-                let most = if self.rows[row].is_equality { 0.0 } else { f64::INFINITY };
+                let most = if rows[row].is_equality { 0.0 } else { f64::INFINITY };
                 each_entry!(simd, terms.span, |at| {
                     let term = terms.at(at, Move { x: at.get(x), s: at.get(s), log: at.get(log) });
                     at.set_entry(slopes, term.slope);

@@ -168,7 +168,6 @@ impl Planner {
         let problem = NonlinearSubproblem {
             models: &Models {
                 sample,
-                rows: cx.rows,
                 move_box: &work.move_box,
                 targets: &work.targets,
                 separable: &work.separable,

@@ -98,7 +98,7 @@ impl Termination {
     pub(super) fn is_level(&self, point: &Point, lag: &Lag) -> bool {
         let descent = self.start_objective.map_or(0.0, |start| (start - point.objective).abs());
         // Where no row is active the terms vanish with the residual, and the objective stands in.
-        let of_objective = (0.1 * point.objective.abs()).clamp(0.02 * descent, 0.1 * descent);
+        let of_objective = 0.1 * point.objective.abs().min(descent).max(0.2 * descent);
         lag.residual <= LEVEL * lag.terms.max(of_objective)
     }
 
