@@ -84,17 +84,7 @@ impl Job {
 /// The child's side of [`Job::run_in_child`].
 pub fn serve(job: &str) -> anyhow::Result<()> {
     let job: Job = serde_json::from_str(job)?;
-    let bytes = job.gigabytes << 30;
-    // SAFETY: the call reads the one structure that it is given.
-    let code = unsafe {
-        libc::setrlimit(libc::RLIMIT_AS, &libc::rlimit { rlim_cur: bytes, rlim_max: bytes })
-    };
-    ensure!(
-        code == 0,
-        "cannot limit memory to {} GB: {}",
-        job.gigabytes,
-        std::io::Error::last_os_error()
-    );
+    limit_memory(job.gigabytes)?;
     let problem = job.case.problem();
     // The meter stops a run only between evaluations; this ends one that is stuck in a subproblem.
     // The margin is for the time in the problem's functions.
@@ -106,6 +96,18 @@ pub fn serve(job: &str) -> anyhow::Result<()> {
     runs.sort_by(|a, b| a.tally.seconds.total_cmp(&b.tally.seconds));
     let bytes = resident_bytes("VmHWM:").zip(before).map(|(peak, before)| peak - before);
     println!("\n{}", serde_json::to_string(&Measurement { bytes, ..runs[runs.len() / 2] })?);
+    Ok(())
+}
+
+/// Caps the address space. A tighter cap of the caller's, as from `ulimit -v`, stays.
+fn limit_memory(gigabytes: u64) -> anyhow::Result<()> {
+    let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+    // SAFETY: each call touches only the one structure that it is given.
+    let is_set = unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) } == 0 && {
+        limit.rlim_cur = limit.rlim_cur.min(gigabytes.saturating_mul(1 << 30));
+        unsafe { libc::setrlimit(libc::RLIMIT_AS, &limit) == 0 }
+    };
+    ensure!(is_set, "cannot limit memory to {gigabytes} GB: {}", std::io::Error::last_os_error());
     Ok(())
 }
 
