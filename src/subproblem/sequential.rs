@@ -10,7 +10,8 @@ use crate::problem::*;
 const ACCURACY: f64 = 1e-3;
 /// or adds less than this share to the merit's decrease.
 const LEAST_GAIN: f64 = 1e-4;
-/// With this many rows a step costs a factorisation, and the last few rows to settle are not waited for.
+/// With this many rows a step costs a factorisation: the last few rows to settle are not waited for,
+/// and a revision goes on from the last step.
 const MANY_ROWS: usize = 1000;
 const MOST_STEPS: usize = 8;
 const MOST_HALVINGS: usize = 6;
@@ -22,6 +23,8 @@ pub(crate) struct NonlinearSubproblem<'a> {
     pub resolution: &'a [f64],
     /// One over the size of each variable.
     pub inverse_scale: &'a [f64],
+    /// Only the curvature differs from that of the last solve, whose step is then a good start.
+    pub is_revision: bool,
 }
 
 #[derive(Debug, Default)]
@@ -51,7 +54,10 @@ impl Sequential {
         let (n, [least, most]) = (problem.inverse_scale.len(), problem.multiplier_limits);
         fit(&mut step.s, n);
         fit(&mut self.trial, n);
-        step.s.fill(0.0);
+        let resumes = problem.is_revision && most.len() >= MANY_ROWS;
+        if !resumes {
+            step.s.fill(0.0);
+        }
         self.inner.multipliers.clear();
         self.inner.multipliers.extend(
             (0..most.len()).map(|row| step.multipliers[row].max(least[row]).min(most[row])),
@@ -59,7 +65,9 @@ impl Sequential {
         self.penalties.clear();
         self.penalties.resize(most.len(), 0.0);
         self.expand(team, problem, &step.s, values);
-        self.at_origin.clone_from(values);
+        if !resumes {
+            self.at_origin.clone_from(values);
+        }
         let (mut effort, mut last_size) = (Effort::default(), f64::INFINITY);
         for count in 0..MOST_STEPS {
             let room = &self.expansion.room;
@@ -86,7 +94,7 @@ impl Sequential {
                 .for_each(|(value, change)| *value += change.total());
             let [gain, gained] = self.gains(problem, values);
             // Where the models are not convex the steps shrink slowly, long after they gain anything.
-            let is_futile = count > 0
+            let is_futile = (count > 0 || resumes)
                 && match most.len() {
                     ..MANY_ROWS => gain <= LEAST_GAIN * gained && size <= 0.1 * whole,
                     _ => gain <= 30.0 * LEAST_GAIN * gained,

@@ -110,7 +110,7 @@ impl Planner {
             work.limits[1].push(elasticity * price);
         }
         let heaviest = (WEIGHT_GROWTH * self.weight.max(1.0)).min(elasticity);
-        let (mut effort, was_corrected) = self.solve_once(cx, step, heaviest);
+        let (mut effort, was_corrected) = self.solve_once(cx, step, heaviest, false);
         let work = &self.work;
         let norm = |of: &dyn Fn(usize) -> f64| {
             (0..work.prices.len()).map(|j| (of(j) / work.prices[j]).powi(2)).sum::<f64>().sqrt()
@@ -118,7 +118,7 @@ impl Planner {
         let has_drifted = norm(&|j| step.multipliers[j] - work.weights[j])
             > DRIFT * norm(&|j| step.multipliers[j]);
         if has_drifted && (was_corrected || !work.separable.are_faithful(&step.multipliers)) {
-            let (again, _) = self.solve_once(cx, step, heaviest);
+            let (again, _) = self.solve_once(cx, step, heaviest, true);
             effort = Effort { passes: effort.passes + again.passes, ..again };
         }
         if self.heaviness(&step.multipliers) < 0.01 * elasticity {
@@ -150,6 +150,7 @@ impl Planner {
         cx: &mut Context<'_>,
         step: &mut Step,
         heaviest: f64,
+        is_revision: bool,
     ) -> (Effort, bool) {
         // Large multipliers make large curvatures, and those larger multipliers: growth is held back.
         let heaviness = self.heaviness(&step.multipliers);
@@ -177,6 +178,7 @@ impl Planner {
             multiplier_limits: &work.limits,
             resolution: cx.resolution,
             inverse_scale: &self.scale.inverse,
+            is_revision,
         };
         (
             work.sequential.solve(
