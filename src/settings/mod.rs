@@ -2,6 +2,7 @@
 
 mod keywords;
 mod parse;
+mod solver;
 mod spec;
 mod table;
 #[cfg(test)]
@@ -10,6 +11,7 @@ mod value;
 
 pub use keywords::FunctionKind;
 pub(crate) use keywords::*;
+pub(crate) use solver::SolverConfig;
 pub use spec::{Slot, Spec};
 pub use table::{OPTIONS, Settings};
 pub use value::Value;

@@ -2,7 +2,7 @@
 
 use super::primal_dual::Route;
 use crate::problem::Subproblem;
-use crate::settings::{Settings, SolverChoice};
+use crate::settings::SolverChoice;
 
 /// Above this many rows the dense Newton matrix costs more than it saves.
 const MOST_NEWTON_ROWS: usize = 2000;
@@ -15,7 +15,6 @@ const WORK_OF_A_PASS: f64 = 200.0;
 /// If a factorisation takes as long as so many passes, L-BFGS-B first gets the time of so many.
 const COSTLY_FACTOR: f64 = 100.0;
 const HEAD_START: f64 = 3.0;
-const PACBB_SUBSOLVER: i32 = 5;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Method {
@@ -36,16 +35,9 @@ const LBFGSB: Method = Method::Dual(DualMethod::Lbfgsb);
 const PACBB: Method = Method::Dual(DualMethod::Pacbb);
 const PRIMAL_DUAL: Method = Method::PrimalDual(Route::ActiveSet);
 
-fn requested(settings: &Settings) -> SolverChoice {
-    match settings.solver {
-        SolverChoice::Auto if settings.subsolver == PACBB_SUBSOLVER => SolverChoice::Pacbb,
-        choice => choice,
-    }
-}
-
 /// The dual methods for so many rows, which is all that ranks have in common.
-pub(super) fn for_dual(settings: &Settings, rows: usize) -> &'static [Method] {
-    match requested(settings) {
+pub(super) fn for_dual(requested: SolverChoice, rows: usize) -> &'static [Method] {
+    match requested {
         SolverChoice::Newton => &[NEWTON],
         SolverChoice::Lbfgsb => &[LBFGSB],
         SolverChoice::Pacbb => &[PACBB],
@@ -56,15 +48,15 @@ pub(super) fn for_dual(settings: &Settings, rows: usize) -> &'static [Method] {
 
 /// Whether the method for a few variables goes ahead of all others.
 pub(super) fn is_small(
-    settings: &Settings,
+    requested: SolverChoice,
     problem: &Subproblem<'_>,
     is_distributed: bool,
 ) -> bool {
-    requested(settings) == SolverChoice::Auto && !is_distributed && super::small::suits(problem)
+    requested == SolverChoice::Auto && !is_distributed && super::small::suits(problem)
 }
 
 pub(super) fn for_quadratic(
-    settings: &Settings,
+    requested: SolverChoice,
     problem: &Subproblem<'_>,
     is_distributed: bool,
 ) -> &'static [Method] {
@@ -72,14 +64,14 @@ pub(super) fn for_quadratic(
     let (variables, rows) = (pattern.variables(), pattern.rows());
     // A low-rank term makes the dual a saddle, which a first-order method cannot climb.
     let is_saddle = problem.low_rank.is_some();
-    match requested(settings) {
+    match requested {
         _ if is_distributed && is_saddle => return &[NEWTON],
-        _ if is_distributed => return for_dual(settings, rows),
+        _ if is_distributed => return for_dual(requested, rows),
         SolverChoice::Interior => return &[Method::PrimalDual(Route::Interior)],
         SolverChoice::ActiveSet => return &[PRIMAL_DUAL],
         SolverChoice::Newton => return &[NEWTON],
         SolverChoice::Lbfgsb | SolverChoice::Pacbb if !is_saddle => {
-            return for_dual(settings, rows);
+            return for_dual(requested, rows);
         }
         _ => {}
     }
@@ -101,11 +93,11 @@ pub(super) fn for_quadratic(
 /// The passes that L-BFGS-B gets ahead of the primal-dual methods, if any. Where the factor fills
 /// in, it may be done before the first factorisations would be, and else leaves them a good start.
 pub(super) fn head_start(
-    settings: &Settings,
+    requested: SolverChoice,
     problem: &Subproblem<'_>,
     relative_work: impl FnOnce() -> Option<f64>,
 ) -> Option<u64> {
-    let is_free = settings.solver == SolverChoice::Auto && problem.low_rank.is_none();
+    let is_free = requested == SolverChoice::Auto && problem.low_rank.is_none();
     let passes = is_free.then(relative_work)?? / WORK_OF_A_PASS;
     (passes >= COSTLY_FACTOR).then_some((HEAD_START * passes) as u64)
 }

@@ -1,6 +1,6 @@
 //! The limits on one subproblem solve, and what it came to.
 
-use crate::{Settings, kernel::Team};
+use crate::{kernel::Team, settings::SolverConfig};
 use serde::{Deserialize, Serialize};
 use std::time::Instant;
 
@@ -35,11 +35,9 @@ pub(crate) struct Budget {
 }
 
 impl Budget {
-    pub(crate) fn new(settings: &Settings) -> Self {
-        // Ranks must agree on the time, which costs a reduction a pass: the default is not worth it.
-        let seconds = settings.subproblem_seconds;
-        let clock = (seconds < 1e5).then(|| (Instant::now(), seconds));
-        Self { passes: 0, most_passes: settings.max_passes as u64, clock }
+    pub(crate) fn new(config: SolverConfig) -> Self {
+        let clock = config.most_seconds.map(|seconds| (Instant::now(), seconds));
+        Self { passes: 0, most_passes: config.most_passes, clock }
     }
 
     pub(crate) fn passes_left(&self) -> u64 {

@@ -8,6 +8,7 @@ mod choice;
 pub(crate) mod dual;
 mod effort;
 mod primal_dual;
+mod proximal;
 mod sequential;
 mod small;
 mod solver;

@@ -2,9 +2,9 @@
 //! quadratic ones with a line search on their l1 merit. It costs passes, but no analyses.
 
 use super::{Effort, Solver, Status};
-use crate::Settings;
 use crate::kernel::*;
 use crate::problem::*;
+use crate::settings::SolverConfig;
 
 /// The sequence ends once a step is below this share of the whole; Newton's next would be its square,
 const ACCURACY: f64 = 1e-3;
@@ -46,11 +46,12 @@ impl Sequential {
         &mut self,
         team: &mut Team,
         solver: &mut Solver,
-        settings: &Settings,
+        config: impl Into<SolverConfig>,
         problem: &NonlinearSubproblem<'_>,
         step: &mut Step,
         values: &mut Vec<f64>,
     ) -> Effort {
+        let config = config.into();
         let (n, [least, most]) = (problem.inverse_scale.len(), problem.multiplier_limits);
         fit(&mut step.s, n);
         fit(&mut self.trial, n);
@@ -83,7 +84,7 @@ impl Sequential {
                 relaxation: None,
                 low_rank: problem.models.low_rank(),
             };
-            let spent = solver.solve(team, settings, &subproblem, &mut self.inner);
+            let spent = solver.solve(team, config, &subproblem, &mut self.inner);
             effort = Effort { passes: effort.passes + spent.passes, ..spent };
             step.multipliers.clone_from(&self.inner.multipliers);
             let [size, whole] = self.advance(team, problem, &step.s, 1.0);

@@ -7,7 +7,7 @@ use super::primal_dual::{PrimalDual, Route};
 use super::{Budget, Effort, Status, small};
 use crate::kernel::{Team, fit};
 use crate::problem::{Step, Subproblem};
-use crate::settings::Settings;
+use crate::settings::{SolverChoice, SolverConfig};
 use serde::{Deserialize, Serialize};
 
 /// The solvers. Nothing in them bears on later steps, so a checkpoint keeps none of it.
@@ -64,23 +64,24 @@ impl Solver {
     pub(crate) fn solve(
         &mut self,
         team: &mut Team,
-        settings: &Settings,
+        config: impl Into<SolverConfig>,
         problem: &Subproblem<'_>,
         step: &mut Step,
     ) -> Effort {
         fit(&mut step.s, problem.lower.len());
-        let mut budget = Budget::new(settings);
-        if choice::is_small(settings, problem, team.is_distributed())
+        let config = config.into();
+        let mut budget = Budget::new(config);
+        if choice::is_small(config.method, problem, team.is_distributed())
             && let Some(effort) = small::solve(&budget, problem, step)
         {
             return effort;
         }
-        let methods = choice::for_quadratic(settings, problem, team.is_distributed());
+        let methods = choice::for_quadratic(config.method, problem, team.is_distributed());
         let work = self.work.get_or_insert_default();
         first_to_succeed(methods.iter(), |method| match *method {
             Method::Dual(method) => work.solve_dual(method, team, &mut budget, problem, step),
             Method::PrimalDual(route) => {
-                work.solve_primal_dual(route, team, settings, &mut budget, problem, step)
+                work.solve_primal_dual(route, team, config.method, &mut budget, problem, step)
             }
         })
     }
@@ -89,13 +90,14 @@ impl Solver {
     pub(crate) fn maximize(
         &mut self,
         team: &mut Team,
-        settings: &Settings,
+        config: impl Into<SolverConfig>,
         dual: &mut dyn Dual,
         limits: Limits<'_>,
         multipliers: &mut [f64],
     ) -> Effort {
-        let mut budget = Budget::new(settings);
-        let methods = choice::for_dual(settings, multipliers.len()).iter();
+        let config = config.into();
+        let mut budget = Budget::new(config);
+        let methods = choice::for_dual(config.method, multipliers.len()).iter();
         let methods = methods.filter_map(|method| match *method {
             Method::Dual(method) => Some(method),
             Method::PrimalDual(_) => None,
@@ -112,13 +114,13 @@ impl Work {
         &mut self,
         route: Route,
         team: &mut Team,
-        settings: &Settings,
+        requested: SolverChoice,
         budget: &mut Budget,
         problem: &Subproblem<'_>,
         step: &mut Step,
     ) -> Effort {
         if let Some(passes) =
-            choice::head_start(settings, problem, || self.primal_dual.relative_work(problem))
+            choice::head_start(requested, problem, || self.primal_dual.relative_work(problem))
         {
             let effort = budget.lend(passes, |budget| {
                 self.solve_dual(DualMethod::Lbfgsb, team, budget, problem, step)

@@ -1,6 +1,6 @@
 //! The factor for full rows: the larger of the two sides is eliminated, and the rest is dense.
 
-use super::small::Ldl;
+use super::ldl::Ldl;
 use super::{Breakdown, Factor, Rows, add_multiple, dot, has_room, regularization};
 use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::{Accum, MatRef, Par};

@@ -9,13 +9,14 @@
 //! ```
 //!
 //! With its second row negated it is symmetric and quasi-definite, so it has an `L D L'` factor
-//! in any order (Vanderbei 1995).
+//! in any order (Vanderbei 1995). No other folder calls faer.
 
 mod dense;
 mod krylov;
+mod ldl;
 mod projection;
 mod rows;
-mod small;
+mod semidefinite;
 mod sparse;
 mod system;
 mod woodbury;
@@ -25,6 +26,7 @@ use faer::MatMut;
 use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
 pub(super) use krylov::Krylov;
 pub(super) use rows::Rows;
+pub(super) use semidefinite::Cholesky;
 pub(super) use system::System;
 
 /// The factor does not fit in memory, or has an entry that is not finite.

@@ -1,7 +1,7 @@
 //! The objective's low-rank term `U S U'`, where `S` holds its signs, by Woodbury's identity:
 //! `(K + U S U')^-1 = K^-1 (I - U (S + U' K^-1 U)^-1 U' K^-1)`.
 
-use super::small::Ldl;
+use super::ldl::Ldl;
 use super::{Breakdown, Factor, add_multiple, dot};
 use crate::kernel::{assign, fit};
 use crate::problem::LowRank;

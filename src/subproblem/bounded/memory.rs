@@ -1,6 +1,7 @@
 //! The compact BFGS matrix `B = theta I - W M W'`, with `W = [Y, theta S]` (Byrd, Lu, Nocedal and
 //! Zhu 1995, section 3). Here `theta` is kept out of `W` and folded into `M`.
 
+use nalgebra::{Cholesky, Const, SMatrix, SVector};
 use serde::{Deserialize, Serialize};
 
 const PAIRS: usize = 8;
@@ -9,6 +10,8 @@ const WIDTH: usize = 2 * PAIRS;
 /// A row of `[Y, S]`, or a vector that multiplies one.
 pub(super) type Row = [f64; WIDTH];
 type Square = [Row; WIDTH];
+type Block = SMatrix<f64, PAIRS, PAIRS>;
+type Half = SVector<f64, PAIRS>;
 
 pub(super) fn add_scaled(sum: &mut Row, factor: f64, row: &Row) {
     for (sum, entry) in sum.iter_mut().zip(row) {
@@ -93,27 +96,19 @@ impl Memory {
     }
 
     fn factor(&self, gram_weight: f64) -> Option<Factors> {
-        let mut a = Square::default();
-        let weight = |i| if i < PAIRS { 1.0 } else { 1.0 / self.theta };
-        for i in 0..WIDTH {
+        let entry = |i: usize, j: usize| {
             // Taking theta out of W divides every block but -D by it once.
-            for (j, entry) in a[i][..=i].iter_mut().enumerate() {
-                *entry = weight(i) * self.products[i][j] - gram_weight * self.free_gram[i][j];
-            }
-            let sign = if i < PAIRS { -1.0 } else { 1.0 };
-            if i % PAIRS >= self.stored {
-                a[i][i] = sign;
-            }
-            // The matrix is quasi-definite, so L D L' needs no pivoting and its signs are known.
-            for j in 0..=i {
-                let known: f64 = (0..j).map(|k| a[i][k] * a[j][k] * a[k][k]).sum();
-                a[i][j] = (a[i][j] - known) / if j < i { a[j][j] } else { 1.0 };
-            }
-            if !(a[i][i].is_finite() && sign * a[i][i] > 0.0) {
-                return None;
-            }
-        }
-        Some(Factors(a))
+            let weight = if i < PAIRS { 1.0 } else { 1.0 / self.theta };
+            weight * self.products[i][j] - gram_weight * self.free_gram[i][j]
+        };
+        let empty_slots = Block::from_fn(|i, j| f64::from(i == j && i >= self.stored));
+        let first = (empty_slots - Block::from_fn(entry)).cholesky()?;
+        let mut coupling = Block::from_fn(|i, j| entry(PAIRS + j, i));
+        first.l_dirty().solve_lower_triangular_unchecked_mut(&mut coupling);
+        let corner = empty_slots + Block::from_fn(|i, j| entry(PAIRS + i, PAIRS + j));
+        let second = (corner + coupling.tr_mul(&coupling)).cholesky()?;
+        let is_finite = first.l_dirty().trace().is_finite() && second.l_dirty().trace().is_finite();
+        is_finite.then(|| Factors { first: first.unpack_dirty(), coupling, second })
     }
 }
 
@@ -124,18 +119,22 @@ fn set_cross(matrix: &mut Square, slot: usize, entries: &Row) {
     matrix[slot] = *entries;
 }
 
-/// `L` below the diagonal and `D` on it.
-pub(super) struct Factors(Square);
+/// The quasi-definite `[[-P, Q'], [Q, R]]` as `P = L L'`, `C = L^-1 Q'` and the factor of `R + C'C`.
+pub(super) struct Factors {
+    /// `L`, in the lower triangle.
+    first: Block,
+    coupling: Block,
+    second: Cholesky<f64, Const<PAIRS>>,
+}
 
 impl Factors {
     pub fn solve(&self, right: &Row) -> Row {
-        let (a, mut v) = (&self.0, *right);
-        for i in 0..WIDTH {
-            v[i] -= (0..i).map(|k| a[i][k] * v[k]).sum::<f64>();
-        }
-        for i in (0..WIDTH).rev() {
-            v[i] = v[i] / a[i][i] - (i + 1..WIDTH).map(|k| a[k][i] * v[k]).sum::<f64>();
-        }
-        v
+        let [mut of_y, mut of_s] = [&right[..PAIRS], &right[PAIRS..]].map(Half::from_column_slice);
+        self.first.solve_lower_triangular_unchecked_mut(&mut of_y);
+        of_s += self.coupling.tr_mul(&of_y);
+        self.second.solve_mut(&mut of_s);
+        of_y = self.coupling * of_s - of_y;
+        self.first.tr_solve_lower_triangular_unchecked_mut(&mut of_y);
+        std::array::from_fn(|i| if i < PAIRS { of_y[i] } else { of_s[i - PAIRS] })
     }
 }

@@ -1,6 +1,7 @@
 //! The Newton direction: the maximum of the dual's quadratic model within the multipliers' bounds.
 
-use super::{DualPoint, cholesky::Cholesky};
+use super::DualPoint;
+use crate::subproblem::algebra::Cholesky;
 
 /// One row of the Newton matrix.
 #[derive(Debug, Clone, Copy, Default)]

@@ -1,7 +1,6 @@
 //! Solvers that maximise Falk's dual over bounded multipliers.
 
 mod asymptotic;
-mod cholesky;
 mod direction;
 mod first_order;
 mod line_search;

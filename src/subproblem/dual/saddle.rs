@@ -4,11 +4,11 @@
 //! so the solution is a saddle point: the least over `eta` of the dual's maximum, a convex function
 //! whose Hessian is a Schur complement of the Newton matrix (Woodbury's identity).
 
-use super::cholesky::Cholesky;
 use super::line_search::{LineSearch, Probe};
 use super::{Dual, Limits, Newton};
 use crate::kernel::Team;
 use crate::problem::LowRank;
+use crate::subproblem::algebra::Cholesky;
 use crate::subproblem::{Budget, Status};
 
 #[derive(Debug, Default)]

@@ -7,7 +7,7 @@
 
 use super::conditions::Conditions;
 use super::patience::Patience;
-use super::{Stop, Task};
+use super::task::{Stop, Task};
 use crate::kernel::fit;
 
 /// Where rounding stops the method, this multiple of the tolerances counts as solved.

@@ -6,7 +6,7 @@
 
 use super::active_set::ActiveSet;
 use super::barrier::{Aim, Barriers, Outlook};
-use super::{Stop, Task};
+use super::task::{Stop, Task};
 use crate::kernel::{assign, fit};
 use crate::subproblem::algebra::Breakdown;
 

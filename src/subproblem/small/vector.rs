@@ -1,5 +1,6 @@
 //! Vectors and matrices whose size the compiler knows, so that they stay in registers.
 
+use nalgebra::SMatrix;
 use std::array::from_fn;
 
 pub(super) fn dot<const N: usize>(a: &[f64; N], b: &[f64; N]) -> f64 {
@@ -23,16 +24,7 @@ pub(super) fn times<const N: usize>(matrix: &[[f64; N]; N], vector: &[f64; N]) -
     product
 }
 
-/// The inverse by Gauss-Jordan elimination; `None` unless the matrix is positive definite.
-pub(super) fn inverse<const N: usize>(mut matrix: [[f64; N]; N]) -> Option<[[f64; N]; N]> {
-    for k in 0..N {
-        let pivot = Some(std::mem::replace(&mut matrix[k][k], 1.0)).filter(|&pivot| pivot > 0.0)?;
-        let row = matrix[k].map(|entry| entry / pivot);
-        for other in &mut matrix {
-            let factor = std::mem::take(&mut other[k]);
-            add(other, -factor, &row);
-        }
-        matrix[k] = row;
-    }
-    Some(matrix)
+/// The inverse of a symmetric matrix; `None` unless it is positive definite.
+pub(super) fn inverse<const N: usize>(matrix: [[f64; N]; N]) -> Option<[[f64; N]; N]> {
+    Some(SMatrix::<f64, N, N>::from(matrix).cholesky()?.inverse().into())
 }

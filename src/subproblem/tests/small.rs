@@ -46,7 +46,7 @@ fn it_gives_the_one_solution_or_leaves_the_step_alone() {
         let (instance, start) = few_variables(seed);
         let (interior, _) = solve(&instance, "solver=interior");
         let mut step = start.clone();
-        let budget = Budget::new(&Settings::legacy());
+        let budget = Budget::new((&Settings::legacy()).into());
         if solve_small(&budget, &instance.subproblem(), &mut step).is_some() {
             let (error, apart) = (instance.kkt_error(&step), distance(&step, &interior));
             assert!(error < 1e-9 && apart < 1e-6, "seed {seed}: {error:e}, {apart:e}");

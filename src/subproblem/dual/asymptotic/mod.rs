@@ -2,84 +2,28 @@
 
 mod pass;
 mod primal;
+mod problem;
 
-use super::{ACCURACY, Dual, DualPoint, Limits, Query, sampling_stride};
-use crate::kernel::{Team, assign, fit};
-use crate::problem::{AsymptoticModel, Change, NO_BOUND, Price, Side};
-use crate::settings::Settings;
-use crate::subproblem::{Effort, Solver, Status};
-use serde::{Deserialize, Serialize};
+use super::{ACCURACY, Dual, DualPoint, Query, sampling_stride};
+use crate::kernel::{Team, assign};
+use crate::problem::{Change, Price, Side};
+pub(crate) use problem::{AsymptoticSubproblem, Prediction};
 
 /// The proximal term lets `z` move this many times its scale when the multipliers leave its cost unpaid.
 const Z_GIVE: f64 = 1e3;
-const Z_ACCURACY: f64 = 1e-9;
-const MOST_Z_ROUNDS: usize = 20;
 
-/// Svanberg's (3.1), in the step.
-#[derive(Clone, Copy)]
-pub(crate) struct AsymptoticSubproblem<'a> {
-    pub model: AsymptoticModel<'a>,
-    /// The objective, and then the constraints.
-    pub sides: &'a [Side],
-    /// For each row, a residual too small to matter.
-    pub resolution: &'a [f64],
-    /// A finite box inside all asymptotes.
-    pub lower: &'a [f64],
-    pub upper: &'a [f64],
-    /// About the most that `z` can be; 0 if no row has an `a`.
-    pub z_scale: f64,
-}
-
-/// One side's model at a step.
-#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
-pub(crate) struct Prediction {
-    pub change: Change,
-    /// The change's derivative by `rho`: Svanberg's `d` (4.7).
-    pub bowl: f64,
-}
-
-struct AsymptoticDual<'a> {
+pub(in crate::subproblem) struct AsymptoticDual<'a> {
     problem: AsymptoticSubproblem<'a>,
     step: &'a mut [f64],
     predictions: &'a mut Vec<Prediction>,
     is_distributed: bool,
     /// `z` has a linear cost, which would put a constraint on the dual. A proximal term about
     /// `z_centre` keeps the dual in a box, and vanishes as the centre follows `z`.
-    z_centre: f64,
-    z: f64,
+    pub z_centre: f64,
+    pub z: f64,
 }
 
 impl<'a> AsymptoticSubproblem<'a> {
-    /// Solves from `multipliers`, which has one for each side after the objective.
-    pub(crate) fn solve(
-        self,
-        team: &mut Team,
-        solver: &mut Solver,
-        settings: &Settings,
-        multipliers: &mut [f64],
-        step: &mut Vec<f64>,
-        predictions: &mut Vec<Prediction>,
-    ) -> Effort {
-        fit(step, self.lower.len());
-        if self.model.stored.is_some() {
-            step.fill(0.0);
-        }
-        let most = |side: &Side| side.price.c + side.price.d * NO_BOUND;
-        let most: Vec<f64> = self.sides[1..].iter().map(most).collect();
-        let limits = Limits { least: &vec![0.0; most.len()], most: &most };
-        let mut dual = self.dual(team, step, predictions);
-        let (mut passes, mut rounds) = (0, 0);
-        loop {
-            let effort = solver.maximize(team, settings, &mut dual, limits, multipliers);
-            (passes, rounds) = (passes + effort.passes, rounds + 1);
-            let has_settled = (dual.z - dual.z_centre).abs() <= Z_ACCURACY * self.z_scale;
-            if has_settled || effort.status != Status::Solved || rounds == MOST_Z_ROUNDS {
-                return Effort { passes, ..effort };
-            }
-            dual.z_centre = dual.z;
-        }
-    }
-
     /// The models at any step inside the asymptotes.
     pub(crate) fn predict(self, team: &mut Team, s: &[f64], predictions: &mut Vec<Prediction>) {
         let pinned = AsymptoticSubproblem { lower: s, upper: s, ..self };
@@ -90,7 +34,7 @@ impl<'a> AsymptoticSubproblem<'a> {
         DualPoint::default().evaluate(team, &mut dual, &query);
     }
 
-    fn dual(
+    pub(in crate::subproblem) fn dual(
         self,
         team: &Team,
         step: &'a mut [f64],

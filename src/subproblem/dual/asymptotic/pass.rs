@@ -1,7 +1,7 @@
 //! The one pass that gives the step, every model's change, and the Newton matrix.
 
-use super::AsymptoticSubproblem;
 use super::primal::{solve_shared, solve_stored};
+use super::problem::AsymptoticSubproblem;
 use crate::kernel::*;
 use crate::problem::{SideTerms, bowl};
 use crate::subproblem::dual::{Query, add_sparse_gram};

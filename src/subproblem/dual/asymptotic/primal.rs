@@ -1,6 +1,6 @@
 //! The step that minimises the Lagrangian, variable by variable, in one tile.
 
-use super::AsymptoticSubproblem;
+use super::problem::AsymptoticSubproblem;
 use crate::kernel::*;
 use crate::problem::{Side, bowl};
 use pulp::Simd;
