@@ -3,13 +3,13 @@
 #                   in an example's folder: solves that one
 # make DIR=path     solves the problem in a folder of your own
 #
-# OPTIONS="preset=auto outermax=50" passes options; FFLAGS, CFLAGS and LDLIBS are honoured.
-# SAOI_PREFIX=dir uses an installed library in place of this checkout's.
+# The routines are built by `saoi run`. OPTIONS="preset=auto outermax=50" passes options;
+# FFLAGS, CFLAGS and LDLIBS are honoured. SAOI_PREFIX=dir uses an installed copy in place of this checkout's.
 
 EXAMPLES := $(dir $(lastword $(MAKEFILE_LIST)))
 PROFILE ?= release
-STAGE := build/$(PROFILE)/stage
-LIBRARY := $(or $(SAOI_PREFIX),$(EXAMPLES)../$(STAGE))
+COMMAND := build/$(PROFILE)/saoi
+SAOI := $(if $(SAOI_PREFIX),$(SAOI_PREFIX)/bin/saoi,$(EXAMPLES)../$(COMMAND))
 
 # An example's own Makefile states its optimum and includes this file.
 DIR ?= $(if $(OPTIMUM),.)
@@ -23,16 +23,16 @@ export FC CC FFLAGS CFLAGS LDLIBS NO_INSTALL
 
 solve: library
 ifeq ($(DIR),)
-	@sh $(EXAMPLES)table.sh "$(LIBRARY)" $(OPTIONS)
+	@sh $(EXAMPLES)table.sh "$(SAOI)" $(OPTIONS)
 	@$(MAKE) --no-print-directory -s -C $(EXAMPLES)embedded $(if $(SAOI_PREFIX),SAOI_PREFIX="$$(cd "$(SAOI_PREFIX)" && pwd)")
 else
-	@sh $(EXAMPLES)solve.sh "$(LIBRARY)" "$(DIR:~/%=$(HOME)/%)" $(OPTIONS)
+	@"$(SAOI)" run "$(DIR:~/%=$(HOME)/%)" $(OPTIONS)
 endif
 
 library:
 ifeq ($(SAOI_PREFIX),)
-	@sh $(EXAMPLES)../make/require.sh $(firstword $(FC)) pkg-config
-	@$(MAKE) --no-print-directory -s -C $(EXAMPLES).. install-legacy PREFIX=$(STAGE) DESTDIR=
+	@sh $(EXAMPLES)../make/require.sh $(firstword $(FC))
+	@$(MAKE) --no-print-directory -s -C $(EXAMPLES).. $(COMMAND)
 endif
 
 clean:

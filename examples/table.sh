@@ -1,12 +1,14 @@
 #!/bin/sh
-# Usage: table.sh PREFIX [name=value ...]
+# Usage: table.sh COMMAND [name=value ...]
 # Solves each example whose Makefile states an OPTIMUM, and fails if one misses it.
 set -eu
 
 examples=$(dirname "$0")
-prefix=$1
+saoi=$1
 shift
 missed=0
+messages=$(mktemp)
+trap 'rm -f "$messages"' EXIT
 
 printf '%-18s %8s %8s %6s %15s %15s %10s\n' example n m outer objective known violation
 for folder in "$examples"/*/; do
@@ -15,7 +17,8 @@ for folder in "$examples"/*/; do
     [ -n "$optimum" ] || continue
     rm -f "$folder/test.out"
     status=0
-    sh "$examples/solve.sh" "$prefix" "$folder" "$@" >/dev/null || status=$?
+    "$saoi" run "$folder" "$@" >/dev/null 2>"$messages" || status=$?
+    sed '/^saoi: compiled /d' "$messages" >&2
 
     # After the problem's name, test.out holds n, ni, ne, subsolver, f, violation, KKT residual, outer.
     tail -n 1 "$folder/test.out" 2>/dev/null | cut -c 26- |

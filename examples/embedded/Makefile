@@ -1,12 +1,14 @@
 # make    builds and runs the examples that call the library; those for MPI and Rust if they can be.
 #
-# SAOI_PREFIX=dir uses an installed library in place of this checkout's.
+# SAOI_PREFIX=dir uses an installed library in place of this checkout's. A copy of this folder
+# elsewhere takes the one that pkg-config finds.
 # PACKAGE=saoi-static links it statically.
 
 PROFILE ?= release
 PACKAGE ?= saoi
 STAGE := build/$(PROFILE)/stage
-LIBRARY := $(or $(SAOI_PREFIX),../../$(STAGE))
+USES_CHECKOUT := $(if $(SAOI_PREFIX),,$(wildcard ../../make/embed.mk))
+LIBRARY := $(if $(USES_CHECKOUT),../../$(STAGE),$(SAOI_PREFIX))
 CRATES := $(or $(CARGO_TARGET_DIR),../../target)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))/deps
 
 ifeq ($(origin FC),default)
@@ -18,7 +20,7 @@ FFLAGS ?= -O2 -Wall -Wextra
 MPIRUN ?= mpirun --oversubscribe $(if $(filter 0,$(shell id -u)),--allow-run-as-root)
 
 # pkg-config escapes spaces for a shell to read, so make has to call it and not the shell.
-SAOI = $(shell PKG_CONFIG_PATH="$(LIBRARY)/lib/pkgconfig" pkg-config --cflags --libs $(PACKAGE))
+SAOI = $(shell $(if $(LIBRARY),PKG_CONFIG_PATH="$(LIBRARY)/lib/pkgconfig") pkg-config --cflags --libs $(PACKAGE))
 has = $(shell command -v $(1))
 PROGRAMS := twobar cantilever $(if $(call has,$(CXX)),hs71 mbb) $(if $(call has,mpicc),beam)
 
@@ -33,7 +35,7 @@ run: programs
 		*) ./$$program ;; \
 		esac || exit; \
 	done
-ifeq ($(SAOI_PREFIX),)
+ifneq ($(USES_CHECKOUT),)
 	@# As `cargo run --example tank`, without building the crate once more.
 	@rustc --edition 2024 tank.rs -o build/tank --extern saoi=../../build/$(PROFILE)/libsaoi.rlib -L $(CRATES)
 	@printf '\n== tank\n' && build/tank
@@ -54,7 +56,7 @@ build/beam: mpi/beam.c library
 
 library:
 	@mkdir -p build
-ifeq ($(SAOI_PREFIX),)
+ifneq ($(USES_CHECKOUT),)
 	@sh ../../make/require.sh $(firstword $(FC)) pkg-config
 	@$(MAKE) --no-print-directory -s -C ../.. install-embed PREFIX=$(STAGE) DESTDIR=
 endif

@@ -1,6 +1,6 @@
-! A stencil: copy this folder and fill in the three routines. From the
-! checkout, "make DIR=path" then solves it. As it stands, it minimises
-! (x - 1)**2.
+! A stencil: copy this folder and fill in the three routines. Then
+! "saoi run path" solves it, and so does "make DIR=path" in the checkout.
+! As it stands, it minimises (x - 1)**2.
       subroutine SAOi_init (n, ni, ne, x, x_lower, x_upper, ictrl,
      &                      lctrl, rctrl, cctrl, iuser, luser, cuser,
      &                      ruser, nnz, nnzh, eqn, lin, shift)

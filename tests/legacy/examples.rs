@@ -15,7 +15,7 @@ fn copy_of_examples() -> TempDir {
 
 fn make_in(folder: &Path) -> Command {
     let mut command = make(folder);
-    command.env("SAOI_PREFIX", prefix());
+    command.env("SAOI_PREFIX", prefix()).env("XDG_CACHE_HOME", folder.join(".cache"));
     command.env("FFLAGS", format!("-O1 {FORTRAN_WARNINGS}")).env("CFLAGS", C_WARNINGS);
     command
 }
@@ -25,7 +25,9 @@ fn every_example_reaches_its_optimum() {
     let copy = copy_of_examples();
     let table = succeed(&mut make_in(copy.path()));
     let folders = fs::read_dir(copy.path()).unwrap().map(|entry| entry.unwrap());
-    let is_legacy = |entry: &fs::DirEntry| entry.path().is_dir() && entry.file_name() != "embedded";
+    let is_legacy = |entry: &fs::DirEntry| {
+        entry.path().join("Makefile").exists() && entry.file_name() != "embedded"
+    };
     for name in folders.filter(is_legacy).map(|entry| entry.file_name().into_string().unwrap()) {
         let is_its_row = |row: &str| row.starts_with(&format!("{name} ")) && row.ends_with(" ok");
         assert!(table.lines().any(is_its_row), "{name} in\n{table}");
@@ -47,6 +49,55 @@ fn make_solves_one_example_or_a_folder_of_the_user() {
     let screen = succeed(make_in(copy.path()).arg("DIR=my old problem"));
     assert!(screen.contains("f, viol   :     1.33995"), "{screen}");
     assert!(own.join("History.out").exists());
+}
+
+#[test]
+fn make_takes_the_order_from_an_argument_list_that_is_continued() {
+    let copy = copy_of_examples();
+    let own = copy.path().join("continued");
+    fs::create_dir(&own).unwrap();
+    let text = source("manual.f");
+    let continued = text.replace("SAOi_funcs (n, ", "SAOi_funcs (n,\n     & ");
+    assert_ne!(continued, text);
+    fs::write(own.join("routines.f"), continued).unwrap();
+    let screen = succeed(make_in(copy.path()).arg("DIR=continued"));
+    assert!(screen.contains("f, viol   :     1.33995"), "{screen}");
+}
+
+#[test]
+fn every_folder_works_when_it_is_copied_alone() {
+    let examples = fs::read_dir(checkout().join("examples")).unwrap();
+    for example in examples.map(|entry| entry.unwrap().path()).filter(|path| path.is_dir()) {
+        let place = new_folder();
+        succeed(Command::new("cp").arg("-R").arg(&example).arg(place.path()));
+        let copy = place.path().join(example.file_name().unwrap());
+        let mut command = make_in(&copy);
+        if example.ends_with("embedded") {
+            command
+                .env_remove("SAOI_PREFIX")
+                .env("PKG_CONFIG_PATH", prefix().join("lib/pkgconfig"));
+            succeed(command.arg("build/twobar"));
+            succeed(&mut Command::new(copy.join("build/twobar")));
+        } else {
+            fs::remove_file(copy.join("Priv.out")).ok();
+            succeed(command.arg("OPTIONS=outermax=0 iprint=0"));
+            assert_eq!(numbers(&fs::read_to_string(copy.join("Priv.out")).unwrap()).len(), 5);
+        }
+    }
+}
+
+#[test]
+fn the_files_that_examples_have_in_common_are_equal() {
+    for (first, second, name) in [
+        ("stepped", "stepped_sparse", "Functions.f"),
+        ("tenbar", "tenbar_sand", "truss.f90"),
+        ("tenbar", "tower", "truss.f90"),
+        ("tenbar", "tower", "Functions.f90"),
+        ("tenbar", "tower", "Gradients.f90"),
+    ] {
+        let text = |folder| source(&format!("examples/{folder}/{name}"));
+        assert_eq!(text(first), text(second), "{name} of {first} and {second}");
+    }
 }
 
 #[test]
