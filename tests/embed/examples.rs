@@ -8,7 +8,7 @@ use std::path::Path;
 use std::process::Command;
 use tempfile::TempDir;
 
-const OPTIMA: [(&str, f64); 3] =
+pub const OPTIMA: [(&str, f64); 3] =
     [("twobar", 1.5086524), ("hs71", 17.0140173), ("cantilever", 1.3399564)];
 
 fn copy_of_examples() -> TempDir {
@@ -20,14 +20,14 @@ fn copy_of_examples() -> TempDir {
     folder
 }
 
-fn make_in(folder: &TempDir, arguments: &[&str]) {
+pub fn make_in(folder: &TempDir, arguments: &[&str]) {
     let library = format!("SAOI_PREFIX={}", prefix().display());
     let strict =
         ["CFLAGS", "CXXFLAGS", "FFLAGS"].map(|flags| format!("{flags}=-Wall -Wextra -Werror"));
     succeed(make(folder.path()).arg(library).args(strict).args(arguments));
 }
 
-fn objective(output: &str) -> f64 {
+pub fn objective(output: &str) -> f64 {
     let number = output.lines().find_map(|line| line.strip_prefix("objective "));
     number.unwrap_or_else(|| panic!("{output}")).parse().unwrap()
 }

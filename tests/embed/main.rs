@@ -9,4 +9,6 @@ mod examples;
 mod install;
 mod interfaces;
 mod ranks;
+mod released;
 mod resuming;
+mod signatures;

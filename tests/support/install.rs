@@ -10,13 +10,16 @@ pub fn checkout() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
-/// The prefix of the installed copy, which is brought up to date on first use.
-///
 /// `make test` sets `PROFILE`; under a bare `cargo test` the quicker dev profile is built.
+pub fn profile() -> String {
+    std::env::var("PROFILE").unwrap_or_else(|_| "dev".into())
+}
+
+/// The prefix of the installed copy, which is brought up to date on first use.
 pub fn prefix() -> &'static Path {
     static PREFIX: OnceLock<PathBuf> = OnceLock::new();
     PREFIX.get_or_init(|| {
-        let profile = std::env::var("PROFILE").unwrap_or_else(|_| "dev".into());
+        let profile = profile();
         let mut hasher = DefaultHasher::new();
         checkout().hash(&mut hasher);
         let name = format!("saoi-test-{profile}-{:x}", hasher.finish());

@@ -1,0 +1,63 @@
+# make    builds and runs the examples that call the library; those for MPI and Rust if they can be.
+#
+# SAOI_PREFIX=dir uses an installed library in place of this checkout's.
+# PACKAGE=saoi-static links it statically.
+
+PROFILE ?= release
+PACKAGE ?= saoi
+STAGE := build/$(PROFILE)/stage
+LIBRARY := $(or $(SAOI_PREFIX),../../$(STAGE))
+CRATES := $(or $(CARGO_TARGET_DIR),../../target)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))/deps
+
+ifeq ($(origin FC),default)
+FC := gfortran
+endif
+CFLAGS ?= -O2 -Wall -Wextra
+CXXFLAGS ?= -O3 -Wall -Wextra
+FFLAGS ?= -O2 -Wall -Wextra
+MPIRUN ?= mpirun --oversubscribe $(if $(filter 0,$(shell id -u)),--allow-run-as-root)
+
+# pkg-config escapes spaces for a shell to read, so make has to call it and not the shell.
+SAOI = $(shell PKG_CONFIG_PATH="$(LIBRARY)/lib/pkgconfig" pkg-config --cflags --libs $(PACKAGE))
+has = $(shell command -v $(1))
+PROGRAMS := twobar cantilever $(if $(call has,$(CXX)),hs71 mbb) $(if $(call has,mpicc),beam)
+
+.PHONY: run programs library clean
+
+run: programs
+	@cd build && for program in $(PROGRAMS); do \
+		printf '\n== %s\n' $$program; \
+		case $$program in \
+		beam) $(MPIRUN) -n 2 ./beam ;; \
+		mbb) ./mbb --coarse ;; \
+		*) ./$$program ;; \
+		esac || exit; \
+	done
+ifeq ($(SAOI_PREFIX),)
+	@# As `cargo run --example tank`, without building the crate once more.
+	@rustc --edition 2024 tank.rs -o build/tank --extern saoi=../../build/$(PROFILE)/libsaoi.rlib -L $(CRATES)
+	@printf '\n== tank\n' && build/tank
+endif
+
+programs: $(PROGRAMS:%=build/%)
+
+build/twobar: twobar.c library
+	$(CC) $(CFLAGS) $< -o $@ $(SAOI) -lm
+build/hs71: hs71.cpp library
+	$(CXX) -std=c++17 $(CXXFLAGS) $< -o $@ $(SAOI)
+build/mbb: mbb/mbb.cpp library
+	$(CXX) -std=c++17 $(CXXFLAGS) $< -o $@ $(SAOI)
+build/cantilever: cantilever.f90 library
+	$(FC) $(FFLAGS) $< -o $@ $(SAOI)
+build/beam: mpi/beam.c library
+	mpicc $(CFLAGS) $< -o $@ $(SAOI) -lm
+
+library:
+	@mkdir -p build
+ifeq ($(SAOI_PREFIX),)
+	@sh ../../make/require.sh $(firstword $(FC)) pkg-config
+	@$(MAKE) --no-print-directory -s -C ../.. install-embed PREFIX=$(STAGE) DESTDIR=
+endif
+
+clean:
+	rm -rf build

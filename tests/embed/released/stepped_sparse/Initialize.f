@@ -1,0 +1,28 @@
+! The stepped beam of ../stepped with 10000 segments, and its Jacobian
+! in compressed rows.
+      subroutine SAOi_init (n, ni, ne, x, x_lower, x_upper, ictrl,
+     &                      lctrl, rctrl, cctrl, iuser, luser, cuser,
+     &                      ruser, nnz, nnzh, eqn, lin, shift)
+      implicit none
+      include 'ctrl.h'
+      integer n, ni, ne, nnz, nnzh
+      logical eqn(*), lin(*)
+      double precision x(*), x_lower(*), x_upper(*), shift(*)
+      include 'ctrl_get.inc'
+
+      cname1 = 'stepped beam'
+      n = 20000
+      ni = n + 1
+      x(1:n:2) = 5
+      x(2:n:2) = 60
+      x_lower(1:n:2) = 1
+      x_lower(2:n:2) = 5
+      x_upper(1:n) = 80
+
+      approx_f = 4
+      approx_c = 4
+      structure = 3
+      nnz = 3*n
+
+      include 'ctrl_set.inc'
+      end
