@@ -6,14 +6,27 @@ module saoi_kit_units
   private
   public :: open_unit, write_line
 
+  character(len=32) :: latest_path(0:99) = ''
+
 contains
 
+  ! Each checkpoint calls this again, to flush the unit. One that the user's routines have
+  ! meanwhile closed, or given a file of their own, stays so.
   function open_unit(unit, path, length) result(status) bind(c, name='')
     integer(c_int), value :: unit, length
     character(kind=c_char), intent(in) :: path(length)
     integer(c_int) :: status
-    integer :: ignored
+    integer :: ignored, holder
+    logical :: is_open
 
+    status = 0
+    inquire (file=joined(path), number=holder, iostat=ignored)
+    if (latest_path(unit) == joined(path) .and. holder /= unit) then
+      inquire (unit, opened=is_open)
+      if (is_open) flush (unit, iostat=status)
+      return
+    end if
+    latest_path(unit) = joined(path)
     close (unit, iostat=ignored)
     open (unit, file=joined(path), position='append', iostat=status)
   end function

@@ -18,7 +18,14 @@ fn assert_resumes(cut: Run, whole: &Run, options: &[&str]) {
     let resumed = long_run().run_in(cut.folder, "", &[&["resume=my run"], options].concat());
     assert_eq!(resumed.status, Some(0), "{resumed:#?}");
     assert_eq!(rows(&resumed.file("History.out")), rows(&whole.file("History.out")));
-    for name in ["Priv.out", "Variables.out", "Constraints.out", "Tolerance-X.out"] {
+    for name in [
+        "Priv.out",
+        "Variables.out",
+        "Constraints.out",
+        "Tolerance-X.out",
+        "Warnings.out",
+        "Specialized.out",
+    ] {
         assert_eq!(resumed.file(name), whole.file(name), "{name}");
     }
     let shown = rows(&cut.screen);
@@ -77,4 +84,12 @@ fn a_wrong_checkpoint_is_refused_and_nothing_is_lost() {
     run = cases().run_in(run.folder, "", &["resume=saved"]);
     run.assert_failed(3, &["n = 2", "n = 3"]);
     assert_eq!(run.file("History.out"), history);
+}
+
+#[test]
+fn a_save_leaves_a_unit_with_the_file_that_the_routines_gave_it() {
+    let own = source("long_run.f90").replace("  n = 6\n", "  n = 6\n  open (15, file='own.txt')\n");
+    let run = Build::of(&[]).file("own.f90", &own).link().run(&["checkpoint=saved"]);
+    assert_eq!(run.file("own.txt"), long_run().run(&[]).file("Specialized.out"));
+    assert_eq!(run.file("Specialized.out"), "");
 }

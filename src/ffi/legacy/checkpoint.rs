@@ -8,6 +8,7 @@ use super::mapped::Snapshot;
 use super::options::Options;
 use super::sequence::Sequence;
 use super::solve::Solve;
+use super::units::Lengths;
 use crate::report::Bookmark;
 use crate::{Error, Optimizer, Result, Settings};
 use serde::{Deserialize, Serialize};
@@ -68,6 +69,8 @@ pub(super) struct State {
     pattern: Option<[Snapshot; 2]>,
     curvatures: Option<[Snapshot; 6]>,
     report: Bookmark,
+    #[serde(default)]
+    shared_files: Lengths,
 }
 
 impl State {
@@ -98,7 +101,8 @@ impl State {
         sequence: &mut Sequence,
         mut optimizer: Optimizer,
     ) -> Result<Solve<'_>> {
-        let Sequence { user, report, status, .. } = sequence;
+        let Sequence { user, report, shared, status, .. } = sequence;
+        shared.cut_back(&self.shared_files);
         report.follow(optimizer.settings());
         control::fit(optimizer.settings_mut(), &user.program, report)?;
         (*status, user.blocks) = (self.status, self.blocks);
@@ -126,7 +130,8 @@ impl State {
 impl Solve<'_> {
     /// A checkpoint that cannot be written costs a warning, and is tried again later.
     pub(super) fn save(&mut self) {
-        let Sequence { user, report, saver, options, problems, status, .. } = &mut *self.sequence;
+        let Sequence { user, report, shared, saver, options, problems, status, .. } =
+            &mut *self.sequence;
         if saver.path.is_empty() {
             return;
         }
@@ -142,6 +147,7 @@ impl Solve<'_> {
             pattern: self.gradients.as_ref().and_then(Gradients::snapshots),
             curvatures: self.curvatures.as_ref().map(Curvatures::snapshots),
             report: report.bookmark(),
+            shared_files: shared.flush(),
         };
         let bytes =
             rmp_serde::to_vec_named(&state).map_err(|error| Error::Checkpoint(error.to_string()));

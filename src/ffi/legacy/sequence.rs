@@ -5,6 +5,7 @@ use super::options::Options;
 use super::routines::LegacyProgram;
 use super::signals::Signals;
 use super::solve::Solve;
+use super::units::SharedFiles;
 use super::user::User;
 use super::{BAD_INPUT, control, units};
 use crate::ffi::float_environment::HeldEnvironment;
@@ -17,6 +18,7 @@ use std::ffi::c_int;
 pub(super) struct Sequence {
     pub(super) user: User,
     pub(super) report: Report,
+    pub(super) shared: SharedFiles,
     pub(super) signals: Signals,
     pub(super) saver: Saver,
     /// The options that were set by name.
@@ -39,9 +41,11 @@ pub(super) fn run(program: &LegacyProgram, arguments: &[String]) -> Result<c_int
     };
     let user = User::new(program, environment)?;
     let signals = Signals::watch();
-    let report = Report::new(units::output(program, saved.is_some()));
+    let (output, shared) = units::output(program, saved.is_some());
+    let report = Report::new(output);
     let saver = Saver::new(&options.checkpoint);
-    let mut sequence = Sequence { user, report, signals, saver, options, problems: 0, status: 0 };
+    let mut sequence =
+        Sequence { user, report, shared, signals, saver, options, problems: 0, status: 0 };
     Ok(sequence.solve_all(saved).unwrap_or_else(|error| {
         sequence.report.alert("error", &error.to_string());
         BAD_INPUT

@@ -3,33 +3,71 @@
 use super::routines::LegacyProgram;
 use crate::ffi::screen::{Screen, flush_c_streams};
 use crate::report::{Lines, Output};
+use std::collections::BTreeMap;
 use std::ffi::c_int;
-use std::fs::OpenOptions;
+use std::fs::{self, OpenOptions};
 use std::io::{self, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 const SCREEN: c_int = 6;
-const WARNINGS: c_int = 14;
-const SPECIALIZED: c_int = 15;
+const WARNINGS: (c_int, &str) = (14, "Warnings.out");
+const SPECIALIZED: (c_int, &str) = (15, "Specialized.out");
+
+/// The files that the routines write to through a unit, with their names.
+#[derive(Default)]
+pub(super) struct SharedFiles(Vec<(Unit, &'static str)>);
+
+/// The bytes in each of them, by name.
+pub(super) type Lengths = BTreeMap<String, u64>;
 
 /// The output of a program in the present folder. A resumed run appends to the shared files.
-pub(super) fn output(program: &LegacyProgram, append: bool) -> Output {
-    let unit = |number| Unit { program: *program, number };
+pub(super) fn output(program: &LegacyProgram, append: bool) -> (Output, SharedFiles) {
+    let unit = |number| Unit { program: *program, number, is_discarded: Arc::default() };
+    let mut shared = SharedFiles::default();
     if program.open_unit.is_none() || program.write_line.is_none() {
-        return Output::new(Some(Box::new(Screen)), Some(".".into()));
+        return (Output::new(Some(Box::new(Screen)), Some(".".into())), shared);
     }
     let mut output = Output::new(Some(Box::new(unit(SCREEN))), Some(".".into()));
-    let warnings = unit(WARNINGS).open("Warnings.out", append);
-    output.share_warnings(warnings.map(|unit| Box::new(unit) as Box<dyn Lines>));
-    let name = "Specialized.out";
-    if let Err(error) = unit(SPECIALIZED).open(name, append) {
-        output.lose(name, &error);
+    let mut open = |(number, name)| {
+        unit(number).open(name, append).inspect(|unit| shared.0.push((unit.clone(), name)))
+    };
+    output.share_warnings(open(WARNINGS).map(|unit| Box::new(unit) as Box<dyn Lines>));
+    if let Err(error) = open(SPECIALIZED) {
+        output.lose(SPECIALIZED.1, &error);
     }
-    output
+    (output, shared)
 }
 
+impl SharedFiles {
+    /// Writes out what the routines have left in Fortran's buffers and C's, which a kill would lose.
+    pub(super) fn flush(&self) -> Lengths {
+        flush_c_streams();
+        let length = |(unit, name): &(Unit, &str)| {
+            unit.reconnect(name).ok()?;
+            Some((name.to_string(), fs::metadata(name).ok()?.len()))
+        };
+        self.0.iter().filter_map(length).collect()
+    }
+
+    /// Drops what was written after a checkpoint, since the resumed run writes it again.
+    pub(super) fn cut_back(&self, saved: &Lengths) {
+        for (name, present) in self.flush() {
+            if let Some(&kept) = saved.get(&name).filter(|&&kept| kept < present) {
+                let _ =
+                    OpenOptions::new().write(true).open(name).and_then(|file| file.set_len(kept));
+            }
+        }
+        // The units move to the new ends.
+        self.flush();
+    }
+}
+
+#[derive(Clone)]
 struct Unit {
     program: LegacyProgram,
     number: c_int,
+    is_discarded: Arc<AtomicBool>,
 }
 
 impl Unit {
@@ -49,8 +87,17 @@ impl Unit {
         succeeded(self.program.open_unit.map(open))
     }
 
+    /// A program has no routine that only flushes a unit, but connecting it anew does that.
+    fn reconnect(&self, path: &str) -> io::Result<()> {
+        match self.is_discarded.load(Relaxed) {
+            true => Err(io::ErrorKind::NotConnected.into()),
+            false => self.connect(path),
+        }
+    }
+
     /// Lets the user's own writes to the unit go nowhere.
     fn discard(&self, error: io::Error) -> io::Error {
+        self.is_discarded.store(true, Relaxed);
         let _ = self.connect("/dev/null");
         error
     }

@@ -31,6 +31,8 @@ subroutine SAOi_funcs(n, m, ni, ne, x, f, c, iuser, luser, cuser, ruser, eqn, li
   ruser(1) = min(5d0, ruser(1) + 0.5d0)
   f = sum(ruser(1)*(x(2:) - x(:n - 1)**2)**2 + (1 - x(:n - 1))**2)
   c(1) = sum(x**2) - 3
+  write (14, '(a, i4)') 'analysis', iuser(1)
+  write (15, '(i4, es16.8)') iuser(1), f
   if (iuser(1) == setting('AT')) call kill(getpid(), setting('SIGNAL'))
 
 contains
