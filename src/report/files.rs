@@ -39,6 +39,15 @@ impl File {
         Self::Private,
     ];
 
+    /// Those in which each start of a multi-start run has a listing of its own.
+    pub(super) const LISTING_EACH_START: [Self; 5] = [
+        Self::History,
+        Self::Variables,
+        Self::Constraints,
+        Self::StepTolerances,
+        Self::KktTolerances,
+    ];
+
     pub(super) fn name(self) -> &'static str {
         match self {
             Self::History => "History.out",
@@ -55,7 +64,7 @@ impl File {
         }
     }
 
-    fn heading(self) -> String {
+    pub(super) fn heading(self) -> String {
         let (indent, title, width, columns) = match self {
             Self::Variables => (
                 20,
@@ -79,10 +88,10 @@ impl File {
                 "  Outer  Inner  Evals    Dual value      Residual  Function val      Max viol",
             ),
             Self::Check | Self::CheckAlias => (
-                9,
-                ": gradient check (function 0 is the objective)",
-                80,
-                "  Function  Variable               Coded          Difference               Error",
+                32,
+                ": gradient check",
+                112,
+                "Variable     Row   Entry                 Coded            Difference                 Error        Largest so far",
             ),
             Self::History | Self::Warnings | Self::Test | Self::Private => return String::new(),
         };
@@ -113,6 +122,12 @@ impl OpenFile {
             opened.append(&file.heading())?;
         }
         Ok(opened)
+    }
+
+    /// Adds to what other runs have left, or are writing at the same time.
+    pub(super) fn continued(folder: &Path, file: File) -> io::Result<Self> {
+        let opened = OpenOptions::new().append(true).create(true).open(folder.join(file.name()))?;
+        Ok(Self { writer: BufWriter::new(opened), length: 0 })
     }
 
     pub(super) fn append(&mut self, text: &str) -> io::Result<()> {

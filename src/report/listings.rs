@@ -1,7 +1,7 @@
 //! The rows of the files other than the history.
 
 use super::Subject;
-use super::numbers::Es;
+use super::numbers::{E, Es};
 use crate::optimizer::LARGEST_ERROR;
 use crate::{CheckedDerivative, Iteration, Solution, SubproblemSolve};
 use serde::{Deserialize, Serialize};
@@ -43,10 +43,20 @@ pub(super) fn subproblem(solve: &SubproblemSolve) -> String {
     format!("{:7}{:7}{:7}{figures}\n", solve.iteration, solve.rejections, solve.passes)
 }
 
-pub(super) fn derivative(checked: &CheckedDerivative) -> String {
-    let figures = [checked.coded, checked.quotient, checked.error].map(|figure| Es(figure, 20, 10));
+/// `i8,16x,4e22.10` for the objective, and `3i8,4e22.10` for one of the constraints.
+pub(super) fn derivative(
+    checked: &CheckedDerivative,
+    constraints: usize,
+    largest_error: f64,
+) -> String {
+    let place = match checked.function {
+        0 => " ".repeat(16),
+        row => format!("{row:8}{:8}", checked.variable * constraints + row),
+    };
+    let figures = [checked.coded, checked.quotient, checked.error, largest_error];
+    let figures = figures.map(|figure| E(figure, 22, 10).to_string()).concat();
     let mark = if checked.error > LARGEST_ERROR { "  <==" } else { "" };
-    format!("{:10}{}{mark}\n", checked.function, Row(checked.variable + 1, 10, figures))
+    format!("{:8}{place}{figures}{mark}\n", checked.variable + 1)
 }
 
 /// How many of the powers of ten, from 1 down, a figure has reached in this solve.

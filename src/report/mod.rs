@@ -6,16 +6,18 @@ mod listings;
 mod numbers;
 mod output;
 mod progress;
+mod search;
 mod summary;
 mod table;
 
 pub(crate) use output::{Lines, Output};
 pub(crate) use progress::ProgressLine;
 
-use crate::{Iteration, Notice, Optimizer, Outcome, Request, Settings, Solve};
+use crate::{Ending, Iteration, Notice, Optimizer, Outcome, Request, Settings, Solution};
 use clock::Clock;
 use files::{File, Lengths};
 use listings::Milestones;
+use search::Search;
 use serde::{Deserialize, Serialize};
 
 /// The `iprint` from which the screen shows the table, then the summary, and the files every value.
@@ -23,6 +25,9 @@ const TABLE: i32 = 1;
 const SUMMARY: i32 = 2;
 const LISTINGS: i32 = 3;
 const ALWAYS: i32 = i32::MIN;
+
+/// The `structure` with which the files list every value at any `iprint`.
+const COMPRESSED: i32 = 3;
 
 /// Writes what an [`Optimizer`] that [listens](Optimizer::listen) has to tell.
 ///
@@ -47,6 +52,9 @@ struct Progress {
     residuals: Milestones,
     /// The probability of a multi-start run so far.
     probability: f64,
+    search: Search,
+    /// Of the gradient check so far.
+    largest_error: f64,
 }
 
 /// What a report needs to go on where it was, for a checkpoint.
@@ -98,14 +106,32 @@ impl Report {
         self.progress.clock.end_analysis(request);
     }
 
+    /// For a problem of which the optimizer knows all that the files say.
     pub(crate) fn hear(&mut self, notice: &Notice, optimizer: &Optimizer) {
+        let (lower, upper) = optimizer.bounds();
+        self.hear_of(notice, optimizer, || Subject {
+            lower,
+            upper,
+            equalities: optimizer.equalities(),
+        });
+    }
+
+    pub(crate) fn hear_of<'a>(
+        &mut self,
+        notice: &Notice,
+        optimizer: &Optimizer,
+        subject: impl FnOnce() -> Subject<'a>,
+    ) {
         self.begin(optimizer);
         match notice {
             Notice::Warning(warning) => self.warn(warning),
-            Notice::Iteration(iteration) => self.iteration(iteration),
+            Notice::Iteration(iteration) => self.iteration(iteration, optimizer),
             Notice::Derivative(derivative) => {
+                let largest = self.progress.largest_error.max(derivative.error);
+                self.progress.largest_error = largest;
+                let row = listings::derivative(derivative, optimizer.constraints(), largest);
                 for file in [File::Check, File::CheckAlias] {
-                    self.output.append(file, &listings::derivative(derivative));
+                    self.output.append(file, &row);
                 }
             }
             Notice::Subproblem(solve) => {
@@ -115,7 +141,7 @@ impl Report {
                 }
             }
             Notice::Solve(solve) if optimizer.effective_settings().multi_start => {
-                self.trial(solve, optimizer)
+                self.end_start(solve, optimizer, &subject())
             }
             Notice::Solve(_) => {}
         }
@@ -139,37 +165,44 @@ impl Report {
     /// Writes the verdict and the results.
     pub(crate) fn finish(&mut self, optimizer: &Optimizer, subject: &Subject<'_>) {
         self.begin(optimizer);
-        let progress = std::mem::take(&mut self.progress);
-        self.progress.clock.last_iteration = progress.clock.last_iteration;
-        let Some(ending) = optimizer.ending() else {
-            return;
-        };
-        let (settings, output) = (optimizer.effective_settings(), &mut self.output);
-        let termination = summary::termination(ending);
-        if let Some(solution) = optimizer.solution() {
-            let result =
-                summary::Results { optimizer, solution: &solution, equalities: subject.equalities };
-            let is_listed = settings.print_level >= LISTINGS || settings.multi_start;
-            if is_listed {
-                output.append_all(
-                    File::Variables,
-                    listings::variables(&progress.start, solution.x, subject),
-                );
-                output.append_all(File::Constraints, listings::constraints(&solution));
+        if let Some(ending) = optimizer.ending() {
+            match optimizer.effective_settings().multi_start {
+                true => self.end_search(optimizer, subject),
+                false => self.end_only_solve(ending, optimizer, subject),
             }
-            let seconds = progress.clock.elapsed();
-            output.history(
-                SUMMARY,
-                &(termination + &result.figures() + &progress.clock.table(seconds)),
-            );
-            if settings.multi_start {
-                output.history(ALWAYS, &result.global(progress.probability));
-            }
-            output.append(File::Test, &result.test_line(seconds));
-            output.append(File::Private, &result.private_line());
-        } else {
-            output.history(SUMMARY, &termination);
+            self.give_verdict(ending, optimizer.effective_settings());
         }
+        let last_iteration = std::mem::take(&mut self.progress).clock.last_iteration;
+        self.progress.clock.last_iteration = last_iteration;
+    }
+
+    fn end_only_solve(&mut self, ending: &Ending, optimizer: &Optimizer, subject: &Subject<'_>) {
+        let (settings, last) = (optimizer.effective_settings(), summary::last_iteration(optimizer));
+        let termination = summary::termination(ending, &last, settings);
+        let Some(solution) = &optimizer.solution() else {
+            return self.output.history(SUMMARY, &termination);
+        };
+        if settings.print_level >= LISTINGS || settings.structure == COMPRESSED {
+            let start = std::mem::take(&mut self.progress.start);
+            self.list(&start, solution, subject);
+        }
+        let (equalities, passes) = (subject.equalities, optimizer.counts().passes);
+        let results = summary::Results { optimizer, solution, equalities, last, passes };
+        let (output, clock) = (&mut self.output, &self.progress.clock);
+        let seconds = clock.elapsed();
+        output.history(SUMMARY, &(termination + &results.figures() + &clock.table(seconds)));
+        let iterations = [last.number, last.total_rejections].map(u64::from);
+        output.append(File::Test, &(results.test_line(iterations, seconds) + "\n"));
+        output.append(File::Private, &results.private_line());
+    }
+
+    fn list(&mut self, start: &[f64], solution: &Solution<'_>, subject: &Subject<'_>) {
+        self.output.append_all(File::Variables, listings::variables(start, solution.x, subject));
+        self.output.append_all(File::Constraints, listings::constraints(solution));
+    }
+
+    fn give_verdict(&mut self, ending: &Ending, settings: &Settings) {
+        let output = &mut self.output;
         match ending.outcome {
             Outcome::Failed => output.alert(ALWAYS, "error", &ending.to_string()),
             outcome if outcome != Outcome::Settled && ending.exit_status() == 0 => {}
@@ -201,7 +234,12 @@ impl Report {
         }
     }
 
-    fn iteration(&mut self, iteration: &Iteration) {
+    fn iteration(&mut self, iteration: &Iteration, optimizer: &Optimizer) {
+        // The end of a start of a multi-start run has left no point here.
+        if self.progress.start.is_empty() {
+            self.progress.start =
+                optimizer.iterate().map_or(optimizer.x(), |start| start.x).to_vec();
+        }
         let prints_table = self.output.print_level >= TABLE;
         self.output.progress_line.update(iteration, prints_table);
         let (progress, output) = (&mut self.progress, &mut self.output);
@@ -213,14 +251,5 @@ impl Report {
             &progress.residuals.reached(iteration.kkt_residual, iteration),
         );
         output.flush();
-    }
-
-    fn trial(&mut self, solve: &Solve, optimizer: &Optimizer) {
-        self.progress.probability = solve.probability;
-        self.output.history(ALWAYS, &table::trial(solve));
-        if optimizer.ending().is_none() {
-            self.output.append(File::History, &table::heading(optimizer.effective_settings()));
-        }
-        self.output.flush();
     }
 }

@@ -5,6 +5,9 @@ use std::fmt::{self, Display, Formatter};
 /// The edit descriptor `ESw.d`: `Es(value, w, d)`.
 pub(super) struct Es(pub f64, pub usize, pub usize);
 
+/// The edit descriptor `Ew.d`, whose digits follow `0.`: `E(value, w, d)`.
+pub(super) struct E(pub f64, pub usize, pub usize);
+
 /// A double in list-directed output, with the blank that precedes it.
 pub(super) struct Listed(pub f64);
 
@@ -41,6 +44,20 @@ impl Display for Es {
         }
         let text = &field[start.min(field.len() - width)..];
         out.write_str(std::str::from_utf8(text).map_err(|_| fmt::Error)?)
+    }
+}
+
+impl Display for E {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let Self(value, width, decimals) = *self;
+        if let Some(word) = word_for(value) {
+            return write!(out, "{word:>width$}");
+        }
+        let (digits, exponent) = rounded(value.abs(), decimals - 1);
+        let exponent = if value == 0.0 { 0 } else { exponent + 1 };
+        let sign = if value.is_sign_negative() { "-" } else { "" };
+        let letter = if exponent.abs() < 100 { "E" } else { "" };
+        write!(out, "{:>width$}", format!("{sign}0.{digits:0decimals$}{letter}{exponent:+03}"))
     }
 }
 
@@ -108,6 +125,13 @@ fn quickly_rounded(size: f64, decimals: usize) -> Option<(u64, i32)> {
 mod tests {
     use super::*;
     use proptest::prelude::*;
+
+    #[test]
+    fn the_digits_of_e_follow_a_zero() {
+        let printed =
+            [0.0, -6.0, 0.99999, 1.25e-3, 3e-120].map(|value| E(value, 11, 3).to_string());
+        assert_eq!(printed.concat(), "  0.000E+00 -0.600E+01  0.100E+01  0.125E-02  0.300-119");
+    }
     use proptest::test_runner::RngSeed;
 
     /// Each line is what gfortran 12 prints for `es14.7`, `es9.2` and `*`.

@@ -21,6 +21,7 @@ pub(crate) struct Output {
     /// `None` for a file that was given up.
     files: BTreeMap<File, Option<OpenFile>>,
     is_open: bool,
+    keeps_earlier_tests: bool,
     pub(super) print_level: i32,
     pub(super) progress_line: ProgressLine,
 }
@@ -34,9 +35,15 @@ impl Output {
             warnings: None,
             files: BTreeMap::new(),
             is_open: false,
+            keeps_earlier_tests: false,
             print_level: i32::MAX,
             progress_line: ProgressLine::new(),
         }
+    }
+
+    /// Has `test.out` appended to, since people collect the runs of a test bed in it.
+    pub(crate) fn keeping_earlier_tests(self) -> Self {
+        Self { keeps_earlier_tests: true, ..self }
     }
 
     /// Has `Warnings.out` written through `warnings`, or gives it up.
@@ -74,7 +81,11 @@ impl Output {
         let Some(folder) = self.folder.as_ref().filter(|_| is_due) else {
             return;
         };
-        match OpenFile::new(folder, file, kept) {
+        let opened = match file {
+            File::Test if self.keeps_earlier_tests => OpenFile::continued(folder, file),
+            _ => OpenFile::new(folder, file, kept),
+        };
+        match opened {
             Ok(opened) => drop(self.files.insert(file, Some(opened))),
             Err(error) => self.give_up(file, &error),
         }

@@ -1,41 +1,62 @@
 //! The verdict and the figures that end a run.
 
 use super::numbers::{Es, Listed};
-use crate::{Ending, Iteration, Optimizer, Outcome, Reason, Solution};
+use crate::{Ending, Iteration, Optimizer, Outcome, Reason, Settings, Solution};
 
 /// The entries of a vector that the summary shows, and those of a multi-start run's result.
-const SHOWN: usize = 4;
+const SHOWN: usize = 5;
 const SHOWN_GLOBALLY: usize = 100;
 
-/// Scripts look for "Terminated on", so only a success says it.
-pub(super) fn termination(ending: &Ending) -> String {
-    let test = match ending.reason {
-        _ if !ending.outcome.is_success() => return format!("  \n  Stopped, {ending}\n"),
-        Reason::StepNorm => "x-tolerance (Euclidian norm)",
-        Reason::LargestStep => "x-tolerance (infinity norm)",
-        Reason::ObjectiveChange => "f-tolerance",
-        _ => "KKT-tolerance",
+/// Scripts look for "Terminated on", so only a success says it: once for each test that holds.
+pub(super) fn termination(ending: &Ending, last: &Iteration, settings: &Settings) -> String {
+    if !ending.outcome.is_success() {
+        return format!("  \n  Stopped, {ending}\n");
+    }
+    let tests = [
+        (Reason::StepNorm, last.step_norm <= settings.step_tolerance),
+        (Reason::LargestStep, last.largest_step <= settings.largest_step_tolerance),
+        (Reason::ObjectiveChange, last.relative_decrease.abs() < settings.objective_tolerance),
+        (
+            Reason::KktResidual,
+            settings.test_kkt && last.kkt_residual < 10.0 * settings.kkt_tolerance,
+        ),
+    ];
+    let line = |reason| match reason {
+        Reason::StepNorm => "  Terminated on x-tolerance (Euclidian norm) \n",
+        Reason::LargestStep => "  Terminated on x-tolerance (infinity norm) \n",
+        Reason::ObjectiveChange => "  Terminated on f-tolerance \n",
+        _ => "  Terminated on KKT-tolerance \n",
     };
-    let doubt = if ending.outcome == Outcome::Converged {
-        String::new()
-    } else {
-        format!("  Only {ending}\n")
+    let lines: String = match tests.iter().any(|test| test.0 == ending.reason) {
+        true => (tests.into_iter())
+            .filter(|&(reason, holds)| reason == ending.reason || (holds && last.number > 0))
+            .map(|(reason, _)| line(reason))
+            .collect(),
+        false => line(ending.reason).into(),
     };
-    format!("  \n  Terminated on {test} \n{doubt}")
+    match ending.outcome {
+        Outcome::Converged => format!("  \n{lines}"),
+        _ => format!("  \n{lines}  Only {ending}\n"),
+    }
 }
 
+/// The latest iteration, or what stands for it when the start could not be analysed.
+pub(super) fn last_iteration(optimizer: &Optimizer) -> Iteration {
+    let unmeasured = Iteration { kkt_residual: -1.0, ..Iteration::default() };
+    optimizer.iteration().copied().unwrap_or(unmeasured)
+}
+
+/// What one solve has come to.
 pub(super) struct Results<'a> {
     pub(super) optimizer: &'a Optimizer,
     pub(super) solution: &'a Solution<'a>,
     pub(super) equalities: usize,
+    pub(super) last: Iteration,
+    /// Its evaluations of subproblems.
+    pub(super) passes: u64,
 }
 
 impl Results<'_> {
-    fn last(&self) -> Iteration {
-        let unmeasured = Iteration { kkt_residual: -1.0, ..Iteration::default() };
-        self.optimizer.iteration().copied().unwrap_or(unmeasured)
-    }
-
     fn inequalities(&self) -> usize {
         self.optimizer.constraints() - self.equalities
     }
@@ -47,7 +68,7 @@ impl Results<'_> {
                 values.iter().take(SHOWN).map(|&value| Es(value, 18, 8).to_string()).collect();
             format!(" {label:10}: {shown}\n")
         };
-        let (solution, last, gap) = (self.solution, self.last(), "  \n");
+        let (solution, last, gap) = (self.solution, self.last, "  \n");
         let mut text = gap.to_owned();
         text += &count("number of variables n", solution.x.len() as u64);
         text += &count("number of inequalities ni", self.inequalities() as u64);
@@ -57,7 +78,7 @@ impl Results<'_> {
         text += gap;
         text += &count("Outer iterations k used", last.number.into());
         text += &count("Inner iterations l used", last.total_rejections.into());
-        text += &count("Subproblem evaluations", self.optimizer.counts().passes);
+        text += &count("Subproblem evaluations", self.passes);
         text += &format!("{gap}  Machine precision         : {}\n{gap}", Listed(f64::EPSILON));
         text += &reals("f, viol", &[solution.objective, solution.violation]);
         text += &reals("x1, ...", solution.x);
@@ -98,20 +119,19 @@ impl Results<'_> {
         text + " ===> See History.out and Variables.out for additional information \n  \n"
     }
 
-    pub(super) fn test_line(&self, seconds: f64) -> String {
+    /// `a24,1x,4i10,3es15.7,2i8,f13.2`, without the line's end.
+    pub(super) fn test_line(&self, [outer, inner]: [u64; 2], seconds: f64) -> String {
         let (settings, solution, last) =
-            (self.optimizer.effective_settings(), self.solution, self.last());
+            (self.optimizer.effective_settings(), self.solution, self.last);
         let figures = [solution.objective, solution.violation, last.kkt_residual];
         format!(
-            "{:24.24}{:11}{:10}{:10}{:10}{}{:8}{:8}{seconds:13.2}\n",
+            "{:24.24}{:11}{:10}{:10}{:10}{}{outer:8}{inner:8}{seconds:13.2}",
             settings.problem_name,
             solution.x.len(),
             self.inequalities(),
             self.equalities,
             settings.subsolver,
             figures.map(|figure| Es(figure, 15, 7).to_string()).concat(),
-            last.number,
-            last.total_rejections
         )
     }
 
@@ -119,8 +139,8 @@ impl Results<'_> {
         format!(
             "{}{:12}{:12}{}{}\n",
             Listed(self.optimizer.settings().private),
-            self.last().number,
-            self.optimizer.counts().passes,
+            self.last.number,
+            self.passes,
             Listed(self.solution.objective),
             Listed(self.solution.violation)
         )

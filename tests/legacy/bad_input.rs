@@ -70,5 +70,15 @@ fn a_wrong_gradient_fails_the_check() {
     let marked: Vec<Vec<f64>> =
         table.lines().filter(|line| line.ends_with("<==")).map(numbers).collect();
     assert_eq!(marked.len(), 1, "{table}");
-    approx::assert_relative_eq!(marked[0][..4], [0.0, 2.0, -6.0, -4.0][..], epsilon = 1e-4);
+    approx::assert_relative_eq!(marked[0][..3], [2.0, -6.0, -4.0][..], epsilon = 1e-4);
+
+    // Each variable has the objective's row, and then one for each constraint.
+    let rows: Vec<&str> = table.lines().skip(6).collect();
+    assert_eq!(rows.len(), 9, "{table}");
+    assert!(
+        rows[3].starts_with(&format!("{:8}{:16}{:>22}", 2, "", "-0.6000000000E+01")),
+        "{table}"
+    );
+    assert!(rows[7].starts_with("       3       1       5      0.1000000000E+01"), "{table}");
+    assert_eq!((rows[8].len(), &rows[8][90..]), (112, &rows[3][90..112]), "{table}");
 }

@@ -51,15 +51,82 @@ fn the_two_bar_files_match_the_original() {
     assert_eq!(run.file("Warnings.out") + &run.errors, "");
 }
 
-#[test]
-fn the_camelback_takes_the_trials_of_the_original() {
+fn camelback() -> Program {
     let sources = ["Initialize.f", "Functions.f", "Gradients.f"]
         .map(|name| format!("examples/camelback/{name}"));
-    let run = Build::of(&sources.each_ref().map(String::as_str)).link().run(&[]);
-    let is_free = |line: &str, _| line.contains("Nfe");
-    assert_alike(&run.screen, &reference("camelback-screen.txt"), is_free);
+    Build::of(&sources.each_ref().map(String::as_str)).link()
+}
+
+fn lines_with<'a>(text: &'a str, words: &[&str]) -> Vec<&'a str> {
+    text.lines().filter(|line| words.iter().any(|word| line.contains(word))).collect()
+}
+
+#[test]
+fn the_camelback_takes_the_trials_of_the_original_and_lists_each() {
+    let run = camelback().run(&[]);
+    let original = |name: &str| reference(&format!("camelback/{name}"));
+    assert_alike(&run.screen, &original("screen.txt"), |line, _| line.contains("Nfe"));
     run.assert_solved(-1.0316285);
-    assert_eq!(run.file("Variables.out").lines().count(), 8);
+    for name in ["Variables.out", "Constraints.out"] {
+        assert_alike(&run.file(name), &original(name), |_, _| false);
+    }
+    assert_alike(&run.file("Priv.out"), &original("Priv.out"), |_, column| column == 50);
+    // Free are the name and the seconds.
+    assert_alike(&run.file("test.out")[24..], &original("test.out")[24..], |_, column| {
+        column == 115
+    });
+
+    let labels = ["Initiating", "Euclidian", "Outer iterations", "f, viol", "x1, ..."];
+    let [ours, theirs] = [run.file("History.out"), original("History.out")]
+        .map(|history| lines_with(&history, &labels).join("\n"));
+    assert_alike(&ours, &theirs, |_, _| false);
+    for name in ["Tolerance-X.out", "Tolerance-KKT.out"] {
+        assert_eq!(lines_with(&run.file(name), &labels), lines_with(&theirs, &["Initiating"]));
+    }
+}
+
+#[test]
+fn a_search_that_runs_out_says_so_and_ends_with_its_best() {
+    // The fourth start ends in a poor minimum.
+    let run = camelback().run(&["itglobalmax=4"]);
+    assert_eq!((run.status, run.objectives().len()), (Some(1), 4));
+    let line = run.file("test.out");
+    assert!(line.ends_with("    0.971429 < 0.990000 ! \n"), "{line}");
+    assert_eq!(numbers(&line[110..126]), [run.figure("Nfe ="), run.figure("Nge =")]);
+    let (variables, history) = (run.file("Variables.out"), run.file("History.out"));
+    let first_rows = lines_with(&variables, &["         1  "]);
+    assert_eq!((first_rows.len(), first_rows[4]), (5, first_rows[2]), "{variables}");
+    assert!(lines_with(&history, &["f, viol"])[4].contains("-1.0316"), "{history}");
+}
+
+#[test]
+fn test_out_collects_the_runs() {
+    let first = two_bar().run(&["cname1=first"]);
+    let second = two_bar().run_in(first.folder, "", &["cname1=second"]);
+    let collected = second.file("test.out");
+    assert_eq!(collected.lines().map(|line| &line[..6]).collect::<Vec<_>>(), ["first ", "second"]);
+    assert_eq!(second.objectives().len(), 1);
+}
+
+#[test]
+fn the_summary_names_each_test_that_holds_and_shows_five_variables() {
+    let run = two_bar().run(&["xtol_inf=1e-4"]);
+    let named = lines_with(&run.screen, &["Terminated on"]);
+    assert!(
+        matches!(named[..], [a, b] if a.contains("Euclidian") && b.contains("infinity")),
+        "{run:#?}"
+    );
+    let run = Build::of(&["long_run.f90"]).link().run(&["outermax=0"]);
+    assert_eq!(numbers(lines_with(&run.screen, &["x1, ..."])[0]).len(), 5);
+}
+
+#[test]
+fn compressed_rows_are_listed_at_any_iprint() {
+    let run = cases().run_case("sparse", &["iprint=0"]);
+    assert_eq!(
+        ["Variables.out", "Constraints.out"].map(|name| run.file(name).lines().count()),
+        [9, 8]
+    );
 }
 
 #[test]

@@ -42,7 +42,7 @@ pub(super) fn run(program: &LegacyProgram, arguments: &[String]) -> Result<c_int
     let user = User::new(program, environment)?;
     let signals = Signals::watch();
     let (output, shared) = units::output(program, saved.is_some());
-    let report = Report::new(output);
+    let report = Report::new(output.keeping_earlier_tests());
     let saver = Saver::new(&options.checkpoint);
     let mut sequence =
         Sequence { user, report, shared, signals, saver, options, problems: 0, status: 0 };

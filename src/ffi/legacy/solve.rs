@@ -5,7 +5,6 @@ use super::curvatures::Curvatures;
 use super::gradients::Gradients;
 use super::sequence::Sequence;
 use super::values::Values;
-use crate::report::Subject;
 use crate::{Iteration, Notice, Optimizer, Request, Result};
 
 pub(super) struct Solve<'a> {
@@ -41,9 +40,7 @@ impl<'a> Solve<'a> {
         }
 
         let Sequence { user, report, .. } = &mut *self.sequence;
-        let (lower, upper) = user.bounds();
-        let equalities = user.equalities().filter(|&is_equality| is_equality).count();
-        report.finish(&self.optimizer, &Subject { lower, upper, equalities });
+        report.finish(&self.optimizer, &user.subject());
         if let Some(solution) = self.optimizer.solution() {
             user.set_x(solution.x);
             self.values.set(solution.objective, solution.constraints);
@@ -171,7 +168,8 @@ impl<'a> Solve<'a> {
     /// Passes the notices on to the report and to `SAOi_special`.
     fn listen(&mut self) -> Result<()> {
         while let Some(notice) = self.optimizer.next_notice() {
-            self.sequence.report.hear(&notice, &self.optimizer);
+            let Sequence { user, report, .. } = &mut *self.sequence;
+            report.hear_of(&notice, &self.optimizer, || user.subject());
             self.sequence.saver.is_due |= matches!(notice, Notice::Iteration(_));
             let (figures, is_finished) = match notice {
                 _ if self.sequence.user.program.special.is_none() => continue,

@@ -6,6 +6,7 @@ use super::overrun;
 use super::routines::{LegacyProgram, NAME_LENGTH};
 use super::user_arrays::{UserArrays, declared};
 use crate::ffi::float_environment::HeldEnvironment;
+use crate::report::Subject;
 use crate::{Error, FunctionKind, Optimizer, Result};
 use std::ffi::{c_char, c_int};
 
@@ -99,6 +100,11 @@ impl User {
 
     pub(super) fn bounds(&self) -> (&[f64], &[f64]) {
         (&self.lower[..self.variables()], &self.upper[..self.variables()])
+    }
+
+    pub(super) fn subject(&self) -> Subject<'_> {
+        let (lower, upper) = self.bounds();
+        Subject { lower, upper, equalities: self.equalities().filter(|&marked| marked).count() }
     }
 
     pub(super) fn set_x(&mut self, x: &[f64]) {
