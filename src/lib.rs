@@ -32,6 +32,7 @@
 
 mod acceptance;
 mod approximation;
+mod config;
 mod error;
 mod ffi;
 mod kernel;

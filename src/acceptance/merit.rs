@@ -1,19 +1,12 @@
 //! The l1 merit `f + sum(mu_j violation_j)`, which a step must bring below that of the worst of the
 //! last few iterates (Grippo, Lampariello and Lucidi 1986).
 
+use crate::config::tuning::acceptance::{EXCESS, MARGIN, MEMORY};
 use crate::problem::{Change, Point, Rows};
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
 
-/// The iterates that are remembered.
-const MEMORY: usize = 4;
-/// A penalty is at least this multiple of its row's multiplier.
-const MARGIN: f64 = 1.5;
-/// Left over from an infeasible subproblem, it is at most this multiple of what is needed now.
-const EXCESS: f64 = 30.0;
-
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-#[serde(default)]
 pub(crate) struct Merit {
     penalties: Vec<f64>,
     /// The objective and the rows' values of each, newest first.

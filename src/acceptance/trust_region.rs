@@ -1,11 +1,7 @@
 //! The radius of the move box, in units of each variable's size.
 
+use crate::config::tuning::acceptance::{GENTLE_REJECTIONS, GOOD, LARGEST_RADIUS, POOR};
 use serde::{Deserialize, Serialize};
-
-const LARGEST: f64 = 1e3;
-/// The ratios below which the radius shrinks, and above which it may grow.
-const POOR: f64 = 0.1;
-const GOOD: f64 = 0.5;
 
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct TrustRegion(f64);
@@ -29,7 +25,7 @@ impl TrustRegion {
 
     /// After a rejection, with so many before it.
     pub(crate) fn retreat(&mut self, step: f64, rejections: u32) {
-        self.0 = step * if rejections < 3 { 0.5 } else { 0.2 };
+        self.0 = step * if rejections < GENTLE_REJECTIONS { 0.5 } else { 0.2 };
     }
 
     pub(crate) fn confine(&mut self, step: f64) {
@@ -45,7 +41,7 @@ impl TrustRegion {
             ..0.1 => 4.0,
             _ => 2.0,
         };
-        self.0 = (growth * self.0).min(LARGEST);
+        self.0 = (growth * self.0).min(LARGEST_RADIUS);
     }
 
     /// After a step that could not be rejected. The radius alone must then prevent a wild step and

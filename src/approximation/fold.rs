@@ -1,15 +1,8 @@
 //! Folds the rows' curvatures into the objective's: `c_0i + sum(lambda_j c_ji)`.
 
+use crate::config::Folding;
 use crate::kernel::*;
 use crate::problem::Model;
-
-/// What is done about negative terms; the values of `sph_dia_hess`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Folding {
-    PositiveTerms,
-    FlooredSum,
-    AbsoluteSum,
-}
 
 /// Sets `folded`, at least `least`. With `spread`, each row's curvature is one number, which then
 /// counts for all variables and not only for those in its pattern.

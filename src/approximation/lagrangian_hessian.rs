@@ -6,7 +6,7 @@
 use super::LimitedMemory;
 use crate::kernel::*;
 use crate::problem::{LowRank, Point};
-use crate::settings::{HessianStart, Settings};
+use crate::settings::HessianStart;
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
 
@@ -14,7 +14,6 @@ use std::collections::VecDeque;
 const MOST_SIDEWAYS: f64 = 2.0;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
-#[serde(default)]
 pub(crate) struct LagrangianHessian {
     /// The steps `s` and the changes `y` of the Lagrangian's gradient, oldest first.
     pairs: VecDeque<[Vec<f64>; 2]>,
@@ -28,15 +27,14 @@ pub(crate) struct LagrangianHessian {
 }
 
 impl LagrangianHessian {
-    /// Keeps the pair of the step from `previous` to `point`, whose multipliers these are.
+    /// Keeps the pair of the step from `previous` to `point`, whose multipliers these are, and at `most` so many in all.
     pub(crate) fn observe(
         &mut self,
         team: &mut Team,
-        settings: &Settings,
+        most: usize,
         [previous, point]: [&Point; 2],
         multipliers: &[f64],
     ) {
-        let most = settings.hessian_pairs as usize;
         let excess = (self.pairs.len() + 1).saturating_sub(most.max(1));
         let [mut s, mut y] = self.pairs.drain(..excess).next().unwrap_or_default();
         fit(&mut s, point.x.len());

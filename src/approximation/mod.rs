@@ -1,6 +1,7 @@
 //! From evaluated points to a convex model.
 
 pub(crate) mod adaptive;
+mod evidence;
 mod fold;
 mod lagrangian_hessian;
 mod limited_memory;
@@ -8,9 +9,10 @@ mod moving;
 mod quadratic;
 mod rules;
 
-pub(crate) use fold::{Folding, fold};
+pub(crate) use evidence::{Evidence, UserCurvatures};
+pub(crate) use fold::fold;
 pub(crate) use lagrangian_hessian::LagrangianHessian;
 pub(crate) use limited_memory::LimitedMemory;
 pub(crate) use moving::{MovingModels, Statement};
-pub(crate) use quadratic::{Evidence, QuadraticModels, USER_RULE, UserCurvatures};
+pub(crate) use quadratic::QuadraticModels;
 pub(crate) use rules::shift;

@@ -1,33 +1,12 @@
 //! The diagonal quadratic models of SAOi: one curvature rule for the objective and one for the rows.
 
 use super::adaptive::ChosenCurvatures;
+use super::evidence::Evidence;
 use super::rules::{self, Asymptotes, Secant};
+use crate::config::Rule;
 use crate::kernel::{Team, assign};
 use crate::problem::*;
-use crate::settings::{AUTOMATIC_RULE, Settings};
 use serde::{Deserialize, Serialize};
-
-/// The `approx` whose curvatures the user tells.
-pub(crate) const USER_RULE: i32 = 100;
-
-/// The curvatures that the user told for the present point.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(crate) struct UserCurvatures {
-    pub objective: Vec<f64>,
-    pub rows: Matrix,
-}
-
-/// What the rules have to go by.
-#[derive(Clone, Copy)]
-pub(crate) struct Evidence<'a> {
-    pub settings: &'a Settings,
-    pub bounds: &'a Bounds,
-    pub point: &'a Point,
-    /// The iterate before, and the move box round it.
-    pub previous: Option<&'a Point>,
-    pub last_box: &'a MoveBox,
-    pub user: &'a UserCurvatures,
-}
 
 /// The storage behind a [`Curvature`].
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -40,28 +19,28 @@ struct Part {
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
-#[serde(default)]
 pub(crate) struct QuadraticModels {
     objective: Part,
     rows: Part,
     /// With one rule for both, the rows use the objective's weights.
     shares_weight: bool,
     asymptotes: Asymptotes,
-    chosen: Option<Box<ChosenCurvatures>>,
+    #[serde(skip)]
+    pub chosen: Option<Box<ChosenCurvatures>>,
     #[serde(skip)]
     secant: Secant,
 }
 
 impl QuadraticModels {
     pub(crate) fn build(&mut self, team: &mut Team, evidence: Evidence<'_>, constraint_floor: f64) {
-        let Evidence { settings, point, .. } = evidence;
-        let rules = [settings.objective_rule, settings.constraint_rule];
-        if rules.contains(&6) || rules.contains(&21) {
+        let Evidence { config, point, .. } = evidence;
+        let rules = config.rules;
+        if rules.contains(&Rule::Asymptotic) || rules.contains(&Rule::ScaledSpherical) {
             self.asymptotes.update(team, evidence);
         } else {
             self.asymptotes = Asymptotes::default();
         }
-        if rules[0].max(rules[1]) >= AUTOMATIC_RULE {
+        if rules.contains(&Rule::Adaptive) {
             self.chosen.get_or_insert_default().fit(team, evidence);
         } else {
             self.chosen = None;
@@ -69,7 +48,7 @@ impl QuadraticModels {
         self.shares_weight = rules[0] == rules[1];
         for (is_rows, part) in [(false, &mut self.objective), (true, &mut self.rows)] {
             let (functions, floor) = match is_rows {
-                false => (0..1, settings.objective_floor),
+                false => (0..1, config.floors[0]),
                 true => (1..1 + point.values.len(), constraint_floor),
             };
             let rule = rules[usize::from(is_rows)];
@@ -78,23 +57,26 @@ impl QuadraticModels {
             } else {
                 rules::weights(team, rule, evidence, &self.asymptotes, &mut part.weight);
             }
-            let is_floored = !matches!(rule, 8 | 50 | USER_RULE);
+            let is_floored =
+                !matches!(rule, Rule::TwoPoint | Rule::AbsoluteReciprocal | Rule::User);
             part.floor.clear();
             part.floor.resize(functions.len(), if is_floored { floor } else { f64::NEG_INFINITY });
             part.scale.clear();
             part.scale.resize(functions.len(), 1.0);
             part.form = match rule {
-                1 | 2 | 21 => Form::CONSTANT,
-                20 if !is_rows => Form::CONSTANT,
-                4 | 6 | 50 => Form::MAGNITUDE,
-                7 => Form::DESCENT,
-                14 => Form { signed: -1.0, ..Form::default() },
+                Rule::Spherical | Rule::SphericalByGradients | Rule::ScaledSpherical => {
+                    Form::CONSTANT
+                }
+                Rule::SparseSpherical if !is_rows => Form::CONSTANT,
+                Rule::Reciprocal | Rule::Asymptotic | Rule::AbsoluteReciprocal => Form::MAGNITUDE,
+                Rule::Conlin => Form::DESCENT,
+                Rule::SignedReciprocal => Form { signed: -1.0, ..Form::default() },
                 _ => Form::SIGNED,
             };
             match rule {
-                USER_RULE if is_rows => assign(&mut part.stored, &evidence.user.rows.values),
-                USER_RULE => assign(&mut part.stored, &evidence.user.objective),
-                AUTOMATIC_RULE.. => self.chosen.get_or_insert_default().store(
+                Rule::User if is_rows => assign(&mut part.stored, &evidence.user.rows.values),
+                Rule::User => assign(&mut part.stored, &evidence.user.objective),
+                Rule::Adaptive => self.chosen.get_or_insert_default().store(
                     team,
                     evidence,
                     functions,
@@ -113,12 +95,12 @@ impl QuadraticModels {
     fn fit_spheres(
         &mut self,
         team: &mut Team,
-        Evidence { settings, point, previous, .. }: Evidence<'_>,
+        Evidence { config, point, previous, .. }: Evidence<'_>,
     ) {
         let Some(previous) = previous else { return };
         let mut is_measured = false;
-        for (first, rule) in [(0, settings.objective_rule), (1, settings.constraint_rule)] {
-            if !matches!(rule, 1 | 2 | 20 | 21) {
+        for (first, rule) in config.rules.into_iter().enumerate() {
+            if !rule.is_spherical() {
                 continue;
             }
             if !(is_measured && self.shares_weight) {

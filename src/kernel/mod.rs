@@ -9,6 +9,7 @@ mod elementary;
 mod gram;
 mod lanes;
 mod memory;
+mod pattern;
 mod ranks;
 mod team;
 #[cfg(test)]
@@ -20,6 +21,7 @@ pub(crate) use elementary::{exp, ln};
 pub(crate) use gram::add_gram;
 pub(crate) use lanes::{Accumulate, Largest, Real, Sum, join_all};
 pub(crate) use memory::{assign, available_bytes, fit};
+pub(crate) use pattern::Pattern;
 pub use ranks::{Reduce, Reduction};
-pub(crate) use team::{Pass, Team};
+pub(crate) use team::{Instructions, Pass, Team};
 pub(crate) use tile::{Tile, part};

@@ -3,9 +3,9 @@
 //! The variables are cut into chunks by the pass's shape alone, and the chunks' totals are joined
 //! in order, so the number of threads cannot change a bit of the result.
 
+use super::pattern::Pattern;
 use super::ranks::{Ranks, Reduce, Reduction};
 use super::tile::{Rows, Scratch, Shared, Tile};
-use crate::{problem::Pattern, settings::Vectors};
 use pulp::Arch;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::sync::{Mutex, PoisonError};
@@ -21,6 +21,14 @@ pub(super) const ROW_TILE: usize = 256;
 const CACHE_LINE: usize = 8;
 /// Fewer variables than this repay neither chunks nor the reduction of a vector.
 const FEW: usize = 8;
+
+/// The widest vector instructions that may be used.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Instructions {
+    Widest,
+    Avx2,
+    Scalar,
+}
 
 /// What a pass covers, writes and adds up.
 pub(crate) struct Pass<'a, const V: usize = 0, const E: usize = 0> {
@@ -138,14 +146,14 @@ impl Team {
         Self { ranks: Ranks { reduce, ..Ranks::default() }, ..Self::default() }
     }
 
-    pub(crate) fn configure(&mut self, threads: usize, vectors: Vectors) {
+    pub(crate) fn configure(&mut self, threads: usize, vectors: Instructions) {
         if threads != self.threads {
             (self.threads, self.pool) = (threads, None);
         }
         self.arch = match (vectors, Arch::new()) {
-            (Vectors::Scalar, _) => Arch::Scalar,
+            (Instructions::Scalar, _) => Arch::Scalar,
             #[cfg(target_arch = "x86_64")]
-            (Vectors::Avx2, Arch::V4(simd)) => Arch::V3(*simd),
+            (Instructions::Avx2, Arch::V4(simd)) => Arch::V3(*simd),
             (_, widest) => widest,
         };
     }

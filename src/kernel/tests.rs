@@ -1,10 +1,9 @@
 use super::*;
-use crate::settings::Vectors;
 use proptest::{prelude::*, test_runner::RngSeed};
 
-const PATHS: [Vectors; 3] = [Vectors::Auto, Vectors::Avx2, Vectors::Scalar];
+const PATHS: [Instructions; 3] = [Instructions::Widest, Instructions::Avx2, Instructions::Scalar];
 
-fn team(threads: usize, vectors: Vectors) -> Team {
+fn team(threads: usize, vectors: Instructions) -> Team {
     let mut team = Team::default();
     team.configure(threads, vectors);
     team
@@ -32,9 +31,9 @@ fn logarithms(team: &mut Team, x: &[f64]) -> [Vec<f64>; 3] {
 #[test]
 fn threads_do_not_change_a_bit() {
     let x: Vec<f64> = (0..400_003).map(|i| 1.1 + f64::from(i).sin()).collect();
-    let one = logarithms(&mut team(1, Vectors::Auto), &x);
+    let one = logarithms(&mut team(1, Instructions::Widest), &x);
     for threads in [2, 3, 7] {
-        assert!(logarithms(&mut team(threads, Vectors::Auto), &x) == one);
+        assert!(logarithms(&mut team(threads, Instructions::Widest), &x) == one);
     }
 }
 

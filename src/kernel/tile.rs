@@ -1,6 +1,6 @@
 //! One tile of a pass, with the parts of the output arrays that it alone may write.
 
-use crate::problem::Pattern;
+use super::pattern::Pattern;
 use std::{marker::PhantomData, ops::Range};
 
 /// A run of variables small enough for its work to stay in cache.

@@ -1,18 +1,13 @@
 //! Keeps the ranks of a distributed run together: what goes wrong on one is learnt by all.
 
-use super::Run;
+use super::shared::Shared;
 use crate::kernel::Reduction;
-use crate::settings::OPTIONS;
 use crate::{Error, Result};
-
-/// The options that may differ between ranks.
-const LOCAL_OPTIONS: [&str; 6] =
-    ["threads", "vectors", "jacobian_order", "checkpoint", "resume", "iprint"];
 
 /// The share by which sums in another order may differ.
 const ROUNDING: f64 = 1e-6;
 
-impl Run {
+impl Shared {
     /// Refuses a collective call on all ranks if it is refused on one.
     pub(super) fn agree<T>(&mut self, result: Result<T>) -> Result<T> {
         self.exchange(result, false, 0).map(|(value, _)| value)
@@ -57,40 +52,6 @@ impl Run {
             )),
             false => Ok(()),
         }
-    }
-
-    /// What ranks that solve the same problem in the same way, and are equally far, have in common.
-    pub(super) fn standing(&mut self) -> u32 {
-        if !self.team.is_distributed() {
-            return 0;
-        }
-        let digest = *self.digest.get_or_insert_with(|| {
-            let shared = OPTIONS
-                .iter()
-                .filter(|spec| !LOCAL_OPTIONS.contains(&spec.name) && spec.name != "drand0");
-            let options: Vec<_> = shared
-                .map(|spec| (self.given.value(spec), self.given.is_named(spec.name)))
-                .collect();
-            let is_sparse = self.intake.sparsity().is_some();
-            let definition = format!("{options:?} {:?} {:?} {is_sparse}", self.rows, self.hints);
-            crc32fast::hash(definition.as_bytes())
-        });
-        digest.wrapping_add(2 * self.phase as u32 + u32::from(self.reanalysing))
-    }
-
-    /// Makes sure that all ranks solve the same problem in the same way, before any work on it.
-    pub(super) fn agree_on_definition(&mut self) -> Result<()> {
-        if !self.team.is_distributed() {
-            return Ok(());
-        }
-        let token = self.standing();
-        self.settings_have_changed = self.exchange(Ok(()), self.settings_have_changed, token)?.1;
-        if self.phase == super::Phase::SetUp && !self.team.any(!self.trial.x.is_empty()) {
-            return Err(Error::Input(
-                "n = 0 on every rank, but a problem needs at least one variable".into(),
-            ));
-        }
-        Ok(())
     }
 
     /// Gives all ranks the same bits of numbers that they should share: ranks that differ in the last

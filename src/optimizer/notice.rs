@@ -1,6 +1,6 @@
 //! What a run has to tell a listener.
 
-use super::{Ending, Indicators};
+use super::outcome::Ending;
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
 
@@ -65,6 +65,24 @@ pub struct Iteration {
     pub indicators: Indicators,
     /// Whether the solve ended with it.
     pub is_last: bool,
+}
+
+/// How an outer iteration behaved. Each is 0 where it is not defined.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Indicators {
+    /// The cosine between this step and the one before: near -1 the run oscillates. Variables near
+    /// a bound are faded out, and above 2048 variables it comes from a sample of them.
+    pub direction: f64,
+    /// The cosine between the step and the objective's gradient at its end, faded and sampled alike.
+    pub participation: f64,
+    /// That gradient times the step, over the objective's change: 1 if it is linear along the step,
+    /// and in a descent below 1 if it is convex.
+    pub expectation: f64,
+    /// The largest error of the objective's model, or of that of a constraint with a multiplier, against
+    /// the size of its change over the step: 0 is exact, and near 1 the model told nothing.
+    pub model_error: f64,
 }
 
 /// One subproblem solve.

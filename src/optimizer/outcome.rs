@@ -80,6 +80,17 @@ impl Outcome {
     }
 }
 
+impl Reason {
+    /// Whether the solve ended of itself, at an iterate that it could go on from.
+    pub(super) fn is_standstill(self) -> bool {
+        use Reason::*;
+        matches!(
+            self,
+            StepNorm | LargestStep | KktResidual | ObjectiveChange | NothingToGain | NoProgress
+        )
+    }
+}
+
 impl Ending {
     /// The exit status of a program: 0 success, 1 a limit, 2 infeasible, unbounded or stalled,
     /// 4 a failed analysis or check. Bad input, which is an [`Error`](crate::Error), has 3.

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) const NO_BOUND: f64 = 1e20;
 
 /// Lower and upper limits, infinite where there are none.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Bounds {
     pub lower: Vec<f64>,
     pub upper: Vec<f64>,
@@ -60,10 +60,10 @@ impl Bounds {
         };
         let (lower, upper) =
             (side("lower", lower, f64::NEG_INFINITY)?, side("upper", upper, f64::INFINITY)?);
-        let is_sound = |(&lower, &upper): (&f64, &f64)| {
+        let is_valid = |(&lower, &upper): (&f64, &f64)| {
             lower <= upper && lower < NO_BOUND && upper > -NO_BOUND
         };
-        let Some(i) = lower.iter().zip(&upper).position(|pair| !is_sound(pair)) else {
+        let Some(i) = lower.iter().zip(&upper).position(|pair| !is_valid(pair)) else {
             return Ok(Self { lower, upper });
         };
         let name = base.name(array, i);

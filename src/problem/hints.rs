@@ -1,13 +1,12 @@
 //! What the user says about each function beyond its values: its kind, and its artificial variables.
 
 use super::{IndexBase, Point, Price, Rows};
-use crate::settings::{FunctionKind, Scheme, Settings};
+use crate::config::{ArtificialConfig, Config, MethodKind};
+use crate::settings::FunctionKind;
 use crate::{Error, Result};
-use serde::{Deserialize, Serialize};
 
 /// Each array has an entry for each constraint, or is empty and leaves the choice to an option.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Hints {
     pub kinds: Vec<FunctionKind>,
     pub a: Vec<f64>,
@@ -17,41 +16,46 @@ pub(crate) struct Hints {
 
 impl Hints {
     /// The kind of function 0, the objective, or of function `1 + row`.
-    pub(crate) fn kind(&self, settings: &Settings, rows: &Rows, function: usize) -> FunctionKind {
+    pub(crate) fn kind(
+        &self,
+        defaults: [FunctionKind; 2],
+        rows: &Rows,
+        function: usize,
+    ) -> FunctionKind {
         let Some(row) = function.checked_sub(1) else {
-            return settings.objective_kind;
+            return defaults[0];
         };
         match self.kinds.get(rows[row].source) {
-            None | Some(FunctionKind::Unknown) => settings.constraint_kind,
+            None | Some(FunctionKind::Unknown) => defaults[1],
             Some(&kind) => kind,
         }
     }
 
-    pub(crate) fn price(&self, settings: &Settings, constraint: usize) -> Price {
+    pub(crate) fn price(&self, defaults: &ArtificialConfig, constraint: usize) -> Price {
         let entry = |array: &[f64], option| array.get(constraint).copied().unwrap_or(option);
         Price {
-            a: entry(&self.a, settings.shared_slack),
-            c: entry(&self.c, settings.slack_cost),
-            d: entry(&self.d, settings.slack_square_cost),
+            a: entry(&self.a, defaults.a),
+            c: entry(&self.c, defaults.c),
+            d: entry(&self.d, defaults.d),
         }
     }
 
     /// Whether the user has chosen `c`, which the method then leaves as it is.
-    pub(crate) fn fixes_cost(&self, settings: &Settings) -> bool {
-        !self.c.is_empty() || settings.is_named("mma_c")
+    pub(crate) fn fixes_cost(&self, defaults: &ArtificialConfig) -> bool {
+        !self.c.is_empty() || defaults.is_c_named
     }
 
     /// Svanberg's conditions on (1.1), and that the method can solve that problem.
-    pub(crate) fn check(&self, settings: &Settings, rows: &Rows, base: IndexBase) -> Result<()> {
+    pub(crate) fn check(&self, config: &Config, rows: &Rows, base: IndexBase) -> Result<()> {
         for constraint in 0..rows.constraints() {
-            let Price { a, c, d } = self.price(settings, constraint);
-            let fault = if settings.scheme == Scheme::Quadratic {
+            let Price { a, c, d } = self.price(&config.moving.artificial, constraint);
+            let fault = if config.method != MethodKind::MovingAsymptotes {
                 (a > 0.0 || c == 0.0)
                     .then_some("only preset=mma, gcmma and mixed have artificial variables")
             } else if c + d == 0.0 {
                 Some("c + d must be above 0")
             } else {
-                (a > 0.0 && a * c <= settings.shared_slack_cost)
+                (a > 0.0 && a * c <= config.moving.artificial.a0)
                     .then_some("a c must be above mma_a0")
             };
             if let Some(fault) = fault {
@@ -66,12 +70,12 @@ impl Hints {
 
     /// Gives `z`, and the `y` of rows with `c = 0`, their best values at the point, so that its
     /// objective and violation are those of the min-max or least squares problem.
-    pub(crate) fn absorb(&self, settings: &Settings, rows: &Rows, point: &mut Point) {
+    pub(crate) fn absorb(&self, config: &Config, rows: &Rows, point: &mut Point) {
         point.unabsorbed.clear();
-        if settings.scheme == Scheme::Quadratic {
+        if config.method != MethodKind::MovingAsymptotes {
             return;
         }
-        let price = |row: usize| self.price(settings, rows[row].source);
+        let price = |row: usize| self.price(&config.moving.artificial, rows[row].source);
         let absorbs = |row: &usize| price(*row).a > 0.0 || price(*row).c == 0.0;
         if !(0..rows.len()).any(|row| absorbs(&row)) {
             return;
@@ -81,7 +85,7 @@ impl Hints {
         let excess = |row: usize| rows[row].violation(point.unabsorbed[1 + row]);
         let shared = (0..rows.len()).filter(|&row| price(row).a > 0.0);
         let z = shared.map(|row| excess(row) / price(row).a).fold(0.0, f64::max);
-        point.objective += settings.shared_slack_cost * z;
+        point.objective += config.moving.artificial.a0 * z;
         for row in (0..rows.len()).filter(absorbs) {
             let Price { a, d, .. } = price(row);
             let y = if a > 0.0 { 0.0 } else { excess(row) };

@@ -1,24 +1,19 @@
 //! From a Jacobian as the user tells it to the rows that the optimizer works on.
 
 use super::{Matrix, Pattern, Rows, Sparsity};
+use crate::config::DROP_ZEROS;
 use crate::kernel::{Pass, Team, Tile, fit};
 use crate::settings::{JacobianOrder, Settings};
-use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
-/// The `structure` that is told dense and stored without its zeros.
-const DROP_ZEROS: i32 = 2;
-
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Debug, Default)]
 pub(crate) struct Intake {
     sparsity: Option<Sparsity>,
     /// The constraints whose gradients are not asked for. Empty if all are.
     omitted: Vec<bool>,
     /// The rows' pattern, while the two above and the rows stay as they are.
-    #[serde(skip)]
     pattern: Option<Arc<Pattern>>,
     /// What is lent to the user when a matrix's own storage has another layout.
-    #[serde(skip)]
     staging: Vec<f64>,
 }
 
@@ -38,6 +33,11 @@ impl Intake {
         if self.sparsity.as_ref() != Some(&sparsity) {
             (self.sparsity, self.pattern) = (Some(sparsity), None);
         }
+    }
+
+    /// For each constraint, whether its gradient is left out. Empty if none is.
+    pub(crate) fn omitted(&self) -> &[bool] {
+        &self.omitted
     }
 
     pub(crate) fn omit(&mut self, omitted: Vec<bool>) {

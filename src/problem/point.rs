@@ -9,7 +9,7 @@ use std::ops::Range;
 const LARGEST_USABLE: f64 = 1e150;
 
 /// A point with its values and, once they are told, its gradients.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Point {
     pub x: Vec<f64>,
     pub objective: f64,
@@ -20,13 +20,11 @@ pub(crate) struct Point {
     /// The largest violation of a row.
     pub violation: f64,
     /// Where artificial variables have changed `objective` and `values`, those as they were. Else empty.
-    #[serde(default)]
     pub unabsorbed: Vec<f64>,
     pub gradient: Vec<f64>,
     /// The gradient of each of the [`Rows`](super::Rows).
     pub jacobian: Matrix,
     /// Where the gradients are forward quotients, each variable's step. Else empty.
-    #[serde(default)]
     pub difference_steps: Vec<f64>,
 }
 
@@ -52,6 +50,10 @@ impl Point {
     /// Whether a function's gradient was asked for at this point.
     pub(crate) fn has_gradient(&self, function: usize) -> bool {
         function == 0 || self.jacobian.pattern.has_row(function - 1)
+    }
+
+    pub(crate) fn has_forward_quotients(&self) -> bool {
+        self.difference_steps.len() == self.x.len()
     }
 
     pub(crate) fn is_usable(number: f64) -> bool {

@@ -4,10 +4,9 @@
 //! rows, since each side needs a convex model of its own.
 
 use super::{Bounds, Matrix};
-use serde::{Deserialize, Serialize};
 
 /// `r = sign (c[source] - limit)`. A constraint without limits has sign 0 and the value -1.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Row {
     pub source: usize,
     pub sign: f64,
@@ -21,7 +20,7 @@ impl Row {
     }
 }
 
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Rows {
     rows: Vec<Row>,
     constraints: usize,
@@ -57,14 +56,18 @@ impl Rows {
         all
     }
 
-    /// Whether the invariants hold, which those of a checkpoint's rows need not.
-    pub(crate) fn is_sound(&self) -> bool {
-        let is_sound = |(index, row): (usize, &Row)| match index < self.constraints {
+    /// `None` if the rows break an invariant, as those of a checkpoint may.
+    pub(crate) fn from_parts(rows: Vec<Row>, constraints: usize) -> Option<Self> {
+        Some(Self { rows, constraints }).filter(Self::is_valid)
+    }
+
+    fn is_valid(&self) -> bool {
+        let is_valid = |(index, row): (usize, &Row)| match index < self.constraints {
             true => row.source == index && [-1.0, 0.0, 1.0].contains(&row.sign),
             false => row.source < self.constraints && row.sign == -1.0,
         };
         self.len() >= self.constraints
-            && self.iter().enumerate().all(is_sound)
+            && self.iter().enumerate().all(is_valid)
             && self.iter().all(|row| row.limit.is_finite())
     }
 

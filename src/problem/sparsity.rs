@@ -2,10 +2,9 @@
 
 use super::{IndexBase, Pattern};
 use crate::{Error, Result};
-use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Sparsity {
     pub pattern: Arc<Pattern>,
     /// Where each row's entries start as they are told.
@@ -63,7 +62,7 @@ impl Sparsity {
                 places => places.is_some_and(|places| places.iter().all(|&at| (at as usize) < len)),
             }
         };
-        pattern.is_sound()
+        pattern.is_valid()
             && pattern.is_sparse()
             && (pattern.variables(), pattern.rows(), starts.len()) == (variables, rows, rows + 1)
             && (0..rows).all(|row| pattern.has_row(row) && row_fits(row))

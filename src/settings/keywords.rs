@@ -77,6 +77,8 @@ keywords! {
     HessianStart { Smoothed = "smoothed", Scaled = "scaled", Identity = "identity", Diagonal = "diagonal" }
 }
 
+/// The `approx` whose curvatures the user tells.
+pub(crate) const USER_RULE: i32 = 100;
 /// From this number on, `approx` leaves the choice of curvature to the library.
 pub(crate) const AUTOMATIC_RULE: i32 = 101;
 

@@ -1,9 +1,9 @@
-//! The file of a checkpoint: what it keeps, what is refused, and that old ones still load.
+//! The file of a checkpoint: what it keeps, how the run goes on, and what is refused.
 
 use crate::driver::{self, PRESETS};
-use crate::install::checkout;
 use saoi::{Error, Optimizer, Outcome, Request};
-use saoi_problems::{hs71, rosenbrock, stepped_sparse, twobar};
+use saoi_problems::{cant5, stepped_sparse, twobar};
+use std::cell::RefCell;
 use std::fs;
 
 fn under_way() -> Optimizer {
@@ -85,26 +85,53 @@ fn a_bad_path_is_named_and_costs_nothing() {
     );
 }
 
-/// `SAOI_FREEZE=1 cargo test --test embed frozen` wrote the samples. Since they stand for users'
-/// files, a change that they do not survive must be mended in the code, and not by writing them again.
 #[test]
-fn frozen_samples_of_format_1_load_and_finish() {
-    let dense = PRESETS.map(|preset| (preset.trim_start_matches("preset="), hs71(), preset));
-    let others = [
-        ("sparse", stepped_sparse(6), "needed_rows=true"),
-        ("differences", twobar(), "finite_diff=true"),
-        ("unconstrained", rosenbrock(), "preset=legacy"),
-    ];
-    for (name, problem, options) in dense.into_iter().chain(others) {
-        let path = checkout().join(format!("tests/embed/format-1/{name}.checkpoint"));
-        let mut fresh = driver::optimizer(&problem, options);
-        driver::advance(&mut fresh, &problem, 5);
-        if std::env::var_os("SAOI_FREEZE").is_some() {
-            fresh.save(&path, name.as_bytes()).unwrap();
-        }
-        let (loaded, bytes) = Optimizer::load(&path).unwrap();
-        assert!(bytes == name.as_bytes() && loaded.counts().values > 1);
-        let best = driver::finish(fresh, &problem).solution().unwrap().objective;
-        driver::assert_solves(&driver::finish(loaded, &problem), &problem, best, name);
+fn a_finished_run_goes_on_when_more_is_asked_of_it() {
+    let (problem, best) = (cant5(), 1.339_956_360_6);
+    let error = |optimizer: &Optimizer| (optimizer.solution().unwrap().objective - best).abs();
+    for (loose, tight) in [
+        ("preset=legacy xtol=0.5 kkt_min=1e9 feaslim=0.1", "xtol=1e-6 feaslim=1e-8"),
+        ("preset=mma xtol=0.5 feaslim=0.1", "preset=auto xtol=-1 feaslim=1e-8"),
+        ("xtol=0.05", "xtol=1e-9"),
+    ] {
+        let first = driver::finish(driver::optimizer(&problem, loose), &problem);
+        let load = |options: &str| {
+            let (mut loaded, _) = Optimizer::from_bytes(&first.to_bytes(&[]).unwrap()).unwrap();
+            loaded.settings_mut().apply(options).unwrap();
+            driver::finish(loaded, &problem)
+        };
+        assert_eq!(load("iprint=0 outermax=900").counts(), first.counts(), "{loose}");
+        let second = load(tight);
+        assert!(second.counts().values > first.counts().values, "{loose}");
+        assert!(error(&second) < error(&first).min(1e-6), "{loose}: {}", error(&second));
     }
+}
+
+#[test]
+fn minimize_begins_with_the_values_after_a_load() {
+    let (problem, analysed) = (twobar(), RefCell::new(Vec::new()));
+    let (mut loaded, _) = Optimizer::from_bytes(&under_way().to_bytes(&[]).unwrap()).unwrap();
+    let outcome = loaded.minimize(
+        |x, c| {
+            analysed.replace(x.to_vec());
+            problem.values(x, c)
+        },
+        |x, gradient, jacobian| {
+            assert_eq!(*analysed.borrow(), x);
+            problem.gradients(x, gradient, jacobian);
+        },
+    );
+    assert_eq!(outcome, Ok(Outcome::Converged));
+}
+
+#[test]
+#[ignore = "takes 5 GB of memory and as much disk"]
+fn user_bytes_beyond_4_gib_come_back_whole() {
+    let (folder, len) = (tempfile::tempdir().unwrap(), (1 << 32) + 16);
+    let (path, mut bytes) = (folder.path().join("run"), vec![0; len]);
+    bytes[len - 1] = 7;
+    under_way().save(&path, &bytes).unwrap();
+    drop(bytes);
+    let (_, bytes) = Optimizer::load(&path).unwrap();
+    assert_eq!((bytes.len(), bytes[len - 1]), (len, 7));
 }

@@ -5,6 +5,7 @@ mod checkpoints;
 mod compiled;
 mod driver;
 mod examples;
+mod formats;
 #[path = "../support/install.rs"]
 mod install;
 mod interfaces;

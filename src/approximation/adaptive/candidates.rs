@@ -3,11 +3,10 @@
 
 use super::response::Response;
 use super::separable::{Sample, Separable};
+use crate::config::tuning::models::LARGEST_POWER;
 use crate::kernel::*;
 use std::ops::Range;
 
-/// The powers `p` stay within ± this.
-const LARGEST_POWER: f64 = 5.0;
 /// A slope that changes by more than this factor was 0, but for rounding, at one of its points.
 const LARGEST_RATIO: f64 = 1e12;
 /// Stands in for an excess `q` that the two gradients do not define.
@@ -37,7 +36,7 @@ pub(super) enum Kind {
 pub(super) struct Fit {
     pub kind: Kind,
     pub has_power: bool,
-    pub has_bend: bool,
+    pub has_quadratic: bool,
     /// `y.d / |d/w|^2`.
     pub sphere: f64,
     /// The mean `q`, weighted by `|g w|`, for the variables that hardly moved.
@@ -259,15 +258,15 @@ impl Separable {
         batch: Range<usize>,
     ) {
         let all_positive = sample.scale.all_positive;
-        let ([own_excess, own_bend], [excess, bend], fits) =
+        let ([own_excess, own_quadratic], [excess, quadratic], fits) =
             (&mut self.objective, &mut self.rows, &self.fits);
         let plan = Pass::over(&sample.point.jacobian.pattern).sums(2 * batch.len());
-        let plan = plan.writing([own_excess, own_bend]).writing_rows([excess, bend]);
+        let plan = plan.writing([own_excess, own_quadratic]).writing_rows([excess, quadratic]);
         let totals = pass!(team, plan, |simd,
                                         Tile {
                                             range,
-                                            out: [own_excess, own_bend],
-                                            rows: [mut excess, mut bend],
+                                            out: [own_excess, own_quadratic],
+                                            rows: [mut excess, mut quadratic],
                                             totals,
                                             ..
                                         }| {
@@ -278,9 +277,9 @@ impl Separable {
             {
                 let ((span, newest), fit) =
                     (Newest::new(sample, function, least_move, &range), &fits[function]);
-                let (excess, bend) = match function {
-                    0 => (&mut *own_excess, &mut *own_bend),
-                    _ => (excess.row(function - 1), bend.row(function - 1)),
+                let (excess, quadratic) = match function {
+                    0 => (&mut *own_excess, &mut *own_quadratic),
+                    _ => (excess.row(function - 1), quadratic.row(function - 1)),
                 };
                 // Unhindered, the first step of the variables that are not positive has `|s/w| = 1`.
                 let [sphere, floor] = match function {
@@ -288,7 +287,7 @@ impl Separable {
                     _ => [0.0; 2],
                 };
                 // Memory that is never written costs nothing.
-                let is_bent = function == 0
+                let is_curved = function == 0
                     || !(fit.kind == Kind::Unfitted
                         || (all_positive && matches!(fit.kind, Kind::Reciprocal | Kind::Product)));
                 let mut used = [Sum::new(simd); 2];
@@ -301,19 +300,19 @@ impl Separable {
                         Kind::Exponent => all.exponent,
                         Kind::Product => all.product,
                         _ => {
-                            let (inverse, bend) = (
+                            let (inverse, quadratic) = (
                                 at.get(newest.inverse),
                                 at.get(newest.lower).if_above(0.0, floor, sphere + floor),
                             );
                             [
                                 at.entry(newest.gradient).if_below(0.0, all.reciprocal[0], none),
-                                bend * inverse * inverse,
+                                quadratic * inverse * inverse,
                             ]
                         }
                     };
                     at.set_entry(excess, q);
-                    if is_bent {
-                        at.set_entry(bend, c);
+                    if is_curved {
+                        at.set_entry(quadratic, c);
                     }
                     at.prefetch(newest.gradient);
                     at.prefetch(newest.gradient_there);
@@ -325,7 +324,7 @@ impl Separable {
             }
         });
         for (fit, used) in self.fits[batch].iter_mut().zip(totals.chunks(2)) {
-            (fit.has_power, fit.has_bend) = (used[0] != 0.0, used[1] != 0.0);
+            (fit.has_power, fit.has_quadratic) = (used[0] != 0.0, used[1] != 0.0);
         }
     }
 }

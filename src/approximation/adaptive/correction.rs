@@ -7,15 +7,12 @@
 use super::pairs::Pair;
 use super::separable::{Move, Sample, Separable};
 use crate::approximation::LimitedMemory;
+use crate::config::tuning::correction::{LARGEST_THETA, WITNESSES};
 use crate::kernel::*;
 use crate::problem::LowRank;
 
-/// Along a step that bends the Lagrangian by less than this share, the values are mostly rounding.
+/// Along a step whose curvature changes the Lagrangian by less than this share, the values are mostly rounding.
 const RESOLUTION: f64 = 1e-10;
-/// The values may change the newest pair's curvature by this share.
-const LARGEST_THETA: f64 = 0.7;
-/// The newest pairs that set the least of `B0`.
-const WITNESSES: f64 = 3.0;
 
 /// The objective gains `s'(B - D)s / 2`, where `B` is BFGS from the diagonal `B0`.
 #[derive(Debug, Default)]
@@ -63,23 +60,23 @@ impl Correction {
             let mut sums = self.form_pair(team, sample, count, [Some(place), partner], 0.0);
             // The cubic through the newest pair's values and slopes gives the curvature at the
             // iterate, where the pair alone gives its mean along the step (Zhang, Deng and Chen 1999).
-            let [square, bend, slope_error, _] = sums;
+            let [square, curvature, slope_error, _] = sums;
             let is_resolved =
-                bend.abs() > RESOLUTION * (point.objective.abs() + separable.slopes(0)[1]);
+                curvature.abs() > RESOLUTION * (point.objective.abs() + separable.slopes(0)[1]);
             if place == 0 && sample.trusts_values && is_resolved {
-                let most = LARGEST_THETA * bend.abs();
+                let most = LARGEST_THETA * curvature.abs();
                 let theta = (6.0 * newest_error - 3.0 * slope_error).max(-most).min(most) / square;
                 sums = self.form_pair(team, sample, count, [Some(place), partner], theta);
             }
-            let [square, bend, _, error_square] = sums;
+            let [square, curvature, _, error_square] = sums;
             if witnesses < WITNESSES && square > 0.0 {
-                log_missed += (error_square / square).sqrt().min(bend.abs() / square).ln();
+                log_missed += (error_square / square).sqrt().min(curvature.abs() / square).ln();
                 witnesses += 1.0;
             }
             // Damping would turn old news of a negative curvature into a flat direction.
-            if place == 0 || bend > 0.0 {
+            if place == 0 || curvature > 0.0 {
                 let (newer, rest) = self.pairs.split_at_mut(count);
-                rest[0].bend = bend;
+                rest[0].curvature = curvature;
                 rest[0].conjugate_to(team, newer);
                 count += 1;
             }

@@ -1,17 +1,13 @@
 //! The adaptive models as a curvature rule, for `approx` 101 and up.
 
-use super::{History, Sample, Scale, Separable};
-use crate::approximation::Evidence;
+use super::{Experience, Sample, Separable};
+use crate::approximation::evidence::Evidence;
 use crate::kernel::*;
-use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
-#[derive(Debug, Default, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Debug, Default)]
 pub(crate) struct ChosenCurvatures {
-    history: History,
-    scale: Scale,
-    #[serde(skip)]
+    pub experience: Experience,
     separable: Separable,
 }
 
@@ -19,22 +15,20 @@ impl ChosenCurvatures {
     pub(crate) fn fit(
         &mut self,
         team: &mut Team,
-        Evidence { settings, bounds, point, previous, .. }: Evidence<'_>,
+        Evidence { trusts_values, bounds, point, previous, .. }: Evidence<'_>,
     ) {
         if let Some(previous) = previous {
-            self.history.leave(team, &mut previous.clone());
+            self.experience.history.leave(team, &mut previous.clone());
         }
-        self.history.align(point);
-        self.scale.update(team, bounds, &point.x);
-        let trusts_values = !settings.inexact_gradients;
+        self.experience.update(team, bounds, point);
         self.separable.fit(
             team,
             Sample {
                 bounds,
                 rows: &[],
                 point,
-                history: &self.history,
-                scale: &self.scale,
+                history: &self.experience.history,
+                scale: &self.experience.scale,
                 trusts_values,
             },
         );

@@ -2,12 +2,9 @@
 
 use super::Correction;
 use super::separable::{Move, Sample, Separable};
+use crate::config::tuning::models::LARGEST_FALL;
 use crate::kernel::*;
 use crate::problem::{Expandable, Expansion, LowRank, MoveBox};
-
-/// The share of itself that a positive variable may lose in one expansion of a power. Newton's step
-/// would overshoot towards the pole, and then creep back by half its value at a time.
-const LARGEST_FALL: f64 = 0.5;
 
 /// The models of all functions.
 #[derive(Clone, Copy)]
@@ -58,7 +55,7 @@ impl Expandable for Models<'_> {
                                         Tile {
                                             range,
                                             out: [gradient, total, share, down, up],
-                                            rows: [mut slopes, mut bends],
+                                            rows: [mut slopes, mut curvatures],
                                             totals,
                                             mut scratch,
                                         }| {
@@ -82,7 +79,7 @@ impl Expandable for Models<'_> {
             for (row, &multiplier) in multipliers.iter().enumerate() {
                 let (terms, mut change) =
                     (self.separable.terms(point, 1 + row, &range), Sum::new(simd));
-                let (slopes, bends) = (slopes.row(row), bends.row(row));
+                let (slopes, curvatures) = (slopes.row(row), curvatures.row(row));
                 let most = if rows[row].is_equality { 0.0 } else { f64::INFINITY };
                 each_entry!(simd, terms.span, |at| {
                     let term = terms.at(at, Move { x: at.get(x), s: at.get(s), log: at.get(log) });
@@ -92,8 +89,8 @@ impl Expandable for Models<'_> {
                     change.take(term.change);
                     if !is_folded {
                         let convex = term.curvature.at_least(0.0).at_most(most);
-                        at.set_entry(bends, convex);
-                        at.prefetch(bends);
+                        at.set_entry(curvatures, convex);
+                        at.prefetch(curvatures);
                         at.set(kept, convex.fma(multiplier, at.get(kept)));
                     }
                 });

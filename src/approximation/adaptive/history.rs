@@ -1,14 +1,11 @@
 //! The points that were analysed before the iterate, rejected ones too.
 
+use crate::config::tuning::correction::MOST_POINTS;
 use crate::kernel::{Reduction, Span, Team, fit};
 use crate::problem::{Matrix, Point};
-use serde::{Deserialize, Serialize};
 use std::{collections::VecDeque, sync::Arc};
 
-/// The most points that are kept.
-const MOST_POINTS: f64 = 10.0;
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(super) struct Past {
     pub point: Point,
     id: u64,
@@ -37,8 +34,7 @@ impl Past {
 }
 
 /// Newest first.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct History {
     past: VecDeque<Past>,
     iterate: u64,
@@ -52,6 +48,22 @@ impl History {
 
     pub(crate) fn newest(&self) -> Option<&Point> {
         self.past.front().map(|past| &past.point)
+    }
+
+    /// Each point, oldest first, with whether it was an iterate and the rows whose gradient is not known.
+    pub(crate) fn entries(&self) -> impl Iterator<Item = (&Point, bool, &[bool])> {
+        self.past.iter().rev().map(|past| (&past.point, past.was_iterate(), &past.unknown[..]))
+    }
+
+    /// Takes back the next of the [`entries`](Self::entries).
+    pub(crate) fn restore(&mut self, point: Point, was_iterate: bool, unknown: Vec<bool>) {
+        self.last_id += 1;
+        let id = if was_iterate {
+            std::mem::replace(&mut self.iterate, self.last_id)
+        } else {
+            self.last_id
+        };
+        self.past.push_front(Past { point, id, partner: self.iterate, unknown });
     }
 
     /// Each step as the places of its ends, newest first. `None` is the iterate.

@@ -2,15 +2,10 @@
 //! cannot show them, since it rests on the very scales and curvatures that hold them back.
 
 use super::{History, Scale};
+use crate::config::tuning::scale::{GROWTH, LARGEST_GUESS, REMAINING};
 use crate::kernel::{Pass, Team, Tile};
 use crate::problem::{Bounds, Point};
 use std::ops::Range;
-
-/// A variable whose size is a guess lags if this share of its steepest slope remains.
-const REMAINING: f64 = 0.1;
-/// Its size is then multiplied by this, up to the limit.
-const GROWTH: f64 = 100.0;
-const LARGEST_GUESS: f64 = 1e8;
 
 pub(crate) struct Lag {
     /// The largest entry of the Lagrangian's projected gradient, and of its terms, each times `w`.

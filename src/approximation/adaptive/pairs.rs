@@ -3,26 +3,21 @@
 //! BFGS meets only its newest pair exactly, unless the steps are conjugate. Taking from each pair
 //! its part along the newer ones makes them so (Vlcek and Luksan 2013), and loses nothing.
 
+use crate::config::tuning::correction::{ASYMMETRY, LEAST_REST};
 use crate::kernel::*;
-
-/// `s_k.y_j` and `s_j.y_k` are equal for a quadratic. Their squared difference may be this share
-/// of the product of the two pairs' curvatures.
-const ASYMMETRY: f64 = 0.1;
-/// A pair keeps at least this share of its curvature; less would be mostly error.
-const LEAST_REST: f64 = 1e-2;
 
 #[derive(Debug, Default)]
 pub(super) struct Pair {
     pub s: Vec<f64>,
     pub y: Vec<f64>,
     /// `s.y`.
-    pub bend: f64,
+    pub curvature: f64,
 }
 
 impl Pair {
     pub(super) fn conjugate_to(&mut self, team: &mut Team, newer: &[Self]) {
-        let (n, least) = (self.s.len(), LEAST_REST * self.bend);
-        for other in newer.iter().filter(|other| other.bend > 0.0 && least > 0.0) {
+        let (n, least) = (self.s.len(), LEAST_REST * self.curvature);
+        for other in newer.iter().filter(|other| other.curvature > 0.0 && least > 0.0) {
             let totals = pass!(team, Pass::variables(n).sums(2), |simd, tile| {
                 let [s, y, other_s, other_y] =
                     [&self.s, &self.y, &other.s, &other.y].map(|array| part(array, &tile.range));
@@ -34,9 +29,11 @@ impl Pair {
                 forward.join(&mut tile.totals[0]);
                 backward.join(&mut tile.totals[1]);
             });
-            let [of_s, of_y] = [totals[0], totals[1]].map(|product| product / other.bend);
-            let rest = self.bend - of_s * of_y * other.bend;
-            if !((of_s - of_y).powi(2) * other.bend < ASYMMETRY * self.bend && rest > least) {
+            let [of_s, of_y] = [totals[0], totals[1]].map(|product| product / other.curvature);
+            let rest = self.curvature - of_s * of_y * other.curvature;
+            if !((of_s - of_y).powi(2) * other.curvature < ASYMMETRY * self.curvature
+                && rest > least)
+            {
                 continue;
             }
             pass!(
@@ -49,7 +46,7 @@ impl Pair {
                     });
                 }
             );
-            self.bend = rest;
+            self.curvature = rest;
         }
     }
 }

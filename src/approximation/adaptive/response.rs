@@ -4,12 +4,10 @@
 //! A product of powers is such a function, and a norm of many stresses nearly so. The response is
 //! monotonic, so the subproblem can work on `u` alone, with a row's limit moved to match.
 
+use crate::config::tuning::models::LEAST_SLOPE;
 /// `k`; the default is no response.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Response(pub f64);
-
-/// The slope stays above this share of the iterate's; beyond there the response goes straight on.
-const LEAST_SLOPE: f64 = 1e-3;
 
 impl Response {
     /// The function's change where the model's is `u`.

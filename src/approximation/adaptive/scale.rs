@@ -2,23 +2,17 @@
 //!
 //! A variable is *positive* if its lower bound is above 0.
 
+use super::hints::first_hints;
+use crate::config::tuning::scale::WIDE;
 use crate::kernel::*;
 use crate::problem::{Bounds, MoveBox, StepSize};
-use serde::{Deserialize, Serialize};
 
-/// A range beyond this multiple of the start's size, and of 1, says nothing of a variable's size.
-const WIDE: f64 = 1e3;
-
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Scale {
     /// The size of each variable at the start. For one that starts at 0, minus a guess.
-    pub(super) hint: Vec<f64>,
-    #[serde(skip)]
+    pub hint: Vec<f64>,
     pub w: Vec<f64>,
-    #[serde(skip)]
     pub inverse: Vec<f64>,
-    #[serde(skip)]
     pub all_positive: bool,
 }
 
@@ -35,11 +29,7 @@ pub(crate) struct Reach {
 impl Scale {
     pub(crate) fn update(&mut self, team: &mut Team, bounds: &Bounds, x: &[f64]) {
         if self.hint.len() != x.len() {
-            fit(&mut self.hint, x.len());
-            self.hint
-                .iter_mut()
-                .zip(x)
-                .for_each(|(hint, x)| *hint = if *x == 0.0 { -1.0 } else { x.abs() });
+            first_hints(team, x, &mut self.hint);
         }
         fit(&mut self.w, x.len());
         fit(&mut self.inverse, x.len());

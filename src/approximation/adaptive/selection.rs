@@ -6,6 +6,7 @@ use super::candidates::{Fit, Kind, Newest};
 use super::history::Past;
 use super::response::Response;
 use super::separable::{Move, Sample, Separable};
+use crate::config::tuning::models::{AGEING, DOUBT_OF_LINEAR_EQUALITY, EXACT, STRONGEST_RESPONSE};
 use crate::kernel::*;
 use std::ops::Range;
 
@@ -21,15 +22,6 @@ const KINDS: [(Kind, f64, f64); 6] = [
     (Kind::Product, 1.0, 0.02),
 ];
 const PRODUCT: usize = 5;
-/// An equality has no safe side. A curvature that only stands in for products of variables, such as
-/// stiffness times displacement, makes each step miss the row, so there a curved model must fit well.
-const DOUBT_OF_LINEAR_EQUALITY: f64 = 0.1;
-/// A score this small is proof enough, if the values have gone into it.
-const EXACT: f64 = 1e-7;
-/// The weight of a point against the next newer one.
-const AGEING: f64 = 0.7;
-/// The response's `k` stays within this, over `sum |g w|`.
-const STRONGEST_RESPONSE: f64 = 10.0;
 
 /// The totals for one function and one point: each candidate's change and squared error in slope;
 /// for the product, its slope times that error and its squared slope; and `|d/w|^2`.

@@ -6,15 +6,13 @@
 
 use super::candidates::Fit;
 use super::{History, Scale};
+use crate::config::tuning::correction::FAITHFUL;
 use crate::kernel::*;
 use crate::problem::{Bounds, Point, Row};
 use std::ops::Range;
 
 /// The functions that one pass keeps totals for.
 const BATCH: usize = 4096;
-
-/// Models that miss less than this share of the gradients' change need no correction.
-const FAITHFUL: f64 = 1e-4;
 
 /// All that is known when models are made.
 #[derive(Clone, Copy)]
@@ -68,18 +66,18 @@ impl<R: Real> Move<R> {
 
     #[inline(always)]
     pub(super) fn quadratic(self, g: R, c: R) -> Term<R> {
-        let bent = c * self.s;
-        Term { change: (bent * 0.5 + g) * self.s, slope: g + bent, curvature: c }
+        let cs = c * self.s;
+        Term { change: (cs * 0.5 + g) * self.s, slope: g + cs, curvature: c }
     }
 
     /// The change and slope of `power`, where `q` is -2 and `c` is 0, or `q` is 0.
     #[inline(always)]
     pub(super) fn reciprocal(self, g: R, [q, c]: [R; 2]) -> Term<R> {
         let ratio = q.select_below(q.splat(0.0), self.x / (self.x + self.s), q.splat(1.0));
-        let bent = c * self.s;
+        let cs = c * self.s;
         Term {
-            change: (bent * 0.5 + g * ratio) * self.s,
-            slope: g * ratio * ratio + bent,
+            change: (cs * 0.5 + g * ratio) * self.s,
+            slope: g * ratio * ratio + cs,
             curvature: c,
         }
     }
@@ -91,10 +89,10 @@ impl<R: Real> Move<R> {
         let z = p * self.log;
         let series = self.x * self.log * (z * (z * (z * (1.0 / 24.0) + 1.0 / 6.0) + 0.5) + 1.0);
         let stretched = z.abs().select_below(z.splat(1e-3), series, (growth * moved - self.x) / p);
-        let (none, bent) = (z.splat(0.0), c * self.s);
+        let (none, cs) = (z.splat(0.0), c * self.s);
         Term {
-            change: g * none.select_below(q.abs(), stretched, self.s) + bent * self.s * 0.5,
-            slope: g * growth + bent,
+            change: g * none.select_below(q.abs(), stretched, self.s) + cs * self.s * 0.5,
+            slope: g * growth + cs,
             curvature: none.select_below(q.abs(), g * q * growth / moved, none) + c,
         }
     }
@@ -107,7 +105,7 @@ pub(super) struct Terms<'a> {
     pub gradient: &'a [f64],
     /// Either is empty if it is 0 throughout.
     excess: &'a [f64],
-    bend: &'a [f64],
+    quadratic: &'a [f64],
 }
 
 impl Terms<'_> {
@@ -115,7 +113,8 @@ impl Terms<'_> {
     #[inline(always)]
     pub(super) fn curvature<C: Cursor<Number: Real>>(&self, at: C, x: C::Number) -> C::Number {
         let q = at.entry_or(self.excess, 0.0);
-        q.abs().if_above(0.0, at.entry(self.gradient) * q / x, 0.0) + at.entry_or(self.bend, 0.0)
+        q.abs().if_above(0.0, at.entry(self.gradient) * q / x, 0.0)
+            + at.entry_or(self.quadratic, 0.0)
     }
 
     #[inline(always)]
@@ -124,7 +123,7 @@ impl Terms<'_> {
         at: C,
         moved: Move<C::Number>,
     ) -> Term<C::Number> {
-        let (g, c) = (at.entry(self.gradient), at.entry_or(self.bend, 0.0));
+        let (g, c) = (at.entry(self.gradient), at.entry_or(self.quadratic, 0.0));
         at.prefetch(self.gradient);
         at.prefetch(if self.excess.is_empty() { self.gradient } else { self.excess });
         if self.excess.is_empty() {
@@ -179,13 +178,13 @@ impl Separable {
         tile: &Range<usize>,
     ) -> Terms<'a> {
         let (span, gradient) = point.gradient_of(function, tile);
-        let ([excess, bend], fit) =
+        let ([excess, quadratic], fit) =
             (if function == 0 { &self.objective } else { &self.rows }, &self.fits[function]);
         Terms {
             span,
             gradient,
             excess: if fit.has_power { span.of(excess) } else { &[] },
-            bend: if fit.has_bend { span.of(bend) } else { &[] },
+            quadratic: if fit.has_quadratic { span.of(quadratic) } else { &[] },
         }
     }
 

@@ -1,8 +1,8 @@
 //! Svanberg's (2007) moving asymptotes, which stand at `x +- width`, and the box inside them.
 
+use crate::config::MovingConfig;
 use crate::kernel::*;
 use crate::problem::{Bounds, MoveBox};
-use crate::settings::Settings;
 use serde::{Deserialize, Serialize};
 
 /// A step may go this share of the way to an asymptote (3.1).
@@ -20,12 +20,12 @@ const NEAREST: f64 = 1e-9;
 const RESCUED: [f64; 2] = [0.01, 1.0];
 
 /// The least distance to an asymptote, as a share of the range.
-pub(super) fn nearest(settings: &Settings, iteration: u32) -> f64 {
+pub(super) fn nearest(config: &MovingConfig, iteration: u32) -> f64 {
     match iteration.checked_sub(PATIENCE) {
-        Some(late) if !settings.is_named("mma_min") => {
-            (settings.nearest_asymptote * 0.7_f64.powf(late.into())).max(NEAREST)
+        Some(late) if !config.is_nearest_named => {
+            (config.nearest_asymptote * 0.7_f64.powf(late.into())).max(NEAREST)
         }
-        _ => settings.nearest_asymptote,
+        _ => config.nearest_asymptote,
     }
 }
 
@@ -36,7 +36,6 @@ pub(super) struct MovingAsymptotes {
     pub inverse_range: Vec<f64>,
     last_step: Vec<f64>,
     /// Whether the run has been seen to fall into a pole.
-    #[serde(default)]
     pub has_met_a_pole: bool,
 }
 
@@ -45,13 +44,13 @@ impl MovingAsymptotes {
     pub(super) fn update(
         &mut self,
         team: &mut Team,
-        settings: &Settings,
+        config: &MovingConfig,
         bounds: &Bounds,
         [x, before]: [&[f64]; 2],
         iteration: u32,
     ) {
-        let nearest = nearest(settings, iteration);
-        let is_rescued = self.has_met_a_pole && !settings.is_named("mma_min");
+        let nearest = nearest(config, iteration);
+        let is_rescued = self.has_met_a_pole && !config.is_nearest_named;
         let mut arrays = [&mut self.width, &mut self.inverse_range, &mut self.last_step];
         arrays.iter_mut().for_each(|array| fit(array, x.len()));
         let plan = Pass::variables(x.len()).writing(arrays.map(Vec::as_mut_slice));
@@ -66,16 +65,16 @@ impl MovingAsymptotes {
                 at.set(inverse_range, span.if_above(1e-100, span.recip(), 0.0));
                 let span = span.if_above(1e-100, span, 1.0);
                 let turn = step * at.get(last_step);
-                let kept = turn.if_above(0.0, settings.asymptote_growth, 1.0);
-                let moved = at.get(width) * turn.if_below(0.0, settings.asymptote_shrink, kept);
-                let (mut least, mut most) = (span * nearest, span * settings.farthest_asymptote);
+                let kept = turn.if_above(0.0, config.asymptotes.growth, 1.0);
+                let moved = at.get(width) * turn.if_below(0.0, config.asymptotes.shrink, kept);
+                let (mut least, mut most) = (span * nearest, span * config.farthest_asymptote);
                 if is_rescued {
                     let size = at.get(lower).if_above(0.0, at.get(x), f64::INFINITY);
                     (least, most) =
                         (least.at_most(size * RESCUED[0]), most.at_most(size * RESCUED[1]));
                 }
                 let moved = moved.at_least(least).at_most(most);
-                at.set(width, if iteration > 2 { moved } else { span * settings.first_asymptote });
+                at.set(width, if iteration > 2 { moved } else { span * config.first_asymptote });
                 at.set(last_step, step);
             });
         });

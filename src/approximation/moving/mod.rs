@@ -6,9 +6,10 @@ mod members;
 mod schemes;
 mod survey;
 
+use crate::config::MovingConfig;
 use crate::kernel::*;
 use crate::problem::*;
-use crate::settings::{Scheme, Settings};
+use crate::settings::Scheme;
 use asymptotes::MovingAsymptotes;
 use entry::History;
 use members::{Function, Member};
@@ -29,7 +30,7 @@ const LEAP: f64 = 0.01;
 /// The problem as the user has stated it.
 #[derive(Clone, Copy)]
 pub(crate) struct Statement<'a> {
-    pub settings: &'a Settings,
+    pub config: &'a MovingConfig,
     pub bounds: &'a Bounds,
     pub rows: &'a Rows,
     pub hints: &'a Hints,
@@ -48,7 +49,6 @@ pub(crate) struct Profile {
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
-#[serde(default)]
 pub(crate) struct MovingModels {
     /// The objective's, and then each row's.
     pub profiles: Vec<Profile>,
@@ -72,10 +72,10 @@ impl MovingModels {
         previous: Option<&Point>,
         sizes: &[f64],
     ) {
-        let Statement { settings, bounds, rows, hints } = statement;
+        let Statement { config, bounds, rows, hints } = statement;
         self.iteration = if previous.is_some() { self.iteration.saturating_add(1) } else { 1 };
         self.profiles.resize(1 + rows.len(), Profile::default());
-        self.distances.resize(1 + rows.len(), settings.first_asymptote);
+        self.distances.resize(1 + rows.len(), config.first_asymptote);
         if let Some(previous) = previous.filter(|_| self.iteration >= SETTLING) {
             let rise = |function| point.value(function) - previous.value(function).max(0.0);
             self.asymptotes.has_met_a_pole |= (1..=rows.len()).any(|function| {
@@ -83,12 +83,12 @@ impl MovingModels {
             });
         }
         let iterates = [&point.x[..], &previous.unwrap_or(point).x];
-        self.asymptotes.update(team, settings, bounds, iterates, self.iteration);
+        self.asymptotes.update(team, config, bounds, iterates, self.iteration);
 
         let history = History { point, previous, bounds, asymptotes: &self.asymptotes };
         survey::measure_scales(team, history, &mut self.surveys);
         let is_sampling = self.iteration <= schemes::SAMPLING;
-        match settings.scheme {
+        match config.scheme {
             Scheme::Mma | Scheme::Gcmma | Scheme::Linear | Scheme::Reciprocal | Scheme::Conlin => {}
             _ => survey::measure_step(team, history, &mut self.surveys),
         }
@@ -96,14 +96,9 @@ impl MovingModels {
         for (function, (profile, survey)) in self.profiles.iter_mut().zip(&self.surveys).enumerate()
         {
             profile.has_reversed |= is_sampling && survey.reversal > 0.0;
-            let kind = hints.kind(settings, rows, function);
-            let member = schemes::choose(
-                settings.scheme,
-                kind,
-                survey,
-                self.iteration,
-                profile.has_reversed,
-            );
+            let kind = hints.kind(config.kinds, rows, function);
+            let member =
+                schemes::choose(config.scheme, kind, survey, self.iteration, profile.has_reversed);
             profile.update(member, survey, function == 0);
             members.push(member);
         }
@@ -113,7 +108,7 @@ impl MovingModels {
             .zip(&self.surveys)
             .map(|(member, survey)| member.target(survey))
             .collect();
-        let limits = [asymptotes::nearest(settings, self.iteration), settings.farthest_asymptote];
+        let limits = [asymptotes::nearest(config, self.iteration), config.farthest_asymptote];
         survey::fit_distances(team, history, &targets, limits, &mut self.distances);
         self.is_stored = !members.iter().all(|member| member.is_shared());
         if self.is_stored {

@@ -18,7 +18,7 @@ pub(super) struct Survey {
     pub change: f64,
     pub reversal: f64,
     /// `y.b`.
-    pub bend: f64,
+    pub curvature: f64,
     /// `sum((y range)^2)` and `sum((b / range)^2)`.
     pub change_squares: f64,
     pub step_squares: f64,
@@ -110,7 +110,7 @@ pub(super) fn measure_step(team: &mut Team, history: History<'_>, surveys: &mut 
         ]
     });
     for (function, (s, sums)) in surveys.iter_mut().zip(totals).enumerate() {
-        [s.change, s.reversal, s.bend, s.change_squares, s.step_squares, s.monotone, s.bowl] =
+        [s.change, s.reversal, s.curvature, s.change_squares, s.step_squares, s.monotone, s.bowl] =
             *sums;
         s.rise = history
             .previous_of(function)

@@ -2,6 +2,7 @@
 //!
 //! Throughout, `d = x_prev - x`, and `g` and `g_prev` are a function's gradients at the two points.
 
+mod entries;
 mod entrywise;
 mod secant;
 mod two_point;

@@ -1,5 +1,6 @@
 //! Rules 1, 2, 20 and 21, which fit one curvature to each function from the previous iterate.
 
+use crate::config::Rule;
 use crate::kernel::*;
 use crate::problem::Point;
 
@@ -51,17 +52,18 @@ impl Secant {
 
     pub(crate) fn curvature(
         &self,
-        rule: i32,
+        rule: Rule,
         function: usize,
         point: &Point,
         previous: &Point,
     ) -> f64 {
         let [slope, slope_before, own_square] =
             [1, 2, 3].map(|offset| self.0[3 * function + offset]);
-        let square = if rule == 20 && function > 0 { own_square } else { self.0[0] };
+        let square =
+            if rule == Rule::SparseSpherical && function > 0 { own_square } else { self.0[0] };
         // Where the previous gradient was not asked for, the values serve instead.
         let rise = match rule {
-            2 if previous.has_gradient(function) => slope_before - slope,
+            Rule::SphericalByGradients if previous.has_gradient(function) => slope_before - slope,
             _ => 2.0 * (previous.value(function) - point.value(function) - slope),
         };
         rise / square.max(LEAST_SQUARE)

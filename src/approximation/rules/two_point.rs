@@ -3,7 +3,7 @@
 //! Each function is modelled in the intervening variables `z^p`, with a curvature `G` for each that
 //! matches the previous gradient, and one more, `eta`, that matches the previous value.
 
-use super::entrywise::{Pair, fill, pairs};
+use super::entries::{Pair, fill, pairs};
 use crate::approximation::Evidence;
 use crate::kernel::{Pass, Team, Tile};
 use crate::problem::Point;
@@ -20,7 +20,7 @@ fn shifted(evidence: Evidence<'_>, other: &Point, i: usize) -> [f64; 2] {
     let shift = match evidence.bounds.lower[i] {
         // An infinite shift would leave no digits of x.
         f64::NEG_INFINITY => 2.0 * x[0].abs().max(x[1].abs()).max(1.0),
-        lower => shift(lower, evidence.settings.shift_tolerance),
+        lower => shift(lower, evidence.config.shift_tolerance),
     };
     x.map(|x| (x + shift).max(1e-12 * f64::EPSILON))
 }
@@ -32,7 +32,7 @@ struct Term {
     /// `D = z_prev^p - z^p`.
     span: f64,
     /// `G` and `H`.
-    bend: f64,
+    curvature: f64,
     share: f64,
 }
 
@@ -48,11 +48,11 @@ impl Term {
             false => (1.0 + a.ln() / b.ln()).clamp(2.0, 4.0),
         };
         let span = z_before.powf(p) - z.powf(p);
-        let bend = match span.abs() < 1e-8 {
+        let curvature = match span.abs() < 1e-8 {
             true => 0.0,
             false => (g_before * z_before.powf(1.0 - p) - g * z.powf(1.0 - p)) / (p * span),
         };
-        Self { z, p, span, bend, share: if turned { bend } else { 1.0 } }
+        Self { z, p, span, curvature, share: if turned { curvature } else { 1.0 } }
     }
 }
 
@@ -70,10 +70,10 @@ pub(super) fn two_point(
         let totals = team.run(plan, |Tile { range, totals, .. }| {
             for function in functions.clone() {
                 for pair in pairs(point, previous, function, &range) {
-                    let Term { z, p, span, bend, share } =
+                    let Term { z, p, span, curvature, share } =
                         Term::new(shifted(evidence, previous, pair.variable), pair);
                     totals[3 * function] +=
-                        span * (pair.g * z.powf(1.0 - p) / p + 0.5 * bend * span);
+                        span * (pair.g * z.powf(1.0 - p) / p + 0.5 * curvature * span);
                     totals[3 * function + 1] += share * span * span;
                     totals[3 * function + 2] += f64::from(p == 0.0);
                 }
@@ -86,11 +86,11 @@ pub(super) fn two_point(
         let Some(previous) = previous else {
             return if pair.g >= 0.0 { 1e-8 } else { -2.0 } * pair.g / z[0];
         };
-        let Term { z, p, bend, share, .. } = Term::new(z, pair);
+        let Term { z, p, curvature, share, .. } = Term::new(z, pair);
         let [change, shares, zero_powers] = [0, 1, 2].map(|offset| sums[3 * function + offset]);
         let eta = 2.0 * (previous.value(function) - point.value(function) - change);
         let shares = if shares == 0.0 { 1e-8 } else { shares };
-        let second = (eta * share / shares + bend) * (p * z.powf(p - 1.0)).powi(2);
+        let second = (eta * share / shares + curvature) * (p * z.powf(p - 1.0)).powi(2);
         (p - 1.0) * pair.g / z
             + if zero_powers > 0.0 { floor } else { second.max(floor).min(1e100) }
     });

@@ -1,6 +1,7 @@
 //! Rules 4, 6, 7, 14, 21 and 50, whose curvatures share a factor for each variable.
 
 use crate::approximation::Evidence;
+use crate::config::Rule;
 use crate::kernel::*;
 use crate::problem::NO_BOUND;
 use serde::{Deserialize, Serialize};
@@ -20,15 +21,15 @@ impl Asymptotes {
     pub(crate) fn update(
         &mut self,
         team: &mut Team,
-        Evidence { settings, bounds, point, previous, last_box, .. }: Evidence<'_>,
+        Evidence { config, bounds, point, previous, last_box, .. }: Evidence<'_>,
     ) {
         let n = point.x.len();
         self.updates = if previous.is_some() { self.updates.saturating_add(1).max(2) } else { 1 };
         let is_adapted = self.updates > 2;
-        let is_clamped = settings.objective_rule == 21 || settings.constraint_rule == 21;
+        let is_clamped = config.rules.contains(&Rule::ScaledSpherical);
         let (lower, upper) = match previous {
-            Some(_) => (&last_box.lower, &last_box.upper),
-            None => (&bounds.lower, &bounds.upper),
+            Some(_) if last_box.lower.len() == n => (&last_box.lower, &last_box.upper),
+            _ => (&bounds.lower, &bounds.upper),
         };
         let before = &previous.unwrap_or(point).x;
         fit(&mut self.distance, n);
@@ -40,8 +41,8 @@ impl Asymptotes {
                     (point.x[i] - before[i], upper[i].min(NO_BOUND) - lower[i].max(-NO_BOUND));
                 distance[k] = match step * std::mem::replace(&mut last_step[k], step) {
                     _ if !is_adapted => 0.5 * width,
-                    turn if turn < 0.0 => distance[k] * settings.asymptote_shrink,
-                    turn if turn > 0.0 => distance[k] * settings.asymptote_growth,
+                    turn if turn < 0.0 => distance[k] * config.asymptotes.shrink,
+                    turn if turn > 0.0 => distance[k] * config.asymptotes.growth,
                     _ => distance[k],
                 };
                 if is_clamped {
@@ -55,15 +56,17 @@ impl Asymptotes {
 /// Sets a rule's factor for each variable; empty if it has none.
 pub(crate) fn weights(
     team: &mut Team,
-    rule: i32,
+    rule: Rule,
     evidence: Evidence<'_>,
     asymptotes: &Asymptotes,
     weight: &mut Vec<f64>,
 ) {
     let source = match rule {
-        4 | 7 | 14 | 50 => &evidence.point.x,
-        6 => &asymptotes.distance,
-        21 if evidence.previous.is_some() => &asymptotes.distance,
+        Rule::Reciprocal | Rule::Conlin | Rule::SignedReciprocal | Rule::AbsoluteReciprocal => {
+            &evidence.point.x
+        }
+        Rule::Asymptotic => &asymptotes.distance,
+        Rule::ScaledSpherical if evidence.previous.is_some() => &asymptotes.distance,
         _ => return weight.clear(),
     };
     fit(weight, source.len());
@@ -78,8 +81,8 @@ pub(crate) fn weights(
                 at.set(
                     weight,
                     match rule {
-                        21 => inverse * inverse,
-                        50 => inverse.abs() * 2.0,
+                        Rule::ScaledSpherical => inverse * inverse,
+                        Rule::AbsoluteReciprocal => inverse.abs() * 2.0,
                         _ => inverse * 2.0,
                     },
                 );

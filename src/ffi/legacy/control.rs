@@ -2,8 +2,8 @@
 
 use super::blocks::Blocks;
 use super::routines::LegacyProgram;
-use crate::approximation::USER_RULE;
 use crate::report::Report;
+use crate::settings::USER_RULE;
 use crate::settings::{AUTOMATIC_RULE, JacobianOrder, Preset, Settings, Value};
 use crate::{Error, Optimizer, Result};
 

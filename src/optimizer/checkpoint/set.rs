@@ -3,10 +3,11 @@
 //! No rank puts its file in place before all have staged theirs. So whenever the job is killed,
 //! there is one save of which every rank holds a whole file, in place or staged.
 
-use super::format::Origin;
-use super::storage;
+use super::container::Origin;
+use super::{body, storage};
 use crate::kernel::Reduction;
-use crate::optimizer::Run;
+use crate::optimizer::run::Run;
+use crate::optimizer::shared::Shared;
 use crate::{Error, Result};
 use std::hash::{BuildHasher, RandomState};
 use std::path::Path;
@@ -17,17 +18,17 @@ const TOKEN: u32 = 2;
 const STAMPS: u64 = 1 << 48;
 
 /// This rank's place, once it is known that the ranks are numbered from 0 without a repeat.
-fn origin(run: &mut Run) -> Result<Origin> {
-    run.exchange(Ok(()), false, TOKEN)?;
+fn origin(shared: &mut Shared, rank: usize) -> Result<Origin> {
+    shared.exchange(Ok(()), false, TOKEN)?;
     let mut count = [1.0];
-    run.team.reduce(&mut count, Reduction::Sum);
-    run.check_ranks()?;
+    shared.team.reduce(&mut count, Reduction::Sum);
+    shared.check_ranks()?;
     let mut claims = vec![0.0; count[0] as usize];
-    if let Some(claim) = claims.get_mut(run.rank) {
-        *claim = (1 + RandomState::new().hash_one(run.rank) % STAMPS) as f64;
+    if let Some(claim) = claims.get_mut(rank) {
+        *claim = (1 + RandomState::new().hash_one(rank) % STAMPS) as f64;
     }
-    run.team.reduce(&mut claims, Reduction::Max);
-    run.check_ranks()?;
+    shared.team.reduce(&mut claims, Reduction::Max);
+    shared.check_ranks()?;
     if let Some(absent) = claims.iter().position(|&claim| claim == 0.0) {
         return Err(Error::Distributed(format!(
             "checkpoints need the {} ranks numbered from 0, but none has the number {absent}",
@@ -35,30 +36,39 @@ fn origin(run: &mut Run) -> Result<Origin> {
         )));
     }
     Ok(Origin {
-        rank: run.rank as u32,
+        rank: rank as u32,
         ranks: claims.len() as u32,
         stamp: claims.first().map_or(0, |&claim| claim as u64),
     })
 }
 
-pub(super) fn save(run: &mut Run, path: &Path, user_bytes: &[u8]) -> Result<()> {
-    let origin = origin(run)?;
+pub(in crate::optimizer) fn save(
+    run: &mut Run,
+    rank: usize,
+    path: &Path,
+    user_bytes: &[u8],
+) -> Result<()> {
+    let origin = origin(&mut run.shared, rank)?;
     let path = storage::with_suffix(path, origin.rank);
-    let staged = storage::stage(&path, origin, run, user_bytes);
+    let staged = storage::stage(&path, |file| body::write(file, origin, run, user_bytes));
     let is_staged = staged.is_ok();
-    if let Err(error) = run.agree(staged) {
+    if let Err(error) = run.shared.agree(staged) {
         // If the reduction itself failed, other ranks may have gone on to put their files in place.
-        if is_staged && !run.team.is_broken() {
+        if is_staged && !run.shared.team.is_broken() {
             storage::discard(&path);
         }
         return Err(error);
     }
-    run.agree(storage::commit(&path))
+    run.shared.agree(storage::commit(&path))
 }
 
-/// `messenger` is an empty run with this rank's number and reductions.
-pub(super) fn load(messenger: &mut Run, path: &Path) -> Result<(Box<Run>, Vec<u8>)> {
-    let reader = origin(messenger)?;
+/// `messenger` holds no problem, only this rank's reductions.
+pub(in crate::optimizer) fn load(
+    messenger: &mut Shared,
+    rank: usize,
+    path: &Path,
+) -> Result<(Run, Vec<u8>)> {
+    let reader = origin(messenger, rank)?;
     let own = storage::with_suffix(path, reader.rank);
     let open =
         |path: &Path| storage::open(path).and_then(|file| file.expect(reader).map(|()| file));
@@ -81,9 +91,9 @@ pub(super) fn load(messenger: &mut Run, path: &Path) -> Result<(Box<Run>, Vec<u8
         )));
     }
     if whole == in_place {
-        return messenger.agree(placed.and_then(|file| file.decode()));
+        return messenger.agree(placed.and_then(body::read));
     }
     // The next save would overwrite the staged file. Where this fails, that save fails too.
     storage::commit(&own).ok();
-    messenger.agree(staged.and_then(|file| file.decode()))
+    messenger.agree(staged.and_then(body::read))
 }

@@ -1,7 +1,6 @@
 //! Replaces a file in two steps, so that a kill at any moment leaves the old one or the new.
 
-use super::format::{self, Origin, Verified};
-use crate::optimizer::Run;
+use super::container::Verified;
 use crate::{Error, Result};
 use std::fs::{self, File};
 use std::io;
@@ -31,13 +30,16 @@ fn refuse_special(path: &Path) -> io::Result<()> {
 }
 
 /// Writes the whole checkpoint beside `path`, through to the disk.
-pub(super) fn stage(path: &Path, origin: Origin, run: &Run, user_bytes: &[u8]) -> Result<()> {
+pub(in crate::optimizer) fn stage(
+    path: &Path,
+    write: impl FnOnce(&mut File) -> io::Result<()>,
+) -> Result<()> {
     let staged = staged(path);
     let opened = refuse_special(path)
         .and_then(|()| refuse_special(&staged))
         .and_then(|()| File::create(&staged));
     let mut file = opened.map_err(|cause| cannot_save(path, &cause))?;
-    let written = format::write(&mut file, origin, run, user_bytes).and_then(|()| file.sync_all());
+    let written = write(&mut file).and_then(|()| file.sync_all());
     written.map_err(|cause| {
         discard(path);
         cannot_save(path, &cause)
@@ -50,7 +52,7 @@ pub(super) fn discard(path: &Path) {
 }
 
 /// Puts the staged file in place.
-pub(super) fn commit(path: &Path) -> Result<()> {
+pub(in crate::optimizer) fn commit(path: &Path) -> Result<()> {
     fs::rename(staged(path), path).map_err(|cause| cannot_save(path, &cause))?;
     // Makes the rename outlast a power cut, on the file systems that can sync a folder.
     if let Ok(folder) = File::open(path.with_file_name(".")) {
@@ -59,7 +61,7 @@ pub(super) fn commit(path: &Path) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn open(path: &Path) -> Result<Verified<File>> {
+pub(in crate::optimizer) fn open(path: &Path) -> Result<Verified<File>> {
     let name = format!("the checkpoint \"{}\"", path.display());
     match refuse_special(path).and_then(|()| File::open(path)) {
         Ok(file) => Verified::new(file, name),

@@ -1,0 +1,129 @@
+//! The acceptance test of `preset=auto`: the merit judges a step, and the trust region follows.
+
+use super::judgement::Judgement;
+use super::merit::Merit;
+use super::trust_region::TrustRegion;
+use crate::config::tuning::acceptance::*;
+use crate::problem::{Change, Point, Rows, Step};
+use serde::{Deserialize, Serialize};
+
+/// A step from `origin` that has been analysed.
+pub(crate) struct Trial<'a> {
+    pub rows: &'a Rows,
+    pub origin: &'a Point,
+    pub point: &'a Point,
+    /// For each function, its model's change and its `sum |g x|`.
+    pub changes: &'a [Change],
+    pub sizes: &'a [f64],
+    /// That of the least box round the step.
+    pub radius: f64,
+    /// The change of the merit that means nothing.
+    pub rounding: f64,
+    /// The steps rejected before it, and whether it is to be accepted in any case.
+    pub rejections: u32,
+    pub is_untested: bool,
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub(crate) struct MeritTest {
+    pub merit: Merit,
+    region: TrustRegion,
+    /// Whether a step has been accepted.
+    has_moved: bool,
+    /// The predicted change of the Lagrangian, and its slope at the outset, over a step that is
+    /// judged by the gradients at its end.
+    deferred: Option<[f64; 2]>,
+}
+
+/// `f + sum(lambda c)` of one number for each function.
+fn lagrangian(multipliers: &[f64], mut numbers: impl Iterator<Item = f64>) -> f64 {
+    let objective = numbers.next().unwrap_or(0.0);
+    objective
+        + multipliers
+            .iter()
+            .zip(numbers)
+            .map(|(multiplier, number)| multiplier * number)
+            .sum::<f64>()
+}
+
+impl MeritTest {
+    pub(crate) fn radius(&self) -> f64 {
+        self.region.radius()
+    }
+
+    pub(crate) fn has_moved(&self) -> bool {
+        self.has_moved
+    }
+
+    pub(crate) fn reset_radius(&mut self) {
+        self.region = TrustRegion::default();
+    }
+
+    /// Goes on with a solve that has made steps of this radius.
+    pub(crate) fn take_over(&mut self, radius: f64) {
+        self.region.confine(radius);
+        self.has_moved = true;
+    }
+
+    pub(crate) fn confine(&mut self, radius: f64) {
+        self.region.confine(radius);
+    }
+
+    /// Begins again at `iterate`, with no penalties and a small radius.
+    pub(crate) fn restart(&mut self, iterate: &Point) {
+        (self.region, self.merit) = (TrustRegion::cautious(), Merit::default());
+        self.merit.remember(iterate);
+    }
+
+    /// Takes a new iterate, where each function has these `slopes` along the step of this `radius`.
+    pub(crate) fn arrive(
+        &mut self,
+        iterate: &Point,
+        multipliers: &[f64],
+        slopes: &[f64],
+        radius: f64,
+    ) {
+        // Without trust in the values, the trapezoid rule says what the step achieved.
+        if let Some([predicted, slope]) = self.deferred.take() {
+            let achieved = 0.5 * (slope + lagrangian(multipliers, slopes.iter().copied()));
+            self.region.follow_estimate(achieved / predicted, radius);
+        }
+        self.merit.remember(iterate);
+    }
+
+    /// Accepts a step whose values cannot judge it; the radius follows when it [arrives](Self::arrive).
+    pub(crate) fn defer(&mut self, step: &Step) -> Judgement {
+        let sum =
+            |of: fn(&Change) -> f64| lagrangian(&step.multipliers, step.changes.iter().map(of));
+        let (predicted, slope) = (sum(|change| change.total()), sum(|change| change.linear));
+        self.deferred = (predicted < 0.0).then_some([predicted, slope]);
+        Judgement::Accept
+    }
+
+    pub(crate) fn is_lower(&self, rows: &Rows, point: &Point, than: &Point, rounding: f64) -> bool {
+        self.merit.at(rows, point) < self.merit.at(rows, than) - rounding
+    }
+
+    pub(crate) fn judge(&mut self, trial: &Trial<'_>) -> Judgement {
+        let Trial { rows, origin, point, radius, rounding, rejections, .. } = *trial;
+        let promised = self.merit.promised(rows, origin, trial.changes).max(0.0);
+        let achieved = self.merit.at(rows, origin) - self.merit.at(rows, point);
+        let ratio = (achieved + rounding) / (promised + rounding);
+        let has_overshot =
+            !self.has_moved && origin.violation.max(point.violation) == 0.0 && ratio < FIRST_RATIO;
+        let is_astray = ratio < 0.0 && point.objective > origin.objective && radius > LONG;
+        let is_admitted = self.merit.admits(rows, point, promised, rounding);
+        if trial.is_untested || (is_admitted && !has_overshot && !is_astray) {
+            self.region.follow(ratio, radius);
+            self.has_moved = true;
+            return Judgement::Accept;
+        }
+        let size = self.merit.size(origin.objective, trial.sizes);
+        if rejections < GENTLE_REJECTIONS && -achieved > WILD * (promised + size) {
+            self.region.confine(WILD_RETREAT * radius);
+            return Judgement::Reject;
+        }
+        self.region.retreat(radius, rejections);
+        Judgement::RejectAndLearn
+    }
+}

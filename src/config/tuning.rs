@@ -1,0 +1,135 @@
+//! The tuned constants of `preset=auto`, each with its reason. A rule stays only while switching it
+//! off makes a benchmark worse. `w` is a variable's size, and a radius is in units of `w`.
+
+pub(crate) mod scale {
+    /// A range beyond this multiple of the start's size, and of 1, only stands in for no bounds.
+    pub(crate) const WIDE: f64 = 1e3;
+    /// A variable whose size is a guess lags if this share of its steepest slope remains at the end.
+    pub(crate) const REMAINING: f64 = 0.1;
+    /// Its size is then multiplied by this, so that a few tries span all usual units,
+    pub(crate) const GROWTH: f64 = 100.0;
+    /// but not without end, since the objective may be unbounded.
+    pub(crate) const LARGEST_GUESS: f64 = 1e8;
+}
+
+pub(crate) mod models {
+    /// The powers `p` stay within ± this; steeper ones come from a slope that is about to change sign.
+    pub(crate) const LARGEST_POWER: f64 = 5.0;
+    /// The weight of a point against the next newer one, which tells more of the iterate's surroundings.
+    pub(crate) const AGEING: f64 = 0.7;
+    /// An equality has no safe side. A curvature that only stands in for products of variables, such as
+    /// stiffness times displacement, makes each step miss the row, so there a curved model must fit well.
+    pub(crate) const DOUBT_OF_LINEAR_EQUALITY: f64 = 0.1;
+    /// A score this small is proof enough of a model, if the values have gone into it.
+    pub(crate) const EXACT: f64 = 1e-7;
+    /// The response's `k` stays within this, over `sum |g w|`, lest its exponential swamp the model.
+    pub(crate) const STRONGEST_RESPONSE: f64 = 10.0;
+    /// Its slope stays above this share of the iterate's, so that it can be inverted.
+    pub(crate) const LEAST_SLOPE: f64 = 1e-3;
+    /// The share of itself that a positive variable may lose in one expansion of a power. Newton's step
+    /// would overshoot towards the pole, and then creep back by half its value at a time.
+    pub(crate) const LARGEST_FALL: f64 = 0.5;
+    /// The least curvature in the scaled variables, as a share of the objective's scale. It keeps a
+    /// linear program strictly convex, and is too small to shorten a step.
+    pub(crate) const LEAST_CURVATURE: f64 = 1e-8;
+}
+
+pub(crate) mod correction {
+    /// The most past points. Each costs a solve with all rows in every subproblem.
+    pub(crate) const MOST_POINTS: f64 = 10.0;
+    /// Models that miss less than this share of the gradients' change gain nothing by a correction.
+    pub(crate) const FAITHFUL: f64 = 1e-4;
+    /// The values may change the newest pair's curvature by this share, which keeps its sign.
+    pub(crate) const LARGEST_THETA: f64 = 0.7;
+    /// The newest pairs that set the least of `B0`; one alone may lie along a flat valley.
+    pub(crate) const WITNESSES: f64 = 3.0;
+    /// `s_k.y_j` and `s_j.y_k` are equal for a quadratic. Their squared difference may be this share
+    /// of the product of the two pairs' curvatures.
+    pub(crate) const ASYMMETRY: f64 = 0.1;
+    /// A pair keeps at least this share of its curvature; less would be mostly error.
+    pub(crate) const LEAST_REST: f64 = 1e-2;
+}
+
+pub(crate) mod elastic {
+    /// A row may be violated at this multiple of its price: above nearly all true multipliers, and
+    /// low enough that a subproblem with no feasible point stays well conditioned.
+    pub(crate) const FIRST_COST: f64 = 1e3;
+    /// The factor by which that rises when the objective holds back feasibility,
+    pub(crate) const STIFFENING: f64 = 1e3;
+    /// until the objective is lost in the rounding of the rows' terms.
+    pub(crate) const LARGEST_COST: f64 = 1e9;
+    /// The objective's scale falls by at most this factor a step, as its slope may vanish at any point.
+    pub(crate) const FADING: f64 = 0.1;
+    /// Multipliers that move by more than this share make the correction out of date.
+    pub(crate) const DRIFT: f64 = 0.1;
+    /// The factor by which the correction's multipliers may grow from one step to the next: large
+    /// multipliers make large curvatures, and those larger multipliers.
+    pub(crate) const WEIGHT_GROWTH: f64 = 3.0;
+}
+
+pub(crate) mod acceptance {
+    /// The merit must beat the worst of so many iterates, which lets steps follow a curved row or valley.
+    pub(crate) const MEMORY: usize = 4;
+    /// A penalty is at least this multiple of its row's multiplier; above 1 the merit is exact.
+    pub(crate) const MARGIN: f64 = 1.5;
+    /// Left over from an infeasible subproblem, it is at most this multiple of what is needed now.
+    pub(crate) const EXCESS: f64 = 30.0;
+    /// The share of its promise that the first step must keep. It knows no curvature, and may fly
+    /// over the minimum onto a plateau.
+    pub(crate) const FIRST_RATIO: f64 = 0.25;
+    /// Beyond this radius a step must not raise both the merit and the objective: that is no valley.
+    pub(crate) const LONG: f64 = 0.3;
+    /// Models that went by a point whose merit rose by this multiple of its size would be too stiff to move,
+    pub(crate) const WILD: f64 = 1e4;
+    /// so it is only retreated from, to this share of the step.
+    pub(crate) const WILD_RETREAT: f64 = 0.05;
+    /// So many rejections halve the step, as the models learn from each; later ones cut it to a fifth.
+    pub(crate) const GENTLE_REJECTIONS: u32 = 3;
+    /// The shares of its promise below which a step shrinks the radius, and above which it may grow it.
+    pub(crate) const POOR: f64 = 0.1;
+    pub(crate) const GOOD: f64 = 0.5;
+    /// The largest radius, which still reaches 1e20 in a few steps if the objective is unbounded.
+    pub(crate) const LARGEST_RADIUS: f64 = 1e3;
+    /// The shares of the objective's change and of its `sum |g x|` that its model may miss without
+    /// casting doubt on the gradients,
+    pub(crate) const SURPRISE: [f64; 2] = [0.05, 1e-5];
+    /// over a step beyond this radius. Shorter ones are watched anyway.
+    pub(crate) const SURPRISING_RADIUS: f64 = 0.01;
+}
+
+pub(crate) mod probes {
+    /// The shares of the way back to the newest past point: one short enough for the slopes to
+    /// bracket the change, and one to confirm a mismatch.
+    pub(crate) const RETRACED: [f64; 2] = [0.01, 0.5];
+    /// The shares by which the variables move in turn to look round a dead end. They differ, so that
+    /// the step keeps no symmetry.
+    pub(crate) const NEARBY: [f64; 2] = [0.01, -0.007];
+}
+
+pub(crate) mod stopping {
+    /// A row counts as met within this share of its size, besides `feaslim`, which depends on units.
+    pub(crate) const FEASIBILITY: f64 = 1e-7;
+    /// An objective near 0 is measured against this share of its descent so far.
+    pub(crate) const NEAR_ZERO: f64 = 1e-7;
+    /// The scaled KKT residual of a solution, as a share of its terms. It is stricter than the proof,
+    /// so that this test, and not the user's units, decides where a run ends.
+    pub(crate) const LEVEL: f64 = 2e-4;
+    /// The share of the merit's size that is rounding, with coded gradients and with differences,
+    /// which vanish half a step away from where the values are least.
+    pub(crate) const ROUNDING: [f64; 2] = [1e-14, 1e-10];
+    /// The steps in a row that may promise no more than that.
+    pub(crate) const PATIENCE: u32 = 8;
+    /// The radius of a step that has vanished, at an infeasible iterate, where the last bit may
+    /// matter, and at a feasible one,
+    pub(crate) const LEAST_STEP: [f64; 2] = [1e-16, 1e-13];
+    /// and that of a trust region which has.
+    pub(crate) const LEAST_RADIUS: f64 = 1e-11;
+    /// With inexact gradients, a step of this radius has vanished.
+    pub(crate) const SETTLED: f64 = 1e-4;
+    /// A step that removes less than this share of the violation may be held back by the objective,
+    pub(crate) const HELD_BACK: f64 = 1e-3;
+    /// and one that removes less than this, at the highest cost, is stuck.
+    pub(crate) const STUCK: f64 = 1e-6;
+    /// The fresh starts from a dead end, infeasible and feasible, that may get no further.
+    pub(crate) const MOST_RECOVERIES: [u32; 2] = [1, 2];
+}

@@ -1,0 +1,239 @@
+//! Turns "the values and gradients at this point" into requests, and their answers into a point.
+//!
+//! It is the one gate for NaN: what passes it is usable, or has become [`Answer::Failed`].
+
+mod check;
+mod curvatures;
+mod needed;
+mod stage;
+mod sweep;
+
+pub(crate) use check::LARGEST_ERROR;
+pub use stage::Request;
+pub(super) use stage::{Answer, Stage};
+pub(super) use sweep::{Differences, Sweep, SweepKind};
+
+use super::shared::Shared;
+use crate::approximation::UserCurvatures;
+use crate::kernel::{assign, fit};
+use crate::problem::Point;
+use needed::NeededRows;
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub(super) struct Analysis {
+    pub stage: Stage,
+    /// The values are asked for once more before the stage's own request.
+    pub repeats_values: bool,
+    pub differences: Differences,
+    needed: NeededRows,
+    /// Whether the point's gradient storage has been lent for the present request.
+    #[serde(skip)]
+    pub is_lent: bool,
+}
+
+/// The step that led to a point, which says what rows matter there.
+pub(super) struct Arrival<'a> {
+    pub origin: Option<&'a Point>,
+    pub multipliers: &'a [f64],
+}
+
+impl Analysis {
+    pub(super) fn request(&self) -> Option<Request> {
+        match &self.stage {
+            _ if self.repeats_values => Some(Request::Values),
+            Stage::Idle => None,
+            Stage::Values => Some(Request::Values),
+            Stage::Gradients { .. } => Some(Request::Gradients),
+            Stage::Sweep(sweep) => sweep.is_posed.then_some(Request::Values),
+            Stage::Curvatures => Some(Request::Curvatures),
+        }
+    }
+
+    /// The point of the request, if it is not the one under analysis.
+    pub(super) fn moved_x(&self) -> Option<&[f64]> {
+        match &self.stage {
+            Stage::Sweep(sweep) if sweep.is_posed => Some(&sweep.x),
+            _ => None,
+        }
+    }
+
+    /// Drops the waiting request.
+    pub(super) fn cancel(&mut self) {
+        (self.stage, self.repeats_values) = (Stage::Idle, false);
+    }
+
+    /// Drops what it has learnt along a solve.
+    pub(super) fn forget(&mut self) {
+        self.needed = NeededRows::default();
+        self.differences.forget();
+    }
+
+    pub(super) fn ask_for_values(&mut self) {
+        self.stage = Stage::Values;
+    }
+
+    /// `point` has its values. With `is_checked`, coded gradients are compared with differences.
+    pub(super) fn ask_for_gradients(
+        &mut self,
+        shared: &mut Shared,
+        point: &mut Point,
+        arrival: Arrival<'_>,
+        is_checked: bool,
+    ) {
+        let are_differences = shared.config().derivatives.are_differences;
+        let (problem, given) = (&mut shared.problem, &shared.options.given);
+        let Arrival { origin, multipliers } = arrival;
+        problem.intake.omit(match given.needed_rows && !are_differences && !is_checked {
+            true => {
+                self.needed.omitted(&problem.rows, point, origin, multipliers, given.row_margin)
+            }
+            false => Vec::new(),
+        });
+        self.stage = match are_differences && !is_checked {
+            true => self.sweep(shared, point, SweepKind::Forward),
+            false => Stage::Gradients { is_checked },
+        };
+    }
+
+    /// Has the forward quotients at `point` taken to the second order, and those at all later points.
+    pub(super) fn ask_for_refinement(&mut self, shared: &mut Shared, point: &mut Point) {
+        self.differences.is_second_order = true;
+        self.stage = self.sweep(shared, point, SweepKind::Second);
+    }
+
+    pub(super) fn ask_for_curvatures(&mut self) {
+        self.stage = Stage::Curvatures;
+    }
+
+    fn sweep(&mut self, shared: &mut Shared, point: &mut Point, kind: SweepKind) -> Stage {
+        Stage::Sweep(Box::new(Sweep::begin(&mut self.differences, shared, point, kind)))
+    }
+
+    /// Poses the next request of a sweep, or else finishes it.
+    pub(super) fn work(&mut self, shared: &mut Shared, point: &mut Point) -> Option<Answer> {
+        let Stage::Sweep(sweep) = &mut self.stage else {
+            unreachable!("only a sweep has work between its requests");
+        };
+        if sweep.pose(&mut self.differences, shared, point) {
+            return None;
+        }
+        self.finish_sweep(shared, point)
+    }
+
+    fn finish_sweep(&mut self, shared: &mut Shared, point: &mut Point) -> Option<Answer> {
+        let Stage::Sweep(sweep) = std::mem::take(&mut self.stage) else {
+            return None;
+        };
+        let is_first = sweep.kind != SweepKind::Second;
+        if let Some(sentence) = sweep.finish(point) {
+            return Some(Answer::WrongGradients(sentence));
+        }
+        if is_first
+            && self.differences.is_second_order
+            && shared.config().derivatives.are_differences
+        {
+            self.stage = self.sweep(shared, point, SweepKind::Second);
+            return None;
+        }
+        Some(Answer::Told)
+    }
+
+    /// Takes usable values, which are the same on all ranks.
+    pub(super) fn take_values(
+        &mut self,
+        shared: &mut Shared,
+        point: &mut Point,
+        objective: f64,
+        constraints: &[f64],
+    ) -> Option<Answer> {
+        if std::mem::take(&mut self.repeats_values) {
+            return None;
+        }
+        if let Stage::Sweep(sweep) = &mut self.stage {
+            // The last tell of an iteration reports it, as with coded gradients.
+            let is_last = sweep.take(shared, point, objective, constraints);
+            return if is_last { self.finish_sweep(shared, point) } else { None };
+        }
+        let problem = &shared.problem;
+        point.objective = objective;
+        constraints.clone_into(&mut point.constraints);
+        point.violation = problem.rows.evaluate(constraints, &mut point.values);
+        problem.hints.absorb(shared.config(), &problem.rows, point);
+        self.stage = Stage::Idle;
+        Some(Answer::Told)
+    }
+
+    /// Gives `x`, and storage for the gradient and the Jacobian.
+    pub(super) fn lend<'a>(
+        &mut self,
+        shared: &'a mut Shared,
+        point: &'a mut Point,
+    ) -> (&'a [f64], &'a mut [f64], &'a mut [f64]) {
+        let (problem, n) = (&mut shared.problem, point.x.len());
+        fit(&mut point.gradient, n);
+        self.is_lent = true;
+        let jacobian =
+            problem.intake.lend(&shared.options.given, n, &problem.rows, &mut point.jacobian);
+        (&point.x, &mut point.gradient, jacobian)
+    }
+
+    /// Takes the gradient and the Jacobian, or without them what was lent. The first pass over them
+    /// finds an entry that is not usable, which saves a pass of its own.
+    pub(super) fn take_gradients(
+        &mut self,
+        shared: &mut Shared,
+        point: &mut Point,
+        told: Option<[&[f64]; 2]>,
+    ) -> Option<Answer> {
+        let Shared { problem, options, team, .. } = shared;
+        if let Some([gradient, _]) = told {
+            assign(&mut point.gradient, gradient);
+        }
+        point.difference_steps.clear();
+        let (n, jacobian) = (point.x.len(), told.map(|[_, jacobian]| jacobian));
+        problem.intake.receive(
+            team,
+            &options.given,
+            n,
+            &problem.rows,
+            jacobian,
+            &mut point.jacobian,
+        );
+        if matches!(std::mem::take(&mut self.stage), Stage::Gradients { is_checked: true })
+            && point.bad_derivative(problem.index_base).is_none()
+        {
+            self.stage = self.sweep(shared, point, SweepKind::Check);
+            return None;
+        }
+        Some(Answer::Told)
+    }
+
+    /// Takes the curvatures at `point`. `None` is a failure, for this cause.
+    pub(super) fn take_curvatures(
+        &mut self,
+        shared: &mut Shared,
+        point: &Point,
+        told: Result<[&[f64]; 2], String>,
+        out: &mut UserCurvatures,
+    ) -> Option<Answer> {
+        self.cancel();
+        match told {
+            Ok(told) => curvatures::take(shared, point, told, out),
+            Err(cause) => curvatures::go_without(shared, point, &cause, out),
+        }
+        Some(Answer::Told)
+    }
+
+    /// Takes an analysis that failed for this cause. A difference is tried again elsewhere.
+    pub(super) fn take_failure(&mut self, shared: &mut Shared, cause: String) -> Option<Answer> {
+        shared.counts.failures += 1;
+        if let Stage::Sweep(sweep) = &mut self.stage
+            && sweep.retries()
+        {
+            return None;
+        }
+        self.cancel();
+        Some(Answer::Failed(cause))
+    }
+}

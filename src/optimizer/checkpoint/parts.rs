@@ -1,0 +1,119 @@
+//! Turns the parts of a record into those of a run, if they fit the problem.
+//!
+//! The checksum catches accidents. This catches a file that a faulty writer made, whose sizes
+//! the passes over the variables would otherwise take on trust.
+
+use super::record;
+use crate::approximation::adaptive::Experience;
+use crate::optimizer::solve::{Best, Place};
+use crate::problem::*;
+use std::sync::Arc;
+
+/// The error names the part that does not fit.
+pub(super) type Fitted<T> = Result<T, &'static str>;
+
+pub(super) fn require(fits: bool, part: &'static str) -> Fitted<()> {
+    if fits { Ok(()) } else { Err(part) }
+}
+
+pub(super) fn problem(stored: record::Problem<'_>, omitted: Vec<bool>) -> Fitted<Problem> {
+    let (n, m) = (stored.lower.len(), stored.constraints);
+    let bounds = Bounds::new("x", n, Some(&stored.lower), Some(&stored.upper), IndexBase::Zero);
+    let row =
+        |record::Row { source, sign, limit, is_equality }| Row { source, sign, limit, is_equality };
+    let rows =
+        Rows::from_parts(stored.rows.into_iter().map(row).collect(), m).ok_or("a constraint")?;
+    let mut intake = Intake::default();
+    if let Some(told) = stored.sparsity {
+        intake.set_sparsity(Sparsity {
+            pattern: pattern(told.pattern, n).ok_or("the sparsity")?,
+            told_start: told.told_start.into_owned(),
+            place: told.place.into_owned(),
+        });
+    }
+    intake.omit(omitted);
+    require(intake.fits(n, &rows), "the sparsity")?;
+    let [a, c, d] = stored.artificial.map(record::Array::into_owned);
+    Ok(Problem {
+        bounds: bounds.map_err(|_| "a bound")?,
+        bounds_have_changed: stored.bounds_have_changed,
+        rows,
+        hints: Hints { kinds: stored.kinds.into_owned(), a, c, d },
+        intake,
+        index_base: stored.index_base,
+        is_legacy_program: stored.is_legacy_program,
+    })
+}
+
+fn pattern(stored: record::Pattern<'_>, variables: usize) -> Option<Arc<Pattern>> {
+    let record::Pattern { row_start, columns, omitted } = stored;
+    let columns = columns.map(record::Array::into_owned);
+    Pattern::from_parts(variables, row_start.into_owned(), columns, omitted.into_owned())
+        .map(Arc::new)
+}
+
+pub(super) fn is_position(problem: &Problem, x: &[f64]) -> bool {
+    x.len() == problem.variables() && x.iter().all(|x| x.is_finite())
+}
+
+/// A point that agrees with itself. Its rows may be those from before the limits changed.
+pub(super) fn point(problem: &Problem, stored: record::Point<'_>) -> Option<Point> {
+    let n = problem.variables();
+    let mut point = Point { x: stored.x.into_owned(), ..Point::default() };
+    if let Some(values) = stored.values {
+        (point.objective, point.violation) = (values.objective, values.violation);
+        (point.constraints, point.values) =
+            (values.constraints.into_owned(), values.rows.into_owned());
+        point.unabsorbed = values.unabsorbed.into_owned();
+        (point.constraints.len() == problem.rows.constraints()).then_some(())?;
+    }
+    if let Some(gradients) = stored.gradients {
+        point.gradient = gradients.objective.into_owned();
+        point.difference_steps = gradients.difference_steps.into_owned();
+        (point.gradient.len() == n && [0, n].contains(&point.difference_steps.len()))
+            .then_some(())?;
+        if let Some((places, values)) = gradients.rows {
+            let pattern = pattern(places, n)?;
+            (pattern.rows() == point.values.len() && pattern.len() == values.len()).then_some(())?;
+            point.jacobian = Matrix { pattern, values: values.into_owned() };
+        }
+    }
+    is_position(problem, &point.x).then_some(point)
+}
+
+pub(super) fn has_values(problem: &Problem, point: &Point) -> bool {
+    point.values.len() == problem.rows.len()
+        && point.constraints.len() == problem.rows.constraints()
+}
+
+pub(super) fn has_gradients(problem: &Problem, point: &Point) -> bool {
+    let (n, pattern) = (problem.variables(), &point.jacobian.pattern);
+    has_values(problem, point)
+        && point.gradient.len() == n
+        && (pattern.variables(), pattern.rows()) == (n, problem.rows.len())
+}
+
+pub(super) fn best(problem: &Problem, stored: record::Best<'_>) -> Fitted<Best> {
+    let fits =
+        is_position(problem, &stored.x) && stored.constraints.len() == problem.rows.constraints();
+    require(fits, "the best point")?;
+    Ok(Best {
+        place: Place::Kept,
+        objective: stored.objective,
+        violation: stored.violation,
+        x: stored.x.into_owned(),
+        constraints: stored.constraints.into_owned(),
+        multipliers: stored.multipliers.into_owned(),
+    })
+}
+
+pub(super) fn experience(problem: &Problem, stored: record::Past<'_>) -> Option<Experience> {
+    let mut experience = Experience::default();
+    experience.scale.hint = stored.sizes.into_owned();
+    for past in stored.points {
+        let point = point(problem, past.point).filter(|point| has_gradients(problem, point))?;
+        [0, problem.rows.len()].contains(&past.unknown.len()).then_some(())?;
+        experience.history.restore(point, past.was_iterate, past.unknown.into_owned());
+    }
+    Some(experience)
+}

@@ -1,0 +1,193 @@
+//! From a run to its record, which borrows all large arrays.
+
+use super::record::*;
+use crate::config::MethodKind;
+use crate::kernel;
+use crate::optimizer::analysis::{Stage, SweepKind};
+use crate::optimizer::run::Run;
+use crate::optimizer::solve::{self, Purpose, Sequel, Solve, State};
+use crate::problem;
+use std::borrow::Cow::Borrowed;
+
+pub(super) fn record<'a>(run: &'a Run, user_bytes: &'a [u8]) -> Record<'a> {
+    let Run { shared, starts, solve } = run;
+    let (points, progress, options) = (&solve.points, &solve.convergence.progress, &shared.options);
+    let best = |best: &'a solve::Best| {
+        Some(Best {
+            x: points.x_of(best)?.into(),
+            objective: best.objective,
+            constraints: Borrowed(&best.constraints),
+            violation: best.violation,
+            multipliers: Borrowed(&best.multipliers),
+        })
+    };
+    let curvatures = [&points.curvatures.objective, &points.curvatures.rows.values];
+    Record {
+        problem: problem(&shared.problem),
+        options: Options {
+            given: Borrowed(&options.given),
+            effective: Borrowed(&options.effective),
+            are_stale: options.are_stale,
+        },
+        iterate: solve.latest.map(|figures| Iterate {
+            point: point(&points.iterate, true, Some(true)),
+            figures,
+            curvatures: points.has_curvatures.then(|| curvatures.map(Array::from)),
+        }),
+        multipliers: Borrowed(&points.multipliers),
+        best: best(&points.best),
+        trial: trial(solve, shared.problem.intake.omitted()),
+        counts: shared.counts,
+        spent: Spent {
+            earlier_iterations: progress.earlier_iterations,
+            evaluations: progress.evaluations,
+            start_objective: progress.start_objective,
+        },
+        starts: Starts {
+            is_due: starts.is_due(),
+            trials: starts.tally.trials,
+            successes: starts.tally.successes,
+            probability: starts.tally.probability,
+            least_objective: starts.tally.least_objective,
+            leader: starts
+                .leader
+                .as_ref()
+                .and_then(|(leader, ending)| Some((best(leader)?, ending.clone()))),
+            first_start: Borrowed(&starts.first_start),
+            random: starts.random,
+        },
+        outcome: starts.ending().cloned(),
+        past: solve.method.experience().map(|experience| Past {
+            points: (experience.history.entries())
+                .map(|(past, was_iterate, unknown)| PastPoint {
+                    point: point(past, true, Some(true)),
+                    was_iterate,
+                    unknown: unknown.into(),
+                })
+                .collect(),
+            sizes: Borrowed(&experience.scale.hint),
+        }),
+        user: UserBytes(user_bytes.into()),
+    }
+}
+
+fn problem(problem: &problem::Problem) -> Problem<'_> {
+    let row = |&problem::Row { source, sign, limit, is_equality }| Row {
+        source,
+        sign,
+        limit,
+        is_equality,
+    };
+    let hints = &problem.hints;
+    Problem {
+        lower: Borrowed(&problem.bounds.lower),
+        upper: Borrowed(&problem.bounds.upper),
+        bounds_have_changed: problem.bounds_have_changed,
+        constraints: problem.rows.constraints(),
+        rows: problem.rows.iter().map(row).collect(),
+        sparsity: problem.intake.sparsity().map(|told| Sparsity {
+            pattern: pattern(&told.pattern),
+            told_start: Borrowed(&told.told_start),
+            place: Borrowed(&told.place),
+        }),
+        kinds: Borrowed(&hints.kinds),
+        artificial: [&hints.a, &hints.c, &hints.d].map(Array::from),
+        index_base: problem.index_base,
+        is_legacy_program: problem.is_legacy_program,
+    }
+}
+
+fn pattern(pattern: &kernel::Pattern) -> Pattern<'_> {
+    let (row_start, columns, omitted) = pattern.parts();
+    Pattern { row_start: row_start.into(), columns: columns.map(Borrowed), omitted: omitted.into() }
+}
+
+/// `has_jacobian` is `None` for a point without gradients.
+fn point(point: &problem::Point, has_values: bool, has_jacobian: Option<bool>) -> Point<'_> {
+    Point {
+        x: Borrowed(&point.x),
+        values: has_values.then(|| Values {
+            objective: point.objective,
+            constraints: Borrowed(&point.constraints),
+            rows: Borrowed(&point.values),
+            violation: point.violation,
+            unabsorbed: Borrowed(&point.unabsorbed),
+        }),
+        gradients: has_jacobian.map(|has_jacobian| Gradients {
+            objective: Borrowed(&point.gradient),
+            rows: has_jacobian
+                .then(|| (pattern(&point.jacobian.pattern), Borrowed(&point.jacobian.values[..]))),
+            difference_steps: Borrowed(&point.difference_steps),
+        }),
+    }
+}
+
+fn trial<'a>(solve: &'a Solve, omitted: &'a [bool]) -> Trial<'a> {
+    let is_searching = solve.method.kind() == Some(MethodKind::BoxSearch);
+    let role = match solve.state {
+        State::Fresh if solve.latest.is_some() => Role::Restart,
+        State::Fresh => Role::Start,
+        State::Gradients(_) if matches!(solve.analysis.stage, Stage::Idle) => Role::Probe,
+        State::Values(purpose) | State::Gradients(purpose) | State::StepBack(purpose) => {
+            match purpose {
+                Purpose::Start { .. } => Role::Start,
+                Purpose::Restart => Role::Restart,
+                Purpose::Step => Role::Step,
+                Purpose::Probe => Role::Probe,
+                Purpose::Refinement => Role::Refinement,
+            }
+        }
+        State::Build { has_previous: true }
+        | State::Curvatures { has_previous: true }
+        | State::Ended(Sequel::Build { has_previous: true }) => Role::Previous,
+        State::Propose if is_searching && solve.attempt.failures == 0 => Role::Probe,
+        _ => Role::Spent,
+    };
+    let (request, has_values, has_jacobian) = match &solve.analysis.stage {
+        Stage::Values => (Some(Request::Values), false, None),
+        &Stage::Gradients { is_checked } => (Some(Request::Gradients { is_checked }), true, None),
+        Stage::Sweep(sweep) => {
+            let difference = Difference {
+                is_check: sweep.kind == SweepKind::Check,
+                is_second: sweep.kind == SweepKind::Second,
+                variable: sweep.variable,
+                retries: sweep.retries,
+                moved: sweep.is_posed.then(|| sweep.x[sweep.variable]),
+                found: sweep.found.as_deref().map(Borrowed),
+                worst: sweep.worst.0.clone(),
+            };
+            (Some(Request::Difference(difference)), true, Some(sweep.found.is_none()))
+        }
+        stage => {
+            let is_whole = matches!(role, Role::Previous | Role::Probe);
+            (
+                matches!(stage, Stage::Curvatures).then_some(Request::Curvatures),
+                is_whole,
+                is_whole.then_some(true),
+            )
+        }
+    };
+    let (attempt, size) = (solve.attempt, solve.attempt.size);
+    Trial {
+        point: point(&solve.points.trial, has_values, has_jacobian),
+        role,
+        request,
+        repeats_values: solve.analysis.repeats_values,
+        omitted: omitted.into(),
+        was_accepted: solve.was_accepted,
+        step: Step {
+            multipliers: Borrowed(&solve.step.multipliers),
+            predicted: solve
+                .step
+                .changes
+                .iter()
+                .map(|change| [change.linear, change.curved])
+                .collect(),
+            rejections: attempt.rejections,
+            failures: attempt.failures,
+            subproblem_message: attempt.subproblem_message,
+            move_limit: attempt.move_limit,
+            size: [size.norm, size.largest, size.largest_variable],
+        },
+    }
+}

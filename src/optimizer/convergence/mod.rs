@@ -1,0 +1,15 @@
+//! Every test that ends a solve, for every method, and the verdict with its evidence.
+
+mod consistency;
+mod evidence;
+mod kkt;
+mod lookahead;
+mod progress;
+mod stopping;
+mod verdict;
+
+pub(super) use consistency::Move;
+pub(super) use evidence::Convergence;
+pub(super) use lookahead::{Claim, Lookahead, Outlook};
+pub(super) use stopping::Conclusion;
+pub(super) use verdict::Standing;

@@ -1,0 +1,139 @@
+//! What a caller can set before a run and change during it.
+
+use super::handle::{Optimizer, check_len};
+use crate::optimizer::analysis::Stage;
+use crate::optimizer::run::Run;
+use crate::optimizer::starts::Random;
+use crate::problem::{Bounds, IndexBase, Point, Rows, Sparsity};
+use crate::{Error, Result, Settings};
+
+impl Optimizer {
+    /// Sets an option, from the next outer iteration on.
+    pub fn set_option(&mut self, name: &str, value: &str) -> Result<()> {
+        self.settings_mut().set(name, value)
+    }
+
+    /// The options, to be changed from the next outer iteration on. A run that ended at `outermax`
+    /// or `max_evaluations` goes on when that is raised, and one that ended of itself when it is
+    /// given a tighter tolerance or another method.
+    pub fn settings_mut(&mut self) -> &mut Settings {
+        self.note_change();
+        &mut self.run.shared.options.given
+    }
+
+    /// Sets the bounds for every later step. `None` is no bound on that side. An iterate outside
+    /// them is moved onto them and analysed again.
+    pub fn set_bounds(&mut self, lower: Option<&[f64]>, upper: Option<&[f64]>) -> Result<()> {
+        let bounds =
+            Bounds::new("x", self.variables(), lower, upper, self.run.shared.problem.index_base);
+        let Run { shared, starts, solve } = &mut *self.run;
+        let bounds = shared.agree(bounds)?;
+        if shared.team.any(bounds != shared.problem.bounds) {
+            (shared.problem.bounds, shared.problem.bounds_have_changed) = (bounds, true);
+            shared.options.are_stale = true;
+            // A point that waits for its values must not be handed out again.
+            let is_outside = solve.would_ask_outside(shared);
+            if shared.team.any(is_outside) || starts.ending().is_some() {
+                self.run.problem_changed();
+            }
+        }
+        Ok(())
+    }
+
+    /// Sets `lower <= c <= upper`, where equal limits make an equality and `None` is no limit.
+    /// New limits during a run count as [`problem_changed`](Self::problem_changed).
+    pub fn set_constraint_bounds(
+        &mut self,
+        lower: Option<&[f64]>,
+        upper: Option<&[f64]>,
+    ) -> Result<()> {
+        let limits =
+            Bounds::new("c", self.constraints(), lower, upper, self.run.shared.problem.index_base);
+        let shared = &mut self.run.shared;
+        let rows = Rows::within(&shared.agree(limits)?);
+        if shared.team.any(rows != shared.problem.rows) {
+            self.run.problem_changed();
+            let (problem, multipliers) =
+                (&mut self.run.shared.problem, &mut self.run.solve.points.multipliers);
+            *multipliers = rows.row_multipliers(&problem.rows.user_multipliers(multipliers));
+            problem.rows = rows;
+            problem.intake.rows_have_changed();
+            self.note_change();
+        }
+        Ok(())
+    }
+
+    /// Makes the Jacobian sparse, in compressed rows. It may be called again before any
+    /// [`tell_gradients`](Self::tell_gradients). Columns may come in any order, and repeats are summed.
+    pub fn set_sparsity<I: Copy + Into<i64>>(
+        &mut self,
+        row_start: &[I],
+        columns: &[I],
+        base: IndexBase,
+    ) -> Result<()> {
+        let sparsity =
+            Sparsity::new(self.variables(), self.constraints(), row_start, columns, base);
+        let run = &mut *self.run;
+        let is_in_turn = match run.solve.analysis.stage {
+            Stage::Curvatures => Err(Error::Order(
+                "the pattern cannot change between gradients and curvatures".into(),
+            )),
+            _ => sparsity,
+        };
+        let sparsity = run.shared.agree(is_in_turn)?;
+        run.shared.problem.intake.set_sparsity(sparsity);
+        (run.solve.analysis.is_lent, self.digest) = (false, None);
+        Ok(())
+    }
+
+    /// Starts the next subproblem from these multipliers, as [`Solution`](super::Solution) gives them.
+    pub fn set_multipliers(&mut self, multipliers: &[f64]) -> Result<()> {
+        let (base, run) = (self.run.shared.problem.index_base, &mut *self.run);
+        let checked = check_len("multipliers", multipliers, run.shared.problem.rows.constraints())
+            .and_then(|()| {
+                match multipliers.iter().position(|&multiplier| !Point::is_usable(multiplier)) {
+                    Some(j) => Err(Error::Input(format!(
+                        "{} is {}",
+                        base.name("multipliers", j),
+                        multipliers[j]
+                    ))),
+                    None => Ok(()),
+                }
+            });
+        run.shared.agree(checked)?;
+        let mut common = multipliers.to_vec();
+        run.shared.share(&mut common, |j| base.name("multipliers", j))?;
+        run.solve.points.multipliers = run.shared.problem.rows.row_multipliers(&common);
+        Ok(())
+    }
+
+    /// Goes on with the random stream of an earlier problem.
+    pub fn set_random(&mut self, random: Random) {
+        self.run.starts.random = random;
+    }
+
+    /// Says that the functions have changed, as in a continuation. Any waiting request is dropped,
+    /// and the current point is analysed again. The multipliers are kept; the filter, the past points
+    /// and the best point are not. After the run is done, it goes on with a fresh `outermax`.
+    pub fn problem_changed(&mut self) {
+        self.run.problem_changed();
+    }
+
+    /// Has a waiting request for gradients preceded by one for the values, for a caller whose
+    /// analysis is gone, as it is after loading a checkpoint.
+    pub fn reanalyse(&mut self) {
+        let Run { shared, solve, .. } = &mut *self.run;
+        solve.analysis.repeats_values =
+            matches!(solve.analysis.stage, Stage::Gradients { .. } | Stage::Curvatures);
+        // New bounds may exclude the point, and then it must not be analysed again.
+        let is_outside = shared.problem.bounds_have_changed && solve.would_ask_outside(shared);
+        if shared.problem.bounds_have_changed && shared.team.any(is_outside) {
+            self.run.problem_changed();
+        }
+    }
+
+    /// Ends the run with the best point so far. A checkpoint to go on from must be saved before.
+    pub fn interrupt(&mut self) {
+        self.run.interrupt();
+    }
+}

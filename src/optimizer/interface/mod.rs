@@ -1,0 +1,14 @@
+//! The [`Optimizer`] that callers hold. It checks each call, on all ranks, and hands it to the run.
+
+mod calls;
+mod changes;
+mod checkpoints;
+mod definition;
+mod handle;
+mod hints;
+mod results;
+mod tell;
+
+pub use definition::Definition;
+pub use handle::Optimizer;
+pub use results::Solution;

@@ -1,0 +1,142 @@
+//! The answers to requests: each is checked, and its failure learnt, on all ranks.
+
+use super::handle::{Optimizer, check_len};
+use crate::optimizer::analysis::{Answer, Request, Stage};
+use crate::optimizer::run::Run;
+use crate::problem::Point;
+use crate::{Error, Result};
+
+const TOLD_FAILURE: &str = "the analysis broke down";
+const FAILED_ELSEWHERE: &str = "the analysis failed on another rank";
+
+impl Optimizer {
+    /// Answers [`Request::Values`]. NaN or an infinity counts as [`tell_failure`](Self::tell_failure).
+    pub fn tell_values(&mut self, objective: f64, constraints: &[f64]) -> Result<()> {
+        let (base, m) = (self.run.shared.problem.index_base, self.constraints());
+        let checked =
+            self.expect(Request::Values).and_then(|()| check_len("constraints", constraints, m));
+        if let Some(cause) =
+            self.vote(checked.map(|()| Point::bad_value(base, objective, constraints)))?
+        {
+            return self.fail(cause);
+        }
+        let (shared, mut common) = (&mut self.run.shared, Vec::new());
+        if shared.team.is_distributed() && matches!(self.run.solve.analysis.stage, Stage::Values) {
+            common = [constraints, &[objective]].concat();
+            shared.share(&mut common, |k| base.function((k + 1) % (m + 1)))?;
+        }
+        let (&objective, constraints) = common.split_last().unwrap_or((&objective, constraints));
+        self.answer(|Run { shared, solve, .. }| {
+            solve.analysis.take_values(shared, &mut solve.points.trial, objective, constraints)
+        })
+    }
+
+    /// Answers [`Request::Gradients`]. A dense Jacobian comes row by row, unless the option
+    /// `jacobian_order` says otherwise, and a sparse one in the order of its pattern. It holds only
+    /// the [`needed_rows`](Self::needed_rows).
+    pub fn tell_gradients(&mut self, gradient: &[f64], jacobian: &[f64]) -> Result<()> {
+        let checked = check_len("gradient", gradient, self.variables()).and(check_len(
+            "Jacobian",
+            jacobian,
+            self.run.shared.problem.told_len(),
+        ));
+        self.take_gradients(checked, Some([gradient, jacobian]))
+    }
+
+    /// Gives `x` and lends storage for the gradient and the Jacobian, which saves a copy. It holds leftovers, so
+    /// write every entry, and then call [`tell_gradient_buffers`](Self::tell_gradient_buffers).
+    /// Borrow it anew for each request, and after a change of pattern.
+    pub fn gradient_buffers(&mut self) -> Result<(&[f64], &mut [f64], &mut [f64])> {
+        self.expect(Request::Gradients)?;
+        let Run { shared, solve, .. } = &mut *self.run;
+        Ok(solve.analysis.lend(shared, &mut solve.points.trial))
+    }
+
+    /// Answers [`Request::Gradients`] with what was written to the [`gradient_buffers`](Self::gradient_buffers).
+    pub fn tell_gradient_buffers(&mut self) -> Result<()> {
+        let checked = match self.run.solve.analysis.is_lent {
+            true => Ok(()),
+            false => {
+                Err(Error::Order("the gradient buffers have not been lent for this request".into()))
+            }
+        };
+        self.take_gradients(checked, None)
+    }
+
+    /// Answers [`Request::Curvatures`] with the diagonals of the Hessians, laid out as the
+    /// gradients were. The part whose `approx` is not 100 is not read, and may be empty.
+    pub fn tell_curvatures(&mut self, objective: &[f64], constraints: &[f64]) -> Result<()> {
+        let shared = &self.run.shared;
+        let [of_objective, of_rows] = shared.config().user_curvatures();
+        let mut checked = self.expect(Request::Curvatures);
+        if of_objective {
+            checked = checked.and(check_len("objective's curvature", objective, self.variables()));
+        }
+        if of_rows {
+            checked = checked.and(check_len(
+                "constraints' curvatures",
+                constraints,
+                shared.problem.told_len(),
+            ));
+        }
+        let cause = self.vote(checked.map(|()| None))?;
+        self.take_curvatures(cause.map_or(Ok([objective, constraints]), Err))
+    }
+
+    /// Answers any request: the analysis broke down at this point. The optimizer steps back.
+    pub fn tell_failure(&mut self) -> Result<()> {
+        let checked = self.expect(self.request().unwrap_or(Request::Values));
+        let cause = self.vote(checked.map(|()| Some(TOLD_FAILURE.into())))?;
+        self.fail(cause.unwrap_or_default())
+    }
+
+    fn take_gradients(&mut self, checked: Result<()>, told: Option<[&[f64]; 2]>) -> Result<()> {
+        if let Some(cause) =
+            self.vote(self.expect(Request::Gradients).and(checked).map(|()| None))?
+        {
+            return self.fail(cause);
+        }
+        self.answer(|Run { shared, solve, .. }| {
+            solve.analysis.take_gradients(shared, &mut solve.points.trial, told)
+        })
+    }
+
+    fn take_curvatures(&mut self, told: std::result::Result<[&[f64]; 2], String>) -> Result<()> {
+        self.answer(|Run { shared, solve, .. }| {
+            let points = &mut solve.points;
+            points.has_curvatures = true;
+            solve.analysis.take_curvatures(shared, &points.iterate, told, &mut points.curvatures)
+        })
+    }
+
+    fn fail(&mut self, cause: String) -> Result<()> {
+        if let Stage::Curvatures = self.run.solve.analysis.stage {
+            return self.take_curvatures(Err(cause));
+        }
+        self.answer(|Run { shared, solve, .. }| solve.analysis.take_failure(shared, cause))
+    }
+
+    /// Checks a tell on all ranks, and gives the cause if the analysis failed on any.
+    fn vote(&mut self, checked: Result<Option<String>>) -> Result<Option<String>> {
+        let has_failed = matches!(checked, Ok(Some(_)));
+        // The complement sets a tell apart from an ask.
+        let token = !self.standing();
+        let (cause, any_has_failed) = self.run.shared.exchange(checked, has_failed, token)?;
+        Ok(cause.or(any_has_failed.then(|| FAILED_ELSEWHERE.into())))
+    }
+
+    /// Counts the answer to the waiting request, has the analysis `take` it, and goes on from there.
+    fn answer(&mut self, take: impl FnOnce(&mut Run) -> Option<Answer>) -> Result<()> {
+        let run = &mut *self.run;
+        match run.request() {
+            Some(Request::Values) => run.shared.counts.values += 1,
+            Some(Request::Gradients) => run.shared.counts.gradients += 1,
+            _ => {}
+        }
+        run.solve.analysis.is_lent = false;
+        if let Some(answer) = take(run) {
+            run.advance(Some(answer));
+        }
+        run.shared.check_ranks()
+    }
+}

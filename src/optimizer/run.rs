@@ -1,0 +1,104 @@
+//! A whole run: the starts, the present solve, and what they share.
+
+use super::analysis::{Answer, Request};
+use super::outcome::Reason;
+use super::shared::Shared;
+use super::solve::{Event, Solve};
+use super::starts::Starts;
+use crate::Result;
+
+pub(super) struct Run {
+    pub shared: Shared,
+    pub starts: Starts,
+    pub solve: Solve,
+}
+
+impl Run {
+    /// The request that waits for its answer.
+    pub(super) fn request(&self) -> Option<Request> {
+        match self.starts.ending() {
+            Some(_) => Some(Request::Done),
+            None => self.solve.analysis.request(),
+        }
+    }
+
+    /// Works until it needs something of the caller.
+    pub(super) fn ask(&mut self) -> Result<Request> {
+        self.reopen();
+        loop {
+            self.shared.check_ranks()?;
+            if let Some(request) = self.request() {
+                return Ok(request);
+            }
+            if self.shared.options.are_stale && self.solve.is_between_iterations() {
+                self.apply_options()?;
+            }
+            if self.starts.is_due() {
+                self.starts.begin(&mut self.shared, &mut self.solve);
+            } else if self.solve.is_outside_new_bounds(&mut self.shared) {
+                self.problem_changed();
+            } else {
+                self.advance(None);
+            }
+        }
+    }
+
+    /// Makes one transition of the solve, on the analysis's answer or with none.
+    pub(super) fn advance(&mut self, answer: Option<Answer>) {
+        let event = self.solve.advance(&mut self.shared, answer);
+        self.starts.follow(&mut self.shared, &mut self.solve, event);
+    }
+
+    fn apply_options(&mut self) -> Result<()> {
+        let (shared, has_iterate) = (&mut self.shared, self.solve.latest.is_some());
+        let resolved = shared.resolve_options();
+        shared.agree(shared.check_options(&resolved, has_iterate))?;
+        shared.adopt_options(resolved, has_iterate);
+        Ok(())
+    }
+
+    /// Takes up a finished run whose limit has been raised, or whose new options ask for more.
+    fn reopen(&mut self) {
+        let Some(reason) = self.starts.ending().map(|ending| ending.reason) else {
+            return;
+        };
+        let shared = &mut self.shared;
+        let is_wanted = match reason {
+            Reason::StartOnly | Reason::Iterations | Reason::Evaluations => {
+                !shared.config().starts.is_multi_start
+            }
+            _ if reason.is_standstill() && shared.options.are_stale => {
+                shared.resolve_options().config.asks_more_than(shared.config())
+            }
+            _ => false,
+        };
+        if is_wanted && shared.config().starts.is_multi_start {
+            self.problem_changed();
+        } else if is_wanted && self.solve.reopen(shared) {
+            self.starts.reopen();
+        }
+    }
+
+    /// Has the point that the run stands at analysed afresh.
+    pub(super) fn problem_changed(&mut self) {
+        if self.starts.is_due() {
+            return;
+        }
+        let result = self.starts.ending().and(self.best_x()).map(<[f64]>::to_vec);
+        if self.solve.restart(result.as_deref()) {
+            self.starts.forget();
+        }
+    }
+
+    pub(super) fn interrupt(&mut self) {
+        if self.starts.ending().is_none() {
+            let ending = self.solve.interrupt();
+            self.starts.follow(&mut self.shared, &mut self.solve, Event::Ended(ending));
+        }
+    }
+
+    /// The variables of the best point of all solves.
+    pub(super) fn best_x(&self) -> Option<&[f64]> {
+        self.solve.points.x_of(self.starts.best(&self.solve, self.shared.feasibility()))
+    }
+}

@@ -1,0 +1,90 @@
+//! What is done to a solve from outside: a start, new bounds or functions, an interruption.
+
+use super::points::Place;
+use super::state::{Purpose, Sequel, Solve, State};
+use crate::kernel::assign;
+use crate::optimizer::analysis::Stage;
+use crate::optimizer::outcome::{Ending, Outcome, Reason};
+use crate::optimizer::shared::Shared;
+
+impl Solve {
+    /// Begins at the trial point's variables.
+    pub(in crate::optimizer) fn begin(&mut self, shared: &mut Shared, is_first: bool) {
+        self.state = self.analyse_afresh(shared, Purpose::Start { is_first });
+    }
+
+    /// Drops all that the last solve found.
+    pub(in crate::optimizer) fn forget(&mut self) {
+        self.points.best.place = Place::Nowhere;
+        self.points.multipliers.fill(0.0);
+        (self.convergence.progress, self.latest) = Default::default();
+    }
+
+    /// Goes on after the end, if it can and no limit forbids it.
+    pub(in crate::optimizer) fn reopen(&mut self, shared: &Shared) -> bool {
+        self.state = match self.state {
+            _ if self.limit(shared).is_some() => return false,
+            State::Ended(Sequel::Build { has_previous }) => State::Build { has_previous },
+            State::Ended(Sequel::Propose) => State::Propose,
+            _ => return false,
+        };
+        true
+    }
+
+    /// Has the point that it stands at analysed afresh: the `result`, once the run is done. False
+    /// if that was to happen anyway.
+    pub(in crate::optimizer) fn restart(&mut self, result: Option<&[f64]>) -> bool {
+        let points = &mut self.points;
+        let stays_at_trial = match self.state {
+            State::Fresh => return false,
+            State::Values(purpose) => purpose.is_start(),
+            State::Gradients(purpose) => purpose != Purpose::Probe,
+            _ => false,
+        };
+        if let State::Ended(_) = self.state {
+            self.convergence.progress.renew_limits(self.latest.as_ref());
+            result.inspect(|x| assign(&mut points.trial.x, x));
+        } else if !stays_at_trial && self.latest.is_some() {
+            assign(&mut points.trial.x, &points.iterate.x);
+        }
+        points.best.place = Place::Nowhere;
+        self.analysis.cancel();
+        self.state = State::Fresh;
+        true
+    }
+
+    pub(in crate::optimizer) fn interrupt(&mut self) -> Ending {
+        self.analysis.cancel();
+        self.state = State::Ended(Sequel::None);
+        Ending { outcome: Outcome::Interrupted, reason: Reason::Interrupted, detail: String::new() }
+    }
+
+    /// Whether new bounds exclude the iterate. A best point that they exclude is given up.
+    pub(in crate::optimizer) fn is_outside_new_bounds(&mut self, shared: &mut Shared) -> bool {
+        let is_working =
+            matches!(self.state, State::Build { .. } | State::Propose | State::StepBack(_));
+        if !(is_working && std::mem::take(&mut shared.problem.bounds_have_changed)) {
+            return false;
+        }
+        let (bounds, points) = (&shared.problem.bounds, &mut self.points);
+        self.convergence.progress.forget_idling();
+        if shared.team.any(points.x_of(&points.best).is_some_and(|x| !bounds.contains(x))) {
+            points.make_iterate_best();
+        }
+        self.state = match self.state {
+            State::StepBack(_) => State::Propose,
+            state => state,
+        };
+        shared.team.any(!bounds.contains(&points.iterate.x))
+    }
+
+    /// Whether a point that is yet to be handed out for its values lies outside the bounds.
+    pub(in crate::optimizer) fn would_ask_outside(&self, shared: &Shared) -> bool {
+        let excludes = |x: &[f64]| !shared.problem.bounds.contains(x);
+        match self.analysis.stage {
+            Stage::Idle => false,
+            Stage::Values | Stage::Sweep(_) => excludes(&self.points.trial.x) || excludes(self.x()),
+            _ => self.analysis.repeats_values && excludes(self.x()),
+        }
+    }
+}

@@ -1,0 +1,222 @@
+//! What auto does at each turn of the solve.
+
+use super::planner::Planner;
+use super::probes::{self, Checks};
+use crate::acceptance::{Judgement, MeritTest, Trial};
+use crate::approximation::adaptive::Experience;
+use crate::config::tuning::acceptance::{SURPRISE, SURPRISING_RADIUS};
+use crate::config::tuning::stopping::ROUNDING;
+use crate::optimizer::convergence::{Claim, Outlook};
+use crate::optimizer::solve::method::contract::{Context, Method, Plan, Review};
+use crate::problem::{Point, Step, StepSize};
+use crate::subproblem::Effort;
+use serde::{Deserialize, Serialize};
+
+/// What the next step, or the one under analysis, is for.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+enum Mode {
+    /// It minimises the models.
+    #[default]
+    Descending,
+    /// It moves an infeasible iterate off a stationary point of the violation, and is always taken.
+    Perturbing,
+    /// It looks at the slopes near a dead end, and is taken if it is lower.
+    Probing,
+    /// It goes back along the last step, to test the gradients, and is taken if it is lower.
+    Retracing,
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub(in crate::optimizer) struct Auto {
+    mode: Mode,
+    planner: Planner,
+    test: MeritTest,
+    checks: Checks,
+    /// The radius that the last step was given, and that of the least box round it.
+    move_limit: f64,
+    step_radius: f64,
+}
+
+impl Method for Auto {
+    fn build(&mut self, cx: &mut Context<'_>, previous: Option<&mut Point>) {
+        if let Some(previous) = previous {
+            self.planner.experience.history.leave(cx.team, previous);
+        }
+        self.test.arrive(cx.point, cx.multipliers, cx.slopes, self.step_radius);
+    }
+
+    fn propose(&mut self, cx: &mut Context<'_>, step: &mut Step) -> (Plan, Effort) {
+        self.move_limit = self.test.radius();
+        self.planner.fit(cx, self.move_limit);
+        match self.mode {
+            Mode::Perturbing => probes::perturb(cx, self.planner.move_box(), 1.0, step),
+            Mode::Probing => probes::look_around(cx, step),
+            Mode::Descending | Mode::Retracing => return self.descend(cx, step),
+        }
+        (Plan::Step, Effort::default())
+    }
+
+    fn review(&mut self, cx: &mut Context<'_>, step: &mut Step, claim: Option<Claim>) -> Review {
+        let review = match claim {
+            None => Review::Step,
+            Some(claim) if cx.config.derivatives.are_inexact => Review::Claim(claim),
+            Some(claim) => self.look_for_lag(cx, step, claim),
+        };
+        if let Review::Replan = review {
+            return review;
+        }
+        self.checks.is_doubtful |= !self.test.has_moved() && self.planner.is_flat();
+        let Some(share) = self.checks.due_retrace(cx, matches!(review, Review::Claim(_))) else {
+            return review;
+        };
+        probes::retrace(cx, &self.planner, share, step);
+        self.mode = Mode::Retracing;
+        Review::Step
+    }
+
+    fn judge(
+        &mut self,
+        cx: &mut Context<'_>,
+        step: &Step,
+        trial: &Point,
+        _: StepSize,
+    ) -> Judgement {
+        let judgement = match std::mem::take(&mut self.mode) {
+            Mode::Descending => self.judge_descent(cx, step, trial),
+            Mode::Perturbing => Judgement::Accept,
+            Mode::Probing | Mode::Retracing => {
+                let is_lower = self.test.is_lower(cx.rows, trial, cx.point, self.rounding(cx));
+                self.checks.is_doubtful &= !is_lower;
+                if is_lower { Judgement::Accept } else { Judgement::RejectAndLearn }
+            }
+        };
+        // Learning by differences would cost an analysis for each variable.
+        match judgement {
+            Judgement::RejectAndLearn if cx.config.derivatives.are_differences => Judgement::Reject,
+            judgement => judgement,
+        }
+    }
+
+    fn learn(&mut self, cx: &mut Context<'_>, probe: Option<&mut Point>) {
+        if let Some(probe) = probe {
+            self.planner.experience.history.reject(cx.team, probe);
+        }
+    }
+
+    /// Models, multipliers and penalties that have gone astray can make a dead end of any point.
+    fn recover(&mut self, cx: &mut Context<'_>, step: &mut Step) -> bool {
+        let is_feasible = cx.is_feasible(cx.point);
+        cx.lookahead.note_dead_end(cx.point);
+        if is_feasible && self.checks.is_probe_due(&step.multipliers) {
+            self.mode = Mode::Probing;
+            return true;
+        }
+        if !cx.lookahead.grants_recovery(is_feasible) {
+            return false;
+        }
+        self.mode = if is_feasible { Mode::Descending } else { Mode::Perturbing };
+        self.planner.forget();
+        self.test.restart(cx.point);
+        step.multipliers.fill(0.0);
+        true
+    }
+
+    fn move_limit(&self) -> f64 {
+        self.move_limit
+    }
+
+    fn experience(&self) -> Option<&Experience> {
+        Some(&self.planner.experience)
+    }
+
+    fn inherit(&mut self, experience: Experience) {
+        self.planner.experience = experience;
+    }
+
+    fn take_over(&mut self, move_limit: f64) {
+        self.test.take_over(move_limit);
+    }
+}
+
+impl Auto {
+    /// Minimises the models, at a higher cost of violation as long as the objective holds feasibility back.
+    fn descend(&mut self, cx: &mut Context<'_>, step: &mut Step) -> (Plan, Effort) {
+        self.mode = Mode::Descending;
+        let mut passes = 0;
+        loop {
+            let effort = self.planner.solve(cx, step);
+            passes += effort.passes;
+            let outlook = self.outlook(cx, step);
+            if !(outlook.is_held_back() && self.planner.elastic.stiffen(&mut step.multipliers)) {
+                return (Plan::Tentative(outlook), Effort { passes, ..effort });
+            }
+        }
+    }
+
+    fn outlook(&mut self, cx: &mut Context<'_>, step: &Step) -> Outlook {
+        let (elastic, merit) = (&self.planner.elastic, &mut self.test.merit);
+        merit.follow(&step.multipliers, elastic.prices(), elastic.largest_multipliers());
+        let (step_radius, size) = self.planner.measure(cx, &step.s);
+        self.step_radius = step_radius;
+        Outlook {
+            radius: self.move_limit,
+            step_radius,
+            size,
+            promised: merit.promised(cx.rows, cx.point, &step.changes),
+            penalty: merit.penalty(cx.rows, &cx.point.values),
+            rounding: self.rounding(cx),
+            is_elastic: elastic.is_active(&step.multipliers),
+            scaled_violation: self.planner.scaled_violation(cx),
+        }
+    }
+
+    /// Holds back an ending while some variable lags, which a proof in the user's units can overlook.
+    fn look_for_lag(&mut self, cx: &mut Context<'_>, step: &mut Step, claim: Claim) -> Review {
+        let lag = self.planner.lag(cx, &step.multipliers);
+        if lag.has_rescaled {
+            self.test.reset_radius();
+            return Review::Replan;
+        }
+        match claim {
+            _ if cx.lookahead.is_level(cx.point, lag.residual, lag.terms) => Review::Claim(claim),
+            Claim::Solution => Review::Step,
+            Claim::DeadEnd if !cx.gradients_disagree && self.recover(cx, step) => Review::Replan,
+            Claim::DeadEnd => Review::Claim(claim),
+        }
+    }
+
+    fn judge_descent(&mut self, cx: &mut Context<'_>, step: &Step, trial: &Point) -> Judgement {
+        // A failed analysis has shortened the step: the next should not go as far.
+        if cx.failures > 0 {
+            self.step_radius = self.planner.measure_again(cx, &step.s);
+            self.test.confine(self.step_radius);
+        }
+        if cx.config.derivatives.are_inexact {
+            return self.test.defer(step);
+        }
+        let judgement = self.test.judge(&Trial {
+            rows: cx.rows,
+            origin: cx.point,
+            point: trial,
+            changes: &step.changes,
+            sizes: cx.sizes,
+            radius: self.step_radius,
+            rounding: self.rounding(cx),
+            rejections: cx.rejections,
+            is_untested: !cx.config.auto.tests_steps || cx.is_out_of_rejections(),
+        });
+        if judgement == Judgement::Accept {
+            let (rise, predicted) = (trial.objective - cx.point.objective, step.changes[0].total());
+            let is_surprise =
+                (rise - predicted).abs() > SURPRISE[0] * rise.abs() + SURPRISE[1] * cx.sizes[0];
+            self.checks = Checks::new(is_surprise && self.step_radius > SURPRISING_RADIUS);
+        }
+        judgement
+    }
+
+    /// The change of the merit that means nothing.
+    fn rounding(&self, cx: &Context<'_>) -> f64 {
+        let share = ROUNDING[usize::from(cx.config.derivatives.are_differences)];
+        share * self.test.merit.size(cx.point.objective, cx.sizes)
+    }
+}

@@ -1,0 +1,9 @@
+//! `preset=auto`: adaptive separable models with a quasi-Newton correction, in a trust region.
+
+mod elastic;
+mod method;
+mod planner;
+mod probes;
+mod targets;
+
+pub(in crate::optimizer) use method::Auto;

@@ -1,0 +1,74 @@
+//! Steps that do not come from the models: short ones that test an iterate before the run ends
+//! there, and the one that breaks a symmetry.
+//!
+//! Models that fit the gradients can jump straight to where wrong gradients vanish, and a saddle
+//! or a plateau has no slope to show a way down.
+
+use super::planner::{Planner, set_slopes};
+use crate::config::tuning::probes::*;
+use crate::kernel::fit;
+use crate::optimizer::solve::method::contract::Context;
+use crate::problem::{MoveBox, Step};
+use serde::{Deserialize, Serialize};
+
+/// What has been checked at the iterate.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub(super) struct Checks {
+    /// Whether the objective did not do as predicted over the long step that led here.
+    pub is_doubtful: bool,
+    retraced: usize,
+    has_probed: bool,
+}
+
+impl Checks {
+    pub(super) fn new(is_doubtful: bool) -> Self {
+        Self { is_doubtful, ..Self::default() }
+    }
+
+    /// The share of the last step that is to be retraced now, if any.
+    pub(super) fn due_retrace(&mut self, cx: &Context<'_>, would_end: bool) -> Option<f64> {
+        let is_due = match self.retraced {
+            _ if cx.config.derivatives.are_inexact => false,
+            0 => self.is_doubtful && would_end && cx.is_feasible(cx.point),
+            _ => cx.gradients_disagree,
+        };
+        RETRACED.get(self.retraced).copied().filter(|_| is_due).inspect(|_| self.retraced += 1)
+    }
+
+    /// At a dead end, whether to see first if a gradient that no row balances is mere rounding.
+    pub(super) fn is_probe_due(&mut self, multipliers: &[f64]) -> bool {
+        multipliers.iter().all(|&multiplier| multiplier == 0.0)
+            && !std::mem::replace(&mut self.has_probed, true)
+    }
+}
+
+/// Sets a step to no particular place in this share of the box, which breaks any symmetry.
+pub(super) fn perturb(cx: &mut Context<'_>, move_box: &MoveBox, share: f64, step: &mut Step) {
+    let MoveBox { lower, upper } = move_box;
+    fit(&mut step.s, lower.len());
+    for (i, s) in step.s.iter_mut().enumerate() {
+        // Multiples of the golden ratio spread evenly and never repeat.
+        let place = (0.1 + 0.618_033_988_749_895 * (i + 1) as f64).fract();
+        *s = share * (lower[i] + place * (upper[i] - lower[i]));
+    }
+    set_slopes(cx, step);
+}
+
+/// Sets a step over this share of the way to the newest past point, or else of the box.
+pub(super) fn retrace(cx: &mut Context<'_>, planner: &Planner, share: f64, step: &mut Step) {
+    let Some(there) = planner.experience.history.newest() else {
+        return perturb(cx, planner.move_box(), share, step);
+    };
+    for (s, (there, x)) in step.s.iter_mut().zip(there.x.iter().zip(&cx.point.x)) {
+        *s = share * (there - x);
+    }
+    set_slopes(cx, step);
+}
+
+/// Sets a step that changes each variable a little, up and down in turn.
+pub(super) fn look_around(cx: &mut Context<'_>, step: &mut Step) {
+    for (i, (s, x)) in step.s.iter_mut().zip(&cx.point.x).enumerate() {
+        *s = (x * NEARBY[i % 2]).clamp(cx.bounds.lower[i] - x, cx.bounds.upper[i] - x);
+    }
+    set_slopes(cx, step);
+}

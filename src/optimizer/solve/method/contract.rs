@@ -1,0 +1,117 @@
+//! What a solve expects of a method, and what it lends it.
+
+use crate::acceptance::Judgement;
+use crate::approximation::UserCurvatures;
+use crate::approximation::adaptive::Experience;
+use crate::config::Config;
+use crate::kernel::Team;
+use crate::optimizer::convergence::{Claim, Lookahead, Outlook};
+use crate::problem::*;
+use crate::subproblem::{Effort, Solver};
+
+/// What a method works with.
+pub(in crate::optimizer) struct Context<'a> {
+    pub team: &'a mut Team,
+    pub solver: &'a mut Solver,
+    pub config: &'a Config,
+    /// They may change between any two calls, but always contain `point`.
+    pub bounds: &'a Bounds,
+    pub rows: &'a Rows,
+    pub hints: &'a Hints,
+    /// The iterate, and the multipliers of the step that led to it.
+    pub point: &'a Point,
+    pub multipliers: &'a [f64],
+    /// `sum |g_i x_i|` of each function at the iterate.
+    pub sizes: &'a [f64],
+    /// In `build`, `g.s` of each function at the end of the step that led to the iterate.
+    pub slopes: &'a [f64],
+    /// For [`Subproblem::resolution`].
+    pub resolution: &'a [f64],
+    pub user_curvatures: &'a UserCurvatures,
+    /// The steps rejected so far in this outer iteration.
+    pub rejections: u32,
+    /// The failed analyses that have shortened the present step.
+    pub failures: u32,
+    /// Whether a gradient disagreed with its values over the last short step.
+    pub gradients_disagree: bool,
+    pub lookahead: &'a mut Lookahead,
+}
+
+impl Context<'_> {
+    pub(super) fn is_feasible(&self, point: &Point) -> bool {
+        point.violation <= self.config.tolerances.feasibility
+    }
+
+    /// Whether this outer iteration may reject no more steps.
+    pub(super) fn is_out_of_rejections(&self) -> bool {
+        self.rejections >= self.config.most_rejections
+    }
+}
+
+/// What is to be done with a proposed step.
+pub(in crate::optimizer) enum Plan {
+    /// Analyse it, and [`judge`](Method::judge) it.
+    Step,
+    /// Analyse it with gradients, and [`learn`](Method::learn) from it.
+    Probe,
+    /// See first whether it shows the solve to be at its end, and [`review`](Method::review) that.
+    Tentative(Outlook),
+}
+
+pub(in crate::optimizer) enum Review {
+    /// Go on with the step, which the method may have replaced.
+    Step,
+    /// The method has changed, and will propose again.
+    Replan,
+    /// The claim stands.
+    Claim(Claim),
+}
+
+/// An outer iteration is `build`, and then `propose` and `judge` until a step is accepted.
+///
+/// After a failed analysis the solve shortens the step, and its `changes`, before `judge` sees it.
+pub(in crate::optimizer) trait Method {
+    /// Makes the models at the iterate. `previous` is the iterate before, unless the method's past
+    /// is void; the method may swap it for another point's storage. After a checkpoint of another
+    /// release there may be a `previous` at the method's first call.
+    fn build(&mut self, cx: &mut Context<'_>, previous: Option<&mut Point>);
+
+    /// Sets all of `step`, whose multipliers are a warm start. Its `changes` may be left empty.
+    fn propose(&mut self, cx: &mut Context<'_>, step: &mut Step) -> (Plan, Effort);
+
+    /// Has the last word on what a [`Plan::Tentative`] step suggests of the iterate.
+    fn review(&mut self, _cx: &mut Context<'_>, _step: &mut Step, claim: Option<Claim>) -> Review {
+        claim.map_or(Review::Step, Review::Claim)
+    }
+
+    /// Judges the step by the values at `trial`, and tightens the subproblem if it is rejected.
+    fn judge(
+        &mut self,
+        cx: &mut Context<'_>,
+        step: &Step,
+        trial: &Point,
+        size: StepSize,
+    ) -> Judgement;
+
+    /// Takes a point with gradients that will not be an iterate; `None` if its analysis failed.
+    fn learn(&mut self, _cx: &mut Context<'_>, _probe: Option<&mut Point>) {}
+
+    /// Whether it will propose again at a dead end that is no solution.
+    fn recover(&mut self, _cx: &mut Context<'_>, _step: &mut Step) -> bool {
+        false
+    }
+
+    /// The move limit of the last step, for the figures.
+    fn move_limit(&self) -> f64;
+
+    /// The past analyses that it keeps. They are in a checkpoint's record, and not in its own state.
+    fn experience(&self) -> Option<&Experience> {
+        None
+    }
+
+    /// Takes those back after a load.
+    fn inherit(&mut self, _experience: Experience) {}
+
+    /// Takes over a solve whose last step, made by another release, had this move limit.
+    fn take_over(&mut self, _move_limit: f64) {}
+}

@@ -1,0 +1,13 @@
+//! A method joins an approximation, a subproblem and an acceptance test.
+
+mod any;
+mod auto;
+mod box_search;
+mod contract;
+mod moving_asymptotes;
+mod prices;
+mod quadratic;
+mod unbuilt;
+
+pub(in crate::optimizer) use any::AnyMethod;
+pub(super) use contract::{Context, Plan, Review};

@@ -1,0 +1,112 @@
+//! The points of a solve. The best is copied only when its storage is about to be overwritten.
+
+use crate::approximation::UserCurvatures;
+use crate::kernel::assign;
+use crate::problem::Point;
+
+/// Where the best point's variables are.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(in crate::optimizer) enum Place {
+    #[default]
+    Nowhere,
+    Trial,
+    Iterate,
+    Kept,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(in crate::optimizer) struct Best {
+    pub place: Place,
+    pub objective: f64,
+    pub violation: f64,
+    pub x: Vec<f64>,
+    pub constraints: Vec<f64>,
+    pub multipliers: Vec<f64>,
+}
+
+impl Best {
+    pub(in crate::optimizer) fn exists(&self) -> bool {
+        self.place != Place::Nowhere
+    }
+
+    /// Whether a point with these figures is at least as good.
+    pub(in crate::optimizer) fn yields_to(
+        &self,
+        objective: f64,
+        violation: f64,
+        tolerance: f64,
+    ) -> bool {
+        let rank = |objective: f64, violation: f64| {
+            (if violation <= tolerance { 0.0 } else { violation }, objective)
+        };
+        !self.exists() || rank(objective, violation) <= rank(self.objective, self.violation)
+    }
+
+    fn set(&mut self, place: Place, point: &Point, multipliers: &[f64]) {
+        (self.place, self.objective, self.violation) = (place, point.objective, point.violation);
+        self.constraints.clone_from(&point.constraints);
+        multipliers.clone_into(&mut self.multipliers);
+    }
+}
+
+#[derive(Debug, Default)]
+pub(in crate::optimizer) struct Points {
+    pub iterate: Point,
+    /// Those of the step that led to the iterate.
+    pub multipliers: Vec<f64>,
+    pub curvatures: UserCurvatures,
+    /// Whether those were told at the iterate.
+    pub has_curvatures: bool,
+    /// The point under analysis. When it becomes the iterate the two swap, so until the next step
+    /// it holds the iterate before.
+    pub trial: Point,
+    pub best: Best,
+}
+
+impl Points {
+    pub(in crate::optimizer) fn x_of<'a>(&'a self, best: &'a Best) -> Option<&'a [f64]> {
+        match best.place {
+            Place::Nowhere => None,
+            Place::Trial => Some(&self.trial.x),
+            Place::Iterate => Some(&self.iterate.x),
+            Place::Kept => Some(&best.x),
+        }
+    }
+
+    /// The best point, with variables of its own.
+    pub(in crate::optimizer) fn copy_of_best(&self) -> Best {
+        let x = self.x_of(&self.best).unwrap_or_default().to_vec();
+        Best { place: Place::Kept, x, ..self.best.clone() }
+    }
+
+    /// Makes the trial point the best if it is no worse. `multipliers` are those of the step to it.
+    pub(super) fn rank_trial(&mut self, multipliers: &[f64], tolerance: f64) {
+        if self.best.yields_to(self.trial.objective, self.trial.violation, tolerance) {
+            self.best.set(Place::Trial, &self.trial, multipliers);
+        }
+    }
+
+    pub(super) fn make_iterate_best(&mut self) {
+        self.best.set(Place::Iterate, &self.iterate, &self.multipliers);
+    }
+
+    /// Lets the trial point's storage be overwritten.
+    pub(super) fn vacate_trial(&mut self) {
+        if self.best.place == Place::Trial {
+            assign(&mut self.best.x, &self.trial.x);
+            self.best.place = Place::Kept;
+        }
+    }
+
+    /// Makes the trial point the iterate.
+    pub(super) fn advance(&mut self, multipliers: &[f64]) {
+        std::mem::swap(&mut self.iterate, &mut self.trial);
+        self.best.place = match self.best.place {
+            Place::Trial => Place::Iterate,
+            Place::Iterate => Place::Trial,
+            other => other,
+        };
+        multipliers.clone_into(&mut self.multipliers);
+        self.has_curvatures = false;
+    }
+}

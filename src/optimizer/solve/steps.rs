@@ -1,0 +1,350 @@
+//! The steps that the transitions are made of.
+
+use super::method::{Context, Plan, Review};
+use super::state::{Attempt, Purpose, Sequel, Solve, State};
+use crate::acceptance::Judgement;
+use crate::optimizer::analysis::Arrival;
+use crate::optimizer::convergence::{Claim, Conclusion, Move, Standing};
+use crate::optimizer::notice::{Notice, SubproblemSolve};
+use crate::optimizer::outcome::{Outcome, Reason};
+use crate::optimizer::shared::Shared;
+use crate::subproblem::Effort;
+use std::time::Instant;
+
+/// The failed analyses along one step after which it is given up. It has then shrunk to 1e-9.
+const MOST_FAILURES: u32 = 12;
+
+/// What has come of a subproblem.
+pub(super) enum Proposed {
+    Take(Purpose),
+    /// The method has changed its mind.
+    Again,
+    /// The solve would end, if better differences bear that out.
+    Refine,
+    End(Reason, Sequel),
+}
+
+/// Lends the method what it works with.
+macro_rules! context {
+    ($solve:ident, $shared:ident) => {
+        &mut Context {
+            team: &mut $shared.team,
+            solver: &mut $solve.solver,
+            config: &$shared.options.config,
+            bounds: &$shared.problem.bounds,
+            rows: &$shared.problem.rows,
+            hints: &$shared.problem.hints,
+            point: &$solve.points.iterate,
+            multipliers: &$solve.points.multipliers,
+            sizes: &$solve.convergence.kkt.sizes,
+            slopes: &$solve.convergence.kkt.slopes,
+            resolution: &$solve.convergence.kkt.resolution,
+            user_curvatures: &$solve.points.curvatures,
+            rejections: $solve.attempt.rejections,
+            failures: $solve.attempt.failures,
+            gradients_disagree: $solve
+                .convergence
+                .consistency
+                .suspect(&$solve.points.multipliers, 1)
+                .is_some(),
+            lookahead: &mut $solve.convergence.lookahead,
+        }
+    };
+}
+
+impl Solve {
+    pub(super) fn purpose_of_fresh_point(&self) -> Purpose {
+        if self.latest.is_some() { Purpose::Restart } else { Purpose::Start { is_first: true } }
+    }
+
+    /// Asks for the trial point as one with no past.
+    pub(super) fn analyse_afresh(&mut self, shared: &mut Shared, purpose: Purpose) -> State {
+        let problem = &mut shared.problem;
+        if let Some((count, first)) = problem.bounds.clamp(&mut self.points.trial.x) {
+            let name = problem.index_base.name("x", first);
+            shared.notices.warn(format!("the start is outside its bounds in {count} of its variables, the first being {name}; it is moved onto them"));
+        }
+        problem.bounds_have_changed = false;
+        (self.method, self.trail, self.attempt) = Default::default();
+        self.convergence.forget_path();
+        self.analysis.forget();
+        self.step.multipliers.clone_from(&self.points.multipliers);
+        self.analysis.ask_for_values();
+        State::Values(purpose)
+    }
+
+    /// The limit that forbids another iteration.
+    pub(super) fn limit(&self, shared: &Shared) -> Option<Reason> {
+        let iterations = self.latest.map_or(0, |latest| latest.number);
+        self.convergence.progress.limit(shared.options.limits(), iterations)
+    }
+
+    pub(super) fn lacks_curvatures(&self, shared: &Shared) -> bool {
+        !self.points.has_curvatures && shared.config().user_curvatures().contains(&true)
+    }
+
+    pub(super) fn ask_for_curvatures(&mut self, has_previous: bool) -> State {
+        self.analysis.ask_for_curvatures();
+        State::Curvatures { has_previous }
+    }
+
+    pub(super) fn build(&mut self, shared: &mut Shared, has_previous: bool) -> State {
+        self.measure_if_rebuilt(shared);
+        let last = std::mem::take(&mut self.attempt);
+        let is_rebuilt = self.method.kind().is_none() && last.move_limit > 0.0;
+        self.step.multipliers.clone_from(&self.points.multipliers);
+        self.points.vacate_trial();
+        let has_switched = self.method.select(shared.config().method);
+        if has_switched {
+            self.convergence.lookahead = Default::default();
+        }
+        if is_rebuilt {
+            self.method.get().take_over(last.move_limit);
+        }
+        let previous = (has_previous && !has_switched).then_some(&mut self.points.trial);
+        self.method.get().build(context!(self, shared), previous);
+        State::Propose
+    }
+
+    /// A checkpoint's record holds the iterate, but none of its measures.
+    fn measure_if_rebuilt(&mut self, shared: &mut Shared) {
+        if self.latest.is_some() && !self.convergence.has_measured() {
+            self.convergence.measure_iterate(
+                shared,
+                &self.points.iterate,
+                &self.points.multipliers,
+            );
+        }
+    }
+
+    /// Solves a subproblem. A method that looks ahead has its step tested for the end before it is analysed.
+    pub(super) fn propose(&mut self, shared: &mut Shared) -> Proposed {
+        if self.convergence.progress.has_spent_evaluations(shared.options.limits()) {
+            return Proposed::End(Reason::Evaluations, Sequel::Propose);
+        }
+        let clock = shared.notices.listening.then(Instant::now);
+        let (plan, effort) = self.method.get().propose(context!(self, shared), &mut self.step);
+        self.note_subproblem(shared, effort, clock);
+        let outlook = match plan {
+            Plan::Step => return Proposed::Take(Purpose::Step),
+            Plan::Probe => return Proposed::Take(Purpose::Probe),
+            Plan::Tentative(outlook) => outlook,
+        };
+        let claim = self.convergence.claim(shared, &self.points.iterate, &self.step, &outlook);
+        match self.method.get().review(context!(self, shared), &mut self.step, claim) {
+            Review::Replan => Proposed::Again,
+            Review::Step => Proposed::Take(Purpose::Step),
+            Review::Claim(claim) => self.conclude(shared, claim),
+        }
+    }
+
+    fn note_subproblem(&mut self, shared: &mut Shared, effort: Effort, clock: Option<Instant>) {
+        (self.attempt.subproblem_message, self.attempt.failures) = (effort.status as i32, 0);
+        self.attempt.move_limit = self.method.get().move_limit();
+        shared.counts.passes += effort.passes;
+        let (Some(clock), 1.., iterate) = (clock, effort.passes, &self.points.iterate) else {
+            return;
+        };
+        shared.notices.post(|| {
+            Notice::Subproblem(SubproblemSolve {
+                iteration: self.latest.map_or(0, |latest| latest.number) + 1,
+                rejections: self.attempt.rejections,
+                passes: effort.passes,
+                value: iterate.objective + effort.value,
+                residual: effort.residual,
+                objective: iterate.objective,
+                violation: iterate.violation,
+                seconds: clock.elapsed().as_secs_f64(),
+            })
+        });
+    }
+
+    /// Ends the solve at the iterate if the step's multipliers bear the claim out.
+    fn conclude(&mut self, shared: &mut Shared, claim: Claim) -> Proposed {
+        let (iterate, multipliers) = (&self.points.iterate, &mut self.step.multipliers);
+        let reason = match self.convergence.conclude(shared, iterate, multipliers, claim) {
+            Conclusion::NotYet => return Proposed::Take(Purpose::Step),
+            Conclusion::NeedsRefinement => return Proposed::Refine,
+            Conclusion::Solved => Reason::NothingToGain,
+            Conclusion::DeadEnd { may_recover: true }
+                if self.method.get().recover(context!(self, shared), &mut self.step) =>
+            {
+                return Proposed::Again;
+            }
+            Conclusion::DeadEnd { .. } => Reason::NoProgress,
+        };
+        self.points.multipliers.clone_from(&self.step.multipliers);
+        self.revise_last_figures(shared);
+        Proposed::End(reason, Sequel::Build { has_previous: false })
+    }
+
+    pub(super) fn take_step(&mut self, shared: &mut Shared, purpose: Purpose) -> State {
+        self.points.vacate_trial();
+        let (from, to) = (&self.points.iterate.x, &mut self.points.trial.x);
+        self.attempt.size = shared.problem.bounds.advance(&mut shared.team, from, &self.step.s, to);
+        self.analysis.ask_for_values();
+        State::Values(purpose)
+    }
+
+    /// Shortens the step along its own line, faster the more analyses have failed.
+    pub(super) fn step_back(&mut self, shared: &mut Shared, purpose: Purpose) -> State {
+        let share = 0.5f64.powi(self.attempt.failures.div_ceil(2).min(3) as i32);
+        self.step.s.iter_mut().for_each(|s| *s *= share);
+        for change in &mut self.step.changes {
+            change.linear *= share;
+            change.curved *= share * share;
+        }
+        self.take_step(shared, purpose)
+    }
+
+    /// The trial point has its values. Only a step can be rejected.
+    pub(super) fn judge(&mut self, shared: &mut Shared, purpose: Purpose) -> Judgement {
+        self.points.rank_trial(&self.step.multipliers, shared.feasibility());
+        if purpose != Purpose::Step {
+            return Judgement::Accept;
+        }
+        let (method, trial) = (self.method.get(), &self.points.trial);
+        let judgement = method.judge(context!(self, shared), &self.step, trial, self.attempt.size);
+        self.was_accepted = Some(judgement == Judgement::Accept);
+        self.attempt.rejections += u32::from(judgement != Judgement::Accept);
+        judgement
+    }
+
+    pub(super) fn ask_for_gradients(&mut self, shared: &mut Shared, purpose: Purpose) -> State {
+        let is_checked =
+            purpose == Purpose::Start { is_first: true } && shared.config().derivatives.are_checked;
+        let origin = (!purpose.is_start()).then_some(&self.points.iterate);
+        let arrival = Arrival { origin, multipliers: &self.step.multipliers };
+        self.analysis.ask_for_gradients(shared, &mut self.points.trial, arrival, is_checked);
+        State::Gradients(purpose)
+    }
+
+    /// The trial point has its gradients. Gives the cause if they are not usable.
+    pub(super) fn measure(&mut self, shared: &mut Shared, purpose: Purpose) -> Result<(), String> {
+        let (trial, Attempt { size, rejections, .. }) = (&self.points.trial, self.attempt);
+        let arrival = Move { origin: &self.points.iterate, step: &self.step, size, rejections };
+        let is_usable = match purpose {
+            _ if purpose.is_start() => {
+                self.convergence.measure_iterate(shared, trial, &self.step.multipliers)
+            }
+            Purpose::Probe => self.convergence.measure_probe(shared, trial, arrival),
+            _ => self.convergence.measure_step(shared, trial, arrival),
+        };
+        if is_usable {
+            return Ok(());
+        }
+        shared.counts.failures += 1;
+        let cause = trial.bad_derivative(shared.problem.index_base);
+        Err(cause.unwrap_or_else(|| "a gradient on another rank is not finite".into()))
+    }
+
+    pub(super) fn learn(&mut self, shared: &mut Shared) -> State {
+        self.points.vacate_trial();
+        self.method.get().learn(context!(self, shared), Some(&mut self.points.trial));
+        State::Propose
+    }
+
+    /// Makes the trial point the iterate, reports it, and gives the reason to end there.
+    pub(super) fn advance_iterate(
+        &mut self,
+        shared: &mut Shared,
+        purpose: Purpose,
+    ) -> Option<Reason> {
+        self.points.advance(&self.step.multipliers);
+        if let Purpose::Start { .. } = purpose {
+            self.convergence.note_start(&self.points.iterate);
+        }
+        let mut figures = self.figures(shared, !purpose.is_start());
+        // New bounds may exclude the iterate, or free it.
+        let is_tested = purpose == Purpose::Step && !shared.problem.bounds_have_changed;
+        let (points, Attempt { size, failures, .. }) = (&self.points, self.attempt);
+        let stop = is_tested.then(|| {
+            self.convergence.stop(
+                shared,
+                &points.iterate,
+                &points.multipliers,
+                &figures,
+                size,
+                failures,
+            )
+        });
+        let limit = || self.convergence.progress.limit(shared.options.limits(), figures.number);
+        let stop = stop.flatten().or_else(limit);
+        figures.is_last = stop.is_some();
+        self.latest = Some(figures);
+        if purpose != Purpose::Restart {
+            shared.notices.post(|| Notice::Iteration(figures));
+        }
+        stop
+    }
+
+    pub(super) fn refine_iterate(&mut self, shared: &mut Shared) -> State {
+        self.points.vacate_trial();
+        self.points.trial.clone_from(&self.points.iterate);
+        self.analysis.ask_for_refinement(shared, &mut self.points.trial);
+        State::Gradients(Purpose::Refinement)
+    }
+
+    pub(super) fn take_refinement(&mut self, shared: &mut Shared) -> State {
+        let points = &mut self.points;
+        if self.convergence.measure_iterate(shared, &points.trial, &self.step.multipliers) {
+            std::mem::swap(&mut points.iterate, &mut points.trial);
+        } else {
+            points.iterate.difference_steps.clear();
+            self.analysis.differences.is_coarse = true;
+        }
+        State::Propose
+    }
+
+    /// Finds a way round an analysis that failed for this cause.
+    pub(super) fn after_failure(
+        &mut self,
+        shared: &mut Shared,
+        purpose: Purpose,
+        cause: &str,
+    ) -> State {
+        if purpose.is_start() {
+            return self.fail(shared, Reason::FailedStart, format!("There {cause}."));
+        }
+        self.was_accepted = Some(false);
+        self.attempt.failures += 1;
+        if self.attempt.failures >= MOST_FAILURES {
+            return self.fail(shared, Reason::FailedSteps, format!("At the last of them {cause}."));
+        }
+        shared.notices.warn(format!("{cause} at a trial point; stepping back"));
+        if purpose != Purpose::Probe {
+            return State::StepBack(purpose);
+        }
+        self.method.get().learn(context!(self, shared), None);
+        State::Propose
+    }
+
+    pub(super) fn fail(&mut self, shared: &mut Shared, reason: Reason, detail: String) -> State {
+        let state = self.end(shared, reason, Sequel::None);
+        self.ending.iter_mut().for_each(|ending| ending.detail.clone_from(&detail));
+        state
+    }
+
+    pub(super) fn end(&mut self, shared: &mut Shared, reason: Reason, sequel: Sequel) -> State {
+        if sequel != Sequel::None {
+            self.measure_if_rebuilt(shared);
+        }
+        let standing = Standing {
+            shared,
+            iterate: &self.points.iterate,
+            multipliers: &self.points.multipliers,
+            least_violation: self.points.best.violation,
+            has_coarse_differences: self.analysis.differences.is_coarse,
+        };
+        let ending = self.convergence.verdict(&standing, reason);
+        // The original's files hold the last iterate; its programs also change their functions
+        // without saying so, which makes an earlier point only seem better.
+        let keeps_last = standing.ends_as_the_original() && ending.outcome == Outcome::Limit;
+        if ending.outcome.is_success() || keeps_last {
+            self.points.make_iterate_best();
+        }
+        self.analysis.cancel();
+        self.ending = Some(ending);
+        State::Ended(sequel)
+    }
+}

@@ -1,0 +1,101 @@
+//! The states of a solve, and every transition between them.
+
+use super::state::{Event, Purpose, Sequel, Solve, State};
+use super::steps::Proposed;
+use crate::acceptance::Judgement;
+use crate::optimizer::analysis::{Answer, Stage};
+use crate::optimizer::outcome::Reason;
+use crate::optimizer::shared::Shared;
+
+impl Solve {
+    /// An outer iteration is `Build`, then `Propose` and `Values` until a step is accepted, then
+    /// `Gradients`. A state that waits for an analysis is left with its `answer`.
+    fn transition(&mut self, shared: &mut Shared, answer: Answer) -> State {
+        use {Purpose::*, State::*};
+        match (self.state, answer) {
+            (Fresh, _) => self.analyse_afresh(shared, self.purpose_of_fresh_point()),
+            (Build { has_previous }, _) => match self.limit(shared) {
+                Some(limit) => self.end(shared, limit, Sequel::Build { has_previous }),
+                None if self.lacks_curvatures(shared) => self.ask_for_curvatures(has_previous),
+                None => self.build(shared, has_previous),
+            },
+            (Curvatures { has_previous }, _) => Build { has_previous },
+            (Propose, _) if self.method.kind().is_none() => Build { has_previous: false },
+            (Propose, _) => match self.propose(shared) {
+                Proposed::Take(purpose) => self.take_step(shared, purpose),
+                Proposed::Again => Propose,
+                Proposed::Refine => self.refine_iterate(shared),
+                Proposed::End(reason, sequel) => self.end(shared, reason, sequel),
+            },
+            (Values(purpose), Answer::Told) => match self.judge(shared, purpose) {
+                Judgement::Accept => self.ask_for_gradients(shared, purpose),
+                Judgement::RejectAndLearn => self.ask_for_gradients(shared, Probe),
+                Judgement::Reject => Propose,
+            },
+            (Gradients(Refinement), Answer::Told) => self.take_refinement(shared),
+            (Gradients(purpose), Answer::Told) => match self.measure(shared, purpose) {
+                Err(cause) => self.after_failure(shared, purpose, &cause),
+                Ok(()) if purpose == Probe => self.learn(shared),
+                Ok(()) => {
+                    let has_previous = !purpose.is_start();
+                    match self.advance_iterate(shared, purpose) {
+                        Some(reason) => self.end(shared, reason, Sequel::Build { has_previous }),
+                        None => Build { has_previous },
+                    }
+                }
+            },
+            (Values(purpose) | Gradients(purpose), Answer::Failed(cause)) => {
+                self.after_failure(shared, purpose, &cause)
+            }
+            (Values(_) | Gradients(_), Answer::WrongGradients(sentence)) => {
+                self.fail(shared, Reason::GradientCheck, sentence)
+            }
+            (StepBack(purpose), _) => self.step_back(shared, purpose),
+            (Ended(_), _) => unreachable!("a solve that has ended makes no transition"),
+        }
+    }
+
+    /// Goes on with the analysis's answer or, given none, does the next piece of work.
+    pub(in crate::optimizer) fn advance(
+        &mut self,
+        shared: &mut Shared,
+        answer: Option<Answer>,
+    ) -> Event {
+        let answer = match (answer, &self.analysis.stage) {
+            (None, Stage::Sweep(_)) => self.analysis.work(shared, &mut self.points.trial),
+            (answer, _) => answer.or(Some(Answer::Told)),
+        };
+        let Some(answer) = answer else {
+            return Event::None;
+        };
+        let before = self.state;
+        if let State::Values(_) = before {
+            self.convergence.progress.count_evaluation();
+        }
+        self.state = self.transition(shared, answer);
+        self.assert_invariants(shared);
+        match (before, self.state, self.ending.take()) {
+            (_, _, Some(ending)) => Event::Ended(ending),
+            (State::Build { .. }, State::Propose, _) => Event::IterationBegan,
+            _ => Event::None,
+        }
+    }
+
+    fn assert_invariants(&self, shared: &Shared) {
+        let (problem, points) = (&shared.problem, &self.points);
+        let waits =
+            matches!(self.state, State::Values(_) | State::Gradients(_) | State::Curvatures { .. });
+        debug_assert_eq!(waits, !matches!(self.analysis.stage, Stage::Idle), "{:?}", self.state);
+        debug_assert_eq!(matches!(self.state, State::Ended(_)), self.ending.is_some());
+        debug_assert_eq!(points.multipliers.len(), problem.rows.len());
+        debug_assert_eq!(self.step.multipliers.len(), problem.rows.len());
+        match self.state {
+            State::Values(_) => debug_assert!(problem.bounds.contains(&points.trial.x)),
+            State::Build { .. } | State::Propose | State::StepBack(_) => {
+                debug_assert!(self.latest.is_some() && points.best.exists());
+                debug_assert_eq!(points.iterate.gradient.len(), problem.variables());
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! Where each solve starts, and whether another follows it.
+
+mod random;
+mod tally;
+
+pub use random::Random;
+pub(super) use tally::Tally;
+
+use super::notice::{self, Notice};
+use super::outcome::{Ending, Outcome, Reason};
+use super::shared::Shared;
+use super::solve::{Best, Event, Solve};
+use crate::problem::Bounds;
+
+#[derive(Debug, Clone, Default)]
+pub(super) enum Stage {
+    /// The first solve has yet to begin.
+    #[default]
+    First,
+    Solving,
+    /// The next solve of a multi-start run has.
+    Next,
+    Done(Ending),
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Starts {
+    pub stage: Stage,
+    pub tally: Tally,
+    /// The result so far: the latest match, or the least infeasible one.
+    pub leader: Option<(Best, Ending)>,
+    /// The user's start, which gives a scale to variables without bounds.
+    pub first_start: Vec<f64>,
+    pub random: Random,
+}
+
+impl Starts {
+    pub(super) fn ending(&self) -> Option<&Ending> {
+        match &self.stage {
+            Stage::Done(ending) => Some(ending),
+            _ => None,
+        }
+    }
+
+    /// Whether a solve is to [`begin`](Self::begin).
+    pub(super) fn is_due(&self) -> bool {
+        matches!(self.stage, Stage::First | Stage::Next)
+    }
+
+    pub(super) fn begin(&mut self, shared: &mut Shared, solve: &mut Solve) {
+        let is_first = matches!(self.stage, Stage::First);
+        if !is_first || shared.config().starts.is_first_random {
+            self.draw(&shared.problem.bounds, &mut solve.points.trial.x);
+        }
+        if !is_first {
+            solve.forget();
+        }
+        self.stage = Stage::Solving;
+        solve.begin(shared, is_first);
+    }
+
+    pub(super) fn follow(&mut self, shared: &mut Shared, solve: &mut Solve, event: Event) {
+        match event {
+            Event::None => {}
+            // Legacy programs expect `drand0` and the starts to come from one stream.
+            Event::IterationBegan => {
+                let (options, number) = (&mut shared.options, self.random.draw());
+                (options.given.random_draw, options.effective.random_draw) = (number, number);
+            }
+            Event::Ended(ending) => self.stage = self.after_solve(shared, solve, ending),
+        }
+    }
+
+    /// Goes on with the last solve.
+    pub(super) fn reopen(&mut self) {
+        self.stage = Stage::Solving;
+    }
+
+    /// Drops the results of a problem that has changed.
+    pub(super) fn forget(&mut self) {
+        *self = Self { stage: Stage::Solving, random: self.random, ..Self::default() };
+    }
+
+    /// The best point of this solve, or the result of an earlier one if that is better.
+    pub(super) fn best<'a>(&'a self, solve: &'a Solve, tolerance: f64) -> &'a Best {
+        let (own, leader) = (&solve.points.best, self.leader.as_ref().map(|(best, _)| best));
+        leader
+            .filter(|leader| own.yields_to(leader.objective, leader.violation, tolerance))
+            .unwrap_or(own)
+    }
+
+    /// Sets `x` to a random point within the bounds.
+    fn draw(&mut self, bounds: &Bounds, x: &mut [f64]) {
+        if self.first_start.is_empty() {
+            self.first_start = x.to_vec();
+        }
+        for (i, x) in x.iter_mut().enumerate() {
+            let centre = self.first_start[i].clamp(bounds.lower[i], bounds.upper[i]);
+            let reach = 10.0 * centre.abs().max(1.0);
+            let side = |bound: f64| {
+                if bound.is_finite() { bound } else { centre + reach.copysign(bound) }
+            };
+            let (lower, upper) = (side(bounds.lower[i]), side(bounds.upper[i]));
+            *x = (lower + self.random.draw() * (upper - lower)).min(upper);
+        }
+    }
+
+    fn after_solve(&mut self, shared: &mut Shared, solve: &mut Solve, ending: Ending) -> Stage {
+        let (config, points) = (shared.config().starts, &mut solve.points);
+        if !config.is_multi_start {
+            (self.tally, self.leader) = Default::default();
+            self.count(shared, &points.best, &ending);
+            return Stage::Done(ending);
+        }
+        if self.first_start.is_empty() {
+            self.first_start = points.x_of(&points.best).unwrap_or(&points.trial.x).to_vec();
+        }
+        let leads = self.count(shared, &points.best, &ending);
+        // A match that proved itself is not given up for one that did not.
+        let is_outdone = self.tally.successes > 1
+            && !ending.outcome.is_success()
+            && self.leader.as_ref().is_some_and(|(_, held)| held.outcome.is_success());
+        if leads && points.best.exists() && !is_outdone {
+            self.leader = Some((points.copy_of_best(), ending.clone()));
+        }
+        let is_fatal = matches!(
+            ending.reason,
+            Reason::GradientCheck | Reason::Interrupted | Reason::StartOnly | Reason::Divergence
+        );
+        let is_content =
+            self.tally.successes > 0 && self.tally.probability >= config.target_probability;
+        if !(is_fatal || is_content || self.tally.trials >= config.most) {
+            return Stage::Next;
+        }
+        let Some((best, held)) = self.leader.take() else {
+            return Stage::Done(ending);
+        };
+        points.best = best;
+        Stage::Done(match held.outcome.is_success() {
+            _ if is_fatal => ending,
+            true if !is_content => {
+                Ending { outcome: Outcome::Limit, reason: Reason::Starts, detail: String::new() }
+            }
+            _ => held,
+        })
+    }
+
+    /// Counts and reports a solve, and says whether its result leads.
+    fn count(&mut self, shared: &mut Shared, result: &Best, ending: &Ending) -> bool {
+        let [objective, violation] =
+            if result.exists() { [result.objective, result.violation] } else { [f64::NAN; 2] };
+        self.tally.trials += 1;
+        let leads = match violation <= shared.feasibility() {
+            true => self.tally.count(objective, shared.config().starts.match_tolerance),
+            false => self.leader.as_ref().is_none_or(|(leader, _)| violation < leader.violation),
+        };
+        let Tally { trials, successes, probability, least_objective } = self.tally;
+        shared.notices.post(|| {
+            Notice::Solve(notice::Solve {
+                ending: ending.clone(),
+                objective,
+                violation,
+                trials,
+                successes,
+                probability,
+                best_objective: least_objective.unwrap_or(f64::INFINITY),
+            })
+        });
+        leads
+    }
+}

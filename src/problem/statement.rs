@@ -1,0 +1,28 @@
+//! The problem as the user has stated it.
+
+use super::{Bounds, Hints, IndexBase, Intake, Rows};
+
+#[derive(Debug, Default)]
+pub(crate) struct Problem {
+    pub bounds: Bounds,
+    /// Whether the solve has yet to see if they exclude its iterate.
+    pub bounds_have_changed: bool,
+    pub rows: Rows,
+    pub hints: Hints,
+    pub intake: Intake,
+    pub index_base: IndexBase,
+    /// Whether verdicts that the original would not have given are only advice.
+    pub is_legacy_program: bool,
+}
+
+impl Problem {
+    /// The number of variables; in a distributed run, this rank's.
+    pub(crate) fn variables(&self) -> usize {
+        self.bounds.lower.len()
+    }
+
+    /// The length of the Jacobian that the user tells.
+    pub(crate) fn told_len(&self) -> usize {
+        self.intake.told_len(self.variables(), &self.rows)
+    }
+}
