@@ -10,7 +10,8 @@ pub(crate) use effective::{Traits, effective};
 pub(crate) use methods::*;
 pub(crate) use rule::Rule;
 
-use crate::settings::{Preset, Scheme, Settings, SolverConfig};
+use crate::kernel::Instructions;
+use crate::settings::{Preset, Scheme, Settings, SolverConfig, Vectors};
 
 /// The methods.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -102,6 +103,16 @@ impl Limits {
         Self {
             iterations: settings.max_iterations as u32,
             evaluations: settings.max_evaluations as u32,
+        }
+    }
+}
+
+impl From<Vectors> for Instructions {
+    fn from(option: Vectors) -> Self {
+        match option {
+            Vectors::Auto => Self::Widest,
+            Vectors::Avx2 => Self::Avx2,
+            Vectors::Scalar => Self::Scalar,
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use super::shared::Shared;
 use crate::config::{Config, MethodKind, Traits, effective};
-use crate::kernel::{Instructions, available_bytes};
-use crate::settings::{Settings, SolverChoice, Vectors};
+use crate::kernel::available_bytes;
+use crate::settings::{Settings, SolverChoice};
 use crate::{Error, Result};
 
 /// Options that are ready to hold.
@@ -77,12 +77,7 @@ impl Shared {
 
     pub(super) fn configure_team(&mut self) {
         let settings = &self.options.effective;
-        let widest = match settings.vectors {
-            Vectors::Auto => Instructions::Widest,
-            Vectors::Avx2 => Instructions::Avx2,
-            Vectors::Scalar => Instructions::Scalar,
-        };
-        self.team.configure(settings.threads as usize, widest);
+        self.team.configure(settings.threads as usize, settings.vectors.into());
     }
 }
 

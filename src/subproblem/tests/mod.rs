@@ -23,7 +23,7 @@ fn solve_from(
     let mut settings = Settings::legacy();
     settings.apply(options).unwrap();
     let mut team = Team::default();
-    team.configure(settings.threads as usize, crate::kernel::Instructions::Widest);
+    team.configure(settings.threads as usize, settings.vectors.into());
     let mut step = Step { multipliers, ..Step::default() };
     let effort = solver.solve(&mut team, &settings, &instance.subproblem(), &mut step);
     (step, effort)
