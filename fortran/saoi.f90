@@ -50,12 +50,14 @@ module saoi
   contains
     procedure :: create, load, destroy, save, set_user_data, user_data
     procedure :: set_options, set_move_limit, set_bounds, set_constraint_bounds, set_multipliers, set_report
-    procedure :: set_constraint_kinds, set_artificial_variables, problem_changed, reanalyse, interrupt
+    procedure :: set_largest_moves, set_constraint_kinds, set_artificial_variables, problem_changed, reanalyse, interrupt
     procedure :: ask, tell_values, tell_failure, solve
     procedure :: variables, constraints, jacobian_size, needed_rows, option, was_accepted
     procedure :: outcome, message, next_warning, get_solution, get_iterate, get_iteration, get_counts
     procedure, private :: set_text, set_integer, set_real, set_logical, set_short_pattern, set_long_pattern
     procedure, private :: tell_flat_gradients, tell_dense_gradients, tell_flat_curvatures, tell_dense_curvatures
+    procedure, private :: update_flat, update_dense
+    generic :: update => update_flat, update_dense
     generic :: set_option => set_text, set_integer, set_real, set_logical
     generic :: set_sparsity => set_short_pattern, set_long_pattern
     generic :: tell_gradients => tell_flat_gradients, tell_dense_gradients
@@ -165,6 +167,18 @@ module saoi
       import
       type(c_ptr), value :: s
       real(dp), intent(in), optional :: first(*), second(*)
+    end function
+    integer(c_int) function saoi_set_largest_moves(s, moves) bind(c)
+      import
+      type(c_ptr), value :: s
+      real(dp), intent(in), optional :: moves(*)
+    end function
+    integer(c_int) function saoi_update(s, x, f, gradient, c, jacobian) bind(c)
+      import
+      type(c_ptr), value :: s
+      real(dp), intent(inout) :: x(*)
+      real(dp), intent(in) :: gradient(*)
+      real(dp), intent(in), optional :: f, c(*), jacobian(*)
     end function
     integer(c_int) function saoi_ask(s, place) bind(c)
       import
@@ -428,6 +442,15 @@ contains
     call self%set_real('dml_infinity', share, stat)
   end subroutine
 
+  ! Absent moves take the limits away.
+  subroutine set_largest_moves(self, moves, stat)
+    class(saoi_optimizer), intent(in) :: self
+    real(dp), intent(in), optional, contiguous :: moves(:)
+    integer, intent(out), optional :: stat
+    if (is_refused(self, 'moves', length(moves, extent(self, 1)), extent(self, 1), stat)) return
+    call check(saoi_set_largest_moves(self%handle, moves), stat)
+  end subroutine
+
   subroutine set_bounds(self, lower, upper, stat)
     class(saoi_optimizer), intent(in) :: self
     real(dp), intent(in), optional, contiguous :: lower(:), upper(:)
@@ -618,6 +641,42 @@ contains
     class(saoi_optimizer), intent(in) :: self
     integer, intent(out), optional :: stat
     call check(saoi_tell_failure(self%handle), stat)
+  end subroutine
+
+  ! One call an iteration: takes the analysis at x, and overwrites x with the next point (SAOI_VALUES)
+  ! or the result (SAOI_DONE). f may be absent. A refused call gives SAOI_DONE and leaves x alone.
+  subroutine update_flat(self, request, x, f, gradient, c, jacobian, stat)
+    class(saoi_optimizer), intent(in) :: self
+    integer, intent(out) :: request
+    real(dp), intent(inout) :: x(:)
+    real(dp), intent(in), optional :: f
+    real(dp), intent(in) :: gradient(:)
+    real(dp), intent(in), optional, contiguous :: c(:), jacobian(:)
+    integer, intent(out), optional :: stat
+    integer(c_int) :: code
+    request = SAOI_DONE
+    if (is_refused(self, 'x', size(x, kind=long), extent(self, 1), stat)) return
+    if (is_refused(self, 'gradient', size(gradient, kind=long), extent(self, 1), stat)) return
+    if (is_refused(self, 'c', length(c, 0_long), extent(self, 2), stat)) return
+    if (is_refused(self, 'jacobian', length(jacobian, 0_long), self%jacobian_size(), stat)) return
+    code = saoi_update(self%handle, x, f, gradient, c, jacobian)
+    call check(code, stat)
+    request = max(int(code), SAOI_DONE)
+  end subroutine
+
+  subroutine update_dense(self, request, x, f, gradient, c, jacobian, stat)
+    class(saoi_optimizer), intent(in) :: self
+    integer, intent(out) :: request
+    real(dp), intent(inout) :: x(:)
+    real(dp), intent(in), optional :: f
+    real(dp), intent(in) :: gradient(:), c(:)
+    real(dp), intent(in), contiguous, target :: jacobian(:, :)
+    integer, intent(out), optional :: stat
+    real(dp), pointer, contiguous :: flat(:)
+    request = SAOI_DONE
+    if (is_misshapen(self, 'jacobian', jacobian, stat)) return
+    flat(1:size(jacobian, kind=long)) => jacobian
+    call self%update_flat(request, x, f, gradient, c, flat, stat)
   end subroutine
 
   ! Runs to the end; without `gradients`, by finite differences. A sparse Jacobian is jacobian(:, 1).

@@ -631,8 +631,14 @@ int saoi_set_options(struct saoi *s, const char *line);
 int saoi_set_move_limit(struct saoi *s, double share);
 
 /**
+ * Gives each of the `n` variables a move limit in its own units, from the next step on and beside
+ * the method's own. Each must be above 0. An infinity is no limit, and NULL takes all away.
+ */
+int saoi_set_largest_moves(struct saoi *s, const double *moves);
+
+/**
  * Sets the `n` bounds for every later step. NULL is no bound on that side. An iterate outside
- * them is moved onto them and analysed again, so call `saoi_ask` next.
+ * them is moved onto them and analysed again, so call `saoi_ask` or `saoi_update` next.
  */
 int saoi_set_bounds(struct saoi *s, const double *lower, const double *upper);
 
@@ -726,6 +732,22 @@ int saoi_refuse(struct saoi *s, const char *reason);
  * no work, so it can tell whether a change of bounds or problem has dropped a request.
  */
 int saoi_is_waiting_for(const struct saoi *s, int request);
+
+/**
+ * One call an iteration, as codes call MMA. It takes the analysis at `x`, as `saoi_tell_values`
+ * and `saoi_tell_gradients` would, and overwrites `x` with the next point (`SAOI_VALUES`) or with
+ * the result (`SAOI_DONE`). All arrays must be the caller's own.
+ *
+ * `f` may be NULL. The objective's changes are then integrated from its gradients, and trusted no
+ * more than with `inexact_gradients=true`. The caller may have changed `x`, and may call
+ * `saoi_set_bounds` with bounds round it before each call.
+ */
+int saoi_update(struct saoi *s,
+                double *x,
+                const double *f,
+                const double *gf,
+                const double *c,
+                const double *jacobian);
 
 /**
  * Runs to the end and returns the outcome, or an error. A NULL `gradients` sets `finite_diff=true`.

@@ -10,6 +10,7 @@
 #include <iterator>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <type_traits>
@@ -164,6 +165,12 @@ public:
     void set_options(const std::string &line) { check(saoi_set_options(handle(), line.c_str())); }
     void set_move_limit(double share) { check(saoi_set_move_limit(handle(), share)); }
 
+    /// An empty array takes the limits away.
+    void set_largest_moves(Input moves)
+    {
+        check(saoi_set_largest_moves(handle(), optional("the moves", moves, variables())));
+    }
+
     void set_bounds(Input lower, Input upper)
     {
         const double *least = optional("the lower bounds", lower, variables());
@@ -253,6 +260,20 @@ public:
     }
 
     void tell_failure() { check(saoi_tell_failure(handle())); }
+
+    /// One call an iteration: takes the analysis at `x`, and overwrites `x` with the next point
+    /// (Request::values) or the result (Request::done). The objective may be std::nullopt.
+    Request update(Output x, std::optional<double> objective, Input gradient, Input values = {}, Input jacobian = {})
+    {
+        expect("x", x.size(), variables());
+        expect("the gradient", gradient.size(), variables());
+        expect("the constraints", values.size(), constraints());
+        expect("the Jacobian", jacobian.size(), jacobian_size());
+        x_ = nullptr;
+        const double *f = objective ? &*objective : nullptr;
+        return static_cast<Request>(
+            check(saoi_update(handle(), x.data(), f, gradient.data(), values.data(), jacobian.data())));
+    }
 
     /// Runs to the end. `values(x, c)` returns the objective, and `gradients(x, gradient, jacobian)`
     /// writes every entry; NaN stands for a failed analysis. An exception from either passes

@@ -19,6 +19,7 @@ mod starts;
 pub(crate) use analysis::LARGEST_ERROR;
 pub use analysis::Request;
 pub use interface::{Definition, Optimizer, Solution};
+pub(crate) use interface::{Evaluation, Follower};
 pub use notice::{
     CheckedDerivative, Counts, Indicators, Iteration, Notice, Solve, SubproblemSolve,
 };

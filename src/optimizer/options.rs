@@ -25,7 +25,8 @@ impl Shared {
                 team.any(problem.bounds.lower.iter().any(|&lower| lower <= least))
             },
         };
-        let settings = effective(&self.options.given, traits, &mut warnings);
+        let mut settings = effective(&self.options.given, traits, &mut warnings);
+        settings.inexact_gradients |= problem.lacks_objective;
         Resolved { config: Config::new(&settings, has_rows), settings, warnings }
     }
 

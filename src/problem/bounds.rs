@@ -1,6 +1,6 @@
 //! The bounds on the variables, and steps that keep within them.
 
-use super::IndexBase;
+use super::{IndexBase, Window};
 use crate::kernel::*;
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
@@ -13,6 +13,10 @@ pub(crate) const NO_BOUND: f64 = 1e20;
 pub(crate) struct Bounds {
     pub lower: Vec<f64>,
     pub upper: Vec<f64>,
+    /// Narrower limits on new points.
+    pub window: Option<Window>,
+    /// Each variable's own move limit. Empty if there are none.
+    pub largest_moves: Vec<f64>,
 }
 
 /// The limits on a step: the bounds less `x`, cut to a move limit.
@@ -64,7 +68,7 @@ impl Bounds {
             lower <= upper && lower < NO_BOUND && upper > -NO_BOUND
         };
         let Some(i) = lower.iter().zip(&upper).position(|pair| !is_valid(pair)) else {
-            return Ok(Self { lower, upper });
+            return Ok(Self { lower, upper, ..Self::default() });
         };
         let name = base.name(array, i);
         let (lower, upper) =
@@ -75,11 +79,29 @@ impl Bounds {
         )))
     }
 
+    /// Checks a move limit for each variable. `None` is no limit.
+    pub(crate) fn checked_moves(&self, moves: Option<&[f64]>, base: IndexBase) -> Result<Vec<f64>> {
+        let (Some(moves), len) = (moves, self.lower.len()) else {
+            return Ok(Vec::new());
+        };
+        if moves.len() != len {
+            let told = moves.len();
+            return Err(Error::Input(format!("the moves should have {len} entries, not {told}")));
+        }
+        match moves.iter().position(|&most| most.is_nan() || most <= 0.0) {
+            Some(i) => Err(Error::Input(format!(
+                "the largest move of {} is {}, but must be above 0; equal bounds fix a variable",
+                base.name("x", i),
+                moves[i]
+            ))),
+            None => Ok(moves.to_vec()),
+        }
+    }
+
     /// Moves `x` onto the bounds, and gives the variables that were outside: their count and the first.
     pub(crate) fn clamp(&self, x: &mut [f64]) -> Option<(usize, usize)> {
-        let mut outside = None;
-        for (i, ((x, &lower), &upper)) in x.iter_mut().zip(&self.lower).zip(&self.upper).enumerate()
-        {
+        let (mut outside, [lower, upper]) = (None, self.in_force());
+        for (i, ((x, &lower), &upper)) in x.iter_mut().zip(lower).zip(upper).enumerate() {
             if *x < lower || *x > upper {
                 *x = x.clamp(lower, upper);
                 outside.get_or_insert((0, i)).0 += 1;
@@ -89,10 +111,8 @@ impl Bounds {
     }
 
     pub(crate) fn contains(&self, x: &[f64]) -> bool {
-        x.iter()
-            .zip(&self.lower)
-            .zip(&self.upper)
-            .all(|((x, lower), upper)| lower <= x && x <= upper)
+        let [lower, upper] = self.in_force();
+        x.iter().zip(lower).zip(upper).all(|((x, lower), upper)| lower <= x && x <= upper)
     }
 
     /// The box within `share` of each variable's range, and within `largest`, of `x`.
@@ -118,9 +138,25 @@ impl Bounds {
                 at.set(up, (upper - x).at_most(reach));
             });
         });
+        self.cut_to_callers_limits(x, out);
     }
 
-    /// Sets `to = x + s`. A step to a bound lands on it exactly, and none gives NaN or passes one.
+    /// Cuts the box round `x` to the largest moves and to the window. It still holds `x`.
+    pub(crate) fn cut_to_callers_limits(&self, x: &[f64], out: &mut MoveBox) {
+        let MoveBox { lower: down, upper: up } = out;
+        for ((down, up), &most) in down.iter_mut().zip(up.iter_mut()).zip(&self.largest_moves) {
+            (*down, *up) = (down.max(-most), up.min(most));
+        }
+        if let Some(Window { lower, upper }) = &self.window {
+            for (i, (down, up)) in down.iter_mut().zip(up).enumerate() {
+                *down = down.max((lower[i] - x[i]).min(0.0));
+                *up = up.min((upper[i] - x[i]).max(0.0));
+            }
+        }
+    }
+
+    /// Sets `to = x + s`. A step to a bound lands on it exactly, and none gives NaN, or passes
+    /// a bound or a largest move.
     pub(crate) fn advance(
         &self,
         team: &mut Team,
@@ -129,15 +165,19 @@ impl Bounds {
         to: &mut Vec<f64>,
     ) -> StepSize {
         fit(to, x.len());
+        let [lower, upper] = self.in_force();
         let plan = Pass::variables(x.len()).writing([to]).sums(1).maxima(2);
         let totals = pass!(team, plan, |simd, Tile { range, out: [to], totals, .. }| {
-            let (x, s) = (part(x, &range), part(s, &range));
-            let (lower, upper) = (part(&self.lower, &range), part(&self.upper, &range));
+            let [x, s, lower, upper, moves] =
+                [x, s, lower, upper, &self.largest_moves].map(|array| part(array, &range));
             let (mut squares, [mut largest, mut farthest]) =
                 (Sum::new(simd), [Largest::new(simd); 2]);
             each_variable!(simd, range, |at| {
                 let (x, s, lower, upper) = (at.get(x), at.get(s), at.get(lower), at.get(upper));
-                let s = s.abs().if_below(f64::INFINITY, s, 0.0);
+                let mut s = s.abs().if_below(f64::INFINITY, s, 0.0);
+                if !moves.is_empty() {
+                    s = s.at_least(-at.get(moves)).at_most(at.get(moves));
+                }
                 let moved = s.if_above(lower - x, s.if_below(upper - x, x + s, upper), lower);
                 let moved = moved.at_least(lower).at_most(upper);
                 at.set(to, moved);

@@ -11,6 +11,7 @@ mod point;
 mod rows;
 mod sparsity;
 mod statement;
+mod window;
 
 pub(crate) use crate::kernel::Pattern;
 pub(crate) use asymptotic::*;
@@ -25,3 +26,4 @@ pub(crate) use point::Point;
 pub(crate) use rows::{Row, Rows};
 pub(crate) use sparsity::Sparsity;
 pub(crate) use statement::Problem;
+pub(crate) use window::Window;

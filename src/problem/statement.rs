@@ -13,6 +13,10 @@ pub(crate) struct Problem {
     pub index_base: IndexBase,
     /// Whether verdicts that the original would not have given are only advice.
     pub is_legacy_program: bool,
+    /// Whether the analyses come by `update`, whose caller may move the bounds with the point.
+    pub is_updated: bool,
+    /// Whether they come without the objective, which is then integrated from its gradients.
+    pub lacks_objective: bool,
 }
 
 impl Problem {

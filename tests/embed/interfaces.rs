@@ -32,6 +32,15 @@ fn every_call_works_in_c_and_nothing_is_printed_or_written() {
 }
 
 #[test]
+fn updates_work_in_c_and_are_reported() {
+    let program = Program::build(C, "update.c");
+    assert_eq!(under_valgrind(&program), "");
+    succeed(program.command().arg("results"));
+    let history = fs::read_to_string(program.folder.path().join("results/History.out")).unwrap();
+    assert!(history.contains("1.5086"), "{history}");
+}
+
+#[test]
 fn threads_and_traps_are_left_alone() {
     succeed(&mut Program::build(C, "threads.c").command());
 }

@@ -13,3 +13,4 @@ mod ranks;
 mod released;
 mod resuming;
 mod signatures;
+mod updates;

@@ -1,6 +1,7 @@
 //! Distributed runs, with threads as ranks. `interfaces.rs` repeats the main cases over MPI.
 
 use crate::driver::{self, PRESETS};
+use crate::updates::{move_bounds, update_slice};
 use saoi::{Error, Optimizer, Reduce, Reduction, Request};
 use saoi_problems::{Problem, beam, cant5, hs71, loads, rosenbrock, stepped_sparse};
 use std::fs;
@@ -125,6 +126,35 @@ fn every_preset_agrees_with_the_serial_run() {
         }
         assert_agrees(&loads(120, 8), &format!("{preset} outermax=8 needed_rows=true"));
         assert_agrees(&rosenbrock(), &format!("{preset} outermax=8 alg_unconstr=2"));
+    }
+}
+
+#[test]
+fn updates_agree_on_any_ranks_and_are_refused_together() {
+    let problem = beam(30);
+    let run = |rank: &Rank, preset: &str, has_objective: bool| {
+        let (mut optimizer, slice) = (rank.optimizer(&problem, preset), &rank.slice);
+        let mut x = problem.start.clone();
+        if slice.len() < x.len() {
+            let is_first = rank.number == 0;
+            assert!(update_slice(&mut optimizer, &problem, &mut x, slice, is_first).is_err());
+        }
+        optimizer.set_largest_moves(Some(&[0.3, 0.1].repeat(15)[slice.clone()])).unwrap();
+        for analysis in 0..10 {
+            // On one rank alone, and the second time by more than a step.
+            x[0] += [0.0, 0.0, 1e-3, 0.0, 0.0, 3.0].get(analysis).unwrap_or(&0.0);
+            move_bounds(&mut optimizer, &problem, &x, slice, 0.2);
+            update_slice(&mut optimizer, &problem, &mut x, slice, has_objective).unwrap();
+            (0..x.len()).filter(|i| !slice.contains(i)).for_each(|i| x[i] = 0.0);
+            rank.reduce(&mut x, Reduction::Sum);
+        }
+        x
+    };
+    for (preset, has_objective) in PRESETS.into_iter().flat_map(|all| [(all, true), (all, false)]) {
+        let alone = on_ranks(&[0, 30], |rank| run(rank, preset, has_objective)).remove(0);
+        for x in on_ranks(&[0, 7, 7, 30], |rank| run(rank, preset, has_objective)) {
+            approx::assert_relative_eq!(x[..], alone[..], max_relative = 1e-7);
+        }
     }
 }
 

@@ -64,8 +64,20 @@ pub unsafe extern "C" fn saoi_set_move_limit(s: *mut Handle, share: f64) -> c_in
     unsafe { with_handle(s, |handle| handle.change_options(set)) }
 }
 
+/// Gives each of the `n` variables a move limit in its own units, from the next step on and beside
+/// the method's own. Each must be above 0. An infinity is no limit, and NULL takes all away.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn saoi_set_largest_moves(s: *mut Handle, moves: *const f64) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe {
+        with_handle(s, |Handle { optimizer, .. }| {
+            optimizer.set_largest_moves(optional(moves, optimizer.variables()))
+        })
+    }
+}
+
 /// Sets the `n` bounds for every later step. NULL is no bound on that side. An iterate outside
-/// them is moved onto them and analysed again, so call `saoi_ask` next.
+/// them is moved onto them and analysed again, so call `saoi_ask` or `saoi_update` next.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn saoi_set_bounds(
     s: *mut Handle,

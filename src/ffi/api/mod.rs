@@ -14,6 +14,8 @@ mod changes;
 
 mod exchange;
 
+mod update;
+
 mod solve;
 
 mod results;

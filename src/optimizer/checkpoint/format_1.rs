@@ -364,6 +364,10 @@ impl Run {
                 artificial: [self.hints.a, self.hints.c, self.hints.d].map(Owned),
                 index_base: self.index_base,
                 is_legacy_program: self.is_legacy_program,
+                largest_moves: Owned(Vec::new()),
+                window: None,
+                is_updated: false,
+                lacks_objective: false,
             },
             options: record::Options {
                 given: Owned(self.given),

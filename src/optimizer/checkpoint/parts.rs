@@ -17,8 +17,7 @@ pub(super) fn require(fits: bool, part: &'static str) -> Fitted<()> {
 }
 
 pub(super) fn problem(stored: record::Problem<'_>, omitted: Vec<bool>) -> Fitted<Problem> {
-    let (n, m) = (stored.lower.len(), stored.constraints);
-    let bounds = Bounds::new("x", n, Some(&stored.lower), Some(&stored.upper), IndexBase::Zero);
+    let (n, m, bounds) = (stored.lower.len(), stored.constraints, bounds(&stored));
     let row =
         |record::Row { source, sign, limit, is_equality }| Row { source, sign, limit, is_equality };
     let rows =
@@ -35,14 +34,30 @@ pub(super) fn problem(stored: record::Problem<'_>, omitted: Vec<bool>) -> Fitted
     require(intake.fits(n, &rows), "the sparsity")?;
     let [a, c, d] = stored.artificial.map(record::Array::into_owned);
     Ok(Problem {
-        bounds: bounds.map_err(|_| "a bound")?,
+        bounds: bounds.ok_or("a bound")?,
         bounds_have_changed: stored.bounds_have_changed,
         rows,
         hints: Hints { kinds: stored.kinds.into_owned(), a, c, d },
         intake,
         index_base: stored.index_base,
         is_legacy_program: stored.is_legacy_program,
+        is_updated: stored.is_updated,
+        lacks_objective: stored.lacks_objective,
     })
+}
+
+fn bounds(stored: &record::Problem<'_>) -> Option<Bounds> {
+    let (n, base) = (stored.lower.len(), IndexBase::Zero);
+    let checked = |lower, upper| Bounds::new("x", n, Some(lower), Some(upper), base).ok();
+    let mut bounds = checked(&stored.lower, &stored.upper)?;
+    let moves = Some(&stored.largest_moves[..]).filter(|moves| !moves.is_empty());
+    bounds.largest_moves = bounds.checked_moves(moves, base).ok()?;
+    if let Some([lower, upper]) = &stored.window {
+        let Bounds { lower, upper, .. } = checked(lower, upper)?;
+        (bounds.contains(&lower) && bounds.contains(&upper)).then_some(())?;
+        bounds.window = Some(Window { lower, upper });
+    }
+    Some(bounds)
 }
 
 fn pattern(stored: record::Pattern<'_>, variables: usize) -> Option<Arc<Pattern>> {

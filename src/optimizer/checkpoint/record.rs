@@ -50,6 +50,17 @@ pub(super) struct Problem<'a> {
     pub artificial: [Array<'a>; 3],
     pub index_base: IndexBase,
     pub is_legacy_program: bool,
+    /// Each variable's move limit, or nothing.
+    #[serde(default)]
+    pub largest_moves: Array<'a>,
+    /// The lower and upper limits that the caller last gave, if the bounds above stay round them.
+    #[serde(default)]
+    pub window: Option<[Array<'a>; 2]>,
+    /// Whether the analyses come by `update`, and whether without the objective's value.
+    #[serde(default)]
+    pub is_updated: bool,
+    #[serde(default)]
+    pub lacks_objective: bool,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -94,6 +94,10 @@ fn problem(problem: &problem::Problem) -> Problem<'_> {
         artificial: [&hints.a, &hints.c, &hints.d].map(Array::from),
         index_base: problem.index_base,
         is_legacy_program: problem.is_legacy_program,
+        largest_moves: Borrowed(&problem.bounds.largest_moves),
+        window: problem.bounds.window.as_ref().map(|_| problem.bounds.in_force().map(Borrowed)),
+        is_updated: problem.is_updated,
+        lacks_objective: problem.lacks_objective,
     }
 }
 

@@ -9,6 +9,10 @@ impl Optimizer {
     /// Works until it needs something of the caller. Asking twice repeats the request.
     pub fn ask(&mut self) -> Result<Request> {
         self.agree_on_definition()?;
+        let problem = &mut self.run.shared.problem;
+        if !problem.is_updated && problem.bounds.close_on_window() {
+            (problem.bounds_have_changed, self.run.shared.options.are_stale) = (true, true);
+        }
         self.run.ask()
     }
 
@@ -35,6 +39,14 @@ impl Optimizer {
         [&self.run.solve.points.iterate, &self.run.solve.points.trial]
             .into_iter()
             .flat_map(|point| [&point.gradient, &point.jacobian.values])
+            .any(|own| !own.is_empty() && own.as_ptr() == array)
+    }
+
+    /// Whether `array` is storage that has served as a point.
+    pub(crate) fn owns_point(&self, array: *const f64) -> bool {
+        let points = &self.run.solve.points;
+        [self.x(), &points.iterate.x, &points.trial.x, &points.best.x]
+            .into_iter()
             .any(|own| !own.is_empty() && own.as_ptr() == array)
     }
 

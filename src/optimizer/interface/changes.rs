@@ -3,8 +3,8 @@
 use super::handle::{Optimizer, check_len};
 use crate::optimizer::analysis::Stage;
 use crate::optimizer::run::Run;
-use crate::optimizer::starts::Random;
-use crate::problem::{Bounds, IndexBase, Point, Rows, Sparsity};
+use crate::optimizer::starts::{self, Random};
+use crate::problem::{Bounds, IndexBase, Point, Rows, Sparsity, Window};
 use crate::{Error, Result, Settings};
 
 impl Optimizer {
@@ -26,17 +26,50 @@ impl Optimizer {
     pub fn set_bounds(&mut self, lower: Option<&[f64]>, upper: Option<&[f64]>) -> Result<()> {
         let bounds =
             Bounds::new("x", self.variables(), lower, upper, self.run.shared.problem.index_base);
+        let Bounds { lower, upper, .. } = self.run.shared.agree(bounds)?;
         let Run { shared, starts, solve } = &mut *self.run;
-        let bounds = shared.agree(bounds)?;
-        if shared.team.any(bounds != shared.problem.bounds) {
-            (shared.problem.bounds, shared.problem.bounds_have_changed) = (bounds, true);
-            shared.options.are_stale = true;
-            // A point that waits for its values must not be handed out again.
-            let is_outside = solve.would_ask_outside(shared);
-            if shared.team.any(is_outside) || starts.ending().is_some() {
-                self.run.problem_changed();
-            }
+        let is_new = shared.problem.bounds.in_force() != [&lower, &upper];
+        if !shared.team.any(is_new) {
+            return Ok(());
         }
+        shared.options.are_stale = true;
+        // Before the first request it is not known whether the run will be updated.
+        if shared.problem.is_updated || matches!(starts.stage, starts::Stage::First) {
+            self.move_window(Window { lower, upper });
+            return Ok(());
+        }
+        let bounds = &mut shared.problem.bounds;
+        (bounds.lower, bounds.upper, bounds.window) = (lower, upper, None);
+        shared.problem.bounds_have_changed = true;
+        // A point that waits for its values must not be handed out again.
+        let is_outside = solve.would_ask_outside(shared);
+        if shared.team.any(is_outside) || starts.ending().is_some() {
+            self.run.problem_changed();
+        }
+        Ok(())
+    }
+
+    fn move_window(&mut self, window: Window) {
+        let (mut bounds, is_done) =
+            (std::mem::take(&mut self.run.shared.problem.bounds), self.ending().is_some());
+        let is_freed = bounds.set_window(window, self.x());
+        let is_outside = !bounds.contains(self.x());
+        let Run { shared, solve, .. } = &mut *self.run;
+        shared.problem.bounds = bounds;
+        let is_changed = shared.team.any(is_freed || is_outside);
+        shared.problem.bounds_have_changed |= is_changed;
+        let would_ask_outside = solve.would_ask_outside(shared);
+        if is_changed && (is_done || shared.team.any(would_ask_outside)) {
+            self.run.problem_changed();
+        }
+    }
+
+    /// Gives each variable a move limit in its own units, from the next step on and beside the
+    /// method's own. An infinity is no limit, and `None` takes all away.
+    pub fn set_largest_moves(&mut self, moves: Option<&[f64]>) -> Result<()> {
+        let shared = &mut self.run.shared;
+        let moves = shared.problem.bounds.checked_moves(moves, shared.problem.index_base);
+        shared.problem.bounds.largest_moves = shared.agree(moves)?;
         Ok(())
     }
 

@@ -8,7 +8,9 @@ mod handle;
 mod hints;
 mod results;
 mod tell;
+mod update;
 
 pub use definition::Definition;
 pub use handle::Optimizer;
 pub use results::Solution;
+pub(crate) use update::{Evaluation, Follower};

@@ -41,7 +41,7 @@ impl Optimizer {
 
     /// The lower and upper bounds, infinite where there are none.
     pub fn bounds(&self) -> (&[f64], &[f64]) {
-        (&self.run.shared.problem.bounds.lower, &self.run.shared.problem.bounds.upper)
+        self.run.shared.problem.bounds.in_force().into()
     }
 
     /// The constraints whose gradients the present request asks for, rising and counted from 0.
@@ -79,7 +79,7 @@ impl Optimizer {
         let is_used = [settings.objective_rule, settings.constraint_rule]
             .map(Rule::of)
             .contains(&Rule::TwoPoint);
-        is_used.then(|| self.run.shared.problem.bounds.lower.iter().map(shift))
+        is_used.then(|| self.bounds().0.iter().map(shift))
     }
 
     /// The figures of the latest outer iteration; number 0 is the start.

@@ -12,6 +12,17 @@ const FAILED_ELSEWHERE: &str = "the analysis failed on another rank";
 impl Optimizer {
     /// Answers [`Request::Values`]. NaN or an infinity counts as [`tell_failure`](Self::tell_failure).
     pub fn tell_values(&mut self, objective: f64, constraints: &[f64]) -> Result<()> {
+        if self.run.shared.problem.lacks_objective {
+            return Err(self.refuse(Error::Order(
+                "this run has been updated without the objective's value, so only update can go on with it".into(),
+            )));
+        }
+        self.take_values(objective, constraints)?;
+        self.run.shared.problem.is_updated = false;
+        Ok(())
+    }
+
+    pub(super) fn take_values(&mut self, objective: f64, constraints: &[f64]) -> Result<()> {
         let (base, m) = (self.run.shared.problem.index_base, self.constraints());
         let checked =
             self.expect(Request::Values).and_then(|()| check_len("constraints", constraints, m));

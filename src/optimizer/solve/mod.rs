@@ -1,5 +1,6 @@
 //! One solve: build the models, propose a step, judge it, test for the end.
 
+mod amendments;
 mod changes;
 mod figures;
 mod indicators;

@@ -116,6 +116,34 @@ program module_test
     call optimizer%solve(values, gradients, stat)
   end do
   call expect_optimum('curvatures')
+
+  call begin()
+  call optimizer%set_largest_moves([1.0_dp, 0.0_dp, 1.0_dp], stat)
+  call refused(SAOI_ERROR_INPUT, 'x(2)')
+  call optimizer%set_largest_moves([2.0_dp, 3.0_dp, 4.0_dp])
+  x = 30
+  do
+    call values(x, f, c)
+    call gradients(x, gradient, jacobian)
+    call optimizer%update(request, x, f, gradient, c, jacobian)
+    if (request == SAOI_DONE) exit
+    call optimizer%get_iterate(strided(:3))
+    call expect(all(abs(x - strided(:3)) <= [2, 3, 4] + 1e-12_dp), 'largest moves')
+  end do
+  call expect_optimum('update')
+
+  call begin()
+  call optimizer%set_largest_moves()
+  call optimizer%update(request, x, f, gradient, c, transpose(jacobian), stat)
+  call refused(SAOI_ERROR_INPUT, 'should be 2 by 3')
+  strided = 30
+  do
+    call values(strided(::2), f, c)
+    call gradients(strided(::2), gradient, jacobian)
+    call optimizer%update(request, strided(::2), gradient=gradient, c=c, jacobian=reshape(jacobian, [6]))
+    if (request == SAOI_DONE) exit
+  end do
+  call expect(optimizer%outcome() == SAOI_SETTLED .and. all(abs(strided(::2)/best - 1) < 1e-2_dp), 'update without f')
   call optimizer%destroy()
 
 contains

@@ -89,9 +89,29 @@ static void ask_and_tell()
     CHECK(optimizer.iteration().objective == optimizer.iterate().objective && optimizer.counts().values > 2);
 }
 
+static void update(bool has_objective)
+{
+    saoi::Optimizer optimizer = make();
+    std::vector<double> x{1.5, 0.5}, c(2), gradient(2), jacobian(4);
+    CHECK(throws(SAOI_ERROR_INPUT, "moves should have 2", [&] { optimizer.set_largest_moves({1}); }));
+    CHECK(throws(SAOI_ERROR_INPUT, "Jacobian should have 4", [&] { optimizer.update(x, 1.0, gradient, c, c); }));
+    optimizer.set_largest_moves({0.01, 1});
+    for (saoi::Request request = saoi::Request::values; request != saoi::Request::done;) {
+        const double f = values(x, c);
+        gradients(x, gradient, jacobian);
+        request = has_objective ? optimizer.update(x, f, gradient, c, jacobian)
+                                : optimizer.update(x, std::nullopt, gradient, c, jacobian);
+        CHECK(std::abs(x[0] - optimizer.iterate().x[0]) <= 0.01 + 1e-15);
+    }
+    CHECK(optimizer.outcome() == (has_objective ? saoi::Outcome::converged : saoi::Outcome::settled));
+    NEAR(values(x, c), TWOBAR_BEST, 1e-4);
+}
+
 int main()
 {
     misuse();
+    update(true);
+    update(false);
     ask_and_tell();
 
     saoi::Optimizer differenced = make();

@@ -66,6 +66,7 @@ impl Planner {
             largest: moves.largest.min(NO_BOUND),
         };
         sample.scale.move_box(cx.team, cx.bounds, &point.x, reach, &mut work.move_box);
+        cx.bounds.cut_to_callers_limits(&point.x, &mut work.move_box);
         self.elastic.set_prices(point, &work.separable);
         set_targets(cx, &work.separable, &mut work.targets);
     }

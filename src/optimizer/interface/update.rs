@@ -1,0 +1,236 @@
+//! One call an iteration: the caller brings a whole analysis, and takes away the next point.
+
+use super::handle::{Optimizer, check_len};
+use crate::config::Rule;
+use crate::kernel::{Reduction, assign};
+use crate::optimizer::analysis::{Request, Stage};
+use crate::optimizer::run::Run;
+use crate::optimizer::solve::State;
+use crate::problem::{NO_BOUND, Point};
+use crate::{Error, Result};
+use std::borrow::Cow;
+
+/// Set an update, with and without the objective, apart from the other collective calls.
+const TOKENS: [u32; 2] = [0x5555_5555, 0x3333_3333];
+
+/// All that the caller knows of a point.
+#[derive(Clone, Copy)]
+pub(crate) struct Evaluation<'a> {
+    pub objective: Option<f64>,
+    pub gradient: &'a [f64],
+    pub constraints: &'a [f64],
+    pub jacobian: &'a [f64],
+}
+
+/// Follows the asks and tells within an update.
+pub(crate) trait Follower {
+    fn after_ask(&mut self, _: &mut Optimizer, _: Request) {}
+    fn before_tell(&mut self, _: &Optimizer) {}
+    fn after_tell(&mut self, _: &mut Optimizer) {}
+}
+
+impl Follower for () {}
+
+impl Optimizer {
+    /// One call an iteration, as codes call MMA. It takes the analysis at `x`, and overwrites `x`
+    /// with the next point ([`Request::Values`]) or with the result ([`Request::Done`]).
+    ///
+    /// Without the `objective`, its changes are integrated from its gradients and trusted no more
+    /// than with `inexact_gradients=true`. The caller may have changed `x`, and may set bounds
+    /// round it before each call.
+    ///
+    /// ```
+    /// use saoi::{Optimizer, Request};
+    ///
+    /// // The least x + y with x y >= 1.
+    /// let mut x = [3.0, 2.0];
+    /// let mut optimizer = Optimizer::new(&x, &[0.1; 2], &[10.0; 2], 1)?;
+    /// loop {
+    ///     let (f, c, jacobian) = (x[0] + x[1], [1.0 - x[0] * x[1]], [-x[1], -x[0]]);
+    ///     if optimizer.update(&mut x, Some(f), &[1.0, 1.0], &c, &jacobian)? == Request::Done {
+    ///         break;
+    ///     }
+    /// }
+    /// assert!((x[0] + x[1] - 2.0).abs() < 1e-5);
+    /// # Ok::<(), saoi::Error>(())
+    /// ```
+    pub fn update(
+        &mut self,
+        x: &mut [f64],
+        objective: Option<f64>,
+        gradient: &[f64],
+        constraints: &[f64],
+        jacobian: &[f64],
+    ) -> Result<Request> {
+        self.update_followed(x, Evaluation { objective, gradient, constraints, jacobian }, &mut ())
+    }
+
+    pub(crate) fn update_followed(
+        &mut self,
+        x: &mut [f64],
+        told: Evaluation<'_>,
+        follower: &mut impl Follower,
+    ) -> Result<Request> {
+        let token = self.standing() ^ TOKENS[usize::from(told.objective.is_some())];
+        let checked = self.check_update(x, told).and_then(|()| self.check_options_of_update(told));
+        self.run.shared.exchange(checked, false, token)?;
+        if self.turn_to(x, told.objective.is_none(), follower)? {
+            self.take_evaluation(told, follower)?;
+        }
+        let request = self.ask()?;
+        follower.after_ask(self, request);
+        x.copy_from_slice(self.x());
+        Ok(request)
+    }
+
+    fn check_update(&self, x: &[f64], told: Evaluation<'_>) -> Result<()> {
+        check_len("point x", x, self.variables())?;
+        check_len("gradient", told.gradient, self.variables())?;
+        check_len("constraints", told.constraints, self.constraints())?;
+        if self.settings().needed_rows || self.needed_rows().count() < self.constraints() {
+            return Err(Error::Option(
+                "update takes every gradient with the values, so needed_rows=true needs ask and tell".into(),
+            ));
+        }
+        check_len("Jacobian", told.jacobian, self.jacobian_len())?;
+        match x.iter().position(|x| x.is_nan() || x.abs() > NO_BOUND) {
+            // A run that has diverged hands out such a point itself.
+            Some(i) if x[i] != self.x()[i] => Err(Error::Input(format!(
+                "{} = {:e}, but it must be a number within 1e20",
+                self.run.shared.problem.index_base.name("x", i),
+                x[i]
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    fn check_options_of_update(&self, told: Evaluation<'_>) -> Result<()> {
+        let settings = self.settings();
+        if [settings.objective_rule, settings.constraint_rule].map(Rule::of).contains(&Rule::User) {
+            return Err(Error::Option(
+                "approx = 100 needs curvatures, which only ask and tell can give".into(),
+            ));
+        }
+        let need_objective = [
+            (settings.finite_differences, "finite_diff"),
+            (settings.check_gradients, "check_grad"),
+            (settings.multi_start, "multimodal"),
+        ];
+        match need_objective.into_iter().find(|(is_set, _)| *is_set && told.objective.is_none()) {
+            Some((_, name)) => Err(Error::Option(format!(
+                "{name}=true needs the objective's value, which this update does not give"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Has the run ask for the values at `x`. False if it has no use for them: it is done, has
+    /// moved `x` onto the bounds, or has yet to hand out its next point.
+    fn turn_to(
+        &mut self,
+        x: &[f64],
+        lacks_objective: bool,
+        follower: &mut impl Follower,
+    ) -> Result<bool> {
+        let x = self.without_rounding(x);
+        let is_changed = self.differs_from(&x);
+        if is_changed && matches!(self.run.solve.analysis.stage, Stage::Sweep(_)) {
+            return Err(Error::Input(
+                "x has been changed, but a finite difference needs the very point that was handed out".into(),
+            ));
+        }
+        self.run.shared.problem.is_updated = true;
+        if std::mem::replace(&mut self.run.shared.problem.lacks_objective, lacks_objective)
+            != lacks_objective
+        {
+            self.note_change();
+            self.run.problem_changed();
+        }
+        self.reanalyse();
+        if is_changed && self.request().is_some() {
+            let Run { shared, solve, .. } = &mut *self.run;
+            let is_outside = !shared.problem.bounds.contains(&x);
+            if shared.team.any(is_outside) || !solve.amend_step(shared, &x) {
+                self.run.problem_changed();
+            }
+        }
+        let is_fresh = self.request().is_none() && self.run.solve.state == State::Fresh;
+        if is_fresh {
+            assign(&mut self.run.solve.points.trial.x, &x);
+        }
+        if is_fresh || self.request() == Some(Request::Values) {
+            self.tighten_bounds_at(&x);
+        }
+        if !is_fresh {
+            return Ok(self.request() == Some(Request::Values));
+        }
+        let request = self.ask()?;
+        follower.after_ask(self, request);
+        Ok(!self.differs_from(&x))
+    }
+
+    fn differs_from(&mut self, x: &[f64]) -> bool {
+        let differs = x != self.x();
+        self.run.shared.team.any(differs)
+    }
+
+    /// A code that keeps `x` in single precision may have rounded it past a bound, or off the result.
+    fn without_rounding<'a>(&self, x: &'a [f64]) -> Cow<'a, [f64]> {
+        let (mut x, (lower, upper), handed) = (Cow::Borrowed(x), self.bounds(), self.x());
+        let is_done = self.ending().is_some();
+        for i in 0..x.len() {
+            let meant = if is_done { handed[i] } else { x[i].clamp(lower[i], upper[i]) };
+            let is_rounded = (x[i] - meant).abs() <= f64::from(f32::EPSILON) * meant.abs();
+            if x[i] != meant && x[i] != handed[i] && is_rounded {
+                x.to_mut()[i] = meant;
+            }
+        }
+        x
+    }
+
+    fn tighten_bounds_at(&mut self, x: &[f64]) {
+        let Run { shared, solve, .. } = &mut *self.run;
+        let bounds = &mut shared.problem.bounds;
+        if bounds.window.is_some() && shared.team.any(bounds.tighten_at(x)) {
+            let is_excluded = solve.latest.is_some() && !bounds.contains(&solve.points.iterate.x);
+            shared.problem.bounds_have_changed |= shared.team.any(is_excluded);
+            shared.options.are_stale = true;
+        }
+    }
+
+    fn take_evaluation(
+        &mut self,
+        told: Evaluation<'_>,
+        follower: &mut impl Follower,
+    ) -> Result<()> {
+        let objective = told.objective.unwrap_or_else(|| self.integrate_objective(told.gradient));
+        follower.before_tell(self);
+        self.take_values(objective, told.constraints)?;
+        follower.after_tell(self);
+        if self.request() == Some(Request::Gradients) {
+            follower.after_ask(self, Request::Gradients);
+            follower.before_tell(self);
+            self.tell_gradients(told.gradient, told.jacobian)?;
+            follower.after_tell(self);
+        }
+        let Run { shared, solve, .. } = &mut *self.run;
+        solve.review_best(shared);
+        Ok(())
+    }
+
+    /// By the trapezoidal rule along the step from the iterate, `f + (g + gradient).s / 2`. It is 0
+    /// at the start.
+    fn integrate_objective(&mut self, gradient: &[f64]) -> f64 {
+        let Run { shared, solve, .. } = &mut *self.run;
+        if solve.latest.is_none() {
+            return 0.0;
+        }
+        let (iterate, x) = (&solve.points.iterate, solve.x());
+        let steps = x.iter().zip(&iterate.x).map(|(x, origin)| x - origin);
+        let slopes = gradient.iter().zip(&iterate.gradient).map(|(new, old)| 0.5 * (new + old));
+        let mut change = [steps.zip(slopes).map(|(step, slope)| step * slope).sum()];
+        shared.team.reduce(&mut change, Reduction::Sum);
+        // A gradient that is not usable fails the analysis under its own name.
+        iterate.value(0) + if Point::is_usable(change[0]) { change[0] } else { 0.0 }
+    }
+}
