@@ -1,8 +1,13 @@
-//! Which methods suit a subproblem's shape, in the order in which they are tried.
+//! Which methods suit a subproblem, in the order of their estimated cost, and what each may spend.
+//!
+//! A method that has a successor gets about the work that the successor would need, so a wrong
+//! estimate costs a small multiple of the right one. All estimates come from sizes, never from a clock.
 
+use super::effort::Allowance;
 use super::primal_dual::Route;
-use crate::problem::Subproblem;
+use crate::problem::{LowRank, Subproblem};
 use crate::settings::SolverChoice;
+use arrayvec::ArrayVec;
 
 /// Above this many rows the dense Newton matrix costs more than it saves.
 const MOST_NEWTON_ROWS: usize = 2000;
@@ -10,39 +15,68 @@ const MOST_NEWTON_ROWS: usize = 2000;
 const FEW_COMPRESSED_ROWS: usize = 16;
 /// Full rows are many if they outnumber twice the variables by this much.
 const MANY_MORE_ROWS: usize = 60;
+/// With `r` rows in play a Newton direction takes some twenty factorisations, `3 r^3` multiplications.
+/// A primal-dual iteration takes the time of 100 for each entry. They are level at `r^3 / entries` of:
+const WORK_OF_AN_ENTRY: f64 = 32.0;
+/// A Newton matrix of so many rows costs less than setting up the primal-dual methods.
+const NARROW: usize = 32;
+/// Over a low-rank term Newton's method takes five to fifty times the passes of the active set
+/// method. Its fused and threaded passes make up for that only with so many variables.
+const LEAST_SADDLE_VARIABLES: usize = 30_000;
 /// The multiplications of a factorisation, for each entry, that take as long as a pass of L-BFGS-B.
 const WORK_OF_A_PASS: f64 = 200.0;
 /// If a factorisation takes as long as so many passes, L-BFGS-B first gets the time of so many.
 const COSTLY_FACTOR: f64 = 100.0;
 const HEAD_START: f64 = 3.0;
 
+/// Newton's method needs 3 to 30 passes where it suits, and several such solves for a saddle.
+const FOR_NEWTON: Allowance = Allowance { passes: 60, factorisations: 400 };
+const FOR_SADDLE: Allowance = Allowance { passes: 200, factorisations: 1200 };
+/// Enough for the interior point method in both precisions, with its tries at finishing.
+const FOR_PRIMAL_DUAL: Allowance = Allowance { passes: 400, factorisations: 400 };
+/// For a dual method that is slow but may be the only one to get there.
+const AMPLE: Allowance = Allowance { passes: 1000, factorisations: 20_000 };
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Method {
     Dual(DualMethod),
     PrimalDual(Route),
+    /// L-BFGS-B for the passes of [`head_start`], which are known once the factor has been laid out.
+    HeadStart,
 }
 
 /// A method that sees only the dual, and so also works over ranks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum DualMethod {
-    Newton,
+    /// It gives way rather than form a matrix of more than `widest` rows.
+    Newton {
+        widest: usize,
+    },
     Lbfgsb,
     Pacbb,
 }
 
-const NEWTON: Method = Method::Dual(DualMethod::Newton);
+/// Methods to be tried in turn.
+pub(super) type Plan<M> = ArrayVec<(M, Allowance), 4>;
+
+const NEWTON: DualMethod = DualMethod::Newton { widest: usize::MAX };
 const LBFGSB: Method = Method::Dual(DualMethod::Lbfgsb);
-const PACBB: Method = Method::Dual(DualMethod::Pacbb);
 const PRIMAL_DUAL: Method = Method::PrimalDual(Route::ActiveSet);
 
+fn only<M>(method: M) -> Plan<M> {
+    Plan::from_iter([(method, Allowance::UNLIMITED)])
+}
+
 /// The dual methods for so many rows, which is all that ranks have in common.
-pub(super) fn for_dual(requested: SolverChoice, rows: usize) -> &'static [Method] {
+pub(super) fn for_dual(requested: SolverChoice, rows: usize) -> Plan<DualMethod> {
     match requested {
-        SolverChoice::Newton => &[NEWTON],
-        SolverChoice::Lbfgsb => &[LBFGSB],
-        SolverChoice::Pacbb => &[PACBB],
-        _ if rows <= MOST_NEWTON_ROWS => &[NEWTON, LBFGSB],
-        _ => &[LBFGSB],
+        SolverChoice::Newton => only(NEWTON),
+        SolverChoice::Lbfgsb => only(DualMethod::Lbfgsb),
+        SolverChoice::Pacbb => only(DualMethod::Pacbb),
+        _ if rows <= MOST_NEWTON_ROWS => {
+            Plan::from_iter([(NEWTON, AMPLE), (DualMethod::Lbfgsb, Allowance::UNLIMITED)])
+        }
+        _ => only(DualMethod::Lbfgsb),
     }
 }
 
@@ -58,46 +92,68 @@ pub(super) fn is_small(
 pub(super) fn for_quadratic(
     requested: SolverChoice,
     problem: &Subproblem<'_>,
+    multipliers: &[f64],
     is_distributed: bool,
-) -> &'static [Method] {
-    let pattern = &problem.model.jacobian.pattern;
-    let (variables, rows) = (pattern.variables(), pattern.rows());
+) -> Plan<Method> {
     // A low-rank term makes the dual a saddle, which a first-order method cannot climb.
     let is_saddle = problem.low_rank.is_some();
+    let duals = || {
+        let plan = for_dual(requested, multipliers.len()).into_iter();
+        plan.map(|(method, allowance)| (Method::Dual(method), allowance)).collect()
+    };
     match requested {
-        _ if is_distributed && is_saddle => return &[NEWTON],
-        _ if is_distributed => return for_dual(requested, rows),
-        SolverChoice::Interior => return &[Method::PrimalDual(Route::Interior)],
-        SolverChoice::ActiveSet => return &[PRIMAL_DUAL],
-        SolverChoice::Newton => return &[NEWTON],
-        SolverChoice::Lbfgsb | SolverChoice::Pacbb if !is_saddle => {
-            return for_dual(requested, rows);
-        }
-        _ => {}
+        SolverChoice::Newton => duals(),
+        _ if is_distributed && is_saddle => Plan::from_iter([(Method::Dual(NEWTON), AMPLE)]),
+        _ if is_distributed => duals(),
+        SolverChoice::Interior => only(Method::PrimalDual(Route::Interior)),
+        SolverChoice::ActiveSet => only(PRIMAL_DUAL),
+        SolverChoice::Lbfgsb | SolverChoice::Pacbb if !is_saddle => duals(),
+        _ => by_cost(problem, multipliers),
     }
-    let fits_newton = rows <= MOST_NEWTON_ROWS;
-    let suits_newton = match pattern.is_sparse() {
-        true => rows <= FEW_COMPRESSED_ROWS,
-        false => fits_newton && rows <= 2 * variables + MANY_MORE_ROWS,
-    };
-    let is_large_and_full = !pattern.is_sparse() && rows.min(variables) > MOST_NEWTON_ROWS;
-    let methods: &[Method] = match (suits_newton, fits_newton) {
-        (true, _) => &[NEWTON, PRIMAL_DUAL, LBFGSB],
-        (false, true) => &[PRIMAL_DUAL, NEWTON, LBFGSB],
-        _ if is_large_and_full && !is_saddle => &[LBFGSB, PRIMAL_DUAL],
-        _ => &[PRIMAL_DUAL, LBFGSB],
-    };
-    &methods[..methods.len() - usize::from(is_saddle)]
 }
 
-/// The passes that L-BFGS-B gets ahead of the primal-dual methods, if any. Where the factor fills
-/// in, it may be done before the first factorisations would be, and else leaves them a good start.
-pub(super) fn head_start(
-    requested: SolverChoice,
-    problem: &Subproblem<'_>,
-    relative_work: impl FnOnce() -> Option<f64>,
-) -> Option<u64> {
-    let is_free = requested == SolverChoice::Auto && problem.low_rank.is_none();
-    let passes = is_free.then(relative_work)?? / WORK_OF_A_PASS;
-    (passes >= COSTLY_FACTOR).then_some((HEAD_START * passes) as u64)
+fn by_cost(problem: &Subproblem<'_>, multipliers: &[f64]) -> Plan<Method> {
+    let pattern = &problem.model.jacobian.pattern;
+    let mut plan = Plan::from_iter(newton_turn(problem, multipliers));
+    if problem.low_rank.is_some() {
+        plan.push((PRIMAL_DUAL, FOR_PRIMAL_DUAL));
+        return plan;
+    }
+    // There a full factor costs as much as all of L-BFGS-B's passes, and several times the memory.
+    if !pattern.is_sparse() && pattern.rows().min(pattern.variables()) > MOST_NEWTON_ROWS {
+        plan.push((LBFGSB, AMPLE));
+    }
+    plan.extend([
+        (Method::HeadStart, Allowance::UNLIMITED),
+        (PRIMAL_DUAL, FOR_PRIMAL_DUAL),
+        (LBFGSB, AMPLE),
+    ]);
+    plan
+}
+
+/// Newton's turn, where it is likely to cost less than the primal-dual methods.
+fn newton_turn(problem: &Subproblem<'_>, multipliers: &[f64]) -> Option<(Method, Allowance)> {
+    let pattern = &problem.model.jacobian.pattern;
+    let (variables, rows) = (pattern.variables(), pattern.rows());
+    let most_rows = match pattern.is_sparse() {
+        true => FEW_COMPRESSED_ROWS,
+        false => MOST_NEWTON_ROWS.min(2 * variables + MANY_MORE_ROWS),
+    };
+    let rank = problem.low_rank.map_or(0, LowRank::len);
+    if rows > most_rows || (rank > 0 && variables < LEAST_SADDLE_VARIABLES) {
+        return None;
+    }
+    let widest = ((WORK_OF_AN_ENTRY * pattern.len() as f64).cbrt() as usize).max(NARROW);
+    let limits = problem.least_multiplier.iter().zip(problem.most_multiplier);
+    let in_play = limits.zip(multipliers).filter(|&((least, most), at)| least < at && at < most);
+    let newton = Method::Dual(DualMethod::Newton { widest: widest + rank });
+    (in_play.count() <= widest).then_some((newton, if rank > 0 { FOR_SADDLE } else { FOR_NEWTON }))
+}
+
+/// What L-BFGS-B gets ahead of the primal-dual methods, if anything, where a factorisation takes
+/// `relative_work` multiplications for each entry. Where the factor fills in, L-BFGS-B may be done
+/// before the first factorisations would be. Where it has no room, L-BFGS-B is all there is.
+pub(super) fn head_start(relative_work: Option<f64>) -> Option<Allowance> {
+    let passes = relative_work.map_or(f64::INFINITY, |work| work / WORK_OF_A_PASS);
+    (passes >= COSTLY_FACTOR).then(|| Allowance::of_passes((HEAD_START * passes) as u64))
 }

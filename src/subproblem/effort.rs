@@ -11,7 +11,7 @@ pub(crate) enum Status {
     Solved,
     TimeLimit,
     PassLimit,
-    /// The method got no further.
+    /// The method got no further, or used up its allowance.
     Failed,
 }
 
@@ -27,30 +27,52 @@ pub(crate) struct Effort {
     pub residual: f64,
 }
 
-/// Counts passes and seconds against `ksubmax` and `tlimit`.
+/// The work that a method may do. Newton's method factors its matrix many times for one pass.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Allowance {
+    pub passes: u64,
+    pub factorisations: u64,
+}
+
+impl Allowance {
+    pub(crate) const UNLIMITED: Self = Self { passes: u64::MAX, factorisations: u64::MAX };
+
+    pub(crate) fn of_passes(passes: u64) -> Self {
+        Self { passes, ..Self::UNLIMITED }
+    }
+}
+
+/// Counts work and seconds against `ksubmax`, `tlimit` and the allowance of the running method.
 pub(crate) struct Budget {
     pub passes: u64,
+    pub factorisations: u64,
     most_passes: u64,
+    /// The counts at which the running method gives way.
+    end_of_turn: Allowance,
     clock: Option<(Instant, f64)>,
 }
 
 impl Budget {
     pub(crate) fn new(config: SolverConfig) -> Self {
-        let clock = config.most_seconds.map(|seconds| (Instant::now(), seconds));
-        Self { passes: 0, most_passes: config.most_passes, clock }
+        Self {
+            passes: 0,
+            factorisations: 0,
+            most_passes: config.most_passes,
+            end_of_turn: Allowance::UNLIMITED,
+            clock: config.most_seconds.map(|seconds| (Instant::now(), seconds)),
+        }
     }
 
     pub(crate) fn passes_left(&self) -> u64 {
         self.most_passes.saturating_sub(self.passes)
     }
 
-    /// Runs `work` with at most so many more passes.
-    pub(crate) fn lend<T>(&mut self, passes: u64, work: impl FnOnce(&mut Self) -> T) -> T {
-        let all = self.most_passes;
-        self.most_passes = all.min(self.passes + passes);
-        let result = work(self);
-        self.most_passes = all;
-        result
+    /// Gives the next method so much more work, after which it has failed.
+    pub(crate) fn allow(&mut self, more: Allowance) {
+        self.end_of_turn = Allowance {
+            passes: self.passes.saturating_add(more.passes),
+            factorisations: self.factorisations.saturating_add(more.factorisations),
+        };
     }
 
     /// The limit that has been reached, if any.
@@ -58,7 +80,10 @@ impl Budget {
         if self.passes >= self.most_passes || team.is_broken() {
             return Some(Status::PassLimit);
         }
-        let (start, seconds) = self.clock?;
-        team.any(start.elapsed().as_secs_f64() > seconds).then_some(Status::TimeLimit)
+        if self.clock.is_some_and(|(start, most)| team.any(start.elapsed().as_secs_f64() > most)) {
+            return Some(Status::TimeLimit);
+        }
+        let Allowance { passes, factorisations } = self.end_of_turn;
+        (self.passes >= passes || self.factorisations >= factorisations).then_some(Status::Failed)
     }
 }

@@ -113,6 +113,10 @@ impl Sequential {
                 break;
             }
             std::mem::swap(&mut step.s, &mut self.trial);
+            // A failure has cost a whole budget, and the next expansion would be much the same.
+            if spent.status == Status::Failed {
+                break;
+            }
         }
         Effort { value: values[0], ..effort }
     }

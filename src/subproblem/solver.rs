@@ -1,12 +1,12 @@
 //! Runs the method that suits a subproblem, and the next if that one fails.
 
 use super::bounded::{BoxMinimizer, Lbfgsb, Pacbb};
-use super::choice::{self, DualMethod, Method};
+use super::choice::{self, DualMethod, Method, Plan};
 use super::dual::{Dual, DualPoint, FirstOrder, Limits, Newton, QuadraticDual, Saddle};
-use super::primal_dual::{PrimalDual, Route};
+use super::primal_dual::PrimalDual;
 use super::{Budget, Effort, Status, small};
 use crate::kernel::{Team, fit};
-use crate::problem::{Step, Subproblem};
+use crate::problem::{Change, Step, Subproblem};
 use crate::settings::{SolverChoice, SolverConfig};
 use serde::{Deserialize, Serialize};
 
@@ -44,19 +44,30 @@ fn effort(
     }
 }
 
-/// Tries the methods until one does not fail. Each starts from the last one's multipliers.
-fn first_to_succeed<M>(
-    methods: impl Iterator<Item = M>,
-    mut run: impl FnMut(M) -> Effort,
+/// Gives each method its turn until one does not fail. Each starts from the last one's multipliers.
+fn follow<M>(
+    plan: Plan<M>,
+    budget: &mut Budget,
+    mut run: impl FnMut(M, &mut Budget) -> Effort,
 ) -> Effort {
     let mut effort = Effort::default();
-    for method in methods {
-        effort = run(method);
+    for (method, allowance) in plan {
+        budget.allow(allowance);
+        effort = run(method, budget);
         if effort.status != Status::Failed {
             break;
         }
     }
     effort
+}
+
+/// What the subproblem minimises, at a step and with no relaxation.
+fn elastic_cost(problem: &Subproblem<'_>, step: &Step) -> f64 {
+    let penalty = |(row, change): (usize, &Change)| {
+        let value = problem.values[row] + change.total();
+        (problem.least_multiplier[row] * value).max(problem.most_multiplier[row] * value)
+    };
+    step.changes[0].total() + step.changes[1..].iter().enumerate().map(penalty).sum::<f64>()
 }
 
 impl Solver {
@@ -68,22 +79,43 @@ impl Solver {
         problem: &Subproblem<'_>,
         step: &mut Step,
     ) -> Effort {
-        fit(&mut step.s, problem.lower.len());
         let config = config.into();
-        let mut budget = Budget::new(config);
-        if choice::is_small(config.method, problem, team.is_distributed())
-            && let Some(effort) = small::solve(&budget, problem, step)
+        self.solve_within(team, config.method, &mut Budget::new(config), problem, step)
+    }
+
+    pub(super) fn solve_within(
+        &mut self,
+        team: &mut Team,
+        requested: SolverChoice,
+        budget: &mut Budget,
+        problem: &Subproblem<'_>,
+        step: &mut Step,
+    ) -> Effort {
+        fit(&mut step.s, problem.lower.len());
+        if choice::is_small(requested, problem, team.is_distributed())
+            && let Some(effort) = small::solve(budget, problem, step)
         {
             return effort;
         }
-        let methods = choice::for_quadratic(config.method, problem, team.is_distributed());
+        let plan =
+            choice::for_quadratic(requested, problem, &step.multipliers, team.is_distributed());
         let work = self.work.get_or_insert_default();
-        first_to_succeed(methods.iter(), |method| match *method {
-            Method::Dual(method) => work.solve_dual(method, team, &mut budget, problem, step),
-            Method::PrimalDual(route) => {
-                work.solve_primal_dual(route, team, config.method, &mut budget, problem, step)
+        // An interior point method that fails is often nearer than the dual method after it gets.
+        let mut nearest = None;
+        let effort = follow(plan, budget, |method, budget| {
+            let effort = work.run(method, team, budget, problem, step);
+            if effort.status == Status::Failed && matches!(method, Method::PrimalDual(_)) {
+                nearest = Some((step.clone(), effort));
             }
-        })
+            effort
+        });
+        if let Some((other, its)) = nearest.filter(|_| effort.status != Status::Solved)
+            && elastic_cost(problem, &other) < elastic_cost(problem, step)
+        {
+            *step = other;
+            return Effort { value: its.value, residual: its.residual, ..effort };
+        }
+        effort
     }
 
     /// Maximises any dual from `multipliers`. Its last evaluation is at those returned.
@@ -96,40 +128,36 @@ impl Solver {
         multipliers: &mut [f64],
     ) -> Effort {
         let config = config.into();
-        let mut budget = Budget::new(config);
-        let methods = choice::for_dual(config.method, multipliers.len()).iter();
-        let methods = methods.filter_map(|method| match *method {
-            Method::Dual(method) => Some(method),
-            Method::PrimalDual(_) => None,
-        });
+        let plan = choice::for_dual(config.method, multipliers.len());
         let work = self.work.get_or_insert_default();
-        first_to_succeed(methods, |method| {
-            work.climb(method, team, dual, limits, &mut budget, multipliers)
+        follow(plan, &mut Budget::new(config), |method, budget| {
+            work.climb(method, team, dual, limits, budget, multipliers)
         })
     }
 }
 
 impl Work {
-    fn solve_primal_dual(
+    fn run(
         &mut self,
-        route: Route,
+        method: Method,
         team: &mut Team,
-        requested: SolverChoice,
         budget: &mut Budget,
         problem: &Subproblem<'_>,
         step: &mut Step,
     ) -> Effort {
-        if let Some(passes) =
-            choice::head_start(requested, problem, || self.primal_dual.relative_work(problem))
-        {
-            let effort = budget.lend(passes, |budget| {
-                self.solve_dual(DualMethod::Lbfgsb, team, budget, problem, step)
-            });
-            if effort.status == Status::Solved || budget.spent(team).is_some() {
-                return effort;
+        match method {
+            Method::Dual(method) => self.solve_dual(method, team, budget, problem, step),
+            Method::PrimalDual(route) => self.primal_dual.solve(route, team, budget, problem, step),
+            Method::HeadStart => {
+                match choice::head_start(self.primal_dual.relative_work(problem)) {
+                    Some(allowance) => {
+                        budget.allow(allowance);
+                        self.solve_dual(DualMethod::Lbfgsb, team, budget, problem, step)
+                    }
+                    None => Effort { status: Status::Failed, ..Effort::default() },
+                }
             }
         }
-        self.primal_dual.solve(route, team, budget, problem, step)
     }
 
     fn solve_dual(
@@ -148,10 +176,11 @@ impl Work {
             changes: &mut step.changes,
             distributed: team.is_distributed(),
         };
-        let Some(term) = problem.low_rank else {
+        let (Some(term), DualMethod::Newton { widest }) = (problem.low_rank, method) else {
             return self.climb(method, team, &mut dual, limits, budget, multipliers);
         };
         let newton = &mut self.newton;
+        newton.widest = widest;
         let status = self.saddle.solve(newton, term, team, &mut dual, limits, budget, multipliers);
         effort(status, budget, &newton.point, limits, multipliers)
     }
@@ -168,7 +197,8 @@ impl Work {
         let minimizer: &mut dyn BoxMinimizer = match method {
             DualMethod::Lbfgsb => &mut self.lbfgsb,
             DualMethod::Pacbb => &mut self.pacbb,
-            DualMethod::Newton => {
+            DualMethod::Newton { widest } => {
+                self.newton.widest = widest;
                 let status = self.newton.maximize(team, dual, limits, budget, multipliers);
                 return effort(status, budget, &self.newton.point, limits, multipliers);
             }

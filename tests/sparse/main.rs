@@ -1,7 +1,7 @@
 //! Whole runs on problems with many compressed rows.
 
+mod cliffs;
 mod shapes;
-#[expect(dead_code, reason = "these tests use only part of it")]
 #[path = "../core/support.rs"]
 mod support;
 

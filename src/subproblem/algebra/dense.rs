@@ -2,8 +2,16 @@
 
 use super::ldl::Ldl;
 use super::{Breakdown, Factor, Rows, add_multiple, dot, has_room, regularization};
+use crate::problem::LowRank;
 use faer::linalg::matmul::triangular::{BlockStructure, matmul};
-use faer::{Accum, MatRef, Par};
+use faer::{Accum, MatMut, MatRef, Par};
+
+/// The variables of a low-rank term that are multiplied while they are in cache.
+const BLOCK: usize = 256;
+
+fn add_product(sum: MatMut<'_, f64>, factor: f64, left: MatRef<'_, f64>, right: MatRef<'_, f64>) {
+    faer::linalg::matmul::matmul(sum, Accum::Add, left, right, factor, Par::Seq);
+}
 
 #[derive(Debug, Default)]
 pub(super) struct Dense {
@@ -74,6 +82,49 @@ impl Factor for Dense {
     fn work(&self, rows: &Rows) -> f64 {
         let (n, m) = (rows.variables as f64, rows.count() as f64);
         0.5 * n * m * n.min(m)
+    }
+
+    /// With `Y` the scaled vectors and `S = I + C C'`, that is `Y' S^-1 Y` if the variables are kept,
+    /// and else `Y'Y - (C Y)' S^-1 (C Y)`.
+    fn project(&mut self, scale: &[f64], term: &LowRank, mut sum: MatMut<'_, f64>) -> bool {
+        let (size, length, rank) = (self.kept.len(), self.eliminated.len(), term.len());
+        let gather = |list: &[usize], scaled: &mut Vec<f64>| {
+            scaled.clear();
+            for (_, u) in term.vectors() {
+                match *list {
+                    // With no variable held among them, they need no looking up.
+                    [first, .., last] if last - first + 1 == list.len() && last < u.len() => {
+                        scaled.extend(
+                            u[first..=last].iter().zip(&scale[first..]).map(|(u, scale)| u * scale),
+                        );
+                    }
+                    _ => {
+                        scaled.extend(list.iter().map(|&i| u.get(i).map_or(0.0, |u| u * scale[i])))
+                    }
+                }
+            }
+        };
+        let [right, work] = &mut self.parts;
+        if self.sign > 0.0 {
+            gather(&self.kept, right);
+        } else {
+            right.clear();
+            right.resize(size * rank, 0.0);
+            let coupling = MatRef::from_row_major_slice(&self.coupling, size, length);
+            for (index, list) in self.eliminated.chunks(BLOCK).enumerate() {
+                gather(list, work);
+                let block = MatRef::from_column_major_slice(work, list.len(), rank);
+                add_product(sum.as_mut(), 1.0, block.transpose(), block);
+                let right = MatMut::from_column_major_slice_mut(right, size, rank);
+                add_product(right, 1.0, coupling.subcols(index * BLOCK, list.len()), block);
+            }
+        }
+        work.clone_from(right);
+        work.chunks_exact_mut(size.max(1)).for_each(|column| self.schur.solve(column));
+        let [right, solved] =
+            [right, work].map(|all| MatRef::from_column_major_slice(all, size, rank));
+        add_product(sum, self.sign, right.transpose(), solved);
+        true
     }
 
     fn solve(&mut self, scale: &[f64], vector: &mut [f64]) {

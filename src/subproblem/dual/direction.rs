@@ -28,14 +28,16 @@ pub(super) struct Direction {
 }
 
 impl Direction {
-    pub(super) fn solve(&mut self, point: &DualPoint) {
+    /// Sets the steps, and gives the number of factorisations that it took.
+    pub(super) fn solve(&mut self, point: &DualPoint) -> u64 {
         self.slope.clear();
         self.slope.extend(point.rows.iter().map(|&row| point.gradient[row]));
         self.free.clear();
         let mut face_is_solved = true;
-        for _ in 0..20 + 2 * point.rows.len().min(50) {
+        let most = 20 + 2 * point.rows.len().min(50) as u64;
+        for factorisations in 0..most {
             if face_is_solved && !self.release(point) {
-                return;
+                return factorisations;
             }
             let (free, unknowns) = (&self.free, &self.unknowns);
             self.cholesky.factor(free.len(), |a, b| entry(point, unknowns, free[a], free[b]));
@@ -44,6 +46,7 @@ impl Direction {
             self.cholesky.solve(&mut self.newton);
             face_is_solved = self.advance(point) || self.free.is_empty();
         }
+        most
     }
 
     /// Frees the rows that the slope pulls off their bounds, and says whether there were any.

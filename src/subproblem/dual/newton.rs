@@ -20,6 +20,8 @@ const SAMPLE_SLACK: f64 = 1e7;
 pub(crate) struct Newton {
     /// The dual at the multipliers that were returned.
     pub point: DualPoint,
+    /// It fails rather than form a matrix of more rows.
+    pub widest: usize,
     /// Rows from this one on are always in the matrix.
     pub(super) kept_from: Option<usize>,
     direction: Direction,
@@ -127,10 +129,13 @@ impl Newton {
         let (present, absent) = self.unmet_rows(task).fold((0, 0), |(present, absent), row| {
             if in_matrix(row) { (present + 1, absent) } else { (present, absent + 1) }
         });
+        if self.point.rows.len() + absent > self.widest {
+            return false;
+        }
         if absent > present {
             self.probe(task, 0.0);
         }
-        let longest = self.find_direction(task.limits);
+        let longest = self.find_direction(task.limits, task.budget);
         let slope = self.slope();
         if !(slope > 0.0 && slope.is_finite()) {
             return false;
@@ -155,7 +160,7 @@ impl Newton {
     }
 
     /// Sets `step`, and gives the multiple of it at which a bound is met.
-    fn find_direction(&mut self, limits: Limits<'_>) -> f64 {
+    fn find_direction(&mut self, limits: Limits<'_>, budget: &mut Budget) -> f64 {
         self.direction.unknowns.clear();
         for (a, &row) in self.point.rows.iter().enumerate() {
             let [least, most] = self.room(limits, row);
@@ -174,7 +179,7 @@ impl Newton {
                 step: 0.0,
             });
         }
-        self.direction.solve(&self.point);
+        budget.factorisations += self.direction.solve(&self.point);
         let mut longest = f64::INFINITY;
         for (unknown, &row) in self.direction.unknowns.iter().zip(&self.point.rows) {
             self.step[row] = unknown.step;

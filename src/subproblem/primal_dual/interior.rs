@@ -6,20 +6,25 @@
 
 use super::active_set::ActiveSet;
 use super::barrier::{Aim, Barriers, Outlook};
-use super::task::{Stop, Task};
+use super::task::{Precision, Stop, Task};
 use crate::kernel::{assign, fit};
 use crate::subproblem::algebra::Breakdown;
 
-const MOST_ITERATIONS: usize = 300;
+const MOST_ITERATIONS: usize = 100;
 /// The fall of the level before the first try at finishing, and between two tries.
 const FALL_BETWEEN_TRIES: f64 = 1e-3;
+/// At this share of the first level the point is the solution, even if degenerate rows or rounding
+/// keep the active set method from its tolerances.
+const END_OF_PATH: f64 = 1e-12;
 /// So many short steps in a row show that the path was joined at too low a level.
 const MOST_SHORT_STEPS: usize = 4;
 const SHORT_STEP: f64 = 0.1;
 /// A step this short counts as two.
 const TINY_STEP: f64 = 0.005;
-/// The least factor by which the level then rises; it compounds each time.
+/// The least factor by which the level then rises,
 const RISE: f64 = 1e2;
+/// and how often it may: a path that is lost each time would be climbed and descended without end.
+const MOST_REJOINS: usize = 3;
 /// An unknown with less room than this counts as fixed, since its stiffness would overflow.
 const LEAST_ROOM: f64 = 1e-100;
 /// A step is blunted if the shift takes this share of its work,
@@ -62,7 +67,7 @@ impl Interior {
     fn follow_path(&mut self, task: &mut Task<'_>, finisher: &mut ActiveSet) -> Result<(), Stop> {
         let first_level = self.join_path(task, 0.0);
         let mut next_try = FALL_BETWEEN_TRIES * first_level;
-        let (mut short_steps, mut blunted, mut rise) = (0, 0, RISE);
+        let (mut short_steps, mut blunted, mut rejoins) = (0, 0, 0);
         for _ in 0..MOST_ITERATIONS {
             task.spend()?;
             let (outlook, turned) = match self.predict(task) {
@@ -82,7 +87,14 @@ impl Interior {
             if level <= next_try * if is_clear { 1.0 } else { 1e-6 } {
                 self.land(task, &mut finisher.x);
                 match finisher.finish(task) {
-                    Err(Stop::Stuck) if level > 1e-40 * first_level => {}
+                    Err(Stop::Stuck) if level > END_OF_PATH * first_level => {}
+                    // Rows that the shift hides are still unmet, however low the level.
+                    Err(Stop::Stuck) if task.precision == Precision::Lacking => break,
+                    Err(Stop::Stuck) => {
+                        self.land(task, &mut finisher.x);
+                        task.evaluate(&finisher.x);
+                        return Ok(());
+                    }
                     result => return result,
                 }
                 next_try = FALL_BETWEEN_TRIES * level;
@@ -94,10 +106,10 @@ impl Interior {
                 ..SHORT_STEP => short_steps + 1,
                 _ => 0,
             };
-            if short_steps >= MOST_SHORT_STEPS {
-                let higher = self.predicted_level(task).max(rise * level);
+            if short_steps >= MOST_SHORT_STEPS && rejoins < MOST_REJOINS {
+                let higher = self.predicted_level(task).max(RISE * level);
                 next_try = FALL_BETWEEN_TRIES * self.join_path(task, higher);
-                (short_steps, blunted, rise) = (0, 0, RISE * rise);
+                (short_steps, blunted, rejoins) = (0, 0, rejoins + 1);
             }
         }
         Err(Stop::Stuck)

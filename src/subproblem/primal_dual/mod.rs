@@ -17,7 +17,7 @@ use crate::problem::{Step, Subproblem};
 use active_set::ActiveSet;
 use conditions::Conditions;
 use interior::Interior;
-use task::{Stop, Task};
+use task::{Precision, Stop, Task};
 
 /// The method that a solve begins with.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -60,13 +60,18 @@ impl PrimalDual {
             team,
             budget,
             sharpness: 0,
+            precision: Precision::Double,
         };
         let mut result = Err(Stop::Stuck);
         if route == Route::ActiveSet {
             result = self.active_set.solve_from(&mut task, &step.multipliers);
         }
         if matches!(result, Err(Stop::Stuck)) {
-            task.sharpness = 0;
+            (task.sharpness, task.precision) = (0, Precision::Double);
+            result = self.interior.solve(&mut task, &mut self.active_set, &step.multipliers);
+        }
+        if matches!(result, Err(Stop::Stuck)) && task.precision == Precision::Lacking {
+            (task.sharpness, task.precision) = (0, Precision::Extended);
             result = self.interior.solve(&mut task, &mut self.active_set, &step.multipliers);
         }
         let status = match result {

@@ -9,6 +9,8 @@ use crate::subproblem::{Budget, Status};
 /// The shares of a row's reach by which the Newton system is regularised. A solve moves on to the
 /// next when rows are so nearly dependent that the shift hides the difference.
 const SHIFTS: [f64; 4] = [1e-11, 1e-14, 1e-18, 1e-22];
+/// So many of them are within the reach of doubles.
+const DOUBLE_SHIFTS: usize = 2;
 /// The share of its residual that a refined solution aims to leave,
 const CLOSE: f64 = 1e-4;
 /// and the most that it may.
@@ -23,6 +25,17 @@ pub(super) struct Task<'a> {
     pub budget: &'a mut Budget,
     /// Which of [`SHIFTS`] is in use.
     pub sharpness: usize,
+    pub precision: Precision,
+}
+
+/// Twice double precision is 10 to 20 times as slow, and degenerate rows call for it in vain. So it
+/// is used only after a solve in doubles has both called for it and failed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Precision {
+    Double,
+    /// Doubles, though a smaller shift was called for.
+    Lacking,
+    Extended,
 }
 
 /// Why a method ends without a solution.
@@ -55,15 +68,22 @@ impl Task<'_> {
     }
 
     pub(super) fn factor(&mut self) -> Result<(), Breakdown> {
+        self.budget.factorisations += 1;
         self.conditions.system.factor(self.problem.low_rank, SHIFTS[self.sharpness])
     }
 
     /// Makes later factors more exact, and says whether that was possible.
     pub(super) fn sharpen(&mut self) -> bool {
-        let next = SHIFTS.get(self.sharpness + 1);
-        let is_possible = next.is_some_and(|&shift| self.conditions.system.affords(shift));
-        self.sharpness += usize::from(is_possible);
-        is_possible
+        let next = self.sharpness + 1;
+        if !SHIFTS.get(next).is_some_and(|&shift| self.conditions.system.affords(shift)) {
+            return false;
+        }
+        if next >= DOUBLE_SHIFTS && self.precision != Precision::Extended {
+            self.precision = Precision::Lacking;
+            return false;
+        }
+        self.sharpness = next;
+        true
     }
 
     /// Solves the Newton system with the factor alone.

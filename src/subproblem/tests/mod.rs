@@ -3,6 +3,7 @@ mod dual;
 mod primal_dual;
 mod random;
 mod small;
+mod work;
 
 use super::*;
 use crate::{Settings, kernel::Team, problem::Step};

@@ -2,8 +2,14 @@
 
 use crate::approximation::adaptive::Separable;
 use crate::config::tuning::elastic::*;
-use crate::problem::{Point, Rows};
+use crate::problem::{Point, Rows, Step};
 use serde::{Deserialize, Serialize};
+
+/// The cost at which a step gives no feasibility away. The multipliers of a discretised differential
+/// equation grow with the mesh, and pass the first cost at a few thousand rows.
+const FIRM_COST: f64 = 1e6;
+/// A rise of the penalty by this share of the objective's change is more than rounding.
+const SOLD: f64 = 1e-3;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct Elastic {
@@ -100,6 +106,22 @@ impl Elastic {
     /// Whether a row is violated because it costs too much to meet.
     pub(super) fn is_active(&self, multipliers: &[f64]) -> bool {
         multipliers.iter().zip(&self.limits[1]).any(|(multiplier, most)| multiplier.abs() >= *most)
+    }
+
+    /// At a feasible iterate every row can be met, so none is to be violated cheaply.
+    pub(super) fn hold_feasibility(&mut self) {
+        self.stiffness = self.stiffness.max((FIRM_COST / FIRST_COST).ln());
+    }
+
+    /// Whether a step buys a lower objective with more violation, at a cost that is not yet firm.
+    pub(super) fn sells_feasibility(&self, rows: &Rows, point: &Point, step: &Step) -> bool {
+        let rise = |j: usize| {
+            let (before, change) = (point.values[j], step.changes[1 + j].total());
+            self.limits[1][j] * (rows[j].violation(before + change) - rows[j].violation(before))
+        };
+        self.cost() < 0.5 * FIRM_COST
+            && self.is_active(&step.multipliers)
+            && (0..point.values.len()).map(rise).sum::<f64>() > SOLD * step.changes[0].total().abs()
     }
 
     /// Raises the cost, unless it is at its limit.

@@ -71,8 +71,23 @@ impl Planner {
         set_targets(cx, &work.separable, &mut work.targets);
     }
 
-    /// Sets the step. If its multipliers are not those that the correction assumed, it solves again.
+    /// Sets the step, at a cost of violation at which it gives no feasibility away.
     pub(super) fn solve(&mut self, cx: &mut Context<'_>, step: &mut Step) -> Effort {
+        if cx.point.violation <= cx.config.tolerances.feasibility {
+            self.elastic.hold_feasibility();
+        }
+        let effort = self.solve_at_cost(cx, step);
+        if self.elastic.sells_feasibility(cx.rows, cx.point, step)
+            && self.elastic.stiffen(&mut step.multipliers)
+        {
+            let again = self.solve_at_cost(cx, step);
+            return Effort { passes: effort.passes + again.passes, ..again };
+        }
+        effort
+    }
+
+    /// If the step's multipliers are not those that the correction assumed, it solves again.
+    fn solve_at_cost(&mut self, cx: &mut Context<'_>, step: &mut Step) -> Effort {
         let heaviest = self.elastic.set_limits(cx.rows);
         let (mut effort, was_corrected) = self.solve_once(cx, step, heaviest, false);
         if self.elastic.have_drifted(&step.multipliers, &self.work.weights)
