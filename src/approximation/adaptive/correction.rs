@@ -6,6 +6,7 @@
 
 use super::pairs::Pair;
 use super::separable::{Move, Sample, Separable};
+use super::start::StartChoice;
 use crate::approximation::LimitedMemory;
 use crate::config::tuning::correction::{LARGEST_THETA, WITNESSES};
 use crate::kernel::*;
@@ -24,6 +25,7 @@ pub(crate) struct Correction {
     errors: Vec<Vec<f64>>,
     /// Newest first.
     pairs: Vec<Pair>,
+    choice: StartChoice,
     memory: LimitedMemory,
 }
 
@@ -41,9 +43,7 @@ impl Correction {
         multipliers: &[f64],
         floor: f64,
     ) {
-        let (point, scale) = (sample.point, sample.scale);
-        let n = point.x.len();
-        let points = sample.history.past().len();
+        let (point, n, points) = (sample.point, sample.point.x.len(), sample.history.past().len());
         self.errors.resize_with(points, Vec::new);
         self.pairs.resize_with(points, Pair::default);
         self.errors
@@ -54,16 +54,49 @@ impl Correction {
         for place in (0..points).rev() {
             newest_error = self.measure_error(team, sample, separable, multipliers, place);
         }
+        let resolution = match sample.trusts_values {
+            true => RESOLUTION * (point.objective.abs() + separable.slopes(0)[1]),
+            false => f64::INFINITY,
+        };
+        let (count, missed) = self.form_pairs(team, sample, newest_error, resolution);
+        // Directions that no pair covers get the mean curvature that the models missed in the others.
+        self.set_start(team, &sample.scale.inverse, floor.max(missed));
+        // With rows only the directions along them matter, which the pairs' misses do not tell.
+        if multipliers.is_empty() {
+            self.choice.choose(
+                team,
+                &self.pairs[..count],
+                &sample.scale.inverse,
+                floor,
+                &mut self.start,
+            );
+        }
+        for slot in 1..count {
+            let (newer, rest) = self.pairs.split_at_mut(slot);
+            rest[0].conjugate_to(team, newer);
+        }
+        self.memory.clear();
+        for pair in self.pairs[..count].iter().rev() {
+            self.memory.update(team, &self.start, &pair.s, &pair.y);
+        }
+    }
 
+    /// Gives the number of pairs, and the mean curvature that the models missed in the newest.
+    /// Along a step with an `s.y` below `resolution` the values say nothing.
+    fn form_pairs(
+        &mut self,
+        team: &mut Team,
+        sample: Sample<'_>,
+        newest_error: f64,
+        resolution: f64,
+    ) -> (usize, f64) {
         let (mut count, mut log_missed, mut witnesses) = (0, 0.0, 0.0);
         for (place, partner) in sample.history.steps() {
             let mut sums = self.form_pair(team, sample, count, [Some(place), partner], 0.0);
             // The cubic through the newest pair's values and slopes gives the curvature at the
             // iterate, where the pair alone gives its mean along the step (Zhang, Deng and Chen 1999).
             let [square, curvature, slope_error, _] = sums;
-            let is_resolved =
-                curvature.abs() > RESOLUTION * (point.objective.abs() + separable.slopes(0)[1]);
-            if place == 0 && sample.trusts_values && is_resolved {
+            if place == 0 && curvature.abs() > resolution {
                 let most = LARGEST_THETA * curvature.abs();
                 let theta = (6.0 * newest_error - 3.0 * slope_error).max(-most).min(most) / square;
                 sums = self.form_pair(team, sample, count, [Some(place), partner], theta);
@@ -75,33 +108,23 @@ impl Correction {
             }
             // Damping would turn old news of a negative curvature into a flat direction.
             if place == 0 || curvature > 0.0 {
-                let (newer, rest) = self.pairs.split_at_mut(count);
-                rest[0].curvature = curvature;
-                rest[0].conjugate_to(team, newer);
+                self.pairs[count].curvature = curvature;
                 count += 1;
             }
         }
+        (count, (log_missed / witnesses).exp())
+    }
 
-        // Directions that no pair covers get the mean curvature that the models missed in the others.
-        let least = floor.max((log_missed / witnesses).exp());
-        pass!(
-            team,
-            Pass::variables(n).writing([&mut self.start]),
-            |simd, Tile { range, out: [start], .. }| {
-                let (diagonal, inverse) =
-                    (part(&self.diagonal, &range), part(&scale.inverse, &range));
-                each_variable!(simd, range, |at| {
-                    at.set(
-                        start,
-                        at.get(diagonal).abs().at_least(at.get(inverse) * at.get(inverse) * least),
-                    );
-                });
-            }
-        );
-        self.memory.clear();
-        for pair in self.pairs[..count].iter().rev() {
-            self.memory.update(team, &self.start, &pair.s, &pair.y);
-        }
+    /// `B0 = max(|D|, least / w^2)`.
+    fn set_start(&mut self, team: &mut Team, inverse_scale: &[f64], least: f64) {
+        let plan = Pass::variables(inverse_scale.len()).writing([&mut self.start]);
+        pass!(team, plan, |simd, Tile { range, out: [start], .. }| {
+            let (diagonal, inverse) = (part(&self.diagonal, &range), part(inverse_scale, &range));
+            each_variable!(simd, range, |at| {
+                let least = at.get(inverse) * at.get(inverse) * least;
+                at.set(start, at.get(diagonal).abs().at_least(least));
+            });
+        });
     }
 
     /// Sets `grad e` at a past point and gives `e` there. The newest point's pass also sets `D`.

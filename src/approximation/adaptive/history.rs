@@ -1,9 +1,16 @@
 //! The points that were analysed before the iterate, rejected ones too.
 
+use super::span::directions;
 use crate::config::tuning::correction::MOST_POINTS;
 use crate::kernel::{Reduction, Span, Team, fit};
 use crate::problem::{Matrix, Point};
 use std::{collections::VecDeque, sync::Arc};
+
+/// The most points of a small problem. If it is ill-conditioned, BFGS must not forget a direction
+/// before it has seen them all.
+const LONGEST_MEMORY: usize = 40;
+/// With so many variables a point costs enough to drop those that add no direction.
+const MANY_VARIABLES: f64 = 2000.0;
 
 #[derive(Debug, Clone)]
 pub(super) struct Past {
@@ -63,6 +70,7 @@ impl History {
         } else {
             self.last_id
         };
+        self.past.truncate(LONGEST_MEMORY - 1);
         self.past.push_front(Past { point, id, partner: self.iterate, unknown });
     }
 
@@ -92,14 +100,27 @@ impl History {
         self.keep(team, trial, self.last_id);
     }
 
-    fn keep(&mut self, team: &mut Team, point: &mut Point, id: u64) {
-        let mut numbers = [(point.jacobian.values.len() + 5 * point.x.len()) as f64];
-        team.reduce(&mut numbers, Reduction::Sum);
+    /// How many points to keep, this one among them.
+    fn room(&self, team: &mut Team, point: &Point) -> usize {
+        let mut sizes = [point.jacobian.values.len() as f64, point.x.len() as f64];
+        team.reduce(&mut sizes, Reduction::Sum);
+        let [entries, variables] = sizes;
         // Each pair costs a solve with all rows in every subproblem.
-        numbers[0] += 100.0 * point.values.len() as f64;
+        let numbers = entries + 5.0 * variables + 100.0 * point.values.len() as f64;
         // Three points do nearly as well as ten; fewer are kept only where memory is at stake.
-        let room =
-            (2e6 / numbers[0]).clamp(3.0, MOST_POINTS).min(3e8 / numbers[0]).max(1.0) as usize;
+        let usual = (2e6 / numbers).clamp(3.0, MOST_POINTS).min(3e8 / numbers).max(1.0);
+        // The work grows with the square of the points, and twice the variables determine `B`.
+        let ample = (2e6 / numbers).sqrt().min(2.0 * variables).min(LONGEST_MEMORY as f64);
+        let room = (if usual < MOST_POINTS { usual } else { usual.max(ample) }) as usize;
+        if room <= 3 || variables < MANY_VARIABLES {
+            return room;
+        }
+        let others = self.past.iter().map(|past| &past.point.x[..]);
+        directions(team, &point.x, others).map_or(room, |rank| (rank + 1).clamp(3, room))
+    }
+
+    fn keep(&mut self, team: &mut Team, point: &mut Point, id: u64) {
+        let room = self.room(team, point);
         let mut spare = Point::default();
         while self.past.len() >= room {
             spare = self.past.pop_back().map_or(spare, |oldest| oldest.point);

@@ -14,6 +14,8 @@ mod response;
 mod scale;
 mod selection;
 mod separable;
+mod span;
+mod start;
 
 pub(crate) use correction::Correction;
 pub(crate) use curvatures::ChosenCurvatures;
