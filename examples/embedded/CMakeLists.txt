@@ -13,8 +13,9 @@ target_link_libraries(twobar saoi::saoi m)
 
 add_executable(hs71 hs71.cpp)
 add_executable(cantilever cantilever.f90)
-add_executable(mbb mbb/mbb.cpp)
-foreach(example hs71 cantilever mbb)
+add_executable(mbb topology/mbb.cpp)
+add_executable(inverter topology/inverter.cpp)
+foreach(example hs71 cantilever mbb inverter)
   target_link_libraries(${example} saoi::saoi)
 endforeach()
 

@@ -1,4 +1,5 @@
 # make    builds and runs the examples that call the library; those for MPI and Rust if they can be.
+#         The one in petsc/ has a Makefile of its own.
 #
 # SAOI_PREFIX=dir uses an installed library in place of this checkout's. A copy of this folder
 # elsewhere takes the one that pkg-config finds.
@@ -22,7 +23,7 @@ MPIRUN ?= mpirun --oversubscribe $(if $(filter 0,$(shell id -u)),--allow-run-as-
 # pkg-config escapes spaces for a shell to read, so make has to call it and not the shell.
 SAOI = $(shell $(if $(LIBRARY),PKG_CONFIG_PATH="$(LIBRARY)/lib/pkgconfig") pkg-config --cflags --libs $(PACKAGE))
 has = $(shell command -v $(1))
-PROGRAMS := twobar cantilever $(if $(call has,$(CXX)),hs71 mbb) $(if $(call has,mpicc),beam)
+PROGRAMS := twobar cantilever $(if $(call has,$(CXX)),hs71 mbb inverter) $(if $(call has,mpicc),beam)
 
 .PHONY: run programs library clean
 
@@ -31,7 +32,7 @@ run: programs
 		printf '\n== %s\n' $$program; \
 		case $$program in \
 		beam) $(MPIRUN) -n 2 ./beam ;; \
-		mbb) ./mbb --coarse ;; \
+		mbb | inverter) ./$$program --coarse ;; \
 		*) ./$$program ;; \
 		esac || exit; \
 	done
@@ -47,7 +48,7 @@ build/twobar: twobar.c library
 	$(CC) $(CFLAGS) $< -o $@ $(SAOI) -lm
 build/hs71: hs71.cpp library
 	$(CXX) -std=c++17 $(CXXFLAGS) $< -o $@ $(SAOI)
-build/mbb: mbb/mbb.cpp library
+build/mbb build/inverter: build/%: topology/%.cpp library
 	$(CXX) -std=c++17 $(CXXFLAGS) $< -o $@ $(SAOI)
 build/cantilever: cantilever.f90 library
 	$(FC) $(FFLAGS) $< -o $@ $(SAOI)

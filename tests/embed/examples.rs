@@ -1,8 +1,9 @@
 //! The examples, built outside the checkout as a user would build them, and the docs that quote them.
 
-use crate::compiled::{beside, mpirun};
+use crate::compiled::{Program, beside, mpirun};
 use crate::driver::PRESETS;
 use crate::install::{checkout, make, pkg_config, prefix, succeed};
+use saoi_problems::{Filter, mbb};
 use std::fs;
 use std::path::Path;
 use std::process::Command;
@@ -28,7 +29,11 @@ pub fn make_in(folder: &TempDir, arguments: &[&str]) {
 }
 
 pub fn objective(output: &str) -> f64 {
-    let number = output.lines().find_map(|line| line.strip_prefix("objective "));
+    figure(output, "objective")
+}
+
+fn figure(output: &str, name: &str) -> f64 {
+    let number = output.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(' '));
     number.unwrap_or_else(|| panic!("{output}")).parse().unwrap()
 }
 
@@ -74,21 +79,53 @@ fn they_build_through_cmake() {
     }
 }
 
-#[test]
-fn the_mbb_beam_reaches_the_published_compliance() {
+/// Runs a topology example on its coarse mesh, by default and with MMA. Both designs must keep to
+/// the `volume` and be black and white.
+fn designs(example: &str, volume: f64) -> [String; 2] {
     let folder = copy_of_examples();
-    make_in(&folder, &["CXXFLAGS=-O3 -Wall -Wextra -Werror", "build/mbb"]);
-    let run = |arguments: &[&str]| {
-        succeed(beside(folder.path().join("build/mbb"), folder.path()).args(arguments))
-    };
-    let output = run(&[]);
-    assert!(output.lines().nth(1).unwrap().contains(" 1033.0446 "), "{output}");
-    approx::assert_relative_eq!(objective(&output), 208.55, max_relative = 0.01);
-    assert!(fs::read_to_string(folder.path().join("mbb.svg")).unwrap().ends_with("</svg>\n"));
+    make_in(&folder, &["CXXFLAGS=-O2 -Wall -Wextra -Werror", &format!("build/{example}")]);
+    [&["--coarse"][..], &["--coarse", "preset=mma"]].map(|arguments| {
+        let program = folder.path().join("build").join(example);
+        let output = succeed(beside(program, folder.path()).args(arguments));
+        assert!(figure(&output, "volume") <= volume + 1e-3, "{output}");
+        assert!(figure(&output, "greyness") < 0.1, "{output}");
+        let picture = fs::read_to_string(folder.path().join(format!("{example}.svg"))).unwrap();
+        assert!(picture.ends_with("</svg>\n"));
+        output
+    })
+}
 
-    let (direct, continued) = (run(&["--coarse"]), run(&["--coarse", "--continuation"]));
-    assert!(continued.contains(" 1.5 "), "{continued}");
-    approx::assert_relative_eq!(objective(&continued), objective(&direct), max_relative = 0.02);
+#[test]
+fn the_mbb_beam_is_as_stiff_as_mma_makes_it() {
+    let [by_default, by_mma] = designs("mbb", 0.5);
+    // The library of problems has an analysis of its own.
+    let problem = mbb(60, 20, Filter::Density { radius: 2.4 });
+    let start = format!(" {:.4} ", problem.values(&problem.start, &mut [0.0]));
+    assert!(by_default.lines().nth(1).unwrap().contains(&start), "{start}: {by_default}");
+    approx::assert_relative_eq!(objective(&by_default), objective(&by_mma), max_relative = 0.05);
+}
+
+#[test]
+fn the_inverter_inverts() {
+    // One that has come apart has an output of 0, and a rigid one of 1 / (0.1 + 0.1) = 5.
+    let [by_default, by_mma] = designs("inverter", 0.3).map(|output| objective(&output));
+    assert!(by_default < -0.5 && by_default < 0.8 * by_mma, "{by_default} and {by_mma}");
+}
+
+#[test]
+fn with_filtered_sensitivities_the_mbb_beam_reaches_the_published_compliance() {
+    let headers = checkout().join("examples/embedded/topology");
+    let line = format!("c++ -std=c++17 -O3 -I{}", headers.display());
+    let program = Program::build(&line, "sensitivity_filter.cpp");
+    let run = |arguments: &[&str]| succeed(program.command().args(arguments));
+    let legacy = "preset=legacy approx_f=4 dml_infinity=0.2";
+    let output = run(&[legacy]);
+    assert!(output.starts_with("start 1033.0446\n"), "{output}");
+    approx::assert_relative_eq!(objective(&output), 208.55, max_relative = 0.01);
+
+    let [by_default, by_legacy] =
+        ["", legacy].map(|options| objective(&run(&["--coarse", options])));
+    approx::assert_relative_eq!(by_default, by_legacy, max_relative = 0.05);
 }
 
 #[test]
@@ -112,7 +149,8 @@ fn the_docs_quote_code_that_is_compiled() {
     let mut sources = String::new();
     for folder in [
         "examples/embedded",
-        "examples/embedded/mbb",
+        "examples/embedded/topology",
+        "examples/embedded/petsc",
         "examples/embedded/mpi",
         "tests/embed/programs",
         "src/problem",
@@ -121,7 +159,7 @@ fn the_docs_quote_code_that_is_compiled() {
             sources += &unindented(&fs::read_to_string(entry.unwrap().path()).unwrap_or_default());
         }
     }
-    for page in ["embedding", "checkpoints", "mpi", "architecture"] {
+    for page in ["embedding", "checkpoints", "mpi", "architecture", "topology"] {
         let text = fs::read_to_string(checkout().join(format!("docs/{page}.md"))).unwrap();
         for block in text.split("```").skip(1).step_by(2) {
             let (language, code) = block.split_once('\n').unwrap();

@@ -14,8 +14,8 @@ public:
     /// Only the lower triangle is stored: row >= column.
     double &operator()(int row, int column) { return entries_[std::size_t(column) * (reach_ + 1) + row - column]; }
 
-    /// Replaces the matrix by its factor and `b` by the solution. False if it is not positive definite.
-    bool solve(std::vector<double> &b)
+    /// Replaces the matrix by its factor. False if it is not positive definite.
+    bool factor()
     {
         for (int j = 0; j < size_; j++) {
             double *column = &(*this)(j, j);
@@ -25,11 +25,19 @@ public:
             const double pivot = std::sqrt(column[0]);
             for (int i = 0; i <= last; i++)
                 column[i] /= pivot;
-            b[j] /= pivot;
-            for (int k = 1; k <= last; k++) {
+            for (int k = 1; k <= last; k++)
                 subtract(column[k], column + k, &(*this)(j + k, j + k), last - k + 1);
-                b[j + k] -= column[k] * b[j];
-            }
+        }
+        return true;
+    }
+
+    /// Solves with the factor.
+    std::vector<double> solve(std::vector<double> b)
+    {
+        for (int j = 0; j < size_; j++) {
+            const double *column = &(*this)(j, j);
+            b[j] /= column[0];
+            subtract(b[j], column + 1, b.data() + j + 1, below(j));
         }
         for (int j = size_ - 1; j >= 0; j--) {
             const double *column = &(*this)(j, j);
@@ -37,7 +45,7 @@ public:
                 b[j] -= column[k] * b[j + k];
             b[j] /= column[0];
         }
-        return true;
+        return b;
     }
 
 private:

@@ -1,58 +1,75 @@
-// Half of the MBB beam in unit squares of plane stress, with E = 1. Elements and nodes are
-// numbered down each column, from the top left.
+// A rectangle of unit squares in plane stress. Elements and nodes are numbered down each column,
+// from the top left.
 #pragma once
 
 #include <array>
+#include <stdexcept>
 
 #include "band.hpp"
 
-class Beam {
+using Field = std::vector<double>;
+
+enum Direction { right, down };
+
+class Plate {
 public:
-    Beam(int columns, int rows)
-        : columns(columns), rows(rows), freedoms_(2 * (columns + 1) * (rows + 1)), stiffness_(freedoms_, 2 * rows + 5)
+    Plate(int columns, int rows)
+        : columns(columns), rows(rows), springs_(2 * (columns + 1) * (rows + 1)), is_held_(springs_.size()),
+          stiffness_(int(springs_.size()), 2 * rows + 5)
     {
         integrate_element();
     }
 
     const int columns, rows;
 
-    /// Sets each element's u'Ku under the unit load; these add up to the compliance.
-    bool analyse(const std::vector<double> &modulus, std::vector<double> &energies)
+    int freedom(int column, int row, Direction direction) const { return 2 * (column * (rows + 1) + row) + direction; }
+    void hold(int freedom) { is_held_[freedom] = true; }
+    void add_spring(int freedom, double stiffness) { springs_[freedom] += stiffness; }
+
+    /// Assembles and factors the stiffness matrix, given each element's Young's modulus.
+    void set_moduli(const Field &modulus)
     {
         stiffness_.clear();
+        for (int i = 0; i < int(springs_.size()); i++)
+            stiffness_(i, i) = springs_[i];
         for (int e = 0; e < columns * rows; e++) {
             const auto at = freedoms_of(e);
             for (int a = 0; a < 8; a++)
                 for (int b = 0; b < 8; b++)
-                    if (at[a] >= at[b] && (at[a] == at[b] || !(is_held(at[a]) || is_held(at[b]))))
+                    if (at[a] == at[b] || (at[a] > at[b] && !is_held_[at[a]] && !is_held_[at[b]]))
                         stiffness_(at[a], at[b]) += modulus[e] * element_[a][b];
         }
-        std::vector<double> u(freedoms_);
-        u[1] = 1; // down, at the top left corner
-        if (!stiffness_.solve(u))
-            return false;
-        energies.assign(modulus.size(), 0.0);
+        if (!stiffness_.factor())
+            throw std::runtime_error("the stiffness matrix is singular");
+    }
+
+    /// The displacements under a unit load on one freedom.
+    Field displace(int freedom)
+    {
+        Field load(springs_.size());
+        load[freedom] = 1;
+        return stiffness_.solve(load);
+    }
+
+    /// Each element's u'Kv at a modulus of 1.
+    Field energies(const Field &u, const Field &v) const
+    {
+        Field energy(columns * rows);
         for (int e = 0; e < columns * rows; e++) {
             const auto at = freedoms_of(e);
             for (int a = 0; a < 8; a++)
                 for (int b = 0; b < 8; b++)
-                    energies[e] += modulus[e] * u[at[a]] * element_[a][b] * u[at[b]];
+                    energy[e] += u[at[a]] * element_[a][b] * v[at[b]];
         }
-        return true;
+        return energy;
     }
 
 private:
-    /// The line of symmetry cannot move sideways, nor the bottom right corner up or down.
-    bool is_held(int freedom) const
-    {
-        return (freedom < 2 * (rows + 1) && freedom % 2 == 0) || freedom == freedoms_ - 1;
-    }
-
     /// Corner k lies k / 2 to the right and k % 2 down.
     std::array<int, 8> freedoms_of(int element) const
     {
-        const int left = 2 * (element + element / rows), right = left + 2 * (rows + 1);
-        return {left, left + 1, left + 2, left + 3, right, right + 1, right + 2, right + 3};
+        const int near = 2 * (element + element / rows), far = near + 2 * (rows + 1);
+        return {near, near + 1, near + 2, near + 3, far, far + 1, far + 2, far + 3};
     }
 
     /// The bilinear element, by Gauss's rule on 2 by 2 points.
@@ -75,7 +92,8 @@ private:
             }
     }
 
-    int freedoms_;
+    Field springs_;
+    std::vector<bool> is_held_;
     BandMatrix stiffness_;
     double element_[8][8] = {};
 };
