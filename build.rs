@@ -3,5 +3,5 @@
 fn main() {
     let source = "src/ffi/float_environment.c";
     println!("cargo::rerun-if-changed={source}");
-    cc::Build::new().file(source).compile("saoi_float_environment");
+    cc::Build::new().std("c11").file(source).compile("saoi_float_environment");
 }

@@ -37,6 +37,7 @@ mod error;
 mod ffi;
 mod kernel;
 mod optimizer;
+mod platform;
 mod problem;
 mod report;
 pub mod settings;

@@ -10,6 +10,12 @@
       end interface
       integer sizes(6), status
 
+      if (storage_size(status) /= 32) then
+        write (0, '(a)') 'saoi: error: integers must have 4 bytes.'
+        write (0, '(a)') 'Compile without -fdefault-integer-8'
+        write (0, '(a)') 'and without -finteger-4-integer-8.'
+        call exit(3)
+      end if
       sizes(1:2) = [nmax, mmax]
       sizes(3:6) = [size(iuser), size(luser), size(cuser), size(ruser)]
       call saoi_kit_drive(saoi_legacy_run, sizes, status)

@@ -10,6 +10,7 @@ mod gram;
 mod lanes;
 mod memory;
 mod pattern;
+mod pool;
 mod ranks;
 mod team;
 #[cfg(test)]

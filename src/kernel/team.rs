@@ -4,10 +4,11 @@
 //! in order, so the number of threads cannot change a bit of the result.
 
 use super::pattern::Pattern;
+use super::pool::Pool;
 use super::ranks::{Ranks, Reduce, Reduction};
 use super::tile::{Rows, Scratch, Shared, Tile};
 use pulp::Arch;
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::ThreadPool;
 use std::sync::{Mutex, PoisonError};
 
 /// The numbers that a chunk reads, at least: enough to hide the cost of handing it out.
@@ -134,8 +135,8 @@ pub(crate) struct Team {
     arch: Arch,
     /// The `threads` option.
     threads: usize,
-    /// Started by the first pass that is large enough. `None` inside means one thread.
-    pool: Option<Option<ThreadPool>>,
+    /// Started by the first pass that is large enough.
+    pool: Option<Pool>,
     ranks: Ranks,
     totals: Vec<f64>,
     scratch: Vec<Mutex<Vec<f64>>>,
@@ -188,17 +189,6 @@ impl Team {
         flag[0] > 0.0
     }
 
-    fn start_pool(&self) -> Option<ThreadPool> {
-        let threads = match self.threads {
-            0 if self.is_distributed() => 1,
-            0 => std::thread::available_parallelism().map_or(1, usize::from),
-            threads => threads,
-        };
-        // Where threads cannot be had, one gives the same result.
-        let builder = ThreadPoolBuilder::new().num_threads(threads).thread_name(|_| "saoi".into());
-        (threads > 1).then(|| builder.build().ok()).flatten()
-    }
-
     /// Runs `body` on every tile and gives the totals. [`pass!`](super::pass) adds the vectors.
     #[inline]
     pub(crate) fn run<const V: usize, const E: usize>(
@@ -244,10 +234,10 @@ impl Team {
         self.totals.clear();
         self.totals.resize(chunks * pitch, 0.0);
         let threaded = chunks > 1 && shape.work() >= THREADED_WORK;
-        if threaded && self.pool.is_none() {
-            self.pool = Some(self.start_pool());
+        if threaded && self.pool.as_ref().is_none_or(Pool::is_inherited) {
+            self.pool = Some(Pool::start(self.threads, self.is_distributed()));
         }
-        let pool = self.pool.as_ref().and_then(Option::as_ref).filter(|_| threaded);
+        let pool = self.pool.as_ref().and_then(Pool::threads).filter(|_| threaded);
         let workers = pool.map_or(1, ThreadPool::current_num_threads);
         self.scratch.resize_with(workers.max(self.scratch.len()), Mutex::default);
 

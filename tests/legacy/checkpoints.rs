@@ -93,3 +93,12 @@ fn a_save_leaves_a_unit_with_the_file_that_the_routines_gave_it() {
     assert_eq!(run.file("own.txt"), long_run().run(&[]).file("Specialized.out"));
     assert_eq!(run.file("Specialized.out"), "");
 }
+
+#[test]
+fn a_signal_that_was_ignored_stays_so() {
+    for signal in [libc::SIGINT, libc::SIGTERM] {
+        let setup = format!("trap '' {signal}; export SIGNAL={signal} AT=9");
+        let run = long_run().run_in(new_folder(), &setup, &[]);
+        assert_eq!((run.status, run.objectives().len()), (Some(0), 2), "{run:#?}");
+    }
+}

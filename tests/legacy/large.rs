@@ -24,6 +24,20 @@ fn two_variables_take_under_20_megabytes() {
 }
 
 #[test]
+fn two_variables_run_in_100_megabytes_of_address_space() {
+    let limited = |run: Run, options| two_bar().run_in(run.folder, "ulimit -v 97000", options);
+    let run = limited(
+        two_bar().run(&["outermax=2", "checkpoint=saved"]),
+        &["resume=saved", "outermax=50"],
+    );
+    run.assert_solved(TWO_BAR_OPTIMUM);
+    limited(run, &["preset=auto", "checkpoint=saved"]).assert_solved(TWO_BAR_OPTIMUM);
+
+    let run = resized("beam", 100_000, 5_000_000).run_in(new_folder(), "ulimit -v 97000", &[]);
+    run.assert_failed(3, &["nmax (reduced to fit ulimit -v)"]);
+}
+
+#[test]
 fn a_beam_of_a_million_segments() {
     let run = resized("beam", 100_000, 1_000_000).run(&["iprint=3"]);
     let weight = |k: f64| (3.0 * k * k - 3.0 * k + 1.0) * 125e-18;

@@ -89,3 +89,24 @@ fn c_and_cpp_can_have_their_own_main_program() {
 fn fortran_can_have_its_own_main_program() {
     Build::of(&["own_main.f90", "twobar.f"]).link().run(&[]).assert_solved(TWO_BAR_OPTIMUM);
 }
+
+#[test]
+fn routines_with_numbers_of_other_sizes_are_told_so() {
+    for (flag, words) in [
+        ("-fdefault-integer-8", ["integers", "4 bytes"]),
+        ("-finteger-4-integer-8", ["integers", "4 bytes"]),
+        ("-fdefault-real-8", ["reals", "8 bytes"]),
+        ("-freal-8-real-16", ["reals", "8 bytes"]),
+    ] {
+        let builds =
+            [Build::of(&TWO_BAR), Build::of(&TWO_BAR).with_main(), Build::of(&["long_run.f90"])];
+        // The conversions that the flags bring are no fault of the sources.
+        for build in builds.map(|build| build.flags(flag).flags("-w")) {
+            build.link().run(&[]).assert_failed(3, &[flag, words[0], words[1]]);
+        }
+    }
+    let single = source("long_run.f90")
+        .replace("double precision :: x(n), f, c(m)", "double precision :: x(n), c(m); real :: f");
+    let run = Build::of(&[]).file("single.f90", &single).flags("-w").link().run(&[]);
+    run.assert_failed(3, &["reals", "4 bytes", "double precision"]);
+}

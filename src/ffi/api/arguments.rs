@@ -2,8 +2,7 @@
 
 use crate::{Error, IndexBase, Result};
 use std::borrow::Cow;
-use std::ffi::{CStr, OsStr, c_char, c_int};
-use std::os::unix::ffi::OsStrExt;
+use std::ffi::{CStr, c_char, c_int};
 use std::path::Path;
 
 pub(crate) fn null(name: &str) -> Error {
@@ -90,5 +89,7 @@ pub(crate) unsafe fn text<'a>(name: &str, start: *const c_char) -> Result<Cow<'a
 /// Unless it is null, `start` must be a C string.
 pub(crate) unsafe fn path<'a>(name: &str, start: *const c_char) -> Result<&'a Path> {
     // SAFETY: the caller's promise.
-    unsafe { c_string(name, start) }.map(|path| Path::new(OsStr::from_bytes(path.to_bytes())))
+    let path = unsafe { c_string(name, start) }?;
+    crate::platform::path_from(path.to_bytes())
+        .ok_or_else(|| Error::Input(format!("the argument {name} is not in UTF-8")))
 }

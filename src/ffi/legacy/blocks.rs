@@ -33,12 +33,19 @@ pub(super) fn mark(
     end(names, &[*b"0a1b2c3d4e5f6g7h8i9j10kX"]);
 }
 
+/// Routines with numbers of twice the size write twice as far, before they can be found out.
+fn with_spare_room<T: Copy>(zero: T) -> Vec<T> {
+    let mut block = vec![zero; 2 * LENGTH];
+    block.truncate(LENGTH);
+    block
+}
+
 impl Default for Blocks {
     fn default() -> Self {
         let mut blocks = Self {
-            integers: vec![0; LENGTH],
-            logicals: vec![0; LENGTH],
-            reals: vec![0.0; LENGTH],
+            integers: with_spare_room(0),
+            logicals: with_spare_room(0),
+            reals: with_spare_room(0.0),
             names: vec![[b' '; NAME_LENGTH]; LENGTH],
         };
         mark(&mut blocks.integers, &mut blocks.logicals, &mut blocks.reals, &mut blocks.names);

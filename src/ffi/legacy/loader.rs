@@ -1,16 +1,16 @@
 //! Loads a legacy program that `saoi run` has linked as a shared object, and runs its main program.
 
 use super::{LegacyProgram, saoi_legacy_run};
+use crate::platform;
 use crate::report::ProgressLine;
-use std::ffi::{CStr, CString, OsString, c_char, c_int, c_void};
+use std::ffi::{CString, OsString, c_char, c_int, c_void};
 use std::io::{self, Write};
-use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 type EntryPoint = unsafe extern "C" fn(*const LegacyProgram, c_int, *const *const c_char) -> c_int;
 type Attach = unsafe extern "C" fn(EntryPoint);
-type Main = unsafe extern "C" fn(c_int, *const *const c_char) -> c_int;
+type Main = unsafe extern "C" fn(c_int, *const *const c_char, *const *const c_char) -> c_int;
 
 static IS_RUNNING: AtomicBool = AtomicBool::new(false);
 
@@ -23,16 +23,9 @@ pub struct LoadedProgram {
 impl LoadedProgram {
     /// The object stays loaded. An error is the system's own message.
     pub fn open(path: &Path) -> Result<Self, String> {
-        let path = CString::new(path.as_os_str().as_bytes()).map_err(|error| error.to_string())?;
-        // SAFETY: the names are C strings, and the kit defines both symbols with these types.
+        // SAFETY: the kit defines both symbols with these types.
         unsafe {
-            let found = |address: *mut c_void| match address.is_null() {
-                true => Err(CStr::from_ptr(libc::dlerror()).to_string_lossy().into_owned()),
-                false => Ok(address),
-            };
-            let object = found(libc::dlopen(path.as_ptr(), libc::RTLD_NOW | libc::RTLD_GLOBAL))?;
-            let attach = found(libc::dlsym(object, c"saoi_kit_attach".as_ptr()))?;
-            let main = found(libc::dlsym(object, c"main".as_ptr()))?;
+            let [attach, main] = platform::load(path, [c"saoi_kit_attach", c"main"])?;
             std::mem::transmute::<*mut c_void, Attach>(attach)(watched_run);
             Ok(Self { main: std::mem::transmute::<*mut c_void, Main>(main) })
         }
@@ -40,20 +33,25 @@ impl LoadedProgram {
 
     /// Returns the exit status, unless the program exits itself.
     pub fn run(self, arguments: &[OsString]) -> i32 {
-        // Never freed, since the Fortran runtime keeps the command line until the process ends.
-        let leaked = |word: &OsString| {
-            CString::new(word.as_bytes()).unwrap_or_default().into_raw().cast_const()
-        };
-        let mut words = vec![c"saoi".as_ptr()];
-        words.extend(arguments.iter().map(leaked).chain([std::ptr::null()]));
+        let words = [vec!["saoi".into()], arguments.to_vec()].concat();
+        // flang's main program also takes the environment.
+        let variables =
+            std::env::vars_os().map(|(name, value)| [name, value].join(std::ffi::OsStr::new("=")));
         ProgressLine::allow();
-        // SAFETY: `words` is an `argv`. Rust ignores SIGPIPE, and a Fortran or C program does not.
+        platform::end_with_closed_pipe();
+        // SAFETY: these are the arguments of a C `main`.
         unsafe {
-            libc::signal(libc::SIGPIPE, libc::SIG_DFL);
             libc::atexit(note_early_end);
-            (self.main)(words.len() as c_int - 1, words.leak().as_ptr())
+            (self.main)(words.len() as c_int, leaked(words), leaked(variables))
         }
     }
+}
+
+/// C strings, and a null pointer. They are never freed, since the Fortran runtime keeps them to the end.
+fn leaked(words: impl IntoIterator<Item = OsString>) -> *const *const c_char {
+    let string = |word: OsString| CString::new(word.into_encoded_bytes()).unwrap_or_default();
+    let pointers = words.into_iter().map(|word| string(word).into_raw().cast_const());
+    pointers.chain([std::ptr::null()]).collect::<Vec<_>>().leak().as_ptr()
 }
 
 /// # Safety

@@ -4,11 +4,11 @@
 //! it is touched. A page that may not be touched follows each, so that an overrun is reported.
 
 use super::overrun::Guard;
-use crate::{Error, Result};
+use crate::{Error, Result, platform};
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 use std::ops::{Deref, DerefMut};
-use std::{ptr, slice};
+use std::slice;
 
 /// A type for which all zero bytes, and any others, are a value.
 pub(super) trait Plain: Copy {}
@@ -42,21 +42,17 @@ impl<T: Plain> Mapped<T> {
         let bytes = (length.checked_mul(size_of::<T>()))
             .and_then(|bytes| bytes.checked_add(SLACK + PAGE)?.checked_next_multiple_of(PAGE))
             .ok_or_else(refusal)?;
-        let access = libc::PROT_READ | libc::PROT_WRITE;
-        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
-        // SAFETY: a new anonymous mapping; the other calls stay inside it.
+        let start = platform::map_fenced(bytes - PAGE, PAGE).ok_or_else(refusal)?;
+        let end = start.addr() + bytes;
+        let _guard = Guard::new(end - PAGE..end, name, limit, length);
+        Ok(Self { start: start.cast(), length, bytes, _guard })
+    }
+
+    /// The array and what follows it, up to `length` entries or the end of its slack.
+    pub(super) fn with_slack(&mut self, length: usize) -> &mut [T] {
+        // SAFETY: the mapping reaches at least `SLACK` bytes beyond the array.
         unsafe {
-            let start = libc::mmap(ptr::null_mut(), bytes, access, flags, -1, 0);
-            if start == libc::MAP_FAILED {
-                return Err(refusal());
-            }
-            // A huge page at the head of each array would cost a small problem tens of megabytes.
-            #[cfg(target_os = "linux")]
-            libc::madvise(start, bytes.min(32 * PAGE), libc::MADV_NOHUGEPAGE);
-            let end = start.byte_add(bytes - PAGE);
-            libc::mprotect(end, PAGE, libc::PROT_NONE);
-            let _guard = Guard::new(end.addr()..end.addr() + PAGE, name, limit, length);
-            Ok(Self { start: start.cast(), length, bytes, _guard })
+            slice::from_raw_parts_mut(self.start, length.min(self.length + SLACK / size_of::<T>()))
         }
     }
 
@@ -126,6 +122,6 @@ impl<T: Plain> DerefMut for Mapped<T> {
 impl<T: Plain> Drop for Mapped<T> {
     fn drop(&mut self) {
         // SAFETY: this is the whole mapping, and nothing borrows it.
-        unsafe { libc::munmap(self.start.cast(), self.bytes) };
+        unsafe { platform::unmap(self.start.cast(), self.bytes) };
     }
 }

@@ -11,6 +11,7 @@ mod loader;
 mod mapped;
 mod options;
 mod overrun;
+mod room;
 mod routines;
 mod sequence;
 mod signals;
@@ -19,6 +20,8 @@ mod units;
 mod user;
 mod user_arrays;
 mod values;
+/// cbindgen:ignore
+mod widths;
 
 #[cfg(feature = "cli")]
 pub use loader::LoadedProgram;

@@ -4,11 +4,13 @@
 //! the guard page before its size can be checked.
 
 use super::BAD_INPUT;
-use super::signals::Replaced;
-use std::ffi::{c_int, c_void};
+use super::widths::IntegerCell;
+use crate::platform::FaultWatch;
 use std::io::{Cursor, Write};
 use std::ops::Range;
 use std::sync::Mutex;
+
+const STANDARD_ERROR: std::ffi::c_int = 2;
 
 struct Fence {
     page: Range<usize>,
@@ -19,7 +21,7 @@ struct Fence {
 
 struct Watch {
     fences: Vec<Fence>,
-    handler: Option<Replaced>,
+    handler: Option<FaultWatch>,
     /// The address of the user's `n`, `ni` and `ne`.
     sizes: Option<usize>,
 }
@@ -43,12 +45,8 @@ impl Guard {
         let guard = Self(page.start);
         let mut watch = watch();
         watch.fences.push(Fence { page, name, limit, length });
-        let handler = report as extern "C" fn(c_int, *mut libc::siginfo_t, *mut c_void);
-        let flags = libc::SA_SIGINFO | libc::SA_ONSTACK;
-        // SAFETY: `report` has the signature of `SA_SIGINFO`, and neither waits nor allocates.
-        let replace =
-            || unsafe { Replaced::new(libc::SIGSEGV, handler as libc::sighandler_t, flags) };
-        watch.handler.get_or_insert_with(replace);
+        // SAFETY: `report` neither waits nor allocates.
+        watch.handler.get_or_insert_with(|| unsafe { FaultWatch::new(report) });
         guard
     }
 }
@@ -67,18 +65,14 @@ impl Drop for Guard {
 ///
 /// # Safety
 /// `sizes` must stay readable for the whole call.
-pub(super) unsafe fn quoting(sizes: *const [c_int; 3], routine: impl FnOnce()) {
+pub(super) unsafe fn quoting(sizes: *const [IntegerCell; 3], routine: impl FnOnce()) {
     watch().sizes = Some(sizes.expose_provenance());
     routine();
     watch().sizes = None;
 }
 
-extern "C" fn report(signal: c_int, info: *mut libc::siginfo_t, _context: *mut c_void) {
-    // SAFETY: the system passes a valid `siginfo_t`.
-    let address = unsafe { (*info).si_addr() }.addr();
+fn report(address: usize) {
     let Ok(mut watch) = WATCH.try_lock() else {
-        // SAFETY: the fault then repeats and ends the process.
-        unsafe { libc::signal(signal, libc::SIG_DFL) };
         return;
     };
     let Some(fence) = watch.fences.iter().find(|fence| fence.page.contains(&address)) else {
@@ -87,21 +81,22 @@ extern "C" fn report(signal: c_int, info: *mut libc::siginfo_t, _context: *mut c
         return;
     };
     let Fence { name, limit, length, .. } = fence;
-    let mut text = Cursor::new([0; 256]);
+    let mut text = Cursor::new([0; 320]);
     let _ = write!(
         text,
         "saoi: error: a user routine ran past the end of {name}, which has room for {limit} = {length} entries"
     );
     if let Some(sizes) = watch.sizes {
         // SAFETY: see `quoting`.
-        let [n, ni, ne] =
-            unsafe { std::ptr::with_exposed_provenance::<[c_int; 3]>(sizes).read_volatile() };
+        let sizes =
+            unsafe { std::ptr::with_exposed_provenance::<[IntegerCell; 3]>(sizes).read_volatile() };
+        let [n, ni, ne] = sizes.map(IntegerCell::get);
         let _ = write!(text, " (n = {n}, ni = {ni}, ne = {ne})");
     }
     let _ = writeln!(text);
     // SAFETY: the fault was in the user's own code, so `exit` may flush their files.
     unsafe {
-        libc::write(libc::STDERR_FILENO, text.get_ref().as_ptr().cast(), text.position() as usize);
+        libc::write(STANDARD_ERROR, text.get_ref().as_ptr().cast(), text.position() as _);
         libc::exit(BAD_INPUT);
     }
 }

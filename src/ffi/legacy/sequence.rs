@@ -90,7 +90,7 @@ impl Sequence {
 
     /// The random stream and the multipliers go on from the problem `before`.
     fn solve_next(&mut self, before: Option<Optimizer>) -> Result<Optimizer> {
-        let (random, mut multipliers) = before
+        let (random, multipliers) = before
             .map(|before| {
                 (
                     before.random(),
@@ -99,6 +99,14 @@ impl Sequence {
             })
             .unwrap_or_default();
         self.initialise()?;
+        let mut optimizer =
+            self.define(multipliers).map_err(|refusal| self.user.explain(refusal))?;
+        optimizer.set_random(random);
+        Solve::new(self, optimizer)?.finish()
+    }
+
+    /// The problem that `SAOi_init` has just set.
+    fn define(&mut self, mut multipliers: Vec<f64>) -> Result<Optimizer> {
         let user = &mut self.user;
         let mut settings = control::settings_from(&mut user.blocks, &self.options)?;
         self.report.follow(&settings);
@@ -119,9 +127,7 @@ impl Sequence {
         })?;
         user.describe_constraints(&mut optimizer)?;
         optimizer.set_multipliers(&multipliers)?;
-        optimizer.set_random(random);
-        drop(multipliers);
-        Solve::new(self, optimizer)?.finish()
+        Ok(optimizer)
     }
 
     /// Every call of `SAOi_init` is made again, for the data that the routines keep to themselves.

@@ -5,6 +5,7 @@ use super::curvatures::Curvatures;
 use super::gradients::Gradients;
 use super::sequence::Sequence;
 use super::values::Values;
+use super::widths;
 use crate::{Iteration, Notice, Optimizer, Request, Result};
 
 pub(super) struct Solve<'a> {
@@ -87,9 +88,13 @@ impl<'a> Solve<'a> {
 
     fn answer_values(&mut self) -> Result<()> {
         self.sequence.user.set_x(self.optimizer.x());
+        let is_first = self.optimizer.counts().values == 0;
+        if is_first {
+            widths::mark_real(self.values.objective.with_slack(2));
+        }
         self.values.compute(&mut self.sequence.user);
         self.answered(Request::Values);
-        if self.optimizer.counts().values == 0 {
+        if is_first {
             self.check_first_analysis()?;
         }
         self.optimizer.tell_values(self.values.objective[0], &self.values.constraints)
@@ -102,6 +107,8 @@ impl<'a> Solve<'a> {
                 "SAOi_funcs changed x, which has no effect. If its arguments begin (n, x, ni, ne), \
                  link with saoi-legacy-manual",
             );
+        } else {
+            widths::check_real(self.values.objective.with_slack(2))?;
         }
         let (declared, marked) =
             (user.declared_equalities(), user.equalities().filter(|&marked| marked).count());

@@ -6,7 +6,7 @@ use crate::report::{Lines, Output};
 use std::collections::BTreeMap;
 use std::ffi::c_int;
 use std::fs::{self, OpenOptions};
-use std::io::{self, Write};
+use std::io::{self, Seek, SeekFrom, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -98,14 +98,18 @@ impl Unit {
     /// Lets the user's own writes to the unit go nowhere.
     fn discard(&self, error: io::Error) -> io::Error {
         self.is_discarded.store(true, Relaxed);
-        let _ = self.connect("/dev/null");
+        let _ = self.connect(crate::platform::NULL_DEVICE);
         error
     }
 }
 
 fn try_out(name: &str, append: bool) -> io::Result<()> {
-    let mut file = OpenOptions::new().append(true).create(true).open(name)?;
-    let kept = if append { file.metadata()?.len() } else { 0 };
+    // Windows does not shorten a file that is open for appending.
+    let mut file = OpenOptions::new().write(true).create(true).truncate(!append).open(name)?;
+    let kept = file.metadata()?.len();
+    if kept > 0 {
+        file.seek(SeekFrom::End(0))?;
+    }
     file.write_all(b"\n")?;
     if file.metadata()?.is_file() { file.set_len(kept) } else { Ok(()) }
 }

@@ -3,15 +3,14 @@
 use super::blocks::Blocks;
 use super::mapped::Mapped;
 use super::overrun;
+use super::room::Room;
 use super::routines::{LegacyProgram, NAME_LENGTH};
-use super::user_arrays::{UserArrays, declared};
+use super::user_arrays::UserArrays;
+use super::widths::{self, IntegerCell};
 use crate::ffi::float_environment::HeldEnvironment;
 use crate::report::Subject;
 use crate::{Error, FunctionKind, Optimizer, Result};
 use std::ffi::{c_char, c_int};
-
-/// `nmax` and `mmax` of the shipped `size.h`.
-const LARGEST: usize = 10_000_000;
 
 pub(super) struct User {
     pub(super) program: LegacyProgram,
@@ -27,6 +26,7 @@ pub(super) struct User {
     sizes: [c_int; 3],
     pub(super) nnz: c_int,
     nnzh: c_int,
+    room: Room,
     environment: HeldEnvironment,
 }
 
@@ -52,20 +52,22 @@ pub(super) struct Common {
 impl User {
     /// The caller vouches that the program's routines keep to their declared arguments.
     pub(super) fn new(program: &LegacyProgram, environment: HeldEnvironment) -> Result<Self> {
-        let (nmax, mmax) = (declared(program.nmax, LARGEST), declared(program.mmax, LARGEST));
+        let room = Room::of(program);
+        let (nmax, mmax) = (room.variables, room.constraints);
         Ok(Self {
             program: *program,
             blocks: Blocks::default(),
-            arrays: UserArrays::new(program)?,
-            x: Mapped::new("x", "nmax", nmax)?,
-            lower: Mapped::new("x_lower", "nmax", nmax)?,
-            upper: Mapped::new("x_upper", "nmax", nmax)?,
-            shift: Mapped::new("shift", "nmax", nmax)?,
-            is_equality: Mapped::new("eqn", "mmax", mmax)?,
-            is_linear: Mapped::new("lin", "mmax", mmax)?,
+            arrays: UserArrays::new(program, &room)?,
+            x: Mapped::new("x", nmax.name, nmax.entries)?,
+            lower: Mapped::new("x_lower", nmax.name, nmax.entries)?,
+            upper: Mapped::new("x_upper", nmax.name, nmax.entries)?,
+            shift: Mapped::new("shift", nmax.name, nmax.entries)?,
+            is_equality: Mapped::new("eqn", mmax.name, mmax.entries)?,
+            is_linear: Mapped::new("lin", mmax.name, mmax.entries)?,
             sizes: [0; 3],
             nnz: -1,
             nnzh: -1,
+            room,
             environment,
         })
     }
@@ -111,6 +113,19 @@ impl User {
         self.x[..x.len()].copy_from_slice(x);
     }
 
+    /// Adds the likely cause to the refusal of what `SAOi_init` has set.
+    pub(super) fn explain(&mut self, refusal: Error) -> Error {
+        let length = 2 * self.variables() + 1;
+        match refusal {
+            Error::Input(_) | Error::Option(_) => widths::explain(
+                refusal,
+                self.lower.with_slack(length),
+                self.upper.with_slack(length),
+            ),
+            _ => refusal,
+        }
+    }
+
     /// Runs `routine` in the user's floating-point environment.
     pub(super) fn call(&mut self, routine: impl FnOnce(&mut Common)) {
         let ([n, ni, ne], arrays, blocks) = (self.sizes, &self.arrays, &mut self.blocks);
@@ -136,18 +151,19 @@ impl User {
 
     /// Calls `SAOi_init`, and checks the sizes that it sets.
     pub(super) fn initialise(&mut self) -> Result<()> {
-        let (mut sizes, mut nnz, mut nnzh) = (self.sizes, self.nnz, self.nnzh);
+        let mut sizes = self.sizes.map(IntegerCell::new);
+        let [mut nnz, mut nnzh] = [self.nnz, self.nnzh].map(IntegerCell::new);
         let [lower, upper, shift] = [&self.lower, &self.upper, &self.shift].map(Mapped::pointer);
         let (place, init) = (&raw mut sizes, self.program.init);
-        let n = place.cast::<c_int>();
+        let n = place.cast::<IntegerCell>();
         // SAFETY: every array has the room that the routine is promised, and `sizes` outlives the call.
         self.call(|a| unsafe {
             overrun::quoting(place, || {
                 init.inspect(|init| {
                     init(
-                        n,
-                        n.add(1),
-                        n.add(2),
+                        n.cast(),
+                        n.add(1).cast(),
+                        n.add(2).cast(),
                         a.x,
                         lower,
                         upper,
@@ -159,8 +175,8 @@ impl User {
                         a.luser,
                         a.cuser,
                         a.ruser,
-                        &mut nnz,
-                        &mut nnzh,
+                        (&raw mut nnz).cast(),
+                        (&raw mut nnzh).cast(),
                         a.eqn,
                         a.lin,
                         shift,
@@ -170,18 +186,20 @@ impl User {
                 });
             });
         });
-        (self.sizes, self.nnz, self.nnzh) = (sizes, nnz, nnzh);
+        self.sizes = [sizes[0].checked()?, sizes[1].checked()?, sizes[2].checked()?];
+        (self.nnz, self.nnzh) = (nnz.checked()?, nnzh.checked()?);
 
-        let [n, ni, ne] = sizes.map(i64::from);
+        let [n, ni, ne] = self.sizes.map(i64::from);
         let (nmax, mmax) = (self.x.len() as i64, self.is_equality.len() as i64);
+        let (nmax_name, mmax_name) = (self.room.variables.name, self.room.constraints.name);
         let fault = match () {
             () if n < 1 => format!("n = {n}, but a problem needs at least one variable"),
-            () if n > nmax => format!("n = {n}, which is more than nmax = {nmax} of size.h"),
+            () if n > nmax => format!("n = {n}, which is more than {nmax_name} = {nmax} of size.h"),
             () if ni < 0 || ne < 0 => {
                 format!("ni = {ni} and ne = {ne}, but neither can be negative")
             }
             () if ni + ne > mmax => {
-                format!("ni + ne = {}, which is more than mmax = {mmax} of size.h", ni + ne)
+                format!("ni + ne = {}, which is more than {mmax_name} = {mmax} of size.h", ni + ne)
             }
             () => return Ok(()),
         };

@@ -2,12 +2,9 @@
 
 use super::blocks::{self, LENGTH};
 use super::mapped::{Mapped, Snapshot};
+use super::room::{Room, declared};
 use super::routines::{LegacyProgram, NAME_LENGTH, Name};
 use crate::Result;
-
-/// The main program may not have seen the user's enlarged `size.h`, so there is room for this
-/// many numbers, and a tenth as many names, whatever it declares.
-const ROOM: usize = 10_000_000;
 
 /// Names start as slashes, which costs memory; this many do, or as many as are declared.
 const FILLED_NAMES: usize = 1000;
@@ -19,20 +16,15 @@ pub(super) struct UserArrays {
     pub(super) reals: Mapped<f64>,
 }
 
-/// A size from [`LegacyProgram`], where 0 stands for the default.
-pub(super) fn declared(size: i32, default: usize) -> usize {
-    if size > 0 { size as usize } else { default }
-}
-
 impl UserArrays {
-    pub(super) fn new(program: &LegacyProgram) -> Result<Self> {
+    pub(super) fn new(program: &LegacyProgram, room: &Room) -> Result<Self> {
         let [imax, lmax, cmax, rmax] = [program.imax, program.lmax, program.cmax, program.rmax]
             .map(|size| declared(size, LENGTH));
         let mut arrays = Self {
-            integers: Mapped::new("iuser", "imax", imax.max(ROOM))?,
-            logicals: Mapped::new("luser", "lmax", lmax.max(ROOM))?,
-            names: Mapped::new("cuser", "cmax", cmax.max(ROOM / 10))?,
-            reals: Mapped::new("ruser", "rmax", rmax.max(ROOM))?,
+            integers: Mapped::new("iuser", "imax", imax.max(room.user_numbers))?,
+            logicals: Mapped::new("luser", "lmax", lmax.max(room.user_numbers))?,
+            names: Mapped::new("cuser", "cmax", cmax.max(room.user_names))?,
+            reals: Mapped::new("ruser", "rmax", rmax.max(room.user_numbers))?,
         };
         arrays.names[..cmax.max(FILLED_NAMES)].fill([b'/'; NAME_LENGTH]);
         blocks::mark(
