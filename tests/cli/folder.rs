@@ -79,12 +79,14 @@ impl Folder {
     }
 
     /// Any program, started above the folder with a cache of its own and the default compilers.
+    /// `SAOI_TEST_FC` names another for Fortran.
     pub fn command(&self, program: impl AsRef<Path>) -> Command {
         let mut command = Command::new(program.as_ref());
         command.current_dir(self.root.path()).env("XDG_CACHE_HOME", self.root.path().join("cache"));
         for name in ["FC", "FFLAGS", "CFLAGS", "CXXFLAGS", "LDLIBS", "SAOI_OPTIONS"] {
             command.env_remove(name);
         }
+        command.envs(std::env::var_os("SAOI_TEST_FC").map(|compiler| ("FC", compiler)));
         command
     }
 

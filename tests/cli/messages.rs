@@ -24,9 +24,13 @@ fn a_missing_compiler() {
 
 #[test]
 fn flags_that_change_the_arguments() {
-    Folder::new("fortran")
-        .run_with(&[("FFLAGS", "-fdefault-real-8")])
-        .expect(3, &["-fdefault-double-8"]);
+    let folder = Folder::new("fortran");
+    folder.run_with(&[("FFLAGS", "-fdefault-real-8")]).expect(3, &["-fdefault-double-8"]);
+    for flag in ["-fdefault-integer-8", "-finteger-4-integer-8", "-freal-8-real-16"] {
+        folder.run_with(&[("FFLAGS", flag)]).expect(3, &[flag, "size"]);
+        folder.run_with(&[("FC", &format!("gfortran {flag}"))]).expect(3, &[flag, "size"]);
+    }
+    folder.run_with(&[("FFLAGS", "-fdefault-real-8 -fdefault-double-8")]).solves(cantilever());
 }
 
 #[test]

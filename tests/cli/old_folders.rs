@@ -96,3 +96,33 @@ fn a_users_own_helper_replaces_the_default() {
     folder.write("mine.f90", "subroutine filter1(f)\nreal(8) f\nf = f + 2\nend\n");
     folder.run().solves(cantilever() + 2.0);
 }
+
+#[test]
+fn lines_that_end_with_a_carriage_return_alone() {
+    let folder = Folder::new("fortran");
+    let sizes = fs::read_to_string(checkout().join("fortran/legacy/include/size.h")).unwrap();
+    folder.write("size.h", sizes.replace('\n', "\r"));
+    folder.also_in_funcs("call lift(f)");
+    folder.edit("Functions.f90", "\n", "\r");
+    folder.write(
+        "lift.f",
+        "c     raises f\r      subroutine lift(f)\r      include 'lift.inc'\r      end\r",
+    );
+    folder.write("lift.inc", "c     by two\r      real*8 f\r      f = f + 2\r");
+    folder.run().solves(cantilever() + 2.0);
+}
+
+#[test]
+fn wide_lines_and_a_leftover_main_program() {
+    let folder = Folder::new("fortran");
+    folder.also_in_funcs("call lift(f)");
+    let sum = format!("f = (f{})", " + 0.125d0".repeat(8));
+    let main = "      program trial\n      call plot\n      end\n";
+    folder.write(
+        "lift.f77",
+        format!("      subroutine lift(f)\n      real*8 f\n      {sum}\n      end\n{main}"),
+    );
+    folder.run().solves(cantilever() + 1.0);
+    folder.edit("lift.f77", "real*8 f\n", "real*8 f\n      call plot\n");
+    folder.run().expect(3, &["nothing defines plot (used in lift.f77)"]);
+}

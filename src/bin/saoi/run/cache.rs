@@ -1,10 +1,9 @@
 //! Where a folder's objects are kept between runs, outside that folder.
 
+use super::system::{cache_folder, private_temporary_folder};
 use crate::failure::{Result, cannot};
-use std::env;
-use std::fs::{self, DirBuilder, File};
+use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -31,10 +30,7 @@ pub fn label(path: &Path) -> String {
 
 impl Cache {
     pub fn of(folder: &Path) -> Result<Self> {
-        let variable =
-            |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-        let usual = variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")));
-        let usual = usual.and_then(|root| Self::under(&root.join("saoi"), folder).ok());
+        let usual = cache_folder().and_then(|root| Self::under(&root.join("saoi"), folder).ok());
         let temporary = || Self::under(&private_temporary_folder()?, folder);
         let advice = |failure| {
             format!("{failure}. Set XDG_CACHE_HOME to a folder where objects can be kept.")
@@ -77,18 +73,6 @@ impl Cache {
 pub fn put(path: &Path, bytes: &[u8]) -> Result<()> {
     let parent = path.parent().map_or(Ok(()), fs::create_dir_all);
     parent.and_then(|()| fs::write(path, bytes)).map_err(cannot("write", path))
-}
-
-/// Code is loaded from here, so nobody else may be able to write to it.
-fn private_temporary_folder() -> Result<PathBuf> {
-    let process = Path::new("/proc/self");
-    let user = process.metadata().map_err(cannot("read", process))?.uid();
-    let path = env::temp_dir().join(format!("saoi-{user}"));
-    DirBuilder::new().recursive(true).mode(0o700).create(&path).map_err(cannot("create", &path))?;
-    match path.symlink_metadata() {
-        Ok(folder) if folder.uid() == user && folder.mode() & 0o022 == 0 => Ok(path),
-        _ => Err(format!("{} is not yours alone", path.display())),
-    }
 }
 
 fn forget_unused(root: &Path) {

@@ -8,7 +8,7 @@ use super::project::Project;
 use super::scan::statements::Form;
 use super::source::{Origin, Source};
 use super::symbols::Symbols;
-use super::toolchain::{Compiler, Language};
+use super::toolchain::{Compiler, Dialect, Language};
 use crate::failure::{Result, cannot, say};
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -89,11 +89,9 @@ fn command(compiler: &Compiler, source: &Source, folder: &Path) -> Result<Comman
             .components()
             .all(|part| matches!(part, Component::Normal(_) | Component::CurDir))
     };
-    for include in source
-        .includes
-        .iter()
-        .filter(|include| include.is_misspelt && stays_inside(&include.spelling))
-    {
+    for include in source.includes.iter().filter(|include| {
+        (include.is_misspelt || include.is_mended) && stays_inside(&include.spelling)
+    }) {
         put(&folder.join(&include.spelling), &include.bytes)?;
     }
     let mut command = compiler.command()?;
@@ -101,7 +99,8 @@ fn command(compiler: &Compiler, source: &Source, folder: &Path) -> Result<Comman
     for search in &source.search {
         command.arg("-I").arg(search);
     }
-    let is_gfortran = source.language == Language::Fortran && compiler.is_gnu();
+    let dialect = (source.language == Language::Fortran).then(|| compiler.dialect());
+    let is_gfortran = dialect == Some(Dialect::Gnu);
     if is_gfortran {
         command.args(["-std=legacy", "-ffree-line-length-none"]);
     }
@@ -112,16 +111,20 @@ fn command(compiler: &Compiler, source: &Source, folder: &Path) -> Result<Comman
     if is_gfortran || source.language != Language::Fortran {
         command.args(["-ffunction-sections", "-fdata-sections", "-fno-semantic-interposition"]);
     }
+    if is_gfortran && source.origin == Origin::Kit {
+        // The kit takes the user's flags for their traps and names, whatever standard they ask for.
+        command.args(["-std=legacy", "-ffree-line-length-none"]);
+    }
     match source.language {
-        Language::Fortran if is_gfortran => command.args(form_flags(compiler, source)),
-        Language::Fortran => &mut command,
+        Language::Fortran if dialect == Some(Dialect::Unknown) => &mut command,
+        Language::Fortran => command.args(form_flags(compiler, source)),
         Language::C => command.args(["-x", "c"]),
         Language::Cpp => command.args(["-x", "c++"]),
     };
-    // DOS ended a text with this mark, at which the compilers stumble.
-    if let Some(end) = source.bytes.iter().position(|&byte| byte == 0x1a) {
+    // The compilers look beside a source first, where they would find the includes as they were.
+    if source.is_mended || source.includes.iter().any(|include| include.is_mended) {
         let name = source.path.file_name().unwrap_or_default();
-        put(&folder.join(name), &source.bytes[..end])?;
+        put(&folder.join(name), &source.bytes)?;
         command.arg(Path::new(".").join(name));
     } else {
         command.arg(&source.path);
@@ -129,16 +132,14 @@ fn command(compiler: &Compiler, source: &Source, folder: &Path) -> Result<Comman
     Ok(command)
 }
 
-/// Spells out what gfortran would take from the suffix, of which it knows only some.
+/// Spells out what gfortran and flang would take from the suffix, of which they know only some.
 fn form_flags(compiler: &Compiler, source: &Source) -> Vec<&'static str> {
     let mut flags = vec!["-x", if source.is_preprocessed { "f95-cpp-input" } else { "f95" }];
     if source.origin == Origin::Kit {
-        // The kit takes the user's flags for their traps and names, whatever standard they ask for.
-        flags.push("-std=legacy");
-        flags.extend(match source.form {
-            Form::Fixed => ["-ffixed-form", "-ffixed-line-length-72"],
-            Form::Wide => ["-ffixed-form", "-ffixed-line-length-none"],
-            Form::Free => ["-ffree-form", "-ffree-line-length-none"],
+        flags.extend_from_slice(match source.form {
+            Form::Fixed => &["-ffixed-form", "-ffixed-line-length-72"],
+            Form::Wide => &["-ffixed-form", "-ffixed-line-length-none"],
+            Form::Free => &["-ffree-form"],
         });
     } else if source.form == Form::Free {
         flags.extend((!compiler.has_flag("-ffixed-form")).then_some("-ffree-form"));

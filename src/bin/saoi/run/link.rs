@@ -1,24 +1,17 @@
 //! Links the selected objects into a shared object.
 
-use super::cache::{fingerprint, put};
+use super::cache::fingerprint;
 use super::fault::Fault;
-use super::kit::EXPORTS;
 use super::project::Project;
 use super::select::Selection;
+use super::system;
 use super::toolchain::Language;
 use crate::failure::listed;
 use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{self, Path, PathBuf};
 
-const LIBRARY: &str = "program.so";
-
-/// Of two definitions the first counts, and routines that nothing calls are dropped with their needs.
-const FLAGS: [&str; 3] = [
-    "-shared",
-    "-Wl,--no-undefined,--no-demangle",
-    "-Wl,--gc-sections,--allow-multiple-definition",
-];
+const LIBRARY: &str = if cfg!(windows) { "program.dll" } else { "program.so" };
 
 pub fn link(project: &Project, selection: &Selection) -> Result<PathBuf, Fault> {
     let languages: BTreeSet<Language> =
@@ -32,14 +25,27 @@ pub fn link(project: &Project, selection: &Selection) -> Result<PathBuf, Fault> 
         &libraries,
     ));
     let folder = project.cache.step("link", key, |folder| {
-        let exports = folder.join("exports");
-        put(&exports, EXPORTS.as_bytes())?;
         let mut command = linker.command()?;
-        command.env("LC_ALL", "C").args(&linker.flags).args(FLAGS);
-        command.args(["-Xlinker", "--version-script", "-Xlinker"]).arg(exports);
+        command.env("LC_ALL", "C").args(&linker.flags).args(system::linker_flags(folder)?);
         command.args(objects().map(|object| &object.path)).args(&libraries.words);
-        command.args(languages.contains(&Language::Cpp).then_some("-lstdc++"));
-        let output = linker.run(command.args(["-lm", "-o"]).arg(folder.join(LIBRARY)))?;
+        command.args(languages.contains(&Language::Cpp).then_some(system::CPP_LIBRARY));
+        command.args(["-lm", "-o"]).arg(folder.join(LIBRARY));
+        let mut output = linker.run(&mut command)?;
+
+        // flang puts a file's routines into one section, so the linker also misses what the unused ones call.
+        let is_unused = |symbol: &&str| {
+            !selection.outside.contains_key(*symbol)
+                && objects().any(|object| object.symbols.inseparable_needs.contains(*symbol))
+        };
+        let messages = String::from_utf8_lossy(&output.stderr).into_owned();
+        let unused: BTreeSet<&str> =
+            messages.lines().filter_map(system::missed_symbol).filter(is_unused).collect();
+        if !unused.is_empty() {
+            command.args(
+                unused.iter().map(|symbol| format!("-Wl,--defsym={symbol}=saoi_kit_unreachable")),
+            );
+            output = linker.run(&mut command)?;
+        }
         match output.status.success() {
             true => Ok(()),
             false => Err(explained(project, selection, &String::from_utf8_lossy(&output.stderr))),
@@ -85,17 +91,10 @@ impl Libraries {
         let names = project.tools.libraries.iter().filter_map(|word| word.strip_prefix("-l"));
         for folder in &folders {
             files.extend(names.clone().flat_map(|name| {
-                ["a", "so"].map(|suffix| folder.join(format!("lib{name}.{suffix}")))
+                ["a", std::env::consts::DLL_EXTENSION]
+                    .map(|suffix| folder.join(format!("lib{name}.{suffix}")))
             }));
-            let folder = || OsString::from(folder);
-            words.extend([
-                "-L".into(),
-                folder(),
-                "-Xlinker".into(),
-                "-rpath".into(),
-                "-Xlinker".into(),
-                folder(),
-            ]);
+            words.extend(system::search_flags(folder));
         }
         let dates = files
             .iter()
@@ -106,13 +105,7 @@ impl Libraries {
 }
 
 fn explained(project: &Project, selection: &Selection, messages: &str) -> Fault {
-    fn missed(line: &str) -> Option<&str> {
-        let (_, symbol) = line
-            .split_once("undefined reference to ")
-            .or_else(|| line.split_once("undefined symbol: "))?;
-        symbol.split(['`', '\'', ' ']).find(|piece| !piece.is_empty())
-    }
-    let symbols: BTreeSet<&str> = messages.lines().filter_map(missed).collect();
+    let symbols: BTreeSet<&str> = messages.lines().filter_map(system::missed_symbol).collect();
     if symbols.is_empty() {
         let advice = match messages.contains("-fPIC") {
             true => "A static library in LDLIBS must be compiled with -fPIC.",
@@ -149,9 +142,12 @@ fn explained(project: &Project, selection: &Selection, messages: &str) -> Fault 
 }
 
 pub fn not_loaded(reason: &str) -> String {
+    let is_missing = ["No such file", "Library not loaded", "os error 126"]
+        .iter()
+        .any(|words| reason.contains(words));
     let advice = match () {
         _ if reason.contains("executable stack") => "Set GLIBC_TUNABLES=glibc.rtld.execstack=2.",
-        _ if reason.contains("No such file") => "Add that library's folder to LD_LIBRARY_PATH.",
+        _ if is_missing => &format!("Add that library's folder to {}.", system::LIBRARY_PATH),
         _ => "If the cache lies where programs may not run, set XDG_CACHE_HOME to another folder.",
     };
     format!("cannot load the compiled routines: {reason}. {advice}")

@@ -15,6 +15,7 @@ mod scan;
 mod select;
 mod source;
 mod symbols;
+mod system;
 mod toolchain;
 
 use crate::failure::{Result, cannot, say, typed};

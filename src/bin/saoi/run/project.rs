@@ -48,7 +48,7 @@ fn subfolders(folder: &Path) -> Vec<PathBuf> {
 
 impl Project {
     pub fn open(shown: &Path) -> Result<Self> {
-        let folder = shown.canonicalize().map_err(cannot("read", shown))?;
+        let folder = dunce::canonicalize(shown).map_err(cannot("read", shown))?;
         fs::read_dir(&folder).map_err(cannot("read", shown))?;
         let files = source_files(&folder);
         if files.is_empty() {

@@ -24,6 +24,8 @@ pub struct Source {
     /// Fortran that goes through the C preprocessor.
     pub is_preprocessed: bool,
     pub bytes: Vec<u8>,
+    /// `bytes` are not those of the file, at which a compiler would stumble.
+    pub is_mended: bool,
     /// The folders in which its include files are looked for.
     pub search: Vec<PathBuf>,
     pub includes: Vec<Include>,
@@ -45,7 +47,8 @@ impl Source {
     /// Reads the file, which has no outline yet.
     pub fn read(path: &Path) -> std::io::Result<Self> {
         let (mut language, is_free) = language_of(path).ok_or(std::io::ErrorKind::InvalidInput)?;
-        let bytes = fs::read(path)?;
+        let mut bytes = fs::read(path)?;
+        let is_mended = scan::old_text::mend(&mut bytes);
         let text = String::from_utf8_lossy(&bytes);
         // A capital C is C++ on Unix, and C from DOS.
         if language == Language::C
@@ -66,6 +69,7 @@ impl Source {
             includes: Vec::new(),
             outline: Outline::default(),
             bytes,
+            is_mended,
         })
     }
 

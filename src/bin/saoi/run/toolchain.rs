@@ -1,10 +1,10 @@
 //! The compilers and their flags, as the environment names them.
 
 use super::cache::fingerprint;
+use super::system::program_at;
 use crate::failure::Result;
 use std::cell::OnceCell;
 use std::env;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{self, Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
@@ -27,7 +27,15 @@ pub struct Compiler {
     words: Vec<String>,
     pub flags: Vec<String>,
     program: Option<PathBuf>,
-    is_gnu: OnceCell<bool>,
+    dialect: OnceCell<Dialect>,
+}
+
+/// Whose flags a Fortran compiler takes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    Gnu,
+    Flang,
+    Unknown,
 }
 
 impl Language {
@@ -87,14 +95,11 @@ impl Compiler {
         flags.retain(|flag| {
             !["-static", "-flto", "-pie", "-no-pie"].iter().any(|start| flag.starts_with(start))
         });
-        let has = |flag: &str| flags.iter().any(|given| given == flag);
-        if has("-fdefault-integer-8") || (has("-fdefault-real-8") && !has("-fdefault-double-8")) {
-            return Err(format!(
-                "{flags_variable} changes the size of the routines' arguments. Leave out -fdefault-integer-8, and give -fdefault-real-8 only with -fdefault-double-8."
-            ));
+        if language == Language::Fortran {
+            refuse_other_sizes(&[&command[1..], &flags].concat())?;
         }
         let (program, flags) = (located(&command[0]), with_absolute_folders(flags));
-        Ok(Self { language, words: command, flags, program, is_gnu: OnceCell::new() })
+        Ok(Self { language, words: command, flags, program, dialect: OnceCell::new() })
     }
 
     pub fn has_flag(&self, start: &str) -> bool {
@@ -116,12 +121,15 @@ impl Compiler {
         ))
     }
 
-    /// Whether it takes the flags of gfortran.
-    pub fn is_gnu(&self) -> bool {
-        let version = || self.run(self.command().ok()?.arg("--version")).ok();
-        let says_so =
-            |output: Output| String::from_utf8_lossy(&output.stdout).contains("GNU Fortran");
-        *self.is_gnu.get_or_init(|| version().is_some_and(says_so))
+    pub fn dialect(&self) -> Dialect {
+        *self.dialect.get_or_init(|| {
+            let output = self.command().and_then(|mut command| self.run(command.arg("--version")));
+            match String::from_utf8_lossy(&output.map(|output| output.stdout).unwrap_or_default()) {
+                version if version.contains("GNU Fortran") => Dialect::Gnu,
+                version if version.contains("flang") => Dialect::Flang,
+                _ => Dialect::Unknown,
+            }
+        })
     }
 
     /// The command without its flags.
@@ -166,13 +174,33 @@ fn words(variable: &str) -> Result<Vec<String>> {
 
 fn located(program: &str) -> Option<PathBuf> {
     let search = env::var_os("PATH").unwrap_or_default();
-    let folders =
-        if program.contains('/') { vec![".".into()] } else { env::split_paths(&search).collect() };
-    let is_program = |path: &PathBuf| {
-        path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
+    let folders = if program.contains(path::is_separator) {
+        vec![".".into()]
+    } else {
+        env::split_paths(&search).collect()
     };
-    path::absolute(folders.iter().map(|folder: &PathBuf| folder.join(program)).find(is_program)?)
+    path::absolute(folders.iter().find_map(|folder: &PathBuf| program_at(folder.join(program)))?)
         .ok()
+}
+
+/// The library passes integers of 4 bytes and reals of 8.
+fn refuse_other_sizes(flags: &[String]) -> Result<()> {
+    let keeps_doubles = flags.iter().any(|flag| flag == "-fdefault-double-8");
+    for flag in flags {
+        let advice = match flag.as_str() {
+            "-fdefault-integer-8" | "-finteger-4-integer-8" | "-i8" => "",
+            "-freal-8-real-4" | "-freal-8-real-10" | "-freal-8-real-16" => "",
+            _ if flag.starts_with("-fdefault-real-") && !keeps_doubles => {
+                ", or add -fdefault-double-8"
+            }
+            _ => continue,
+        };
+        return Err(format!(
+            "{flag} changes the size of the routines' arguments, whose integers must have 4 bytes \
+             and whose reals 8. Take it out of FFLAGS{advice}."
+        ));
+    }
+    Ok(())
 }
 
 /// The compilers run in the cache, where a relative `-I` would lead elsewhere.

@@ -21,9 +21,6 @@ const FILES: [&[(&str, &str)]; 4] = [
     files!("src/bin/saoi/run/kit": "main.c" "attach.c"),
 ];
 
-/// What the loader looks up in the shared object.
-pub const EXPORTS: &str = "{ global: main; saoi_kit_attach; local: *; };\n";
-
 /// The sources whose modules others use.
 pub const MODULES: [&str; 2] = ["saoi_legacy.f90", "units.f90"];
 

@@ -1,5 +1,6 @@
 //! The files that a source includes, found as the compiler would find them.
 
+use super::old_text::mend;
 use super::statements::{Form, statements};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -14,6 +15,8 @@ pub struct Include {
     pub bytes: Vec<u8>,
     /// Only Windows would find the file under this spelling.
     pub is_misspelt: bool,
+    /// `bytes` are not those of the file, at which a compiler would stumble.
+    pub is_mended: bool,
 }
 
 pub struct Includes<'a> {
@@ -62,8 +65,9 @@ impl<'a> Includes<'a> {
             exact if exact.is_file() => Some((exact, false)),
             _ => Some((in_any_case(folder, spelling)?, true)),
         })?;
-        let path = path.canonicalize().ok()?;
-        let bytes = fs::read(&path).ok()?;
+        let path = dunce::canonicalize(path).ok()?;
+        let mut bytes = fs::read(&path).ok()?;
+        let is_mended = mend(&mut bytes);
         let text = String::from_utf8_lossy(&bytes).into_owned();
         if !self.found.iter().any(|known| known.path == path && known.spelling == spelling) {
             self.found.push(Include {
@@ -71,6 +75,7 @@ impl<'a> Includes<'a> {
                 path: path.clone(),
                 bytes,
                 is_misspelt,
+                is_mended,
             });
         }
         Some((path, text))

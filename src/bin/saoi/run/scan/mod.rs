@@ -6,6 +6,7 @@
 pub mod c;
 pub mod fortran;
 pub mod includes;
+pub mod old_text;
 pub mod statements;
 
 use std::collections::BTreeSet;
