@@ -8,7 +8,7 @@
 
 EXAMPLES := $(dir $(lastword $(MAKEFILE_LIST)))
 PROFILE ?= release
-COMMAND := build/$(PROFILE)/saoi
+COMMAND := build/$(PROFILE)/saoi$(if $(filter Windows_NT,$(OS)),.exe)
 SAOI := $(if $(SAOI_PREFIX),$(SAOI_PREFIX)/bin/saoi,$(EXAMPLES)../$(COMMAND))
 
 # An example's own Makefile states its optimum and includes this file.

@@ -510,6 +510,7 @@ typedef void (*saoi_curvatures_routine)(const int *n,
 
 /**
  * Connects a Fortran unit to the end of the file at `path`, and returns 0 on success.
+ * Each checkpoint calls it again, to have what the unit has buffered written out.
  */
 typedef int (*saoi_open_unit_routine)(int unit, const char *path, int length);
 

@@ -1,7 +1,7 @@
 # The legacy link kit: one archive for each argument order of the user routines.
 
 KIT := $(BUILD)/legacy
-KIT_FLAGS := -O2 -fPIC -Wall -Wextra $(if $(WERROR),-Werror)
+KIT_CFLAGS := -O2 -fPIC -Wall -Wextra $(if $(WERROR),-Werror)
 KIT_INCLUDES := $(wildcard fortran/legacy/include/*)
 KIT_ARCHIVES := $(KIT)/libsaoi-legacy.a $(KIT)/libsaoi-legacy-manual.a
 
@@ -15,14 +15,15 @@ all: compiler $(KIT_ARCHIVES)
 install: install-legacy
 
 install-legacy: $(KIT_ARCHIVES) install-library
-	@$(call put,$(KIT_ARCHIVES),lib)
+	@$(call put,$(KIT_ARCHIVES),$(LIB))
 	@$(call put,$(KIT_INCLUDES) $(KIT)/saoi_legacy.mod,include/saoi/legacy)
 	@$(call put,$(wildcard fortran/legacy/*.[fc] fortran/legacy/*.f90),share/saoi/legacy)
 	@$(call put,$(KIT_DEFAULTS),share/saoi/legacy/defaults)
-	@install -d "$(ROOT)/lib/pkgconfig"
+	@install -d "$(ROOT)/$(LIB)/pkgconfig"
 	@for name in saoi-legacy saoi-legacy-manual; do \
-		$(call fill,fortran/legacy/saoi-legacy.pc.in,"$(ROOT)/lib/pkgconfig/$$name.new",-e "s|@NAME@|$$name|") && \
-		mv "$(ROOT)/lib/pkgconfig/$$name.new" "$(ROOT)/lib/pkgconfig/$$name.pc" || exit; \
+		$(call fill,fortran/legacy/saoi-legacy.pc.in,"$(ROOT)/$(LIB)/pkgconfig/$$name.new",-e "s|@NAME@|$$name|" \
+			-e 's|@KIT_LIBS@|$(strip $(FORTRAN_LIBS) $(KIT_LIBS))|') && \
+		mv "$(ROOT)/$(LIB)/pkgconfig/$$name.new" "$(ROOT)/$(LIB)/pkgconfig/$$name.pc" || exit; \
 	done
 
 $(KIT)/libsaoi-legacy.a: $(KIT)/order.o
@@ -33,14 +34,14 @@ $(KIT_ARCHIVES): $(KIT_OBJECTS)
 $(KIT)/driver.o: $(KIT)/units.o
 $(KIT)/driver.o $(KIT)/order.o $(KIT)/order_manual.o: $(KIT)/saoi_legacy.o
 
-$(KIT)/%.o: fortran/legacy/%.f90 $(KIT_INCLUDES) | compiler
+$(KIT)/%.o: fortran/legacy/%.f90 $(KIT_INCLUDES) $(COMPILER_USED)
 	@mkdir -p $(@D)
-	@$(FC) $(KIT_FLAGS) -Ifortran/legacy/include -J$(KIT) -c $< -o $@
+	@$(FC) $(FORTRAN_FLAGS) -Ifortran/legacy/include -J$(KIT) -c $< -o $@
 
-$(KIT)/%.o: fortran/legacy/%.f $(KIT_INCLUDES) | compiler
+$(KIT)/%.o: fortran/legacy/%.f $(KIT_INCLUDES) $(COMPILER_USED)
 	@mkdir -p $(@D)
-	@$(FC) $(KIT_FLAGS) -Ifortran/legacy/include -c $< -o $@
+	@$(FC) $(FORTRAN_FLAGS) -Ifortran/legacy/include -c $< -o $@
 
 $(KIT)/%.o: fortran/legacy/%.c
 	@mkdir -p $(@D)
-	@$(CC) $(KIT_FLAGS) -c $< -o $@
+	@$(CC) $(KIT_CFLAGS) -c $< -o $@

@@ -34,6 +34,9 @@ for tool in $missing; do
     pacman:g++) package=gcc ;;
     pacman:pkg-config | apk:pkg-config) package=pkgconf ;;
     apt-get:mpicc | apt-get:mpirun) package="libopenmpi-dev openmpi-bin" ;;
+    apt-get:wine) package="wine wine64" ;;
+    apt-get:x86_64-w64-mingw32-gfortran) package=gfortran-mingw-w64-x86-64 ;;
+    apt-get:flang-*) package="$tool lib$tool-dev" ;;
     apk:mpicc | apk:mpirun) package="openmpi openmpi-dev" ;;
     pacman:mpicc | pacman:mpirun) package=openmpi ;;
     *:mpicc | *:mpirun) package=openmpi-devel ;;

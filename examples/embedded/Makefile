@@ -21,7 +21,7 @@ FFLAGS ?= -O2 -Wall -Wextra
 MPIRUN ?= mpirun --oversubscribe $(if $(filter 0,$(shell id -u)),--allow-run-as-root)
 
 # pkg-config escapes spaces for a shell to read, so make has to call it and not the shell.
-SAOI = $(shell $(if $(LIBRARY),PKG_CONFIG_PATH="$(LIBRARY)/lib/pkgconfig") pkg-config --cflags --libs $(PACKAGE))
+SAOI = $(shell $(if $(LIBRARY),PKG_CONFIG_PATH="$(LIBRARY)/lib/pkgconfig:$(LIBRARY)/lib64/pkgconfig") pkg-config --cflags --libs $(PACKAGE))
 has = $(shell command -v $(1))
 PROGRAMS := twobar cantilever $(if $(call has,$(CXX)),hs71 mbb inverter) $(if $(call has,mpicc),beam)
 
@@ -59,7 +59,7 @@ library:
 	@mkdir -p build
 ifneq ($(USES_CHECKOUT),)
 	@sh ../../make/require.sh $(firstword $(FC)) pkg-config
-	@$(MAKE) --no-print-directory -s -C ../.. install-embed PREFIX=$(STAGE) DESTDIR=
+	@$(MAKE) --no-print-directory -s -C ../.. install-embed PREFIX=$(STAGE) LIBDIR=lib DESTDIR= FC="$(FC)"
 endif
 
 clean:

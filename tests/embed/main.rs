@@ -6,6 +6,7 @@ mod compiled;
 mod driver;
 mod examples;
 mod formats;
+mod guest;
 #[path = "../support/install.rs"]
 mod install;
 mod interfaces;

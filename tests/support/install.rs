@@ -31,7 +31,7 @@ pub fn prefix() -> &'static Path {
         lock.lock().unwrap();
         succeed(
             make(checkout())
-                .args(["install", "WERROR=1", "DESTDIR="])
+                .args(["install", "WERROR=1", "DESTDIR=", "FC=gfortran"])
                 .arg(format!("PROFILE={profile}"))
                 .arg(format!("PREFIX={}", prefix.display())),
         );

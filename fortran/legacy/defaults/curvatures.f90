@@ -3,5 +3,10 @@
 subroutine diaHessUser()
 end subroutine
 
-subroutine saoi_kit_default_curvatures() bind(c)
-end subroutine
+block data saoi_kit_mark_curvatures
+  use, intrinsic :: iso_c_binding, only: c_int
+  integer(c_int) :: is_linked
+  common /saoi_kit_default_curvatures/ is_linked
+  bind(c) :: /saoi_kit_default_curvatures/
+  data is_linked /1/
+end block data

@@ -3,5 +3,10 @@
 subroutine SAOi_special()
 end subroutine
 
-subroutine saoi_kit_default_special() bind(c)
-end subroutine
+block data saoi_kit_mark_special
+  use, intrinsic :: iso_c_binding, only: c_int
+  integer(c_int) :: is_linked
+  common /saoi_kit_default_special/ is_linked
+  bind(c) :: /saoi_kit_default_special/
+  data is_linked /1/
+end block data

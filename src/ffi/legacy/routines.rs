@@ -167,6 +167,7 @@ pub type CurvaturesRoutine = Option<
 >;
 
 /// Connects a Fortran unit to the end of the file at `path`, and returns 0 on success.
+/// Each checkpoint calls it again, to have what the unit has buffered written out.
 pub type OpenUnit =
     Option<unsafe extern "C" fn(unit: c_int, path: *const c_char, length: c_int) -> c_int>;
 
