@@ -10,6 +10,7 @@ mod engineering;
 mod hock_schittkowski;
 mod papers;
 mod problem;
+mod search;
 mod sets;
 mod structural;
 mod table;

@@ -1,13 +1,14 @@
-//! An independent check of the verdict "converged".
+//! An independent check of the verdict "converged", which looks for a better point.
 
 use crate::Problem;
+use crate::search::{REACH, Search};
 
-/// The largest relative KKT residual of a solution.
-const KKT_TOLERANCE: f64 = 1e-3;
-/// Terms below this fraction of their size at the start have vanished.
-const VANISHED: f64 = 1e-5;
-/// A variable within this fraction of its size from a bound is on it.
-const ON_BOUND: f64 = 1e-6;
+/// A point is better if it is lower by this share of the objective,
+const BETTER: f64 = 1e-4;
+/// which counts as at least this, in the problem's own units.
+const SMALLEST_OBJECTIVE: f64 = 0.01;
+/// The share of the objective and its slope that the multipliers may leave unbalanced.
+const IMBALANCE: f64 = 1e-2;
 
 /// Why a point is no solution.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,6 +19,10 @@ pub enum Flaw {
     },
     Infeasible {
         violation: f64,
+    },
+    /// A point nearby is as feasible, and lower by this share of the objective.
+    BetterPoint {
+        gain: f64,
     },
     NegativeMultiplier {
         row: usize,
@@ -31,49 +36,18 @@ pub enum Flaw {
     },
 }
 
-/// The gradient of the Lagrangian and the sizes of its terms, in the variables' own units.
-struct Lagrangian {
-    gradient: Vec<f64>,
-    /// For each variable, the sum of its terms' magnitudes.
-    by_variable: Vec<f64>,
-    /// For each row, its largest term.
-    by_row: Vec<f64>,
-}
-
-impl Lagrangian {
-    fn at(problem: &Problem, x: &[f64], multipliers: &[f64]) -> Self {
-        let mut gradient = vec![0.0; problem.n()];
-        let mut jacobian = vec![0.0; problem.jacobian_len()];
-        problem.gradients(x, &mut gradient, &mut jacobian);
-        gradient.iter_mut().enumerate().for_each(|(i, g)| *g *= problem.units.variable(i));
-        let mut by_variable: Vec<f64> = gradient.iter().map(|g| g.abs()).collect();
-        let mut by_row = vec![0.0_f64; problem.m()];
-        for (entry, (j, i)) in jacobian.iter().zip(problem.jacobian_positions()) {
-            let term = multipliers[j] * entry * problem.units.variable(i);
-            gradient[i] += term;
-            by_variable[i] += term.abs();
-            by_row[j] = by_row[j].max(term.abs());
-        }
-        Self { gradient, by_variable, by_row }
-    }
-
-    fn size(&self) -> f64 {
-        self.by_variable.iter().copied().fold(0.0, f64::max)
-    }
-}
-
 impl Problem {
     /// Checks that `x` solves the problem with these multipliers, for `L = f + sum(multiplier c)`.
     ///
-    /// It must be feasible to 1e-5. The largest entry of the projected gradient of `L` must be at
-    /// most 1e-3 of the terms that make the gradient up, unless those have vanished against their
-    /// size at the start. An inequality whose multiplier matters must be active and push inwards.
+    /// It must be feasible to 1e-5, and a search within 3% of it must find no point that is as feasible
+    /// and lower by 1e-4 of the objective. The multipliers must balance the objective's gradient.
+    /// The problem's start plays no part.
     pub fn check_solution(&self, x: &[f64], multipliers: &[f64]) -> Result<(), Flaw> {
         assert_eq!(multipliers.len(), self.m(), "one multiplier for each row");
         let mut c = vec![0.0; self.m()];
         let f = self.values(x, &mut c);
-        let lagrangian = Lagrangian::at(self, x, multipliers);
-        if ![x, &[f], &c, &lagrangian.gradient].concat().iter().all(|v| v.is_finite()) {
+        let gradient = self.lagrangian_gradient(x, multipliers);
+        if ![x, &[f], &c, &gradient].concat().iter().all(|v| v.is_finite()) {
             return Err(Flaw::NotFinite);
         }
         if let Some(variable) =
@@ -85,49 +59,41 @@ impl Problem {
         if violation > Self::FEASIBILITY {
             return Err(Flaw::Infeasible { violation });
         }
-        let size = lagrangian.size();
-        if size <= VANISHED * Lagrangian::at(self, &self.start, multipliers).size() {
-            return Ok(());
-        }
-        self.check_multipliers(x, &c, multipliers, &lagrangian)?;
-        let projected = |i: usize| self.project(i, x[i], lagrangian.gradient[i]).abs();
-        let relative_residual = (0..self.n()).map(projected).fold(0.0, f64::max) / size;
-        if relative_residual > KKT_TOLERANCE {
-            return Err(Flaw::NotStationary { relative_residual });
-        }
-        Ok(())
-    }
-
-    fn check_multipliers(
-        &self,
-        x: &[f64],
-        c: &[f64],
-        multipliers: &[f64],
-        lagrangian: &Lagrangian,
-    ) -> Result<(), Flaw> {
-        // What the terms add up to over a move of the size of x: the measure for multiplier times slack.
-        let work: f64 = (0..self.n())
-            .map(|i| lagrangian.by_variable[i] * x[i].abs() / self.units.variable(i))
-            .sum();
-        let negligible = KKT_TOLERANCE * lagrangian.size();
-        for row in (0..self.m()).filter(|&j| !self.equality[j] && lagrangian.by_row[j] > negligible)
-        {
-            if multipliers[row] < 0.0 {
-                return Err(Flaw::NegativeMultiplier { row });
-            }
-            let is_slack =
-                -c[row] > Self::FEASIBILITY * self.feasibility_scale * self.units.row(row);
-            if is_slack && -c[row] * multipliers[row] > KKT_TOLERANCE * work {
-                return Err(Flaw::NotComplementary { row });
+        let search = Search::round(self, x, &c);
+        let size = f.abs().max(SMALLEST_OBJECTIVE * self.units.objective);
+        let room =
+            |i: usize| if gradient[i] > 0.0 { x[i] - self.lower[i] } else { self.upper[i] - x[i] };
+        let slope = |reach: f64| -> f64 {
+            (0..self.n()).map(|i| gradient[i].abs() * room(i).min(reach * search.sizes[i])).sum()
+        };
+        let inequalities = || (0..self.m()).filter(|&j| !self.equality[j]);
+        let owed = |j: usize| (-multipliers[j] * c[j]).max(0.0);
+        let has_negative = inequalities().any(|j| multipliers[j] < 0.0);
+        // By duality, descent gains no more than this, and a large problem is spared the search.
+        let most_gain = slope(REACH) + inequalities().map(owed).sum::<f64>();
+        if has_negative || most_gain > 0.1 * BETTER * size {
+            let gain = (f - search.descend(x, f, multipliers)) / size;
+            if gain > BETTER {
+                return Err(Flaw::BetterPoint { gain });
             }
         }
-        Ok(())
-    }
 
-    /// An entry of the gradient, or 0 if descent along it would leave the bounds.
-    fn project(&self, i: usize, x: f64, gradient: f64) -> f64 {
-        let size = x.abs().max(self.start[i].abs()).max(0.01 * self.units.variable(i));
-        let room = if gradient > 0.0 { x - self.lower[i] } else { self.upper[i] - x };
-        if room <= ON_BOUND * size { 0.0 } else { gradient }
+        let own = self.lagrangian_gradient(x, &vec![0.0; self.m()]);
+        let terms = size.max(own.iter().zip(&search.sizes).map(|(g, size)| g.abs() * size).sum());
+        if let Some(row) = inequalities().find(|&j| multipliers[j] < 0.0) {
+            return Err(Flaw::NegativeMultiplier { row });
+        }
+        if let Some(row) = inequalities().find(|&j| owed(j) > 0.1 * IMBALANCE * terms) {
+            return Err(Flaw::NotComplementary { row });
+        }
+        // Without multipliers the search has the last word: a steep valley leaves a slope at any point.
+        match slope(1.0) / terms {
+            relative_residual
+                if relative_residual > IMBALANCE && multipliers.iter().any(|&m| m != 0.0) =>
+            {
+                Err(Flaw::NotStationary { relative_residual })
+            }
+            _ => Ok(()),
+        }
     }
 }

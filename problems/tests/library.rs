@@ -77,6 +77,18 @@ fn bounds_and_vanished_terms_make_solutions() {
 }
 
 #[test]
+fn a_far_start_is_no_excuse_for_a_point_that_can_be_bettered() {
+    let far = rosenbrock().with_box(-100.0, 100.0).with_start(&[50.0, 50.0]);
+    assert!(matches!(far.check_solution(&[3.1, 9.61], &[]), Err(Flaw::BetterPoint { .. })));
+    // On the circle, with the multiplier that fits best.
+    let circle = Problem::from_formula("circle", &[1e6; 2], |x| {
+        (x[0] + x[1], vec![x[0].squared() + x[1].squared() - 1.0])
+    });
+    let flaw = circle.with_equalities([0]).check_solution(&[-0.6, -0.8], &[0.7]);
+    assert!(matches!(flaw, Err(Flaw::BetterPoint { .. })), "{flaw:?}");
+}
+
+#[test]
 fn the_mbb_beam_starts_at_its_known_compliance() {
     let problem = mbb(150, 50, Filter::Sensitivity { radius: 4.0 });
     let (compliance, c) = evaluate(&problem, &problem.start);

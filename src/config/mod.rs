@@ -46,9 +46,10 @@ pub(crate) struct Tolerances {
     pub feasibility: f64,
     /// The share of the objective's size that may be left to gain.
     pub gain: f64,
+    pub gain_is_named: bool,
     pub step_norm: Tolerance,
     pub largest_step: Tolerance,
-    pub objective_change: f64,
+    pub objective_change: Tolerance,
     /// `None` if the KKT residual is not to be used.
     pub kkt: Option<KktTolerances>,
 }
@@ -61,10 +62,17 @@ pub(crate) struct Tolerance {
     pub is_chosen: bool,
 }
 
+impl Tolerance {
+    /// Its value, if that is set by name and not off.
+    pub(crate) fn named(self) -> Option<f64> {
+        (self.is_named && self.value > 0.0).then_some(self.value)
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct KktTolerances {
     /// The residual that ends a solve, and the one below which a small step does.
-    pub residual: f64,
+    pub residual: Tolerance,
     pub gate: f64,
 }
 
@@ -80,6 +88,8 @@ pub(crate) struct Derivatives {
     pub step: Option<f64>,
     /// Whether differences drop the zeros of a Jacobian that has no pattern.
     pub finds_pattern: bool,
+    /// The relative noise of the values, if the user has given it.
+    pub noise: Option<f64>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -145,11 +155,12 @@ impl Config {
             tolerances: Tolerances {
                 feasibility: settings.feasibility_tolerance,
                 gain: settings.tolerance,
+                gain_is_named: settings.is_named("tolerance"),
                 step_norm: tolerance("xtol", settings.step_tolerance),
                 largest_step: tolerance("xtol_inf", settings.largest_step_tolerance),
-                objective_change: settings.objective_tolerance,
+                objective_change: tolerance("ftol", settings.objective_tolerance),
                 kkt: settings.test_kkt.then_some(KktTolerances {
-                    residual: 10.0 * settings.kkt_tolerance,
+                    residual: tolerance("kkt_tol", 10.0 * settings.kkt_tolerance),
                     gate: 10.0 * settings.kkt_gate,
                 }),
             },
@@ -160,6 +171,7 @@ impl Config {
                 step: (!settings.is_automatic() || settings.is_named("deltx"))
                     .then_some(settings.difference_step),
                 finds_pattern: settings.structure > 1,
+                noise: Some(settings.noise).filter(|&noise| noise >= 0.0),
             },
             starts: StartsConfig {
                 is_first_random: settings.random_start,
@@ -180,9 +192,10 @@ impl Config {
             (config.preset, config.method, quadratic.rules, quadratic.form, moving.scheme)
         };
         let levels = |Self { tolerances: all, .. }: &Self| {
-            let [residual, gate] = all.kkt.map_or([-1.0, f64::MAX], |kkt| [kkt.residual, kkt.gate]);
+            let [residual, gate] =
+                all.kkt.map_or([-1.0, f64::MAX], |kkt| [kkt.residual.value, kkt.gate]);
             let (norm, largest) = (all.step_norm.value, all.largest_step.value);
-            [all.feasibility, all.gain, norm, largest, all.objective_change, residual, gate]
+            [all.feasibility, all.gain, norm, largest, all.objective_change.value, residual, gate]
         };
         method(self) != method(old)
             || levels(self).into_iter().zip(levels(old)).any(|(new, old)| new < old && old > 0.0)

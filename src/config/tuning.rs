@@ -4,7 +4,9 @@
 pub(crate) mod scale {
     /// A range beyond this multiple of the start's size, and of 1, only stands in for no bounds.
     pub(crate) const WIDE: f64 = 1e3;
-    /// A variable whose size is a guess lags if this share of its steepest slope remains at the end.
+    /// A start below this share of the largest entry, and of 1, is a 0 that rounding has spoilt.
+    pub(crate) const AS_ZERO: f64 = 1e-8;
+    /// A variable lags if this share of its steepest slope remains at the end.
     pub(crate) const REMAINING: f64 = 0.1;
     /// Its size is then multiplied by this, so that a few tries span all usual units,
     pub(crate) const GROWTH: f64 = 100.0;
@@ -111,9 +113,17 @@ pub(crate) mod stopping {
     pub(crate) const FEASIBILITY: f64 = 1e-7;
     /// An objective near 0 is measured against this share of its descent so far.
     pub(crate) const NEAR_ZERO: f64 = 1e-7;
-    /// The scaled KKT residual of a solution, as a share of its terms. It is stricter than the proof,
-    /// so that this test, and not the user's units, decides where a run ends.
-    pub(crate) const LEVEL: f64 = 2e-4;
+    /// That floor is at most this, since a far start makes the descent as large as it likes.
+    pub(crate) const LARGEST_FLOOR: f64 = 0.01;
+    /// A gain within this multiple of the Lagrangian's noise is hidden by it, or spent on safe margins.
+    pub(crate) const HIDDEN_GAIN: f64 = 4.0;
+    /// After so many iterations without a gain the proof is tried at each, and after so many the
+    /// iterate is a dead end. Both are well above the memory of the merit and of the correction.
+    pub(crate) const STALE_ITERATIONS: [u32; 2] = [15, 50];
+    /// A gain is this share of the objective, the default `tolerance`;
+    pub(crate) const STALE_GAIN: f64 = 1e-6;
+    /// or near 0, of this share of its descent, which is not trusted beyond 1.
+    pub(crate) const STALE_FLOOR: f64 = 0.01;
     /// The share of the merit's size that is rounding, with coded gradients and with differences,
     /// which vanish half a step away from where the values are least.
     pub(crate) const ROUNDING: [f64; 2] = [1e-14, 1e-10];
@@ -130,6 +140,9 @@ pub(crate) mod stopping {
     pub(crate) const HELD_BACK: f64 = 1e-3;
     /// and one that removes less than this, at the highest cost, is stuck.
     pub(crate) const STUCK: f64 = 1e-6;
-    /// The fresh starts from a dead end, infeasible and feasible, that may get no further.
-    pub(crate) const MOST_RECOVERIES: [u32; 2] = [1, 2];
+    /// The fresh starts from a feasible dead end that may get no further.
+    pub(crate) const MOST_RECOVERIES: u32 = 2;
+    /// A step that promises a loss is planned anew in this share of its box, at most so often: the
+    /// models are not convex, and their search has failed.
+    pub(crate) const REPLANNING: (f64, u32) = (0.25, 3);
 }

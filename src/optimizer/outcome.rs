@@ -7,16 +7,16 @@ use std::fmt;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Outcome {
-    /// Feasible to `feaslim`, with a relative KKT residual of at most 1e-3, or with the terms of
-    /// that residual vanished against their size at the start.
+    /// Feasible to `feaslim`, and no nearby feasible point is lower by more than the tolerance.
     Converged,
-    /// Feasible, and stopped by a step or objective tolerance without that proof.
+    /// Feasible, and as good as was asked or as the analyses allow: a loose tolerance was met, or
+    /// noise hides the rest.
     Settled,
-    /// No step lowers the violation any further.
+    /// No nearby point is less violated, even with the objective left aside.
     Infeasible,
     /// The objective falls without end.
     Unbounded,
-    /// No progress is possible from a feasible point that is not a solution.
+    /// None of those, and a fresh start got no further.
     Stalled,
     /// The iterations, evaluations or starts ran out.
     Limit,
@@ -38,7 +38,7 @@ pub enum Reason {
     KktResidual,
     /// `ftol`.
     ObjectiveChange,
-    /// The models promise no more than `tolerance`.
+    /// The models promise no more than `tolerance`, or than the noise.
     NothingToGain,
     /// `outermax = 0`.
     StartOnly,
@@ -135,7 +135,9 @@ impl fmt::Display for Ending {
             Reason::ObjectiveChange => {
                 "the point is feasible and the objective changed by less than ftol."
             }
-            Reason::NothingToGain => "the point is feasible and the steps have vanished.",
+            Reason::NothingToGain => {
+                "the point is feasible and the steps have little left to gain."
+            }
             Reason::StartOnly => "with outermax = 0 only the start was analysed.",
             Reason::Iterations => "outermax iterations were not enough. Raise outermax to go on.",
             Reason::Evaluations => "max_evaluations analyses were not enough. Raise it to go on.",

@@ -9,6 +9,7 @@ mod matrix;
 mod model;
 mod point;
 mod rows;
+mod scatter;
 mod sparsity;
 mod statement;
 mod window;

@@ -288,3 +288,14 @@ pub(crate) struct Step {
     /// The change of the objective's model (its low-rank term too), and then of each row's.
     pub changes: Vec<Change>,
 }
+
+impl Step {
+    /// Cuts it to this share along its own line.
+    pub(crate) fn shorten(&mut self, share: f64) {
+        self.s.iter_mut().for_each(|s| *s *= share);
+        for change in &mut self.changes {
+            change.linear *= share;
+            change.curved *= share * share;
+        }
+    }
+}

@@ -52,6 +52,33 @@ impl Point {
         function == 0 || self.jacobian.pattern.has_row(function - 1)
     }
 
+    /// Sets a tile of the Lagrangian's gradient, with each term passed through `map`.
+    pub(crate) fn sum_gradients(
+        &self,
+        multipliers: &[f64],
+        tile: &Range<usize>,
+        map: impl Fn(f64) -> f64,
+        sums: &mut [f64],
+    ) {
+        sums.fill(0.0);
+        let weights = [1.0].iter().chain(multipliers).enumerate();
+        for (function, weight) in weights.filter(|(_, weight)| **weight != 0.0) {
+            let (span, gradient) = self.gradient_of(function, tile);
+            for (entry, g) in gradient.iter().enumerate() {
+                sums[span.variable(entry)] += map(weight * g);
+            }
+        }
+    }
+
+    /// Whether the objective has no slope at all, or few enough digits to have been printed or
+    /// computed in single precision.
+    pub(crate) fn looks_rounded(&self) -> bool {
+        let value = self.value(0);
+        self.gradient.iter().all(|&slope| slope == 0.0)
+            || f64::from(value as f32) == value
+            || format!("{value:.10e}").parse() == Ok(value)
+    }
+
     pub(crate) fn has_forward_quotients(&self) -> bool {
         self.difference_steps.len() == self.x.len()
     }

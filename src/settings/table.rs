@@ -11,6 +11,7 @@ table! {
     "preset" preset: Preset = Preset::Legacy, Named, Any, "the method, with the settings that suit it";
     "tolerance" tolerance: f64 = 1e-6, Named, Between(0.0, 1e-2), "preset=auto stops when the objective can gain less than this share of its size";
     "inexact_gradients" inexact_gradients: bool = false, Named, Any, "the gradients disagree with the values on purpose (filtered sensitivities, remeshing)";
+    "noise" noise: f64 = -1.0, Named, Between(-1.0, 0.1), "the relative error of the values, as from an iterative solver or printed digits; negative has it measured when it shows";
     "max_evaluations" max_evaluations: i32 = i32::MAX, Named, AtLeast(1.0), "the most analyses of one solve, not counting differences";
     "solver" solver: SolverChoice = SolverChoice::Auto, Named, Any, "forces the method that solves the subproblems";
     "threads" threads: i32 = 0, Named, Between(0.0, 1024.0), "threads for large problems; 0 is one for each core, or one on each rank";
@@ -87,7 +88,7 @@ table! {
     "xtol" step_tolerance: f64 = 1e-4, Real(2), Any, "stop at a step whose 2-norm is at most this; negative is off";
     "ftol" objective_tolerance: f64 = -1e-10, Real(3), Any, "stop at a relative change of the objective below this; negative is off";
     "feaslim" feasibility_tolerance: f64 = 1e-5, Real(4), AtLeast(0.0), "the largest violation of a feasible point";
-    "deltx" difference_step: f64 = 1e-6, Real(5), Above(0.0), "the step of a finite difference; unless it is set by name, preset=auto takes 1e-7 of each variable's size";
+    "deltx" difference_step: f64 = 1e-6, Real(5), Above(0.0), "the step of a finite difference; unless it is set by name, preset=auto takes 1e-7 of each variable's size, or more if the values are rough";
     "ci_slack" linear_slack_cost: f64 = 0.0, Real(6), Any, NO_EFFECT;
     "di_slack" quadratic_slack_cost: f64 = 0.0, Real(7), Any, NO_EFFECT;
     "actlim" active_limit: f64 = 0.25, Real(8), Any, NO_EFFECT;

@@ -3,7 +3,9 @@
 mod auto;
 mod failures;
 mod hard_cases;
+mod noise;
 mod rules;
 mod stress;
 mod support;
 mod traces;
+mod verdicts;

@@ -1,5 +1,5 @@
-//! Random problems that are badly scaled, degenerate or infeasible, with a tenth of the analyses
-//! failing. `SAOI_STRESS=2000` sets their number.
+//! Random problems that are badly scaled, degenerate or infeasible, from usual, far and tiny starts,
+//! with a tenth of the analyses failing. `SAOI_STRESS=2000` sets their number.
 
 use crate::support::{answer, optimizer};
 use proptest::prelude::Rng;
@@ -21,6 +21,9 @@ const SETTINGS: [&str; 12] = [
     "preset=gcmma",
     "preset=legacy approx=101 force_converge=3 alg_unconstr=2",
 ];
+
+/// The factors on the start. Their count shares no divisor with that of the settings.
+const STARTS: [f64; 5] = [1.0, 100.0, 1.0, 1e-6, 1.0];
 
 /// These end where forward quotients hide a slope, or where the multipliers are mere rounding.
 const RARE_SEEDS: [u64; 5] = [6136, 9696, 18808, 20728, 21940];
@@ -119,6 +122,11 @@ fn no_random_problem_brings_a_panic_a_hang_a_point_outside_the_bounds_or_a_false
             Dice(TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_le_bytes().repeat(4)));
         let (problem, options) =
             (random_problem(&mut dice), SETTINGS[seed as usize % SETTINGS.len()]);
+        let factor =
+            if RARE_SEEDS.contains(&seed) { 1.0 } else { STARTS[seed as usize % STARTS.len()] };
+        let moved =
+            |i: usize| (factor * problem.start[i]).clamp(problem.lower[i], problem.upper[i]);
+        let problem = problem.clone().with_start(&(0..problem.n()).map(moved).collect::<Vec<_>>());
         let mut optimizer = optimizer(&problem, &format!("{options} outermax=150"));
         optimizer.listen(false);
         for request in 0.. {

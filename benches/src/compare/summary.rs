@@ -51,7 +51,7 @@ pub fn print(contests: &[Contest]) {
         ]);
     }
     println!(
-        "\nA flawed success fails the problem library's KKT check; NLopt gives no multipliers to check."
+        "\nA flawed success fails the problem library's search for a better point; NLopt gives no multipliers to check."
     );
     let misses: Vec<&str> = contests
         .iter()

@@ -1,62 +1,46 @@
-//! Finds variables that lag behind when the steps have become small. The size of the next step
-//! cannot show them, since it rests on the very scales and curvatures that hold them back.
+//! Corrects sizes that hold a run back. The next step cannot show them, since it rests on the very
+//! scales and curvatures that are wrong.
 
-use super::{History, Scale};
+use super::experience::Experience;
 use crate::config::tuning::scale::{GROWTH, LARGEST_GUESS, REMAINING};
 use crate::kernel::{Pass, Team, Tile};
 use crate::problem::{Bounds, Point};
-use std::ops::Range;
 
-pub(crate) struct Lag {
-    /// The largest entry of the Lagrangian's projected gradient, and of its terms, each times `w`.
-    pub residual: f64,
-    pub terms: f64,
-    /// Whether some variable has been given a larger size.
-    pub has_rescaled: bool,
-}
-
-/// Sets a tile of the Lagrangian's gradient at `point`, with each term passed through `map`.
-fn sum_terms(
-    point: &Point,
-    multipliers: &[f64],
-    tile: &Range<usize>,
-    map: impl Fn(f64) -> f64,
-    sums: &mut [f64],
-) {
-    sums.fill(0.0);
-    for (function, weight) in
-        [1.0].iter().chain(multipliers).enumerate().filter(|(_, weight)| **weight != 0.0)
-    {
-        let (span, gradient) = point.gradient_of(function, tile);
-        for (entry, g) in gradient.iter().enumerate() {
-            sums[span.variable(entry)] += map(weight * g);
-        }
-    }
-}
-
-impl Scale {
-    pub(crate) fn lag(
+impl Experience {
+    /// Raises the size of each variable that is not positive and has kept its slope, if that size is
+    /// below 1. With `may_guess`, a guess is raised further if the slope has kept its sign too.
+    /// Says whether any was raised.
+    pub(crate) fn raise_lagging(
         &mut self,
         team: &mut Team,
         bounds: &Bounds,
         point: &Point,
-        history: &History,
         multipliers: &[f64],
-    ) -> Lag {
-        let (w, may_guess) = (&self.w, !self.all_positive);
+        may_guess: bool,
+    ) -> bool {
+        let Self { history, scale, .. } = self;
+        if scale.all_positive {
+            return false;
+        }
+        let w = &scale.w;
         let plan =
-            Pass::over(&point.jacobian.pattern).writing([&mut self.hint]).maxima(3).scratch(4);
+            Pass::over(&point.jacobian.pattern).writing([&mut scale.hint]).maxima(1).scratch(4);
         let totals = team.run(plan, |Tile { range, out: [hint], totals, mut scratch, .. }| {
-            let [slopes, terms, steepest, before] = [(); 4].map(|()| scratch.take());
-            sum_terms(point, multipliers, &range, |term| term, slopes);
-            sum_terms(point, multipliers, &range, f64::abs, terms);
-            steepest.copy_from_slice(terms);
-            for past in history.past().iter().filter(|past| may_guess && past.was_iterate()) {
-                sum_terms(&past.point, multipliers, &range, f64::abs, before);
-                steepest
-                    .iter_mut()
-                    .zip(&*before)
-                    .for_each(|(most, terms)| *most = most.max(*terms));
+            let [slopes, steepest, least_product, before] = [(); 4].map(|()| scratch.take());
+            point.sum_gradients(multipliers, &range, |term| term, slopes);
+            point.sum_gradients(multipliers, &range, f64::abs, steepest);
+            least_product.fill(0.0);
+            for past in history.past() {
+                past.point.sum_gradients(multipliers, &range, |term| term, before);
+                (0..range.len())
+                    .for_each(|k| least_product[k] = least_product[k].min(before[k] * slopes[k]));
+                if past.was_iterate() {
+                    past.point.sum_gradients(multipliers, &range, f64::abs, before);
+                    steepest
+                        .iter_mut()
+                        .zip(&*before)
+                        .for_each(|(most, terms)| *most = most.max(*terms));
+                }
             }
             for (k, i) in range.enumerate() {
                 let room = if slopes[k] > 0.0 {
@@ -64,15 +48,26 @@ impl Scale {
                 } else {
                     bounds.upper[i] - point.x[i]
                 };
-                totals[0] = totals[0].max(slopes[k].abs() * room.min(w[i]));
-                totals[1] = totals[1].max(terms[k] * w[i]);
-                let may_grow =
-                    may_guess && (-LARGEST_GUESS..0.0).contains(&hint[k]) && room > GROWTH * w[i];
-                if may_grow && slopes[k].abs() > REMAINING * steepest[k] {
-                    (hint[k], totals[2]) = (GROWTH * hint[k], 1.0);
+                let lags = bounds.lower[i] <= 0.0
+                    && room > GROWTH * w[i]
+                    && slopes[k].abs() > REMAINING * steepest[k];
+                let is_guess = may_guess
+                    && (-LARGEST_GUESS..0.0).contains(&hint[k])
+                    && least_product[k] == 0.0;
+                if lags && is_guess {
+                    (hint[k], totals[0]) = (GROWTH * hint[k], 1.0);
+                } else if lags && w[i] < 1.0 && hint[k].abs() < 1.0 {
+                    (hint[k], totals[0]) = ((GROWTH * w[i]).min(1.0).copysign(hint[k]), 1.0);
                 }
             }
         });
-        Lag { residual: totals[0], terms: totals[1], has_rescaled: totals[2] > 0.0 }
+        totals[0] > 0.0
+    }
+
+    /// For a fresh start at `x`: a size that a far start has left says nothing any more.
+    pub(crate) fn cap_sizes(&mut self, x: &[f64]) {
+        for (hint, x) in self.scale.hint.iter_mut().zip(x) {
+            *hint = hint.abs().min(x.abs().max(1.0)).copysign(*hint);
+        }
     }
 }

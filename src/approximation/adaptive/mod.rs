@@ -22,6 +22,5 @@ pub(crate) use curvatures::ChosenCurvatures;
 pub(crate) use expansion::Models;
 pub(crate) use experience::Experience;
 pub(crate) use history::History;
-pub(crate) use lag::Lag;
 pub(crate) use scale::{Reach, Scale};
 pub(crate) use separable::{Sample, Separable};

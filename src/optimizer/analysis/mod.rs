@@ -4,20 +4,28 @@
 
 mod check;
 mod curvatures;
+mod digits;
 mod needed;
+mod noise;
+mod noise_line;
 mod stage;
+mod steps;
 mod sweep;
 
 pub(crate) use check::LARGEST_ERROR;
+pub(super) use noise::of_lagrangian as lagrangian_noise;
+pub(super) use noise_line::NoiseLine;
 pub use stage::Request;
 pub(super) use stage::{Answer, Stage};
-pub(super) use sweep::{Differences, Sweep, SweepKind};
+pub(super) use steps::Differences;
+pub(super) use sweep::{Sweep, SweepKind};
 
 use super::shared::Shared;
 use crate::approximation::UserCurvatures;
 use crate::kernel::{assign, fit};
 use crate::problem::Point;
 use needed::NeededRows;
+use noise::Noise;
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -26,6 +34,7 @@ pub(super) struct Analysis {
     /// The values are asked for once more before the stage's own request.
     pub repeats_values: bool,
     pub differences: Differences,
+    pub noise: Noise,
     needed: NeededRows,
     /// Whether the point's gradient storage has been lent for the present request.
     #[serde(skip)]
@@ -36,6 +45,8 @@ pub(super) struct Analysis {
 pub(super) struct Arrival<'a> {
     pub origin: Option<&'a Point>,
     pub multipliers: &'a [f64],
+    /// Each function's `sum |g x|` at the iterate, or nothing.
+    pub sizes: &'a [f64],
 }
 
 impl Analysis {
@@ -46,6 +57,7 @@ impl Analysis {
             Stage::Values => Some(Request::Values),
             Stage::Gradients { .. } => Some(Request::Gradients),
             Stage::Sweep(sweep) => sweep.is_posed.then_some(Request::Values),
+            Stage::Noise(line) => line.is_posed.then_some(Request::Values),
             Stage::Curvatures => Some(Request::Curvatures),
         }
     }
@@ -54,6 +66,7 @@ impl Analysis {
     pub(super) fn moved_x(&self) -> Option<&[f64]> {
         match &self.stage {
             Stage::Sweep(sweep) if sweep.is_posed => Some(&sweep.x),
+            Stage::Noise(line) if line.is_posed => Some(&line.x),
             _ => None,
         }
     }
@@ -67,6 +80,7 @@ impl Analysis {
     pub(super) fn forget(&mut self) {
         self.needed = NeededRows::default();
         self.differences.forget();
+        self.noise = Noise::default();
     }
 
     pub(super) fn ask_for_values(&mut self) {
@@ -82,8 +96,11 @@ impl Analysis {
         is_checked: bool,
     ) {
         let are_differences = shared.config().derivatives.are_differences;
+        if are_differences {
+            self.weigh(shared, point, &arrival);
+        }
         let (problem, given) = (&mut shared.problem, &shared.options.given);
-        let Arrival { origin, multipliers } = arrival;
+        let Arrival { origin, multipliers, .. } = arrival;
         problem.intake.omit(match given.needed_rows && !are_differences && !is_checked {
             true => {
                 self.needed.omitted(&problem.rows, point, origin, multipliers, given.row_margin)
@@ -97,9 +114,37 @@ impl Analysis {
     }
 
     /// Has the forward quotients at `point` taken to the second order, and those at all later points.
-    pub(super) fn ask_for_refinement(&mut self, shared: &mut Shared, point: &mut Point) {
+    pub(super) fn ask_for_refinement(
+        &mut self,
+        shared: &mut Shared,
+        point: &mut Point,
+        arrival: Arrival<'_>,
+    ) {
         self.differences.is_second_order = true;
-        self.stage = self.sweep(shared, point, SweepKind::Second);
+        self.weigh(shared, point, &arrival);
+        let kind =
+            if point.has_forward_quotients() { SweepKind::Second } else { SweepKind::Forward };
+        self.stage = self.sweep(shared, point, kind);
+    }
+
+    /// Tells the differences how rough the functions are, and how much each matters.
+    fn weigh(&mut self, shared: &Shared, point: &Point, arrival: &Arrival<'_>) {
+        let differences = &mut self.differences;
+        differences.relative_noise = self.noise.relative(shared);
+        self.noise.amplitudes(shared, point, arrival.sizes, &mut differences.noise);
+        differences.weights.clear();
+        differences
+            .weights
+            .extend([1.0].iter().chain(arrival.multipliers).map(|weight| weight.abs()));
+    }
+
+    /// `point` has its values.
+    pub(super) fn ask_for_noise(&mut self, shared: &Shared, point: &Point) {
+        self.stage = Stage::Noise(Box::new(NoiseLine::through(
+            point,
+            shared.counts.values,
+            shared.config().derivatives.are_differences,
+        )));
     }
 
     pub(super) fn ask_for_curvatures(&mut self) {
@@ -110,10 +155,15 @@ impl Analysis {
         Stage::Sweep(Box::new(Sweep::begin(&mut self.differences, shared, point, kind)))
     }
 
-    /// Poses the next request of a sweep, or else finishes it.
+    /// Poses the next request of a sweep or a noise measurement, or else finishes it.
     pub(super) fn work(&mut self, shared: &mut Shared, point: &mut Point) -> Option<Answer> {
-        let Stage::Sweep(sweep) = &mut self.stage else {
-            unreachable!("only a sweep has work between its requests");
+        let sweep = match &mut self.stage {
+            Stage::Sweep(sweep) => sweep,
+            Stage::Noise(line) => {
+                line.pose(&shared.problem.bounds);
+                return None;
+            }
+            _ => return Some(Answer::Told),
         };
         if sweep.pose(&mut self.differences, shared, point) {
             return None;
@@ -152,8 +202,13 @@ impl Analysis {
         }
         if let Stage::Sweep(sweep) = &mut self.stage {
             // The last tell of an iteration reports it, as with coded gradients.
-            let is_last = sweep.take(shared, point, objective, constraints);
+            let is_last = sweep.take(&mut self.differences, shared, point, objective, constraints);
             return if is_last { self.finish_sweep(shared, point) } else { None };
+        }
+        if let Stage::Noise(line) = &mut self.stage {
+            self.noise.record(shared, line.take(objective, constraints)?);
+            self.stage = Stage::Idle;
+            return Some(Answer::Told);
         }
         let problem = &shared.problem;
         point.objective = objective;
@@ -232,6 +287,9 @@ impl Analysis {
             && sweep.retries()
         {
             return None;
+        }
+        if let Stage::Noise(_) = self.stage {
+            self.noise.record(shared, Vec::new());
         }
         self.cancel();
         Some(Answer::Failed(cause))

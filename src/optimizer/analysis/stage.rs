@@ -1,5 +1,6 @@
 //! The states of an analysis, and what it comes to.
 
+use super::noise_line::NoiseLine;
 use super::sweep::Sweep;
 use serde::{Deserialize, Serialize};
 
@@ -29,6 +30,8 @@ pub(in crate::optimizer) enum Stage {
     },
     /// The values at the points of the differences.
     Sweep(Box<Sweep>),
+    /// The values along a line, for their noise.
+    Noise(Box<NoiseLine>),
     Curvatures,
 }
 

@@ -5,42 +5,15 @@
 //! second sweep takes that error out.
 
 use super::check::WorstDerivative;
+use super::steps::Differences;
 use crate::kernel::{assign, fit};
 use crate::optimizer::shared::Shared;
 use crate::problem::{Bounds, Pattern, Point};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
-/// The step of `preset=auto`, as a share of the variable's size.
-const RELATIVE_STEP: f64 = 1e-7;
-/// The share of a variable's size beyond which a step is coarse.
-const COARSE: f64 = 1e-4;
 /// Failed analyses in one variable are met by the other side, and then by shorter steps.
 const MOST_RETRIES: u32 = 7;
-
-/// What lasts from one sweep to the next.
-#[derive(Debug, Default, Serialize, Deserialize)]
-pub(in crate::optimizer) struct Differences {
-    /// The first point of all, as a hint of each variable's size.
-    pub start: Vec<f64>,
-    /// Whether some variable's quotients are too rough to prove anything.
-    pub is_coarse: bool,
-    /// Whether each forward sweep is followed by a second.
-    pub is_second_order: bool,
-}
-
-impl Differences {
-    /// Goes back to forward quotients, for a new solve.
-    pub(super) fn forget(&mut self) {
-        self.is_second_order = false;
-    }
-
-    /// The size of variable `i`, at `x` and with this range.
-    fn size(&self, i: usize, x: f64, range: f64) -> f64 {
-        let start = self.start.get(i).map(|start| start.abs()).filter(|&start| start > 0.0);
-        x.abs().max(start.unwrap_or(1.0)).min(range)
-    }
-}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(in crate::optimizer) enum SweepKind {
@@ -97,6 +70,7 @@ impl Sweep {
         kind: SweepKind,
     ) -> Self {
         let mut sweep = Self::new(kind, point.x.clone());
+        lasting.were_too_long = false;
         if kind == SweepKind::Second {
             return sweep;
         }
@@ -136,6 +110,8 @@ impl Sweep {
         shared: &Shared,
         point: &Point,
     ) -> bool {
+        lasting.steps.resize(self.x.len(), 0.0);
+        lasting.stretch.resize(self.x.len(), 1.0);
         if let Some(last) = self.variable.checked_sub(1) {
             self.x[last] = point.x[last];
         }
@@ -159,9 +135,7 @@ impl Sweep {
     fn first_place(&self, lasting: &mut Differences, shared: &Shared, x: f64) -> f64 {
         let bounds = &shared.problem.bounds;
         let (lower, upper) = (bounds.lower[self.variable], bounds.upper[self.variable]);
-        let size = lasting.size(self.variable, x, upper - lower);
-        let step = shared.config().derivatives.step.unwrap_or(RELATIVE_STEP * size);
-        lasting.is_coarse |= lower < upper && step > COARSE * size;
+        let step = lasting.step(shared, self.variable, x);
         // The step must change the variable in more than its last digits.
         let step = step.max(1e-11 * x.abs()) * 0.5f64.powi(self.retries as i32 / 2);
         let (up, down) = ((x + step).min(upper), (x - step).max(lower));
@@ -182,6 +156,7 @@ impl Sweep {
     /// Takes the values at the moved point, and says whether they were the last.
     pub(super) fn take(
         &mut self,
+        lasting: &mut Differences,
         shared: &mut Shared,
         point: &mut Point,
         objective: f64,
@@ -189,11 +164,26 @@ impl Sweep {
     ) -> bool {
         let (i, rows) = (self.variable, shared.problem.rows.len());
         let step = self.x[i] - point.x[i];
+        shared.problem.rows.evaluate(constraints, &mut self.values);
+        lasting.steps.resize(self.x.len(), 0.0);
+        // A quotient of 0 that rounding explains is no evidence.
+        let is_lost = || {
+            objective == point.value(0)
+                && (0..rows).all(|row| self.values[row] == point.value(1 + row))
+        };
+        if self.kind == SweepKind::Forward && is_lost() && lasting.stretches(shared, i, point.x[i])
+        {
+            self.is_posed = false;
+            return false;
+        }
+        if self.kind != SweepKind::Second {
+            lasting.steps[i] = step.abs();
+        }
+        let mut curvature = 0.0;
         let first_step =
             point.difference_steps.get_mut(i).map(|kept| std::mem::replace(kept, step));
         let first_step =
             first_step.filter(|&first| self.kind == SweepKind::Second && first != step);
-        shared.problem.rows.evaluate(constraints, &mut self.values);
         self.cursors.resize(rows, 0);
         for function in 0..=rows {
             let moved = function.checked_sub(1).map_or(objective, |row| self.values[row]);
@@ -207,9 +197,17 @@ impl Sweep {
                 self.worst.compare(shared, [function, i], [coded, quotient]);
             }
             if let Some(entry) = entry.filter(|_| shared.config().derivatives.are_differences) {
+                if let Some(first) = first_step {
+                    let weight = lasting.weights.get(function).unwrap_or(&0.0);
+                    curvature += weight * 2.0 * ((quotient - *entry) / (step - first)).abs();
+                }
                 *entry = first_step
                     .map_or(quotient, |first| extrapolate([*entry, first], [quotient, step]));
             }
+        }
+        if first_step.is_some() {
+            let of_noise = 2.0 * lasting.lagrangian_noise() / (step * step);
+            lasting.note_curvature(shared, i, point.x[i], (curvature - of_noise).max(0.0));
         }
         (self.variable, self.retries, self.is_posed) = (i + 1, 0, false);
         let bounds = &shared.problem.bounds;

@@ -5,11 +5,11 @@ use super::parts::{self, Fitted, require};
 use super::record::{self, Record, Request, Role};
 use crate::config::MethodKind;
 use crate::kernel::Team;
-use crate::optimizer::analysis::{self, Sweep, SweepKind};
+use crate::optimizer::analysis::{self, NoiseLine, Sweep, SweepKind};
 use crate::optimizer::outcome::{Ending, Outcome};
 use crate::optimizer::run::Run;
 use crate::optimizer::shared::{Options, Shared};
-use crate::optimizer::solve::{Attempt, Points, Purpose, Sequel, Solve, State};
+use crate::optimizer::solve::{AfterNoise, Attempt, Points, Purpose, Sequel, Solve, State};
 use crate::optimizer::starts::{Stage, Starts, Tally};
 use crate::problem::{Change, Point, Problem, StepSize};
 
@@ -37,6 +37,7 @@ pub(super) fn run(
         record.best.map(|best| parts::best(problem, best)).transpose()?.unwrap_or_default();
     let trial = record::Point { x: Default::default(), values: None, gradients: None };
     let trial = std::mem::replace(&mut record.trial.point, trial);
+    let has_values = trial.values.is_some();
     if record.trial.role != Role::Spent || !trial.x.is_empty() {
         points.trial = parts::point(problem, trial).ok_or("the trial point")?;
     }
@@ -49,7 +50,7 @@ pub(super) fn run(
     (progress.earlier_iterations, progress.evaluations) =
         (record.spent.earlier_iterations, record.spent.evaluations);
     progress.start_objective = record.spent.start_objective;
-    take_up(&mut solve, &shared, &starts, record.trial)?;
+    take_up(&mut solve, &shared, &starts, record.trial, has_values)?;
 
     // A point that is analysed afresh ends the past, whose rows may be other ones.
     let has_past = uses_iterate(&solve);
@@ -103,11 +104,19 @@ fn take_up(
     shared: &Shared,
     starts: &Starts,
     trial: record::Trial<'_>,
+    has_values: bool,
 ) -> Fitted<()> {
     let record::Step { rejections, failures, subproblem_message, move_limit, .. } = trial.step;
     let [norm, largest, largest_variable] = trial.step.size;
     let size = StepSize { norm, largest, largest_variable };
-    solve.attempt = Attempt { rejections, failures, subproblem_message, move_limit, size };
+    solve.attempt = Attempt {
+        rejections,
+        failures,
+        subproblem_message,
+        move_limit,
+        size,
+        ..Attempt::default()
+    };
     let (step, points) = (&mut solve.step, &solve.points);
     step.s = points.trial.x.iter().zip(&points.iterate.x).map(|(to, from)| to - from).collect();
     step.multipliers = trial.step.multipliers.into_owned();
@@ -139,6 +148,12 @@ fn take_up(
         (Stage::Done(_), ..) if solve.latest.is_none() => State::Ended(Sequel::None),
         (Stage::Done(_), ..) => State::Ended(Sequel::Build { has_previous }),
         (_, Some(Request::Curvatures), _) => State::Curvatures { has_previous },
+        (_, Some(Request::Noise(_)), purpose) => {
+            State::Noise(purpose.map_or(AfterNoise::Propose, AfterNoise::Gradients))
+        }
+        (_, None, Some(purpose)) if purpose.is_start() && has_values => {
+            State::Noise(AfterNoise::Gradients(purpose))
+        }
         (_, Some(Request::Values), Some(purpose)) => State::Values(purpose),
         (_, Some(_), Some(purpose)) => State::Gradients(purpose),
         (_, Some(_), None) => return Err("the request"),
@@ -154,6 +169,9 @@ fn take_up(
         Some(Request::Values) => analysis::Stage::Values,
         Some(Request::Gradients { is_checked }) => analysis::Stage::Gradients { is_checked },
         Some(Request::Curvatures) => analysis::Stage::Curvatures,
+        Some(Request::Noise(x)) => {
+            analysis::Stage::Noise(Box::new(NoiseLine::inherited(x.into_owned())))
+        }
         Some(Request::Difference(stored)) => {
             solve.analysis.differences.is_second_order = stored.is_second;
             analysis::Stage::Sweep(Box::new(sweep(stored, &solve.points.trial)?))
@@ -183,7 +201,9 @@ fn sweep(stored: record::Difference<'_>, point: &Point) -> Fitted<Sweep> {
 fn uses_iterate(solve: &Solve) -> bool {
     match solve.state {
         State::Fresh | State::Ended(Sequel::None) => false,
-        State::Values(purpose) | State::Gradients(purpose) => !purpose.is_start(),
+        State::Values(purpose)
+        | State::Gradients(purpose)
+        | State::Noise(AfterNoise::Gradients(purpose)) => !purpose.is_start(),
         _ => true,
     }
 }
@@ -197,6 +217,7 @@ fn check(solve: &Solve, problem: &Problem, starts: &Starts) -> Fitted<()> {
         (solve.state, &solve.analysis.stage),
         (State::Values(_), analysis::Stage::Values)
             | (State::Gradients(_), analysis::Stage::Gradients { .. } | analysis::Stage::Sweep(_))
+            | (State::Noise(_), analysis::Stage::Noise(_))
             | (State::Curvatures { .. }, analysis::Stage::Curvatures)
     );
     let needs_request = matches!(solve.state, State::Values(_) | State::Curvatures { .. });
@@ -226,7 +247,10 @@ fn check(solve: &Solve, problem: &Problem, starts: &Starts) -> Fitted<()> {
         (analysis::Stage::Idle, State::Gradients(_)) => {
             parts::has_gradients(problem, &points.trial)
         }
-        (_, State::Gradients(_)) => parts::has_values(problem, &points.trial),
+        (analysis::Stage::Noise(line), _) if !parts::is_position(problem, &line.x) => false,
+        (_, State::Gradients(_) | State::Noise(AfterNoise::Gradients(_))) => {
+            parts::has_values(problem, &points.trial)
+        }
         (_, State::Build { has_previous } | State::Curvatures { has_previous })
         | (_, State::Ended(Sequel::Build { has_previous })) => {
             !has_previous || parts::has_gradients(problem, &points.trial)

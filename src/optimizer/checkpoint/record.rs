@@ -186,6 +186,8 @@ pub(super) enum Request<'a> {
     Difference(Difference<'a>),
     /// At the iterate.
     Curvatures,
+    /// The values at a point that only measures noise.
+    Noise(Array<'a>),
 }
 
 /// A sweep of differences. The quotients so far are in the trial point's gradients.

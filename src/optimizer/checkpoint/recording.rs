@@ -5,7 +5,7 @@ use crate::config::MethodKind;
 use crate::kernel;
 use crate::optimizer::analysis::{Stage, SweepKind};
 use crate::optimizer::run::Run;
-use crate::optimizer::solve::{self, Purpose, Sequel, Solve, State};
+use crate::optimizer::solve::{self, AfterNoise, Purpose, Sequel, Solve, State};
 use crate::problem;
 use std::borrow::Cow::Borrowed;
 
@@ -132,16 +132,18 @@ fn trial<'a>(solve: &'a Solve, omitted: &'a [bool]) -> Trial<'a> {
         State::Fresh if solve.latest.is_some() => Role::Restart,
         State::Fresh => Role::Start,
         State::Gradients(_) if matches!(solve.analysis.stage, Stage::Idle) => Role::Probe,
-        State::Values(purpose) | State::Gradients(purpose) | State::StepBack(purpose) => {
-            match purpose {
-                Purpose::Start { .. } => Role::Start,
-                Purpose::Restart => Role::Restart,
-                Purpose::Step => Role::Step,
-                Purpose::Probe => Role::Probe,
-                Purpose::Refinement => Role::Refinement,
-            }
-        }
+        State::Values(purpose)
+        | State::Gradients(purpose)
+        | State::Noise(AfterNoise::Gradients(purpose))
+        | State::StepBack(purpose) => match purpose {
+            Purpose::Start { .. } => Role::Start,
+            Purpose::Restart => Role::Restart,
+            Purpose::Step => Role::Step,
+            Purpose::Probe => Role::Probe,
+            Purpose::Refinement => Role::Refinement,
+        },
         State::Build { has_previous: true }
+        | State::Noise(AfterNoise::End(_))
         | State::Curvatures { has_previous: true }
         | State::Ended(Sequel::Build { has_previous: true }) => Role::Previous,
         State::Propose if is_searching && solve.attempt.failures == 0 => Role::Probe,
@@ -162,6 +164,11 @@ fn trial<'a>(solve: &'a Solve, omitted: &'a [bool]) -> Trial<'a> {
             };
             (Some(Request::Difference(difference)), true, Some(sweep.found.is_none()))
         }
+        Stage::Noise(line) => {
+            let request = line.is_posed.then(|| Request::Noise(Borrowed(&line.x)));
+            (request, role != Role::Spent, (role == Role::Previous).then_some(true))
+        }
+        Stage::Idle if matches!(solve.state, State::Noise(_)) => (None, true, None),
         stage => {
             let is_whole = matches!(role, Role::Previous | Role::Probe);
             (

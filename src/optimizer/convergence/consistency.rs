@@ -13,6 +13,8 @@ const ROUNDING: f64 = 1e-11;
 /// A longer step than this share of the variables' size may pass a point of inflection,
 /// unless many rejections have shortened it.
 const SHORT: f64 = 0.05;
+/// The share of its size by which a mismatch would spoil any result.
+const FAR_OFF: f64 = 3e-5;
 const MOST_EVIDENCE: u8 = 10;
 /// The mismatch that is let pass, as a share of the change.
 const LEEWAY: f64 = 0.1;
@@ -32,6 +34,10 @@ pub(in crate::optimizer) struct Consistency {
     /// over: a wrong gradient is still right along some steps.
     disagreements: Vec<u8>,
     largest_variable: f64,
+    /// Whether a function has disagreed since the noise was last measured.
+    has_news: bool,
+    /// Whether it has by much.
+    is_far_off: bool,
 }
 
 impl Consistency {
@@ -41,6 +47,7 @@ impl Consistency {
         point: &Point,
         Move { origin, step, size, rejections }: Move<'_>,
         kkt: &Kkt,
+        noise: &[f64],
     ) {
         self.largest_variable = self.largest_variable.max(size.largest_variable);
         let is_short = size.largest <= SHORT * self.largest_variable || rejections >= 4;
@@ -56,14 +63,33 @@ impl Consistency {
             let size = point.value(function).abs() + kkt.sizes[function];
             let movement = rise.abs().max(slopes[0].abs()).max(slopes[1].abs());
             let mismatch = (rise - 0.5 * (slopes[0] + slopes[1])).abs();
+            let noise = 5.0 * noise.get(function).unwrap_or(&0.0);
             let agrees = mismatch <= 0.5 * (slopes[1] - slopes[0]).abs() + LEEWAY * movement;
-            if agrees && movement > ROUNDING * size {
+            if agrees && movement > ROUNDING * size + noise {
                 self.disagreements[function] = self.disagreements[function].saturating_sub(1);
-            } else if !agrees && is_short && mismatch > NOISE * size {
+            } else if !agrees && is_short && mismatch > NOISE * size + noise {
+                self.has_news = true;
+                self.is_far_off |= mismatch > FAR_OFF * size;
                 self.disagreements[function] =
                     (self.disagreements[function].min(MOST_EVIDENCE - 2)) + 2;
             }
         }
+    }
+
+    pub(in crate::optimizer) fn has_news(&self) -> bool {
+        self.has_news
+    }
+
+    /// Whether some function has disagreed by much, or more than once.
+    pub(in crate::optimizer) fn is_glaring(&self) -> bool {
+        self.is_far_off || self.disagreements.iter().any(|&count| count > 2)
+    }
+
+    /// Drops the evidence against each function in which `noise` has just been found.
+    pub(in crate::optimizer) fn excuse(&mut self, noise: &[f64]) {
+        (self.has_news, self.is_far_off) = (false, false);
+        let noisy = self.disagreements.iter_mut().zip(noise).filter(|(_, noise)| **noise > 0.0);
+        noisy.for_each(|(count, _)| *count = 0);
     }
 
     /// A function that bears on the solution and has disagreed over at least `steps` steps.

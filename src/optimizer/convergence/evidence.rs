@@ -1,6 +1,8 @@
 //! What is known of how near the solve is to its end, gathered as the points are analysed.
 
 use super::consistency::{Consistency, Move};
+use super::finding::Finding;
+use super::infeasibility::Infeasibility;
 use super::kkt::Kkt;
 use super::lookahead::Lookahead;
 use super::progress::Progress;
@@ -14,8 +16,11 @@ pub(in crate::optimizer) struct Convergence {
     pub kkt: Kkt,
     #[serde(skip)]
     probe_kkt: Kkt,
-    /// The largest terms of the KKT residual at the probes near the iterate.
-    pub(super) nearby_terms: f64,
+    /// That of each function at the iterate; empty if there is none.
+    pub noise: Vec<f64>,
+    /// What the last proof came to.
+    pub(super) finding: Finding,
+    pub infeasibility: Infeasibility,
     pub consistency: Consistency,
     pub progress: Progress,
     pub lookahead: Lookahead,
@@ -25,8 +30,20 @@ pub(in crate::optimizer) struct Convergence {
 impl Convergence {
     /// Drops what it has seen along the way, for a point with no past.
     pub(in crate::optimizer) fn forget_path(&mut self) {
-        (self.consistency, self.lookahead, self.nearby_terms) = Default::default();
+        (self.consistency, self.lookahead, self.infeasibility, self.noise) = Default::default();
         self.progress.forget_idling();
+    }
+
+    /// A row that is met at the iterate, but perhaps only by the luck of its noise.
+    pub(super) fn doubtful_row(&self, shared: &Shared, iterate: &Point) -> Option<usize> {
+        let rows = shared.problem.rows.iter().zip(&iterate.values).zip(self.noise.iter().skip(1));
+        let worst = rows.map(
+            |((row, value), noise)| {
+                if row.is_equality { value.abs() + noise } else { value + noise }
+            },
+        );
+        // The amplitude has a margin of its own.
+        worst.into_iter().position(|worst| worst > 2.0 * shared.feasibility())
     }
 
     pub(in crate::optimizer) fn has_measured(&self) -> bool {
@@ -34,7 +51,7 @@ impl Convergence {
     }
 
     pub(in crate::optimizer) fn note_start(&mut self, start: &Point) {
-        (self.kkt.start_terms, self.progress.start_objective) = (self.kkt.terms, start.objective);
+        self.progress.start_objective = start.objective;
     }
 
     pub(in crate::optimizer) fn measure_iterate(
@@ -57,8 +74,7 @@ impl Convergence {
         let is_usable =
             self.kkt.measure(&mut shared.team, bounds, point, &step.multipliers, &step.s);
         if is_usable {
-            self.nearby_terms = 0.0;
-            self.consistency.observe(point, arrival, &self.kkt);
+            self.consistency.observe(point, arrival, &self.kkt, &self.noise);
         }
         is_usable
     }
@@ -72,10 +88,7 @@ impl Convergence {
         let (bounds, step, kkt) = (&shared.problem.bounds, arrival.step, &mut self.probe_kkt);
         let is_usable = kkt.measure(&mut shared.team, bounds, point, &step.multipliers, &step.s);
         if is_usable {
-            if arrival.size.largest <= 0.02 * arrival.size.largest_variable {
-                self.nearby_terms = self.nearby_terms.max(kkt.terms);
-            }
-            self.consistency.observe(point, arrival, kkt);
+            self.consistency.observe(point, arrival, kkt, &self.noise);
         }
         is_usable
     }

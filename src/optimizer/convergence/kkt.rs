@@ -6,14 +6,6 @@ use serde::{Deserialize, Serialize};
 
 /// A variable this near a bound is reported as active.
 const ACTIVE: f64 = 1e-8;
-/// The relative residual that proves convergence.
-const PROOF: f64 = 1e-3;
-/// Its limit when the entries are weighted by their variables.
-const EVEN: f64 = 1e-2;
-/// The share of their size at the start at which the terms have vanished.
-const VANISHED: f64 = 1e-6;
-/// A row with a multiplier may fall short of its limit by this share of its size.
-const SLACK: f64 = 1e-5;
 /// The share of a function's size that rounding the variables leaves uncertain.
 const RESOLUTION: f64 = 1e-14;
 
@@ -22,12 +14,8 @@ pub(in crate::optimizer) struct Kkt {
     /// The 2-norm and the largest entry of the Lagrangian's projected gradient.
     pub norm: f64,
     pub largest: f64,
-    /// The largest `|g_0i| + sum |lambda_j g_ji|`, here and at the start.
+    /// The largest `|g_0i| + sum |lambda_j g_ji|`.
     pub terms: f64,
-    pub start_terms: f64,
-    /// `largest` and `terms` with each entry times its variable, which frees them of its units.
-    pub gain: f64,
-    pub work: f64,
     pub active: [u64; 2],
     /// For each function, `sum |g_i x_i|` and `g.s`.
     pub sizes: Vec<f64>,
@@ -47,7 +35,7 @@ impl Kkt {
         s: &[f64],
     ) -> bool {
         let functions = 1 + multipliers.len();
-        let plan = Pass::over(&point.jacobian.pattern).sums(3 + 2 * functions).maxima(5).scratch(2);
+        let plan = Pass::over(&point.jacobian.pattern).sums(3 + 2 * functions).maxima(3).scratch(2);
         let totals = pass!(team, plan, |simd, Tile { range, totals, mut scratch, .. }| {
             let (x, s) = (part(&point.x, &range), part(s, &range));
             let (total, terms) = (scratch.take(), scratch.take());
@@ -72,31 +60,25 @@ impl Kkt {
             }
             let (lower, upper) = (part(&bounds.lower, &range), part(&bounds.upper, &range));
             let [mut squares, mut at_lower, mut at_upper] = [Sum::new(simd); 3];
-            let [mut largest, mut largest_terms, mut gain, mut work] = [Largest::new(simd); 4];
+            let [mut largest, mut largest_terms] = [Largest::new(simd); 2];
             each_variable!(simd, range, |at| {
                 for array in [x, lower, upper, if s.is_empty() { x } else { s }] {
                     at.prefetch(array);
                 }
                 let (x, g) = (at.get(x), at.get(total));
                 let (below, above) = (x - at.get(lower), at.get(upper) - x);
-                // The proof allows for rounding alone, so that it holds in any units.
+                // The relative residual allows for rounding alone, so that it holds in any units.
                 let room = g.if_above(0.0, below, above);
                 squares.take(room.if_above(ACTIVE, g * g, 0.0));
                 largest.take(room.if_above(x.abs() * 1e-13, g.abs(), 0.0));
                 largest_terms.take(at.get(terms));
-                gain.take(g.abs() * room.at_most(x.abs()));
-                work.take(at.get(terms) * x.abs());
                 at_lower.take(below.if_above(ACTIVE, 0.0, 1.0));
                 at_upper.take(above.if_above(ACTIVE, 0.0, 1.0));
             });
             join_all([squares, at_lower, at_upper], totals);
-            for (total, most) in totals[3 + 2 * functions..].iter_mut().zip([
-                largest,
-                largest_terms,
-                steepest,
-                gain,
-                work,
-            ]) {
+            for (total, most) in
+                totals[3 + 2 * functions..].iter_mut().zip([largest, largest_terms, steepest])
+            {
                 most.join(total);
             }
         });
@@ -105,7 +87,6 @@ impl Kkt {
             return false;
         }
         (self.norm, self.largest, self.terms) = (totals[0].sqrt(), maxima[0], maxima[1]);
-        (self.gain, self.work) = (maxima[3], maxima[4]);
         self.active = [totals[1] as u64, totals[2] as u64];
         for (offset, kept) in [&mut self.sizes, &mut self.slopes].into_iter().enumerate() {
             kept.clear();
@@ -118,24 +99,5 @@ impl Kkt {
 
     pub(in crate::optimizer) fn relative(&self) -> f64 {
         if self.largest == 0.0 { 0.0 } else { self.largest / self.terms }
-    }
-
-    /// Whether the terms are mere rounding beside those a short step away. They cannot
-    /// vanish against their size at the start if the start was the solution.
-    pub(super) fn is_rounding(&self, nearby_terms: f64) -> bool {
-        self.terms <= 1e-8 * nearby_terms && self.start_terms <= 1e-3 * nearby_terms
-    }
-
-    /// Whether the measured point, if feasible, is proven a solution.
-    pub(super) fn is_proof(&self, point: &Point, multipliers: &[f64], feasibility: f64) -> bool {
-        let is_active =
-            |row: usize| point.values[row] >= -feasibility.max(SLACK * self.sizes[1 + row]);
-        let is_complementary =
-            (0..multipliers.len()).all(|row| multipliers[row] <= 0.0 || is_active(row));
-        // One variable with a steep slope, in small units or on a bound, must not hide the others.
-        let is_even = self.gain <= EVEN * self.work.max(point.objective.abs())
-            || self.largest <= VANISHED * self.terms;
-        (self.relative() <= PROOF && is_complementary && is_even)
-            || self.terms <= VANISHED * self.start_terms
     }
 }

@@ -1,8 +1,10 @@
-//! When a method that looks ahead may stop, by tests that do not depend on units. They look at the
-//! next step before it is analysed, so the last analysis of a run is at its solution.
+//! When a method that looks ahead may stop. The tests look at the next step before it is analysed,
+//! so the last analysis of a run is at its solution. They only make claims: the proof decides.
 
 use crate::config::Config;
 use crate::config::tuning::stopping::*;
+use crate::optimizer::notice::Iteration;
+use crate::optimizer::outcome::Reason;
 use crate::problem::{Point, Step, StepSize};
 use serde::{Deserialize, Serialize};
 
@@ -17,8 +19,8 @@ pub(in crate::optimizer) struct Outlook {
     pub rounding: f64,
     pub penalty: f64,
     pub is_elastic: bool,
-    /// The largest violation at the iterate, as a share of its row's size.
-    pub scaled_violation: f64,
+    /// Whether each row is met at the iterate as well as it can or need be.
+    pub are_rows_met: bool,
 }
 
 impl Outlook {
@@ -30,6 +32,11 @@ impl Outlook {
     pub(in crate::optimizer) fn is_held_back(&self) -> bool {
         self.removes_less_than(HELD_BACK)
     }
+
+    /// Whether only the box keeps the step from gaining more, as at a start that is far too small.
+    fn is_growing(&self) -> bool {
+        self.radius >= 1.0 && self.step_radius >= 0.9 * self.radius && self.promised > self.rounding
+    }
 }
 
 /// What a step suggests of the iterate.
@@ -37,90 +44,149 @@ impl Outlook {
 pub(in crate::optimizer) enum Claim {
     /// Nothing is left to gain.
     Solution,
-    /// The steps have vanished, at a solution or not.
+    /// A stop that the user asked for is met, at a solution or not.
+    Requested(Reason),
+    /// The steps have vanished or gain nothing, at a solution or not.
     DeadEnd,
+}
+
+/// The iterate, as the tests see it.
+pub(super) struct Position<'a> {
+    pub point: &'a Point,
+    /// The objective's `sum |g x|`, and how far it has fallen in this solve.
+    pub slope: f64,
+    pub descent: f64,
+    /// That of the Lagrangian.
+    pub noise: f64,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(in crate::optimizer) struct Lookahead {
-    start_objective: Option<f64>,
     idle_steps: u32,
-    /// The objective and the violation at the last dead end, and the fresh starts made since.
+    /// The figures of the last step that was taken in full, and by how much it changed the objective.
+    last: Option<(Iteration, f64)>,
+    /// The objective and the violation at the last gain, and the iterations since.
+    mark: Option<[f64; 2]>,
+    stale_iterations: u32,
+    /// The objective at the last dead end, and at the last that was clearly lower than those before.
     dead_end: Option<[f64; 2]>,
+    /// The fresh starts since that.
     recoveries: u32,
 }
 
 impl Lookahead {
-    /// `slope_size` is the objective's `sum |g x|`.
+    /// Takes the figures of a step that has changed the objective by `change`.
+    pub(super) fn note_step(
+        &mut self,
+        config: &Config,
+        at: &Position<'_>,
+        figures: &Iteration,
+        change: f64,
+    ) {
+        self.last = Some((*figures, change));
+        let size = figures.objective.abs().max(STALE_FLOOR * at.descent.min(1.0));
+        let has_gained = self.mark.is_none_or(|[objective, violation]| {
+            figures.objective
+                < objective - config.tolerances.gain.min(STALE_GAIN) * size - 2.0 * at.noise
+                || (violation > config.tolerances.feasibility
+                    && figures.violation < 0.99 * violation)
+        });
+        if has_gained || config.derivatives.are_inexact {
+            (self.mark, self.stale_iterations) = (Some([figures.objective, figures.violation]), 0);
+        } else {
+            self.stale_iterations += 1;
+        }
+    }
+
     pub(super) fn claim(
         &mut self,
         config: &Config,
-        point: &Point,
-        slope_size: f64,
+        at: &Position<'_>,
         step: &Step,
         outlook: &Outlook,
     ) -> Option<Claim> {
-        let tolerances = &config.tolerances;
+        let (point, tolerances) = (at.point, &config.tolerances);
         let is_feasible = point.violation <= tolerances.feasibility;
+        // The objective's size leaves out a constant that is added to it, and does not vanish with it.
+        let floor = (NEAR_ZERO * at.descent).min(LARGEST_FLOOR);
+        let size = point.objective.abs().min(at.slope + at.descent).max(floor);
+        let rows = step.multipliers.iter().zip(&point.values);
+        let owed: f64 = rows.map(|(multiplier, value)| (multiplier * value).abs()).sum();
+        let gain = step.changes[0].total().abs() + owed;
+        if let Some(reason) = self.request(config, outlook, gain, size).filter(|_| is_feasible) {
+            return Some(Claim::Requested(reason));
+        }
+
         self.idle_steps =
             if outlook.promised <= outlook.rounding { self.idle_steps + 1 } else { 0 };
         if outlook.step_radius < LEAST_STEP[usize::from(is_feasible)]
             || outlook.radius < LEAST_RADIUS
             || self.idle_steps > PATIENCE
-            || (!is_feasible && outlook.removes_less_than(STUCK))
+            || self.stale_iterations >= STALE_ITERATIONS[1]
+            || (!is_feasible && outlook.removes_less_than(STUCK) && !outlook.is_growing())
         {
-            self.idle_steps = 0;
+            (self.idle_steps, self.stale_iterations) = (0, 0);
             return Some(Claim::DeadEnd);
         }
-
-        // The objective's size leaves out a constant that is added to it, and does not vanish with it.
-        let descent =
-            (*self.start_objective.get_or_insert(point.objective) - point.objective).abs();
-        let size = point.objective.abs().min(slope_size + descent).max(NEAR_ZERO * descent);
-        let owed: f64 = step
-            .multipliers
-            .iter()
-            .zip(&point.values)
-            .map(|(multiplier, value)| (multiplier * value).abs())
-            .sum();
-        let gain = step.changes[0].total().abs() + owed;
-        let (norm, largest) = (tolerances.step_norm, tolerances.largest_step);
-        let is_done = if norm.is_named && norm.value > 0.0 {
-            outlook.size.norm <= norm.value
-        } else if largest.is_named && largest.value > 0.0 {
-            outlook.size.largest <= largest.value
-        } else {
-            gain <= tolerances.gain * size
-                || (config.derivatives.are_inexact && outlook.step_radius <= SETTLED)
-        };
-        (is_done && outlook.scaled_violation <= FEASIBILITY).then_some(Claim::Solution)
+        // A step tolerance that is named takes the place of the default one.
+        let is_replaced = !tolerances.gain_is_named
+            && [tolerances.step_norm, tolerances.largest_step]
+                .iter()
+                .any(|step| step.named().is_some());
+        let is_done = (gain <= tolerances.gain * size && !is_replaced)
+            || gain <= HIDDEN_GAIN * at.noise
+            || self.last.is_some_and(|(_, change)| change.abs() < at.noise)
+            || self.stale_iterations >= STALE_ITERATIONS[0]
+            || (config.derivatives.are_inexact && outlook.step_radius <= SETTLED);
+        (is_done && outlook.are_rows_met).then_some(Claim::Solution)
     }
 
-    /// Whether the Lagrangian has no slope worth a step, given the largest entry of its gradient
-    /// and of its terms in the scaled variables.
-    pub(in crate::optimizer) fn is_level(&self, point: &Point, residual: f64, terms: f64) -> bool {
-        let descent = self.start_objective.map_or(0.0, |start| (start - point.objective).abs());
-        // Where no row is active the terms vanish with the residual, and the objective stands in.
-        let of_objective = 0.1 * point.objective.abs().min(descent).max(0.2 * descent);
-        residual <= LEVEL * terms.max(of_objective)
+    /// The tolerance, set by name, that the next step or the last one meets.
+    fn request(&self, config: &Config, outlook: &Outlook, gain: f64, size: f64) -> Option<Reason> {
+        let (tolerances, (last, change)) = (&config.tolerances, self.last?);
+        let is_within =
+            |measure: f64, limit: Option<f64>| limit.is_some_and(|limit| measure <= limit);
+        let kkt = tolerances.kkt.and_then(|kkt| kkt.residual.named());
+        let loose = (tolerances.gain > STALE_GAIN).then_some(tolerances.gain * size);
+        let tests = [
+            (Reason::StepNorm, outlook.size.norm.min(last.step_norm), tolerances.step_norm.named()),
+            (
+                Reason::LargestStep,
+                outlook.size.largest.min(last.largest_step),
+                tolerances.largest_step.named(),
+            ),
+            (Reason::KktResidual, last.kkt_residual, kkt),
+            (
+                Reason::ObjectiveChange,
+                last.relative_decrease.abs(),
+                tolerances.objective_change.named(),
+            ),
+            // One small promise may only be that of a small radius.
+            (Reason::NothingToGain, gain.max(change.abs()), loose),
+        ];
+        tests
+            .into_iter()
+            .find(|&(_, measure, limit)| is_within(measure, limit))
+            .map(|(reason, ..)| reason)
     }
 
-    /// Takes note of a dead end. One that is clearly better than the last earns new fresh starts.
-    pub(in crate::optimizer) fn note_dead_end(&mut self, point: &Point) {
-        let is_better = |[objective, violation]: [f64; 2]| {
-            let has_descended = point.objective < objective - 1e-3 * objective.abs()
-                && point.violation <= violation.max(1e-12);
-            has_descended || point.violation < 0.5 * violation
-        };
-        if self.dead_end.is_none_or(is_better) {
-            (self.dead_end, self.recoveries) = (Some([point.objective, point.violation]), 0);
-        }
+    /// The tolerances have changed, so the last step says nothing.
+    pub(in crate::optimizer) fn forget_last_step(&mut self) {
+        (self.last, self.stale_iterations) = (None, 0);
     }
 
-    /// Whether another fresh start may be made from this dead end; it is then counted.
-    pub(in crate::optimizer) fn grants_recovery(&mut self, is_feasible: bool) -> bool {
-        let is_granted = self.recoveries < MOST_RECOVERIES[usize::from(is_feasible)];
-        self.recoveries += u32::from(is_granted);
-        is_granted
+    /// What the fresh start from the last dead end has gained, if there was one.
+    pub(super) fn gained_by_recovery(&self, point: &Point) -> Option<f64> {
+        self.dead_end.map(|[last, _]| last - point.objective)
+    }
+
+    /// Whether a fresh start may be made from this feasible dead end; it is then counted. One that
+    /// is clearly lower than those before earns new ones.
+    pub(in crate::optimizer) fn grants_recovery(&mut self, point: &Point) -> bool {
+        let level = self.dead_end.map(|[_, level]| level);
+        let kept = level.filter(|level| point.objective >= level - 1e-3 * level.abs());
+        self.recoveries = if kept.is_some() { self.recoveries + 1 } else { 1 };
+        self.dead_end = Some([point.objective, kept.unwrap_or(point.objective)]);
+        self.recoveries <= MOST_RECOVERIES
     }
 }

@@ -2,14 +2,19 @@
 
 mod consistency;
 mod evidence;
+mod finding;
+mod infeasibility;
 mod kkt;
 mod lookahead;
 mod progress;
+mod proof;
 mod stopping;
 mod verdict;
 
 pub(super) use consistency::Move;
 pub(super) use evidence::Convergence;
+pub(super) use infeasibility::Prospect;
 pub(super) use lookahead::{Claim, Lookahead, Outlook};
+pub(super) use proof::Case;
 pub(super) use stopping::Conclusion;
 pub(super) use verdict::Standing;

@@ -103,8 +103,8 @@ pub(super) fn tolerance_met(config: &Config, latest: &Iteration) -> Option<Reaso
     let gate = tolerances.kkt.filter(|_| !config.derivatives.are_inexact);
     let small_step = small_step(tolerances, latest)
         .filter(|_| gate.is_none_or(|kkt| latest.kkt_residual < kkt.gate));
-    let small_residual = tolerances.kkt.is_some_and(|kkt| latest.kkt_residual < kkt.residual);
-    let small_change = latest.relative_decrease.abs() < tolerances.objective_change;
+    let small_residual = tolerances.kkt.is_some_and(|kkt| latest.kkt_residual < kkt.residual.value);
+    let small_change = latest.relative_decrease.abs() < tolerances.objective_change.value;
     small_step
         .or(small_residual.then_some(Reason::KktResidual))
         .or(small_change.then_some(Reason::ObjectiveChange))

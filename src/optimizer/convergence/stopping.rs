@@ -2,9 +2,12 @@
 //! looks ahead, before its next step is analysed.
 
 use super::evidence::Convergence;
-use super::lookahead::{Claim, Outlook};
+use super::finding::{Exhaustion, Finding, assess};
+use super::lookahead::{Claim, Outlook, Position};
 use super::progress::tolerance_met;
+use super::proof::{Case, Proof};
 use crate::config::{Config, MethodKind};
+use crate::optimizer::analysis::lagrangian_noise;
 use crate::optimizer::notice::Iteration;
 use crate::optimizer::outcome::Reason;
 use crate::optimizer::shared::Shared;
@@ -12,14 +15,12 @@ use crate::problem::{Point, Step, StepSize};
 
 /// What comes of a [`Claim`].
 pub(in crate::optimizer) enum Conclusion {
-    Solved,
+    End(Reason),
     /// The step is to be taken after all.
     NotYet,
-    /// Forward quotients cannot decide it.
-    NeedsRefinement,
-    /// No solution. A fresh start does not help where the gradients are wrong.
-    DeadEnd {
-        may_recover: bool,
+    /// A feasible dead end that is not shown to be a solution. It may only lack a neighbour.
+    Retry {
+        lacks_neighbour: bool,
     },
 }
 
@@ -27,31 +28,76 @@ impl Convergence {
     /// The reason to end at the iterate, which a step of this size has reached after so many failures.
     pub(in crate::optimizer) fn stop(
         &mut self,
-        shared: &Shared,
-        iterate: &Point,
-        multipliers: &[f64],
+        shared: &mut Shared,
+        case: Case<'_>,
         figures: &Iteration,
         size: StepSize,
         failures: u32,
     ) -> Option<Reason> {
-        let config = shared.config();
         if self.progress.has_diverged(figures, size.largest_variable) {
             return Some(Reason::Divergence);
         }
         // A step that failures have shortened says nothing about convergence.
-        if config.method == MethodKind::Auto || failures > 0 {
+        if failures > 0 || self.infeasibility.is_restoring() {
+            return None;
+        }
+        let config = shared.config();
+        if config.method == MethodKind::Auto {
+            let change =
+                case.previous.map_or(0.0, |previous| figures.objective - previous.objective);
+            self.lookahead.note_step(
+                config,
+                &self.position(case.iterate, case.multipliers),
+                figures,
+                change,
+            );
             return None;
         }
         let has_stalled = self.progress.has_stalled(
             &config.tolerances,
             figures,
-            multipliers,
+            case.multipliers,
             size.largest_variable,
         );
-        let is_proven = || self.kkt.is_proof(iterate, multipliers, config.tolerances.feasibility);
-        tolerance_met(config, figures)
-            .filter(|&reason| has_stalled || !awaits_proof(config, reason) || is_proven())
-            .or(has_stalled.then_some(Reason::NoProgress))
+        let met = tolerance_met(config, figures).or(has_stalled.then_some(Reason::NoProgress));
+        let is_awaiting = !has_stalled && met.is_some_and(|reason| awaits_proof(config, reason));
+        let noise = lagrangian_noise(&self.noise, case.multipliers);
+        let is_hidden = noise > 0.0
+            && figures.is_feasible
+            && case.previous.is_some_and(|previous| {
+                (previous.objective - figures.objective).abs() <= 4.0 * noise
+            });
+        if met.is_none() && !is_hidden {
+            return None;
+        }
+        self.reassess(shared, case);
+        match met {
+            None => (self.finding == Finding::HiddenByNoise).then_some(Reason::NothingToGain),
+            Some(_) if is_awaiting && self.finding == Finding::Unproven => None,
+            met => met,
+        }
+    }
+
+    /// Finds what the iterate of a method that does not look ahead is worth.
+    pub(in crate::optimizer) fn reassess(&mut self, shared: &mut Shared, case: Case<'_>) {
+        self.assess(shared, case, Exhaustion::ANY);
+    }
+
+    fn assess(&mut self, shared: &mut Shared, case: Case<'_>, effort: Exhaustion) -> Proof {
+        let (finding, proof) = assess(shared, case, &self.noise, effort);
+        let is_feasible = case.iterate.violation <= shared.feasibility();
+        self.finding = if is_feasible { finding } else { Finding::Unproven };
+        proof
+    }
+
+    fn position<'a>(&self, point: &'a Point, multipliers: &[f64]) -> Position<'a> {
+        let descent = (self.progress.start_objective - point.objective).abs();
+        Position {
+            point,
+            slope: self.kkt.sizes[0],
+            descent,
+            noise: lagrangian_noise(&self.noise, multipliers),
+        }
     }
 
     /// What a step that has yet to be analysed suggests of the iterate.
@@ -62,35 +108,57 @@ impl Convergence {
         step: &Step,
         outlook: &Outlook,
     ) -> Option<Claim> {
-        self.lookahead.claim(shared.config(), iterate, self.kkt.sizes[0], step, outlook)
+        self.lookahead.claim(
+            shared.config(),
+            &self.position(iterate, &step.multipliers),
+            step,
+            outlook,
+        )
     }
 
-    /// Tests a claim with the `multipliers` of the step that it rests on.
+    /// Tests a claim, with the multipliers of the step that it rests on.
     pub(in crate::optimizer) fn conclude(
         &mut self,
         shared: &mut Shared,
-        iterate: &Point,
-        multipliers: &mut [f64],
+        case: Case<'_>,
         claim: Claim,
     ) -> Conclusion {
-        let (tolerance, derivatives) = (shared.feasibility(), shared.config().derivatives);
-        let is_feasible = iterate.violation <= tolerance;
-        if is_feasible && derivatives.are_differences && iterate.has_forward_quotients() {
-            return Conclusion::NeedsRefinement;
+        self.measure_iterate(shared, case.iterate, case.multipliers);
+        self.finding = Finding::Unproven;
+        let is_dead_end = claim == Claim::DeadEnd;
+        if case.iterate.violation > shared.feasibility() {
+            return if is_dead_end {
+                Conclusion::End(Reason::NoProgress)
+            } else {
+                Conclusion::NotYet
+            };
         }
-        self.measure_iterate(shared, iterate, multipliers);
-        let mut is_proven =
-            derivatives.are_inexact || self.kkt.is_proof(iterate, multipliers, tolerance);
-        if !is_proven && claim == Claim::DeadEnd && self.kkt.is_rounding(self.nearby_terms) {
-            // The multipliers are then rounding as well.
-            multipliers.fill(0.0);
-            is_proven = true;
-        }
+        let effort = match claim {
+            Claim::Solution => Exhaustion::Stepping(shared.config().tolerances.gain.sqrt()),
+            Claim::Requested(_) => Exhaustion::ANY,
+            Claim::DeadEnd => self
+                .lookahead
+                .gained_by_recovery(case.iterate)
+                .map_or(Exhaustion::DeadEnd, Exhaustion::Restarted),
+        };
+        let is_inexact = shared.config().derivatives.are_inexact;
+        let proof = (!is_inexact).then(|| self.assess(shared, case, effort));
+        let is_solved =
+            is_inexact || matches!(self.finding, Finding::Proven | Finding::HiddenByNoise);
         match claim {
-            _ if is_proven && is_feasible => Conclusion::Solved,
-            Claim::Solution => Conclusion::NotYet,
-            Claim::DeadEnd => Conclusion::DeadEnd {
-                may_recover: self.consistency.suspect(multipliers, 2).is_none(),
+            Claim::Requested(reason) => Conclusion::End(reason),
+            Claim::Solution if !is_solved || self.doubtful_row(shared, case.iterate).is_some() => {
+                Conclusion::NotYet
+            }
+            _ if is_solved => Conclusion::End(Reason::NothingToGain),
+            // A fresh start does not help where the gradients are wrong.
+            _ if case.differences.is_none()
+                && self.consistency.suspect(case.multipliers, 2).is_some() =>
+            {
+                Conclusion::End(Reason::NoProgress)
+            }
+            _ => Conclusion::Retry {
+                lacks_neighbour: proof.is_some_and(|proof| proof.curvature == 0.0),
             },
         }
     }

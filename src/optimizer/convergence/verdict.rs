@@ -1,9 +1,11 @@
 //! From the test that ended a solve to its outcome, with the advice that goes with it.
 
 use super::evidence::Convergence;
+use super::finding::Finding;
+use crate::config::MethodKind;
 use crate::optimizer::outcome::{Ending, Outcome, Reason};
 use crate::optimizer::shared::Shared;
-use crate::problem::{Point, Row};
+use crate::problem::Point;
 use crate::settings::Preset;
 
 /// The most constraints that a message names.
@@ -46,44 +48,117 @@ impl Convergence {
         }
     }
 
-    /// A feasible iterate has met a tolerance.
+    /// Whether the violation at a dead end is worth minimising by itself.
+    pub(in crate::optimizer) fn may_restore(&self, at: &Standing<'_>) -> bool {
+        at.iterate.violation > at.shared.feasibility() && !self.is_violation_noise(at)
+    }
+
+    /// A feasible iterate has met a tolerance, or is a solution.
     fn judge_result(&self, at: &Standing<'_>, reason: Reason) -> Ending {
-        let is_proven = self.kkt.is_proof(at.iterate, at.multipliers, at.shared.feasibility());
-        let is_coarse = at.shared.config().derivatives.are_differences && at.has_coarse_differences;
-        let is_proven = (is_proven || reason == Reason::NothingToGain) && !is_coarse;
-        let (outcome, detail) = match self.disagreement(at, if is_proven { 2 } else { 1 }) {
+        let stalled =
+            |detail| Ending { outcome: Outcome::Stalled, reason: Reason::NoProgress, detail };
+        // Auto has tested a lone disagreement by a second step.
+        let is_shown = matches!(self.finding, Finding::Proven | Finding::HiddenByNoise)
+            && at.shared.config().method == MethodKind::Auto;
+        let detail = match (self.disagreement(at, if is_shown { 2 } else { 1 }), self.finding) {
             _ if at.shared.config().derivatives.are_inexact => {
-                (Outcome::Settled, "With inexact gradients there is no proof of a solution.".into())
+                "With inexact gradients there is no proof of a solution.".into()
             }
-            Some(advice) if at.ends_as_the_original() => (Outcome::Settled, advice),
-            Some(detail) => {
-                return Ending { outcome: Outcome::Stalled, reason: Reason::NoProgress, detail };
+            (Some(advice), _) if at.ends_as_the_original() => advice,
+            (Some(advice), _) => return stalled(advice),
+            (_, Finding::LostInRounding) => return stalled(self.lost_differences(at)),
+            _ if reason == Reason::NothingToGain
+                && self.doubtful_row(at.shared, at.iterate).is_some() =>
+            {
+                return stalled(self.noisy_rows(at));
             }
-            None if is_proven => (Outcome::Converged, String::new()),
-            None => (
-                Outcome::Settled,
-                format!("It is not proven a solution: {} {}", self.residual(), Self::remedy(at)),
-            ),
+            (_, Finding::HiddenByNoise) => {
+                format!("Noise hides the rest: {}.", self.noise_found(at))
+            }
+            (_, Finding::Proven) if !at.has_coarse_differences => {
+                return Ending { outcome: Outcome::Converged, reason, detail: String::new() };
+            }
+            _ if at.shared.config().method == MethodKind::Auto
+                && self.finding == Finding::Unproven =>
+            {
+                format!(
+                    "That is as good as was asked, but not proven a solution: {}",
+                    self.residual()
+                )
+            }
+            _ => format!("It is not proven a solution: {} {}", self.residual(), Self::remedy(at)),
         };
-        Ending { outcome, reason, detail }
+        Ending { outcome: Outcome::Settled, reason, detail }
     }
 
     fn judge_standstill(&self, at: &Standing<'_>) -> Ending {
-        let is_feasible = at.least_violation <= at.shared.feasibility();
-        let is_rounding = |(j, row): (usize, &Row)| {
-            row.violation(at.iterate.values[j])
-                <= at.shared.feasibility().max(10.0 * self.kkt.resolution[j])
-        };
+        let is_feasible = at.iterate.violation <= at.shared.feasibility();
         let (outcome, detail) = match self.disagreement(at, 1) {
             Some(advice) => (Outcome::Stalled, advice),
-            None if is_feasible => (
+            None if is_feasible && self.finding != Finding::Unproven => {
+                return self.judge_result(at, Reason::NothingToGain);
+            }
+            None if !is_feasible && self.is_violation_noise(at) => {
+                (Outcome::Stalled, self.noisy_rows(at))
+            }
+            None if at.least_violation <= at.shared.feasibility() => {
+                (Outcome::Stalled, format!("Here {} {}", self.residual(), Self::remedy(at)))
+            }
+            None if self.infeasibility.is_certain => (Outcome::Infeasible, self.conflict(at)),
+            None => (
                 Outcome::Stalled,
-                format!("Here {} {}", self.residual(), Self::remedy(at)),
+                format!("The violation falls too slowly to go on. {}", self.conflict(at)),
             ),
-            None if at.shared.problem.rows.iter().enumerate().all(is_rounding) => (Outcome::Stalled, "The violation that remains is rounding: raise feaslim, or scale the constraints down.".into()),
-            None => (Outcome::Infeasible, self.conflict(at)),
         };
         Ending { outcome, reason: Reason::NoProgress, detail }
+    }
+
+    /// Whether rounding or noise explains all that the iterate is infeasible by.
+    fn is_violation_noise(&self, at: &Standing<'_>) -> bool {
+        at.shared.problem.rows.iter().enumerate().all(|(j, row)| {
+            let noise =
+                (10.0 * self.kkt.resolution[j]).max(3.0 * self.noise.get(1 + j).unwrap_or(&0.0));
+            row.violation(at.iterate.values[j]) <= at.shared.feasibility().max(noise)
+        })
+    }
+
+    fn noisy_rows(&self, at: &Standing<'_>) -> String {
+        let (problem, advice) =
+            (&at.shared.problem, "raise feaslim, or scale the constraints down.");
+        match self.doubtful_row(at.shared, at.iterate).filter(|&row| self.noise[1 + row] > 0.0) {
+            Some(row) => format!(
+                "The noise in {}, about {:.1e}, hides whether it is met: {advice}",
+                problem.index_base.function(1 + problem.rows[row].source),
+                self.noise[1 + row]
+            ),
+            None => format!("The violation that remains is rounding: {advice}"),
+        }
+    }
+
+    fn lost_differences(&self, at: &Standing<'_>) -> String {
+        format!(
+            "The differences were lost in rounding: {}. Raise deltx, use preset=auto without it, or code the gradients.",
+            self.noise_found(at)
+        )
+    }
+
+    /// Names the noise of the objective, and that of the row which adds most to it.
+    fn noise_found(&self, at: &Standing<'_>) -> String {
+        let (problem, weighted) =
+            (&at.shared.problem, |row: &usize| at.multipliers[*row].abs() * self.noise[1 + row]);
+        let rows = (0..problem.rows.len()).filter(|row| weighted(row) > 0.0);
+        let of_row = rows.max_by(|a, b| weighted(a).total_cmp(&weighted(b))).map(|row| {
+            format!(
+                " and {:.1e} in {}",
+                self.noise[1 + row],
+                problem.index_base.function(1 + problem.rows[row].source)
+            )
+        });
+        format!(
+            "the noise is about {:.1e} in the objective{}",
+            self.noise[0],
+            of_row.unwrap_or_default()
+        )
     }
 
     fn judge_limit(&self, at: &Standing<'_>, reason: Reason) -> Ending {

@@ -32,7 +32,9 @@ impl Optimizer {
             return self.fail(cause);
         }
         let (shared, mut common) = (&mut self.run.shared, Vec::new());
-        if shared.team.is_distributed() && matches!(self.run.solve.analysis.stage, Stage::Values) {
+        if shared.team.is_distributed()
+            && matches!(self.run.solve.analysis.stage, Stage::Values | Stage::Noise(_))
+        {
             common = [constraints, &[objective]].concat();
             shared.share(&mut common, |k| base.function((k + 1) % (m + 1)))?;
         }

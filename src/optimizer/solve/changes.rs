@@ -1,7 +1,7 @@
 //! What is done to a solve from outside: a start, new bounds or functions, an interruption.
 
 use super::points::Place;
-use super::state::{Purpose, Sequel, Solve, State};
+use super::state::{AfterNoise, Purpose, Sequel, Solve, State};
 use crate::kernel::assign;
 use crate::optimizer::analysis::Stage;
 use crate::optimizer::outcome::{Ending, Outcome, Reason};
@@ -28,6 +28,7 @@ impl Solve {
             State::Ended(Sequel::Propose) => State::Propose,
             _ => return false,
         };
+        self.convergence.lookahead.forget_last_step();
         true
     }
 
@@ -39,6 +40,7 @@ impl Solve {
             State::Fresh => return false,
             State::Values(purpose) => purpose.is_start(),
             State::Gradients(purpose) => purpose != Purpose::Probe,
+            State::Noise(then) => matches!(then, AfterNoise::Gradients(_)),
             _ => false,
         };
         if let State::Ended(_) = self.state {
@@ -78,11 +80,12 @@ impl Solve {
         shared.team.any(!bounds.contains(&points.iterate.x))
     }
 
-    /// Whether a point that is yet to be handed out for its values lies outside the bounds.
+    /// Whether a point that is yet to be handed out for its values may lie outside new bounds.
     pub(in crate::optimizer) fn would_ask_outside(&self, shared: &Shared) -> bool {
         let excludes = |x: &[f64]| !shared.problem.bounds.contains(x);
         match self.analysis.stage {
             Stage::Idle => false,
+            Stage::Noise(ref line) => excludes(&line.x) || excludes(&line.origin),
             Stage::Values | Stage::Sweep(_) => excludes(&self.points.trial.x) || excludes(self.x()),
             _ => self.analysis.repeats_values && excludes(self.x()),
         }

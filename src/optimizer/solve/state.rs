@@ -6,7 +6,7 @@ use super::points::Points;
 use crate::optimizer::analysis::Analysis;
 use crate::optimizer::convergence::Convergence;
 use crate::optimizer::notice::Iteration;
-use crate::optimizer::outcome::Ending;
+use crate::optimizer::outcome::{Ending, Reason};
 use crate::problem::{Step, StepSize};
 use crate::subproblem::Solver;
 use serde::{Deserialize, Serialize};
@@ -24,6 +24,8 @@ pub(in crate::optimizer) enum State {
     Curvatures {
         has_previous: bool,
     },
+    /// It waits for the noise to be measured.
+    Noise(AfterNoise),
     /// An outer iteration is to begin. With `has_previous`, the trial point is the iterate before.
     Build {
         has_previous: bool,
@@ -50,6 +52,17 @@ pub(in crate::optimizer) enum Purpose {
     Refinement,
 }
 
+/// What the noise is needed for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(in crate::optimizer) enum AfterNoise {
+    /// The differences at the trial point.
+    Gradients(Purpose),
+    /// The next step from the iterate.
+    Propose,
+    /// The verdict on the iterate.
+    End(Reason),
+}
+
 /// How a solve that has ended would go on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(in crate::optimizer) enum Sequel {
@@ -73,9 +86,13 @@ pub(in crate::optimizer) enum Event {
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 pub(in crate::optimizer) struct Attempt {
     pub rejections: u32,
+    /// Those of a method that a checkpoint did not bring along.
+    pub lost_rejections: u32,
     /// Failed analyses since the last subproblem; they shorten the step.
     pub failures: u32,
-    /// How that subproblem ended, and its move limit.
+    /// How often the differences at the iterate have been refined.
+    pub refinements: u32,
+    /// How the last subproblem ended, and its move limit.
     pub subproblem_message: i32,
     pub move_limit: f64,
     pub size: StepSize,

@@ -1,56 +1,20 @@
 //! The steps that the transitions are made of.
 
-use super::method::{Context, Plan, Review};
-use super::state::{Attempt, Purpose, Sequel, Solve, State};
+use super::ending::Proposed;
+use super::lending::{case, context};
+use super::method::{Plan, Review};
+use super::state::{AfterNoise, Attempt, Purpose, Sequel, Solve, State};
 use crate::acceptance::Judgement;
 use crate::optimizer::analysis::Arrival;
-use crate::optimizer::convergence::{Claim, Conclusion, Move, Standing};
+use crate::optimizer::convergence::Move;
 use crate::optimizer::notice::{Notice, SubproblemSolve};
-use crate::optimizer::outcome::{Outcome, Reason};
+use crate::optimizer::outcome::Reason;
 use crate::optimizer::shared::Shared;
 use crate::subproblem::Effort;
 use std::time::Instant;
 
 /// The failed analyses along one step after which it is given up. It has then shrunk to 1e-9.
 const MOST_FAILURES: u32 = 12;
-
-/// What has come of a subproblem.
-pub(super) enum Proposed {
-    Take(Purpose),
-    /// The method has changed its mind.
-    Again,
-    /// The solve would end, if better differences bear that out.
-    Refine,
-    End(Reason, Sequel),
-}
-
-/// Lends the method what it works with.
-macro_rules! context {
-    ($solve:ident, $shared:ident) => {
-        &mut Context {
-            team: &mut $shared.team,
-            solver: &mut $solve.solver,
-            config: &$shared.options.config,
-            bounds: &$shared.problem.bounds,
-            rows: &$shared.problem.rows,
-            hints: &$shared.problem.hints,
-            point: &$solve.points.iterate,
-            multipliers: &$solve.points.multipliers,
-            sizes: &$solve.convergence.kkt.sizes,
-            slopes: &$solve.convergence.kkt.slopes,
-            resolution: &$solve.convergence.kkt.resolution,
-            user_curvatures: &$solve.points.curvatures,
-            rejections: $solve.attempt.rejections,
-            failures: $solve.attempt.failures,
-            gradients_disagree: $solve
-                .convergence
-                .consistency
-                .suspect(&$solve.points.multipliers, 1)
-                .is_some(),
-            lookahead: &mut $solve.convergence.lookahead,
-        }
-    };
-}
 
 impl Solve {
     pub(super) fn purpose_of_fresh_point(&self) -> Purpose {
@@ -91,14 +55,13 @@ impl Solve {
     pub(super) fn build(&mut self, shared: &mut Shared, has_previous: bool) -> State {
         self.measure_if_rebuilt(shared);
         let last = std::mem::take(&mut self.attempt);
-        let is_rebuilt = self.method.kind().is_none() && last.move_limit > 0.0;
-        self.step.multipliers.clone_from(&self.points.multipliers);
+        let is_rebuilt = !self.method.is_built() && last.move_limit > 0.0;
         self.points.vacate_trial();
-        let has_switched = self.method.select(shared.config().method);
-        if has_switched {
-            self.convergence.lookahead = Default::default();
-        }
+        let has_switched = self.select_method(shared);
+        self.step.multipliers.clone_from(&self.points.multipliers);
         if is_rebuilt {
+            let was_rejecting = self.was_accepted == Some(false) && !self.method.looks_ahead();
+            self.attempt.lost_rejections = if was_rejecting { last.rejections } else { 0 };
             self.method.get().take_over(last.move_limit);
         }
         let previous = (has_previous && !has_switched).then_some(&mut self.points.trial);
@@ -106,8 +69,34 @@ impl Solve {
         State::Propose
     }
 
+    /// Changes to the restoration phase or to the method of the options, and says whether it has.
+    fn select_method(&mut self, shared: &Shared) -> bool {
+        let (points, infeasibility) = (&mut self.points, &mut self.convergence.infeasibility);
+        infeasibility.ends_at(points.iterate.violation);
+        let was_restoring = self.method.is_restoration();
+        let has_switched = match infeasibility.is_restoring() {
+            true => {
+                let is_elsewhere = (shared.feasibility()..0.99 * points.iterate.violation)
+                    .contains(&points.best.violation);
+                self.method.restore(|| {
+                    points.x_of(&points.best).filter(|_| is_elsewhere).map(<[f64]>::to_vec)
+                })
+            }
+            false => self.method.select(shared.config().method),
+        };
+        if has_switched {
+            self.convergence.lookahead = Default::default();
+            self.convergence.progress.forget_idling();
+        }
+        // The multipliers of the violation are not those of the problem.
+        if was_restoring != self.method.is_restoration() {
+            points.multipliers.fill(0.0);
+        }
+        has_switched
+    }
+
     /// A checkpoint's record holds the iterate, but none of its measures.
-    fn measure_if_rebuilt(&mut self, shared: &mut Shared) {
+    pub(super) fn measure_if_rebuilt(&mut self, shared: &mut Shared) {
         if self.latest.is_some() && !self.convergence.has_measured() {
             self.convergence.measure_iterate(
                 shared,
@@ -122,12 +111,26 @@ impl Solve {
         if self.convergence.progress.has_spent_evaluations(shared.options.limits()) {
             return Proposed::End(Reason::Evaluations, Sequel::Propose);
         }
+        if self.suspects_noise(shared) {
+            return Proposed::MeasureNoise;
+        }
+        if self.doubts_quotients(shared) {
+            return Proposed::Refine;
+        }
         let clock = shared.notices.listening.then(Instant::now);
         let (plan, effort) = self.method.get().propose(context!(self, shared), &mut self.step);
         self.note_subproblem(shared, effort, clock);
         let outlook = match plan {
-            Plan::Step => return Proposed::Take(Purpose::Step),
+            Plan::Step => {
+                // The same models would lead to the points that were rejected before the checkpoint.
+                if let lost @ 1.. = std::mem::take(&mut self.attempt.lost_rejections) {
+                    self.step.shorten(0.5f64.powi(lost.min(20) as i32));
+                    self.attempt.failures = 1;
+                }
+                return Proposed::Take(Purpose::Step);
+            }
             Plan::Probe => return Proposed::Take(Purpose::Probe),
+            Plan::Restoring(prospect) => return self.weigh_prospect(shared, &prospect),
             Plan::Tentative(outlook) => outlook,
         };
         let claim = self.convergence.claim(shared, &self.points.iterate, &self.step, &outlook);
@@ -159,25 +162,6 @@ impl Solve {
         });
     }
 
-    /// Ends the solve at the iterate if the step's multipliers bear the claim out.
-    fn conclude(&mut self, shared: &mut Shared, claim: Claim) -> Proposed {
-        let (iterate, multipliers) = (&self.points.iterate, &mut self.step.multipliers);
-        let reason = match self.convergence.conclude(shared, iterate, multipliers, claim) {
-            Conclusion::NotYet => return Proposed::Take(Purpose::Step),
-            Conclusion::NeedsRefinement => return Proposed::Refine,
-            Conclusion::Solved => Reason::NothingToGain,
-            Conclusion::DeadEnd { may_recover: true }
-                if self.method.get().recover(context!(self, shared), &mut self.step) =>
-            {
-                return Proposed::Again;
-            }
-            Conclusion::DeadEnd { .. } => Reason::NoProgress,
-        };
-        self.points.multipliers.clone_from(&self.step.multipliers);
-        self.revise_last_figures(shared);
-        Proposed::End(reason, Sequel::Build { has_previous: false })
-    }
-
     pub(super) fn take_step(&mut self, shared: &mut Shared, purpose: Purpose) -> State {
         self.points.vacate_trial();
         let (from, to) = (&self.points.iterate.x, &mut self.points.trial.x);
@@ -188,12 +172,7 @@ impl Solve {
 
     /// Shortens the step along its own line, faster the more analyses have failed.
     pub(super) fn step_back(&mut self, shared: &mut Shared, purpose: Purpose) -> State {
-        let share = 0.5f64.powi(self.attempt.failures.div_ceil(2).min(3) as i32);
-        self.step.s.iter_mut().for_each(|s| *s *= share);
-        for change in &mut self.step.changes {
-            change.linear *= share;
-            change.curved *= share * share;
-        }
+        self.step.shorten(0.5f64.powi(self.attempt.failures.div_ceil(2).min(3) as i32));
         self.take_step(shared, purpose)
     }
 
@@ -211,10 +190,17 @@ impl Solve {
     }
 
     pub(super) fn ask_for_gradients(&mut self, shared: &mut Shared, purpose: Purpose) -> State {
+        if self.needs_noise_for_differences(shared, purpose) {
+            return self.measure_noise(shared, AfterNoise::Gradients(purpose));
+        }
         let is_checked =
             purpose == Purpose::Start { is_first: true } && shared.config().derivatives.are_checked;
         let origin = (!purpose.is_start()).then_some(&self.points.iterate);
-        let arrival = Arrival { origin, multipliers: &self.step.multipliers };
+        let arrival = Arrival {
+            origin,
+            multipliers: &self.step.multipliers,
+            sizes: &self.convergence.kkt.sizes,
+        };
         self.analysis.ask_for_gradients(shared, &mut self.points.trial, arrival, is_checked);
         State::Gradients(purpose)
     }
@@ -251,49 +237,29 @@ impl Solve {
         purpose: Purpose,
     ) -> Option<Reason> {
         self.points.advance(&self.step.multipliers);
+        self.update_noise(shared);
         if let Purpose::Start { .. } = purpose {
             self.convergence.note_start(&self.points.iterate);
         }
         let mut figures = self.figures(shared, !purpose.is_start());
         // New bounds may exclude the iterate, or free it.
         let is_tested = purpose == Purpose::Step && !shared.problem.bounds_have_changed;
-        let (points, Attempt { size, failures, .. }) = (&self.points, self.attempt);
-        let stop = is_tested.then(|| {
-            self.convergence.stop(
-                shared,
-                &points.iterate,
-                &points.multipliers,
-                &figures,
-                size,
-                failures,
-            )
-        });
+        let Attempt { size, failures, .. } = self.attempt;
+        let case = case!(self, shared, &self.points.multipliers, Some(&self.points.trial));
+        let mut stop = is_tested
+            .then(|| self.convergence.stop(shared, case, &figures, size, failures))
+            .flatten();
+        if stop == Some(Reason::NoProgress) && self.begins_restoration(shared) {
+            stop = None;
+        }
         let limit = || self.convergence.progress.limit(shared.options.limits(), figures.number);
-        let stop = stop.flatten().or_else(limit);
+        let stop = stop.or_else(limit);
         figures.is_last = stop.is_some();
         self.latest = Some(figures);
         if purpose != Purpose::Restart {
             shared.notices.post(|| Notice::Iteration(figures));
         }
         stop
-    }
-
-    pub(super) fn refine_iterate(&mut self, shared: &mut Shared) -> State {
-        self.points.vacate_trial();
-        self.points.trial.clone_from(&self.points.iterate);
-        self.analysis.ask_for_refinement(shared, &mut self.points.trial);
-        State::Gradients(Purpose::Refinement)
-    }
-
-    pub(super) fn take_refinement(&mut self, shared: &mut Shared) -> State {
-        let points = &mut self.points;
-        if self.convergence.measure_iterate(shared, &points.trial, &self.step.multipliers) {
-            std::mem::swap(&mut points.iterate, &mut points.trial);
-        } else {
-            points.iterate.difference_steps.clear();
-            self.analysis.differences.is_coarse = true;
-        }
-        State::Propose
     }
 
     /// Finds a way round an analysis that failed for this cause.
@@ -304,6 +270,15 @@ impl Solve {
         cause: &str,
     ) -> State {
         if purpose.is_start() {
+            // Logarithms and quotients fail on the very bounds that are there to guard them.
+            self.points.vacate_trial();
+            let has_moved = shared.problem.bounds.push_inside(&mut self.points.trial.x);
+            if shared.team.any(has_moved) {
+                shared
+                    .notices
+                    .warn(format!("{cause} at the start; trying it just inside its bounds"));
+                return self.analyse_afresh(shared, purpose);
+            }
             return self.fail(shared, Reason::FailedStart, format!("There {cause}."));
         }
         self.was_accepted = Some(false);
@@ -317,34 +292,5 @@ impl Solve {
         }
         self.method.get().learn(context!(self, shared), None);
         State::Propose
-    }
-
-    pub(super) fn fail(&mut self, shared: &mut Shared, reason: Reason, detail: String) -> State {
-        let state = self.end(shared, reason, Sequel::None);
-        self.ending.iter_mut().for_each(|ending| ending.detail.clone_from(&detail));
-        state
-    }
-
-    pub(super) fn end(&mut self, shared: &mut Shared, reason: Reason, sequel: Sequel) -> State {
-        if sequel != Sequel::None {
-            self.measure_if_rebuilt(shared);
-        }
-        let standing = Standing {
-            shared,
-            iterate: &self.points.iterate,
-            multipliers: &self.points.multipliers,
-            least_violation: self.points.best.violation,
-            has_coarse_differences: self.analysis.differences.is_coarse,
-        };
-        let ending = self.convergence.verdict(&standing, reason);
-        // The original's files hold the last iterate; its programs also change their functions
-        // without saying so, which makes an earlier point only seem better.
-        let keeps_last = standing.ends_as_the_original() && ending.outcome == Outcome::Limit;
-        if ending.outcome.is_success() || keeps_last {
-            self.points.make_iterate_best();
-        }
-        self.analysis.cancel();
-        self.ending = Some(ending);
-        State::Ended(sequel)
     }
 }

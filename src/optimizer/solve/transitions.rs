@@ -1,7 +1,7 @@
 //! The states of a solve, and every transition between them.
 
-use super::state::{Event, Purpose, Sequel, Solve, State};
-use super::steps::Proposed;
+use super::ending::Proposed;
+use super::state::{AfterNoise, Event, Purpose, Sequel, Solve, State};
 use crate::acceptance::Judgement;
 use crate::optimizer::analysis::{Answer, Stage};
 use crate::optimizer::outcome::Reason;
@@ -20,10 +20,12 @@ impl Solve {
                 None => self.build(shared, has_previous),
             },
             (Curvatures { has_previous }, _) => Build { has_previous },
-            (Propose, _) if self.method.kind().is_none() => Build { has_previous: false },
+            (Propose, _) if !self.method.is_built() => Build { has_previous: false },
             (Propose, _) => match self.propose(shared) {
                 Proposed::Take(purpose) => self.take_step(shared, purpose),
                 Proposed::Again => Propose,
+                Proposed::MeasureNoise => self.measure_noise(shared, AfterNoise::Propose),
+                Proposed::Restore => Build { has_previous: false },
                 Proposed::Refine => self.refine_iterate(shared),
                 Proposed::End(reason, sequel) => self.end(shared, reason, sequel),
             },
@@ -39,7 +41,7 @@ impl Solve {
                 Ok(()) => {
                     let has_previous = !purpose.is_start();
                     match self.advance_iterate(shared, purpose) {
-                        Some(reason) => self.end(shared, reason, Sequel::Build { has_previous }),
+                        Some(reason) => self.finish(shared, reason, has_previous),
                         None => Build { has_previous },
                     }
                 }
@@ -50,6 +52,9 @@ impl Solve {
             (Values(_) | Gradients(_), Answer::WrongGradients(sentence)) => {
                 self.fail(shared, Reason::GradientCheck, sentence)
             }
+            (Noise(AfterNoise::Gradients(purpose)), _) => self.ask_for_gradients(shared, purpose),
+            (Noise(AfterNoise::Propose), _) => self.propose_after_noise(shared),
+            (Noise(AfterNoise::End(reason)), _) => self.finish_after_noise(shared, reason),
             (StepBack(purpose), _) => self.step_back(shared, purpose),
             (Ended(_), _) => unreachable!("a solve that has ended makes no transition"),
         }
@@ -61,11 +66,8 @@ impl Solve {
         shared: &mut Shared,
         answer: Option<Answer>,
     ) -> Event {
-        let answer = match (answer, &self.analysis.stage) {
-            (None, Stage::Sweep(_)) => self.analysis.work(shared, &mut self.points.trial),
-            (answer, _) => answer.or(Some(Answer::Told)),
-        };
-        let Some(answer) = answer else {
+        let Some(answer) = answer.or_else(|| self.analysis.work(shared, &mut self.points.trial))
+        else {
             return Event::None;
         };
         let before = self.state;
@@ -83,8 +85,10 @@ impl Solve {
 
     fn assert_invariants(&self, shared: &Shared) {
         let (problem, points) = (&shared.problem, &self.points);
-        let waits =
-            matches!(self.state, State::Values(_) | State::Gradients(_) | State::Curvatures { .. });
+        let waits = matches!(
+            self.state,
+            State::Values(_) | State::Gradients(_) | State::Noise(_) | State::Curvatures { .. }
+        );
         debug_assert_eq!(waits, !matches!(self.analysis.stage, Stage::Idle), "{:?}", self.state);
         debug_assert_eq!(matches!(self.state, State::Ended(_)), self.ending.is_some());
         debug_assert_eq!(points.multipliers.len(), problem.rows.len());

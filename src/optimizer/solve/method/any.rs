@@ -5,6 +5,7 @@ use super::box_search::BoxSearch;
 use super::contract::Method;
 use super::moving_asymptotes::MovingAsymptotes;
 use super::quadratic::Quadratic;
+use super::restoration::Restoration;
 use super::unbuilt::Unbuilt;
 use crate::approximation::adaptive::Experience;
 use crate::config::MethodKind;
@@ -17,6 +18,7 @@ pub(in crate::optimizer) enum AnyMethod {
     BoxSearch(Box<BoxSearch>),
     MovingAsymptotes(Box<MovingAsymptotes>),
     Auto(Box<Auto>),
+    Restoration(Box<Restoration>),
 }
 
 impl Default for AnyMethod {
@@ -28,7 +30,7 @@ impl Default for AnyMethod {
 impl AnyMethod {
     pub(in crate::optimizer) fn kind(&self) -> Option<MethodKind> {
         match self {
-            Self::Unbuilt(_) => None,
+            Self::Unbuilt(_) | Self::Restoration(_) => None,
             Self::Quadratic(_) => Some(MethodKind::Quadratic),
             Self::BoxSearch(_) => Some(MethodKind::BoxSearch),
             Self::MovingAsymptotes(_) => Some(MethodKind::MovingAsymptotes),
@@ -43,6 +45,7 @@ impl AnyMethod {
             Self::BoxSearch(method) => &mut **method,
             Self::MovingAsymptotes(method) => &mut **method,
             Self::Auto(method) => &mut **method,
+            Self::Restoration(method) => &mut **method,
         }
     }
 
@@ -53,7 +56,33 @@ impl AnyMethod {
             Self::BoxSearch(method) => method.experience(),
             Self::MovingAsymptotes(method) => method.experience(),
             Self::Auto(method) => method.experience(),
+            Self::Restoration(method) => method.experience(),
         }
+    }
+
+    pub(in crate::optimizer) fn is_built(&self) -> bool {
+        !matches!(self, Self::Unbuilt(_))
+    }
+
+    pub(in crate::optimizer) fn is_restoration(&self) -> bool {
+        matches!(self, Self::Restoration(_))
+    }
+
+    /// Whether its steps are [tentative](super::contract::Plan::Tentative).
+    pub(in crate::optimizer) fn looks_ahead(&self) -> bool {
+        matches!(self, Self::Auto(_))
+    }
+
+    /// Becomes the restoration phase, from `start` or else the iterate, and says whether it was not yet.
+    pub(in crate::optimizer) fn restore(
+        &mut self,
+        start: impl FnOnce() -> Option<Vec<f64>>,
+    ) -> bool {
+        let is_new = !self.is_restoration();
+        if is_new {
+            *self = Self::Restoration(Box::new(Restoration::new(start())));
+        }
+        is_new
     }
 
     /// Becomes a method of this kind, and says whether it was another before.

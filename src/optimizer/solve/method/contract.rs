@@ -5,7 +5,7 @@ use crate::approximation::UserCurvatures;
 use crate::approximation::adaptive::Experience;
 use crate::config::Config;
 use crate::kernel::Team;
-use crate::optimizer::convergence::{Claim, Lookahead, Outlook};
+use crate::optimizer::convergence::{Claim, Lookahead, Outlook, Prospect};
 use crate::problem::*;
 use crate::subproblem::{Effort, Solver};
 
@@ -27,6 +27,8 @@ pub(in crate::optimizer) struct Context<'a> {
     pub slopes: &'a [f64],
     /// For [`Subproblem::resolution`].
     pub resolution: &'a [f64],
+    /// That of each function at the iterate; empty if there is none.
+    pub noise: &'a [f64],
     pub user_curvatures: &'a UserCurvatures,
     /// The steps rejected so far in this outer iteration.
     pub rejections: u32,
@@ -40,6 +42,23 @@ pub(in crate::optimizer) struct Context<'a> {
 impl Context<'_> {
     pub(super) fn is_feasible(&self, point: &Point) -> bool {
         point.violation <= self.config.tolerances.feasibility
+    }
+
+    pub(super) fn noise_of(&self, function: usize) -> f64 {
+        self.noise.get(function).copied().unwrap_or(0.0)
+    }
+
+    /// Whether row `j` must be met, and is no term of a min-max or least squares objective.
+    pub(super) fn is_hard(&self, j: usize) -> bool {
+        let price = self.hints.price(&self.config.moving.artificial, self.rows[j].source);
+        self.point.unabsorbed.is_empty() || (price.a == 0.0 && price.c > 0.0)
+    }
+
+    /// Sets the step's changes to those of the linear models.
+    pub(super) fn set_slopes(&mut self, step: &mut Step) {
+        let (point, none) = (self.point, Curvature::default());
+        Model { gradient: &point.gradient, jacobian: &point.jacobian, objective: none, rows: none }
+            .changes(self.team, &step.s, &mut step.changes);
     }
 
     /// Whether this outer iteration may reject no more steps.
@@ -56,6 +75,8 @@ pub(in crate::optimizer) enum Plan {
     Probe,
     /// See first whether it shows the solve to be at its end, and [`review`](Method::review) that.
     Tentative(Outlook),
+    /// See first whether it shows the violation to be at its least.
+    Restoring(Prospect),
 }
 
 pub(in crate::optimizer) enum Review {
@@ -96,8 +117,12 @@ pub(in crate::optimizer) trait Method {
     /// Takes a point with gradients that will not be an iterate; `None` if its analysis failed.
     fn learn(&mut self, _cx: &mut Context<'_>, _probe: Option<&mut Point>) {}
 
-    /// Whether it will propose again at a dead end that is no solution.
-    fn recover(&mut self, _cx: &mut Context<'_>, _step: &mut Step) -> bool {
+    /// The differences at the iterate were so rough that they have misled it, and are now better.
+    fn take_better_gradients(&mut self) {}
+
+    /// Whether it will propose again at a dead end that is not shown to be a solution, perhaps only
+    /// for the lack of a point nearby.
+    fn recover(&mut self, _cx: &mut Context<'_>, _step: &mut Step, _lacks_neighbour: bool) -> bool {
         false
     }
 

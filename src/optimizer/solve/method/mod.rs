@@ -4,9 +4,11 @@ mod any;
 mod auto;
 mod box_search;
 mod contract;
+mod minimax;
 mod moving_asymptotes;
 mod prices;
 mod quadratic;
+mod restoration;
 mod unbuilt;
 
 pub(in crate::optimizer) use any::AnyMethod;

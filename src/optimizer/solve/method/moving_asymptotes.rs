@@ -123,7 +123,9 @@ impl Method for MovingAsymptotes {
                 [cx.point, trial].map(|point| side.sign * point.value(side.function));
             let shortfall = after - before - change.total();
             let size = before.abs() + cx.sizes[side.function] + change.curved.abs();
-            if shortfall <= SLACK * size || !cx.point.has_gradient(side.function) {
+            if shortfall <= SLACK * size + 2.0 * cx.noise_of(side.function)
+                || !cx.point.has_gradient(side.function)
+            {
                 continue;
             }
             if *bowl > 0.0 {

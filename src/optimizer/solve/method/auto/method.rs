@@ -5,7 +5,7 @@ use super::probes::{self, Checks};
 use crate::acceptance::{Judgement, MeritTest, Trial};
 use crate::approximation::adaptive::Experience;
 use crate::config::tuning::acceptance::{SURPRISE, SURPRISING_RADIUS};
-use crate::config::tuning::stopping::ROUNDING;
+use crate::config::tuning::stopping::{REPLANNING, ROUNDING};
 use crate::optimizer::convergence::{Claim, Outlook};
 use crate::optimizer::solve::method::contract::{Context, Method, Plan, Review};
 use crate::problem::{Point, Step, StepSize};
@@ -18,8 +18,6 @@ enum Mode {
     /// It minimises the models.
     #[default]
     Descending,
-    /// It moves an infeasible iterate off a stationary point of the violation, and is always taken.
-    Perturbing,
     /// It looks at the slopes near a dead end, and is taken if it is lower.
     Probing,
     /// It goes back along the last step, to test the gradients, and is taken if it is lower.
@@ -32,6 +30,8 @@ pub(in crate::optimizer) struct Auto {
     planner: Planner,
     test: MeritTest,
     checks: Checks,
+    /// Whether it has made a fresh start from a dead end.
+    has_restarted: bool,
     /// The radius that the last step was given, and that of the least box round it.
     move_limit: f64,
     step_radius: f64,
@@ -48,25 +48,28 @@ impl Method for Auto {
     fn propose(&mut self, cx: &mut Context<'_>, step: &mut Step) -> (Plan, Effort) {
         self.move_limit = self.test.radius();
         self.planner.fit(cx, self.move_limit);
-        match self.mode {
-            Mode::Perturbing => probes::perturb(cx, self.planner.move_box(), 1.0, step),
-            Mode::Probing => probes::look_around(cx, step),
-            Mode::Descending | Mode::Retracing => return self.descend(cx, step),
+        if self.mode != Mode::Probing {
+            return self.descend(cx, step);
         }
+        probes::look_around(cx, &self.planner, step);
         (Plan::Step, Effort::default())
     }
 
     fn review(&mut self, cx: &mut Context<'_>, step: &mut Step, claim: Option<Claim>) -> Review {
-        let review = match claim {
-            None => Review::Step,
-            Some(claim) if cx.config.derivatives.are_inexact => Review::Claim(claim),
-            Some(claim) => self.look_for_lag(cx, step, claim),
-        };
-        if let Review::Replan = review {
-            return review;
+        let (experience, may_guess) = (&mut self.planner.experience, !self.has_restarted);
+        if claim.is_some()
+            && !cx.config.derivatives.are_inexact
+            && experience.raise_lagging(cx.team, cx.bounds, cx.point, &step.multipliers, may_guess)
+        {
+            self.test.reset_radius();
+            cx.lookahead.forget_last_step();
+            return Review::Replan;
         }
+        let review = claim.map_or(Review::Step, Review::Claim);
         self.checks.is_doubtful |= !self.test.has_moved() && self.planner.is_flat();
-        let Some(share) = self.checks.due_retrace(cx, matches!(review, Review::Claim(_))) else {
+        let Some(share) =
+            self.checks.due_retrace(cx, matches!(claim, Some(Claim::Solution | Claim::DeadEnd)))
+        else {
             return review;
         };
         probes::retrace(cx, &self.planner, share, step);
@@ -83,7 +86,6 @@ impl Method for Auto {
     ) -> Judgement {
         let judgement = match std::mem::take(&mut self.mode) {
             Mode::Descending => self.judge_descent(cx, step, trial),
-            Mode::Perturbing => Judgement::Accept,
             Mode::Probing | Mode::Retracing => {
                 let is_lower = self.test.is_lower(cx.rows, trial, cx.point, self.rounding(cx));
                 self.checks.is_doubtful &= !is_lower;
@@ -104,21 +106,24 @@ impl Method for Auto {
     }
 
     /// Models, multipliers and penalties that have gone astray can make a dead end of any point.
-    fn recover(&mut self, cx: &mut Context<'_>, step: &mut Step) -> bool {
-        let is_feasible = cx.is_feasible(cx.point);
-        cx.lookahead.note_dead_end(cx.point);
-        if is_feasible && self.checks.is_probe_due(&step.multipliers) {
+    fn recover(&mut self, cx: &mut Context<'_>, step: &mut Step, lacks_neighbour: bool) -> bool {
+        if lacks_neighbour && self.checks.is_probe_due() {
             self.mode = Mode::Probing;
             return true;
         }
-        if !cx.lookahead.grants_recovery(is_feasible) {
+        if !cx.lookahead.grants_recovery(cx.point) {
             return false;
         }
-        self.mode = if is_feasible { Mode::Descending } else { Mode::Perturbing };
+        self.has_restarted = true;
+        self.planner.experience.cap_sizes(&cx.point.x);
         self.planner.forget();
         self.test.restart(cx.point);
         step.multipliers.fill(0.0);
         true
+    }
+
+    fn take_better_gradients(&mut self) {
+        self.test.reset_radius();
     }
 
     fn move_limit(&self) -> f64 {
@@ -142,12 +147,22 @@ impl Auto {
     /// Minimises the models, at a higher cost of violation as long as the objective holds feasibility back.
     fn descend(&mut self, cx: &mut Context<'_>, step: &mut Step) -> (Plan, Effort) {
         self.mode = Mode::Descending;
-        let mut passes = 0;
+        let (mut passes, mut replans) = (0, 0);
         loop {
             let effort = self.planner.solve(cx, step);
             passes += effort.passes;
             let outlook = self.outlook(cx, step);
-            if !(outlook.is_held_back() && self.planner.elastic.stiffen(&mut step.multipliers)) {
+            if outlook.promised < -outlook.rounding
+                && self.step_radius > SURPRISING_RADIUS
+                && replans < REPLANNING.1
+            {
+                replans += 1;
+                self.test.confine(REPLANNING.0 * self.step_radius);
+                self.move_limit = self.test.radius();
+                self.planner.fit(cx, self.move_limit);
+            } else if !(outlook.is_held_back()
+                && self.planner.elastic.stiffen(&mut step.multipliers))
+            {
                 return (Plan::Tentative(outlook), Effort { passes, ..effort });
             }
         }
@@ -166,22 +181,7 @@ impl Auto {
             penalty: merit.penalty(cx.rows, &cx.point.values),
             rounding: self.rounding(cx),
             is_elastic: elastic.is_active(&step.multipliers),
-            scaled_violation: self.planner.scaled_violation(cx),
-        }
-    }
-
-    /// Holds back an ending while some variable lags, which a proof in the user's units can overlook.
-    fn look_for_lag(&mut self, cx: &mut Context<'_>, step: &mut Step, claim: Claim) -> Review {
-        let lag = self.planner.lag(cx, &step.multipliers);
-        if lag.has_rescaled {
-            self.test.reset_radius();
-            return Review::Replan;
-        }
-        match claim {
-            _ if cx.lookahead.is_level(cx.point, lag.residual, lag.terms) => Review::Claim(claim),
-            Claim::Solution => Review::Step,
-            Claim::DeadEnd if !cx.gradients_disagree && self.recover(cx, step) => Review::Replan,
-            Claim::DeadEnd => Review::Claim(claim),
+            are_rows_met: self.planner.are_rows_met(cx),
         }
     }
 
@@ -217,6 +217,7 @@ impl Auto {
     /// The change of the merit that means nothing.
     fn rounding(&self, cx: &Context<'_>) -> f64 {
         let share = ROUNDING[usize::from(cx.config.derivatives.are_differences)];
-        share * self.test.merit.size(cx.point.objective, cx.sizes)
+        let noise = if cx.noise.is_empty() { 0.0 } else { self.test.merit.size(0.0, cx.noise) };
+        share * self.test.merit.size(cx.point.objective, cx.sizes) + 2.0 * noise
     }
 }

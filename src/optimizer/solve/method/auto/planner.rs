@@ -1,7 +1,7 @@
 //! From the past points to a step: fits the models and solves the subproblem.
 
 use super::elastic::Elastic;
-use super::targets::set_targets;
+use super::targets::{are_rows_met, set_targets};
 use crate::approximation::adaptive::*;
 use crate::config::tuning::models::LEAST_CURVATURE;
 use crate::optimizer::solve::method::contract::Context;
@@ -40,13 +40,6 @@ fn sample<'a>(cx: &Context<'a>, experience: &'a Experience) -> Sample<'a> {
         scale: &experience.scale,
         trusts_values: !cx.config.derivatives.are_inexact,
     }
-}
-
-/// Sets the step's changes to those of the linear models.
-pub(super) fn set_slopes(cx: &mut Context<'_>, step: &mut Step) {
-    let (point, none) = (cx.point, Curvature::default());
-    Model { gradient: &point.gradient, jacobian: &point.jacobian, objective: none, rows: none }
-        .changes(cx.team, &step.s, &mut step.changes);
 }
 
 impl Planner {
@@ -97,7 +90,7 @@ impl Planner {
             effort = Effort { passes: effort.passes + again.passes, ..again };
         }
         self.elastic.relax(&step.multipliers);
-        set_slopes(cx, step);
+        cx.set_slopes(step);
         let work = &self.work;
         for (function, change) in step.changes.iter_mut().enumerate() {
             let start = function
@@ -145,11 +138,6 @@ impl Planner {
         )
     }
 
-    pub(super) fn lag(&mut self, cx: &mut Context<'_>, multipliers: &[f64]) -> Lag {
-        let Experience { history, scale } = &mut self.experience;
-        scale.lag(cx.team, cx.bounds, cx.point, history, multipliers)
-    }
-
     /// Whether the objective's gradient is zero.
     pub(super) fn is_flat(&self) -> bool {
         self.work.separable.slopes(0)[0] == 0.0
@@ -170,11 +158,7 @@ impl Planner {
         self.measure(cx, s).0
     }
 
-    /// The largest violation at the iterate, as a share of its row's `sum |g w|` or `sum |g x|`.
-    pub(super) fn scaled_violation(&self, cx: &Context<'_>) -> f64 {
-        let size = |j: usize| self.work.separable.slopes(1 + j)[1].max(cx.sizes[1 + j]);
-        let violations =
-            cx.rows.iter().zip(&cx.point.values).map(|(row, &value)| row.violation(value));
-        violations.enumerate().map(|(j, violation)| violation / size(j)).fold(0.0, f64::max)
+    pub(super) fn are_rows_met(&self, cx: &Context<'_>) -> bool {
+        are_rows_met(cx, &self.work.separable)
     }
 }

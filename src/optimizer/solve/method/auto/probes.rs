@@ -1,14 +1,12 @@
-//! Steps that do not come from the models: short ones that test an iterate before the run ends
-//! there, and the one that breaks a symmetry.
+//! Steps that do not come from the models: short ones that test an iterate before the run ends there.
 //!
 //! Models that fit the gradients can jump straight to where wrong gradients vanish, and a saddle
 //! or a plateau has no slope to show a way down.
 
-use super::planner::{Planner, set_slopes};
+use super::planner::Planner;
 use crate::config::tuning::probes::*;
-use crate::kernel::fit;
 use crate::optimizer::solve::method::contract::Context;
-use crate::problem::{MoveBox, Step};
+use crate::problem::Step;
 use serde::{Deserialize, Serialize};
 
 /// What has been checked at the iterate.
@@ -35,40 +33,30 @@ impl Checks {
         RETRACED.get(self.retraced).copied().filter(|_| is_due).inspect(|_| self.retraced += 1)
     }
 
-    /// At a dead end, whether to see first if a gradient that no row balances is mere rounding.
-    pub(super) fn is_probe_due(&mut self, multipliers: &[f64]) -> bool {
-        multipliers.iter().all(|&multiplier| multiplier == 0.0)
-            && !std::mem::replace(&mut self.has_probed, true)
+    /// Whether the iterate has yet to be given a neighbour.
+    pub(super) fn is_probe_due(&mut self) -> bool {
+        !std::mem::replace(&mut self.has_probed, true)
     }
-}
-
-/// Sets a step to no particular place in this share of the box, which breaks any symmetry.
-pub(super) fn perturb(cx: &mut Context<'_>, move_box: &MoveBox, share: f64, step: &mut Step) {
-    let MoveBox { lower, upper } = move_box;
-    fit(&mut step.s, lower.len());
-    for (i, s) in step.s.iter_mut().enumerate() {
-        // Multiples of the golden ratio spread evenly and never repeat.
-        let place = (0.1 + 0.618_033_988_749_895 * (i + 1) as f64).fract();
-        *s = share * (lower[i] + place * (upper[i] - lower[i]));
-    }
-    set_slopes(cx, step);
 }
 
 /// Sets a step over this share of the way to the newest past point, or else of the box.
 pub(super) fn retrace(cx: &mut Context<'_>, planner: &Planner, share: f64, step: &mut Step) {
     let Some(there) = planner.experience.history.newest() else {
-        return perturb(cx, planner.move_box(), share, step);
+        planner.move_box().scatter(share, &mut step.s);
+        return cx.set_slopes(step);
     };
     for (s, (there, x)) in step.s.iter_mut().zip(there.x.iter().zip(&cx.point.x)) {
         *s = share * (there - x);
     }
-    set_slopes(cx, step);
+    cx.set_slopes(step);
 }
 
 /// Sets a step that changes each variable a little, up and down in turn.
-pub(super) fn look_around(cx: &mut Context<'_>, step: &mut Step) {
+pub(super) fn look_around(cx: &mut Context<'_>, planner: &Planner, step: &mut Step) {
+    step.s.resize(cx.point.x.len(), 0.0);
     for (i, (s, x)) in step.s.iter_mut().zip(&cx.point.x).enumerate() {
-        *s = (x * NEARBY[i % 2]).clamp(cx.bounds.lower[i] - x, cx.bounds.upper[i] - x);
+        let size = x.abs().max(planner.experience.scale.w[i].min(1.0));
+        *s = (size * NEARBY[i % 2]).clamp(cx.bounds.lower[i] - x, cx.bounds.upper[i] - x);
     }
-    set_slopes(cx, step);
+    cx.set_slopes(step);
 }

@@ -1,0 +1,131 @@
+//! The restoration phase, which serves every method: it minimises the largest violation, with the
+//! objective left aside, by linear models and one spherical curvature in a trust region.
+
+use super::contract::{Context, Method, Plan};
+use super::minimax::Minimax;
+use crate::acceptance::Judgement;
+use crate::kernel::Reduction;
+use crate::optimizer::convergence::Prospect;
+use crate::problem::{Point, Step, StepSize};
+use crate::subproblem::Effort;
+use serde::{Deserialize, Serialize};
+
+/// The radius of the perturbation.
+const PERTURBATION: f64 = 0.3;
+/// The shares of its promise that a step must keep to be taken, and for the radius to grow.
+const RATIOS: [f64; 2] = [0.01, 0.5];
+const LARGEST_RADIUS: f64 = 1e3;
+
+/// What the next step, or the one under analysis, is for.
+#[derive(Debug, Serialize, Deserialize)]
+enum Mode {
+    /// It goes to the least violated point so far, of which the verdict will speak.
+    Returning(Vec<f64>),
+    Descending,
+    /// It leaves a stationary point of the violation, which may be a saddle or a maximum.
+    Perturbing,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(in crate::optimizer) struct Restoration {
+    mode: Mode,
+    has_perturbed: bool,
+    radius: f64,
+    /// That of the violation, in the scaled variables.
+    curvature: f64,
+    /// The last step's radius and its squared 2-norm, both scaled.
+    step: [f64; 2],
+    #[serde(skip)]
+    minimax: Minimax,
+}
+
+impl Restoration {
+    /// It begins at `x`, or without one at the iterate.
+    pub(in crate::optimizer) fn new(x: Option<Vec<f64>>) -> Self {
+        let (mode, minimax) = (x.map_or(Mode::Descending, Mode::Returning), Minimax::default());
+        Self { mode, has_perturbed: false, radius: 1.0, curvature: 0.0, step: [0.0; 2], minimax }
+    }
+}
+
+/// The largest violation that the step's linear models predict.
+fn predicted_violation(cx: &Context<'_>, step: &Step) -> f64 {
+    let rows = (0..cx.rows.len()).filter(|&j| cx.is_hard(j));
+    rows.map(|j| cx.rows[j].violation(cx.point.values[j] + step.changes[1 + j].linear))
+        .fold(0.0, f64::max)
+}
+
+impl Method for Restoration {
+    fn build(&mut self, _: &mut Context<'_>, _: Option<&mut Point>) {}
+
+    fn propose(&mut self, cx: &mut Context<'_>, step: &mut Step) -> (Plan, Effort) {
+        self.minimax.set_box(cx, self.radius);
+        match &self.mode {
+            Mode::Returning(x) => {
+                step.s = x.iter().zip(&cx.point.x).map(|(to, from)| to - from).collect()
+            }
+            Mode::Perturbing => self.minimax.move_box.scatter(PERTURBATION, &mut step.s),
+            Mode::Descending => {
+                let effort = self.minimax.solve(cx, self.radius, self.curvature, step);
+                cx.set_slopes(step);
+                let scaled =
+                    || step.s.iter().zip(&self.minimax.sizes).map(|(s, size)| (s / size).abs());
+                let (mut largest, mut squares) =
+                    ([scaled().fold(0.0, f64::max)], [scaled().map(|s| s * s).sum()]);
+                cx.team.reduce(&mut largest, Reduction::Max);
+                cx.team.reduce(&mut squares, Reduction::Sum);
+                self.step = [largest[0], squares[0]];
+                let noise = cx.noise.iter().skip(1).fold(0.0, |most, noise| noise.max(most));
+                let prospect = Prospect {
+                    promised: cx.point.violation - predicted_violation(cx, step),
+                    rounding: 1e-14 * cx.point.violation + noise.min(0.01 * cx.point.violation),
+                    radius: self.radius,
+                    step_radius: largest[0],
+                };
+                return (Plan::Restoring(prospect), effort);
+            }
+        }
+        cx.set_slopes(step);
+        (Plan::Step, Effort::default())
+    }
+
+    fn judge(
+        &mut self,
+        cx: &mut Context<'_>,
+        step: &Step,
+        trial: &Point,
+        _: StepSize,
+    ) -> Judgement {
+        if !matches!(std::mem::replace(&mut self.mode, Mode::Descending), Mode::Descending) {
+            return Judgement::Accept;
+        }
+        let [radius, squares] = self.step;
+        // What the linear models missed, in the mean by the multipliers.
+        let missed = |j: usize| trial.values[j] - cx.point.values[j] - step.changes[1 + j].linear;
+        let weight: f64 = step.multipliers.iter().map(|multiplier| multiplier.abs()).sum();
+        let mean =
+            (0..cx.rows.len()).map(|j| step.multipliers[j] * missed(j)).sum::<f64>() / weight;
+        let promised = cx.point.violation - predicted_violation(cx, step);
+        // A far point can show any curvature, but the next step need not be shorter than a tenth.
+        let most = 10.0 * promised.max(0.0) / squares;
+        self.curvature = (2.0 * mean / squares).max(0.0).min(most);
+        let achieved = cx.point.violation - trial.violation;
+        if achieved <= RATIOS[0] * promised.max(0.0) || cx.failures > 0 {
+            self.radius = 0.3 * radius.min(self.radius);
+        } else if achieved >= RATIOS[1] * promised && radius >= 0.9 * self.radius {
+            self.radius = (4.0 * self.radius).min(LARGEST_RADIUS);
+        }
+        if achieved > 0.0 { Judgement::Accept } else { Judgement::Reject }
+    }
+
+    fn recover(&mut self, _: &mut Context<'_>, _: &mut Step, _: bool) -> bool {
+        if std::mem::replace(&mut self.has_perturbed, true) {
+            return false;
+        }
+        (self.mode, self.radius, self.curvature) = (Mode::Perturbing, 1.0, 0.0);
+        true
+    }
+
+    fn move_limit(&self) -> f64 {
+        self.radius
+    }
+}

@@ -1,0 +1,108 @@
+//! Rough analyses: single precision, printed digits, and the noise of an iterative solver.
+
+use crate::support::solve;
+use saoi::Outcome;
+use saoi_problems::{Problem, cant5, hs43, rosenbrock, twobar};
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+/// `base`, with each value and derivative passed through `spoil`, which also gets the point and a number for the entry.
+fn rough(
+    base: &Problem,
+    spoil: impl Fn(f64, &[f64], usize) -> f64 + Copy + Send + Sync + 'static,
+) -> Problem {
+    let (for_values, for_gradients) = (base.clone(), base.clone());
+    // A constraint is a response over its limit, less 1, and the response is what is rough.
+    let values = move |x: &[f64], c: &mut [f64]| {
+        let f = for_values.values(x, c);
+        c.iter_mut().enumerate().for_each(|(j, c)| *c = spoil(*c + 1.0, x, 1 + j) - 1.0);
+        spoil(f, x, 0)
+    };
+    let gradients = move |x: &[f64], gradient: &mut [f64], jacobian: &mut [f64]| {
+        for_gradients.gradients(x, gradient, jacobian);
+        gradient
+            .iter_mut()
+            .chain(jacobian)
+            .enumerate()
+            .for_each(|(k, g)| *g = spoil(*g, x, 100 + k));
+    };
+    Problem::new(&base.name, base.start.clone(), base.m(), values, gradients)
+        .with_bounds(&base.lower, &base.upper)
+}
+
+fn noisy(base: &Problem, share: f64, seed: u64) -> Problem {
+    rough(base, move |value, x, entry| {
+        let mut hasher = DefaultHasher::new();
+        (seed, entry, x.iter().map(|x| x.to_bits()).collect::<Vec<_>>()).hash(&mut hasher);
+        value * (1.0 + share * (hasher.finish() as f64 / 2f64.powi(63) - 1.0))
+    })
+}
+
+fn single(base: &Problem) -> Problem {
+    rough(base, |value, _, _| f64::from(value as f32))
+}
+
+/// The true objective at `x`, over the best, less 1; and the true violation.
+fn errors(base: &Problem, x: &[f64]) -> [f64; 2] {
+    let mut c = vec![0.0; base.m()];
+    [(base.values(x, &mut c) - base.best).abs() / base.best.abs().max(1.0), base.violation(&c)]
+}
+
+#[test]
+fn differences_choose_their_step_from_the_rounding() {
+    for base in [cant5(), twobar(), hs43(), rosenbrock()] {
+        let printed = rough(&base, |value, _, _| format!("{value:.6e}").parse().unwrap());
+        for problem in [single(&base), printed] {
+            let record = solve(&problem, "finite_diff=true");
+            let [gap, violation] = errors(&base, record.optimizer.x());
+            assert!(record.outcome().is_success(), "{}: {}", base.name, record.message());
+            assert!(gap < 3e-5 && violation < 2e-5, "{}: {gap:e} {violation:e}", base.name);
+        }
+    }
+}
+
+#[test]
+fn the_legacy_method_says_when_its_differences_are_lost() {
+    for options in ["preset=legacy", "preset=legacy deltx=1e-9", "deltx=1e-9"] {
+        let record = solve(&single(&cant5()), &format!("finite_diff=true {options}"));
+        assert!(!record.outcome().is_success(), "{options}: {}", record.message());
+        assert!(record.message().contains("lost in rounding"), "{options}: {}", record.message());
+    }
+}
+
+#[test]
+fn a_noisy_run_settles_promptly_and_names_the_noise() {
+    for (seed, options) in (0..20).flat_map(|seed| [(seed, ""), (seed, "noise=1e-3")]) {
+        let record = solve(&noisy(&cant5(), 1e-3, seed), options);
+        let (message, analyses) = (record.message(), record.optimizer.counts().values);
+        assert!(
+            record.outcome() == Outcome::Settled && analyses <= 30,
+            "{seed} {options}: {analyses}, {message}"
+        );
+        let found: f64 =
+            message.split("about ").nth(1).unwrap().split(' ').next().unwrap().parse().unwrap();
+        assert!((1e-4..1e-2).contains(&found), "{message}");
+        let [gap, violation] = errors(&cant5(), record.optimizer.x());
+        assert!(gap < 5e-3 && violation < 1e-3, "{seed} {options}: {gap:e} {violation:e}");
+    }
+}
+
+#[test]
+fn conservatism_allows_for_noise() {
+    for seed in 0..5 {
+        let record = solve(&noisy(&cant5(), 1e-6, seed), "preset=gcmma");
+        assert!(record.outcome().is_success(), "{seed}: {}", record.message());
+        assert!(
+            errors(&cant5(), record.optimizer.x())[0] < 1e-4
+                && record.optimizer.counts().values < 100
+        );
+    }
+}
+
+#[test]
+fn an_equality_that_is_rougher_than_feaslim_is_not_called_met() {
+    let record = solve(&noisy(&cant5(), 1e-3, 0).with_equalities([0]), "");
+    assert_eq!(record.outcome(), Outcome::Stalled, "{}", record.message());
+    assert!(record.message().contains("raise feaslim") && record.optimizer.counts().values <= 60);
+    let record = solve(&noisy(&cant5(), 1e-3, 0).with_equalities([0]), "feaslim=1e-2");
+    assert_eq!(record.outcome(), Outcome::Settled, "{}", record.message());
+}
