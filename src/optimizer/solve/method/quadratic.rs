@@ -36,6 +36,14 @@ fn is_compressed(cx: &Context<'_>) -> bool {
     cx.point.jacobian.pattern.is_sparse() && !cx.config.quadratic.drops_zeros
 }
 
+/// Whether these are the multipliers of a QP that has left a row violated, at the highest price.
+fn is_elastic(config: &QuadraticConfig, multipliers: &[f64]) -> bool {
+    // An interior method only comes near the limit.
+    let limit = 0.99 * config.largest_multiplier.min(NO_BOUND);
+    matches!(config.form, SubproblemForm::Qp(_))
+        && multipliers.iter().any(|multiplier| multiplier.abs() >= limit)
+}
+
 impl Method for Quadratic {
     fn build(&mut self, cx: &mut Context<'_>, previous: Option<&mut Point>) {
         let config = &cx.config.quadratic;
@@ -70,40 +78,20 @@ impl Method for Quadratic {
             &mut self.move_box,
         );
         self.bound_multipliers(cx);
-        let mut model = self.models.model(point, 0.0);
-        let mut low_rank = None;
-        if config.form != SubproblemForm::Dual {
-            let (how, spread) = match config.form {
-                SubproblemForm::Qp(how) => (how, config.rules[1] == Rule::Spherical),
-                _ => (Folding::FlooredSum, false),
-            };
-            let signed = self.models.model(point, f64::NEG_INFINITY);
-            fold(cx.team, &signed, cx.multipliers, how, spread, LEAST_CURVATURE, &mut self.folded);
-            if let Some(lbfgs) = config.lbfgs {
-                low_rank =
-                    self.hessian.build(cx.team, lbfgs.start, LEAST_CURVATURE, &mut self.folded);
+        let mut effort = self.solve(cx, cx.multipliers, step);
+        // The multipliers of an elastic QP are only the price of a violation. They suit the next QP
+        // if that is elastic too, but in one that is not, their curvature would freeze the step. Its
+        // own are then found: first without any, and then with the curvature that those give.
+        if is_elastic(config, cx.multipliers) && !is_elastic(config, &step.multipliers) {
+            self.hessian = LagrangianHessian::default();
+            step.multipliers.fill(0.0);
+            for _ in 0..2 {
+                let (passes, multipliers) = (effort.passes, step.multipliers.clone());
+                effort = self.solve(cx, &multipliers, step);
+                effort.passes += passes;
             }
-            (model.objective, model.rows) =
-                (Curvature::stored(&self.folded, 0.0), Curvature::default());
         }
-        let relaxation = config.relaxation.map(|cost| Relaxation {
-            linear: cost.linear,
-            quadratic: cost.quadratic,
-            most: cost.most.min(point.violation),
-        });
-        let subproblem = Subproblem {
-            model,
-            values: &point.values,
-            resolution: cx.resolution,
-            lower: &self.move_box.lower,
-            upper: &self.move_box.upper,
-            least_multiplier: &self.multiplier_limits[0],
-            most_multiplier: &self.multiplier_limits[1],
-            least_curvature: LEAST_CURVATURE,
-            relaxation,
-            low_rank,
-        };
-        (Plan::Step, cx.solver.solve(cx.team, cx.config.solver, &subproblem, step))
+        (Plan::Step, effort)
     }
 
     fn judge(
@@ -157,6 +145,45 @@ impl Method for Quadratic {
 }
 
 impl Quadratic {
+    /// Solves the subproblem whose rows' curvatures are folded with these multipliers, if at all.
+    fn solve(&mut self, cx: &mut Context<'_>, multipliers: &[f64], step: &mut Step) -> Effort {
+        let (config, point) = (&cx.config.quadratic, cx.point);
+        let mut model = self.models.model(point, 0.0);
+        let mut low_rank = None;
+        if config.form != SubproblemForm::Dual {
+            let (how, spread) = match config.form {
+                SubproblemForm::Qp(how) => (how, config.rules[1] == Rule::Spherical),
+                _ => (Folding::FlooredSum, false),
+            };
+            let signed = self.models.model(point, f64::NEG_INFINITY);
+            fold(cx.team, &signed, multipliers, how, spread, LEAST_CURVATURE, &mut self.folded);
+            if let Some(lbfgs) = config.lbfgs {
+                low_rank =
+                    self.hessian.build(cx.team, lbfgs.start, LEAST_CURVATURE, &mut self.folded);
+            }
+            (model.objective, model.rows) =
+                (Curvature::stored(&self.folded, 0.0), Curvature::default());
+        }
+        let relaxation = config.relaxation.map(|cost| Relaxation {
+            linear: cost.linear,
+            quadratic: cost.quadratic,
+            most: cost.most.min(point.violation),
+        });
+        let subproblem = Subproblem {
+            model,
+            values: &point.values,
+            resolution: cx.resolution,
+            lower: &self.move_box.lower,
+            upper: &self.move_box.upper,
+            least_multiplier: &self.multiplier_limits[0],
+            most_multiplier: &self.multiplier_limits[1],
+            least_curvature: LEAST_CURVATURE,
+            relaxation,
+            low_rank,
+        };
+        cx.solver.solve(cx.team, cx.config.solver, &subproblem, step)
+    }
+
     /// The bounded dual, which gives a step also where the subproblem has no feasible point.
     fn bound_multipliers(&mut self, cx: &Context<'_>) {
         let largest = cx.config.quadratic.largest_multiplier.min(NO_BOUND);
