@@ -10,3 +10,4 @@ mod large;
 mod linking;
 mod program;
 mod routines;
+mod steps;

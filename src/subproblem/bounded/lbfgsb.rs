@@ -71,6 +71,16 @@ impl BoxMinimizer for Lbfgsb {
 }
 
 impl Lbfgsb {
+    /// The points accepted so far, the start included.
+    pub(crate) fn iterates(&self) -> usize {
+        self.record.iterates
+    }
+
+    /// The largest entry of the projected gradient at the last of them.
+    pub(crate) fn residual(&self) -> f64 {
+        self.record.residual(&self.record.x, &self.record.gradient)
+    }
+
     fn begin(&mut self, value: f64, gradient: &[f64]) -> Progress {
         self.record.accept(value, gradient);
         let residual = self.record.residual(&self.record.x, gradient);

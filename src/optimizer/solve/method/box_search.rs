@@ -7,11 +7,18 @@ use crate::subproblem::Effort;
 use crate::subproblem::bounded::{BoxMinimizer, Lbfgsb, Progress};
 use serde::{Deserialize, Serialize};
 
+/// SAOi's tolerances: on the projected gradient against `1 + |f|`, and on an iteration's decrease
+/// against `max(|f|, 1)`.
+const STATIONARY: f64 = 1e-10;
+const LEAST_DECREASE: f64 = 10.0 * f64::EPSILON;
+
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(in crate::optimizer) struct BoxSearch {
     /// It works on the step, not on `x`.
     minimizer: Lbfgsb,
     is_searching: bool,
+    /// The objective at the minimiser's own iterate.
+    value: f64,
     probes: usize,
     move_limit: f64,
 }
@@ -28,9 +35,8 @@ impl Method for BoxSearch {
             &mut move_box,
         );
         self.minimizer.start(&vec![0.0; point.x.len()], &move_box.lower, &move_box.upper);
-        self.is_searching =
-            self.minimizer.tell(point.objective, &point.gradient) == Progress::Evaluate;
-        self.probes = 0;
+        (self.value, self.probes) = (f64::INFINITY, 0);
+        self.tell(point.objective, &point.gradient);
     }
 
     fn propose(&mut self, cx: &mut Context<'_>, step: &mut Step) -> (Plan, Effort) {
@@ -55,14 +61,26 @@ impl Method for BoxSearch {
 
     fn learn(&mut self, cx: &mut Context<'_>, probe: Option<&mut Point>) {
         self.probes += 1;
-        let progress = match probe {
-            Some(probe) => self.minimizer.tell(probe.objective, &probe.gradient),
-            None => self.minimizer.tell(f64::NAN, &cx.point.gradient),
-        };
-        self.is_searching = progress == Progress::Evaluate;
+        match probe {
+            Some(probe) => self.tell(probe.objective, &probe.gradient),
+            None => self.tell(f64::NAN, &cx.point.gradient),
+        }
     }
 
     fn move_limit(&self) -> f64 {
         self.move_limit
+    }
+}
+
+impl BoxSearch {
+    /// The search ends by SAOi's tests, which are made at each point that the minimiser accepts.
+    fn tell(&mut self, value: f64, gradient: &[f64]) {
+        let iterates = self.minimizer.iterates();
+        self.is_searching = self.minimizer.tell(value, gradient) == Progress::Evaluate;
+        if self.minimizer.iterates() > iterates {
+            let decrease = std::mem::replace(&mut self.value, value) - value;
+            self.is_searching &= self.minimizer.residual() > STATIONARY * (1.0 + value.abs())
+                && decrease > LEAST_DECREASE * value.abs().max(1.0);
+        }
     }
 }
