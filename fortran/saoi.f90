@@ -44,6 +44,12 @@ module saoi
     integer(c_int) :: rank = 0  ! from 0, as in MPI
   end type
 
+  ! Strings as C takes them, and where each starts.
+  type :: c_strings
+    character(kind=c_char), allocatable :: letters(:, :)
+    type(c_ptr), allocatable :: starts(:)
+  end type
+
   ! A copy refers to the same run; destroy exactly one of them.
   type :: saoi_optimizer
     type(c_ptr) :: handle = c_null_ptr
@@ -51,7 +57,7 @@ module saoi
     procedure :: create, load, destroy, save, set_user_data, user_data
     procedure :: set_options, set_move_limit, set_bounds, set_constraint_bounds, set_multipliers, set_report
     procedure :: set_largest_moves, set_constraint_kinds, set_artificial_variables, problem_changed, reanalyse, interrupt
-    procedure :: ask, tell_values, tell_failure, solve
+    procedure :: set_names, ask, ask_batch, batch_size, tell_values, tell_batch, tell_failure, solve
     procedure :: variables, constraints, jacobian_size, needed_rows, option, was_accepted
     procedure :: outcome, message, next_warning, get_solution, get_iterate, get_iteration, get_counts
     procedure, private :: set_text, set_integer, set_real, set_logical, set_short_pattern, set_long_pattern
@@ -183,6 +189,26 @@ module saoi
     integer(c_int) function saoi_ask(s, place) bind(c)
       import
       type(c_ptr), value :: s, place
+    end function
+    integer(c_int) function saoi_ask_batch(s, most, count, place) bind(c)
+      import
+      type(c_ptr), value :: s, place
+      integer(long), value :: most
+      integer(long), intent(out) :: count
+    end function
+    integer(c_int) function saoi_tell_batch(s, f, c) bind(c)
+      import
+      type(c_ptr), value :: s
+      real(dp), intent(in) :: f(*)
+      real(dp), intent(in), optional :: c(*)
+    end function
+    integer(c_int) function saoi_get_batch_size(s, place) bind(c)
+      import
+      type(c_ptr), value :: s, place
+    end function
+    integer(c_int) function saoi_set_names(s, first, second) bind(c)
+      import
+      type(c_ptr), value :: s, first, second
     end function
     integer(c_int) function saoi_get_jacobian_size(s, place) bind(c)
       import
@@ -494,6 +520,25 @@ contains
     call self%set_long_pattern(int(row_start, long), int(column, long), stat)
   end subroutine
 
+  ! Absent names are taken away, and a blank one leaves its entry without.
+  subroutine set_names(self, variables, constraints, stat)
+    class(saoi_optimizer), intent(in) :: self
+    character(*), intent(in), optional :: variables(:), constraints(:)
+    integer, intent(out), optional :: stat
+    type(c_strings), target :: lists(2)
+    type(c_ptr) :: starts(2)
+    starts = c_null_ptr
+    if (present(variables)) then
+      if (is_refused(self, 'variables', size(variables, kind=long), extent(self, 1), stat)) return
+      call to_c_strings(variables, lists(1), starts(1))
+    end if
+    if (present(constraints)) then
+      if (is_refused(self, 'constraints', size(constraints, kind=long), extent(self, 2), stat)) return
+      call to_c_strings(constraints, lists(2), starts(2))
+    end if
+    call check(saoi_set_names(self%handle, starts(1), starts(2)), stat)
+  end subroutine
+
   subroutine set_multipliers(self, multipliers, stat)
     class(saoi_optimizer), intent(in) :: self
     real(dp), intent(in) :: multipliers(:)
@@ -588,6 +633,58 @@ contains
     integer, intent(out), optional :: stat
     if (is_refused(self, 'c', length(c, 0_long), extent(self, 2), stat)) return
     call check(saoi_tell_values(self%handle, f, c), stat)
+  end subroutine
+
+  ! As ask, with up to size(points, 2) points of a difference gradient, in points(:, :count).
+  subroutine ask_batch(self, request, points, count, stat)
+    class(saoi_optimizer), intent(in) :: self
+    integer, intent(out) :: request, count
+    real(dp), intent(inout) :: points(:, :)
+    integer, intent(out), optional :: stat
+    real(dp), pointer :: given(:, :)
+    type(c_ptr), target :: start
+    integer(long) :: found
+    integer(c_int) :: code
+    integer :: k
+    request = SAOI_DONE
+    count = 0
+    if (is_refused(self, 'each column of points', size(points, 1, long), extent(self, 1), stat)) return
+    code = saoi_ask_batch(self%handle, size(points, 2, long), found, c_loc(start))
+    call check(code, stat)
+    if (code < 0) return
+    request = code
+    count = int(found)
+    call c_f_pointer(start, given, [extent(self, 1), found])
+    do k = 1, count
+      call copy(given(:, k), points(:, k))
+    end do
+  end subroutine
+
+  ! The number of points whose values are waited for.
+  integer function batch_size(self)
+    class(saoi_optimizer), intent(in) :: self
+    integer(long), target :: count
+    if (saoi_get_batch_size(self%handle, c_loc(count)) /= SAOI_OK) count = 0
+    batch_size = int(count)
+  end function
+
+  ! f(k) and c(:, k) are the values at points(:, k). NaN marks a failed point.
+  subroutine tell_batch(self, f, c, stat)
+    class(saoi_optimizer), intent(in) :: self
+    real(dp), intent(in) :: f(:)
+    real(dp), intent(in), optional, contiguous :: c(:, :)
+    integer, intent(out), optional :: stat
+    integer(long) :: count, extents(2)
+    count = self%batch_size()
+    extents = [0_long, count]
+    if (present(c)) extents = shape(c, kind=long)
+    ! Out of turn, the library names the fault.
+    if (count > 0) then
+      if (is_refused(self, 'f', size(f, kind=long), count, stat)) return
+      if (is_refused(self, 'each column of c', extents(1), extent(self, 2), stat)) return
+      if (is_refused(self, 'each row of c', extents(2), count, stat)) return
+    end if
+    call check(saoi_tell_batch(self%handle, f, c), stat)
   end subroutine
 
   ! A sparse Jacobian comes in the order of its pattern.
@@ -931,6 +1028,20 @@ contains
     character(len_trim(text) + 1, c_char) :: to_c
     to_c = trim(text)//c_null_char
   end function
+
+  subroutine to_c_strings(texts, list, start)
+    character(*), intent(in) :: texts(:)
+    type(c_strings), intent(out), target :: list
+    type(c_ptr), intent(out) :: start
+    integer(long) :: k
+    allocate (list%letters(len(texts) + 1, size(texts, kind=long)), list%starts(size(texts, kind=long)))
+    do k = 1, size(texts, kind=long)
+      list%letters(:, k) = transfer(texts(k)//c_null_char, c_null_char, len(texts) + 1)
+      list%starts(k) = c_loc(list%letters(1, k))
+    end do
+    start = c_null_ptr
+    if (size(texts, kind=long) > 0) start = c_loc(list%starts(1))
+  end subroutine
 
   function from_c(start) result(text)
     type(c_ptr), intent(in) :: start

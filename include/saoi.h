@@ -660,6 +660,14 @@ int saoi_set_sparsity(struct saoi *s,
                       int index_base);
 
 /**
+ * Names the `n` variables and the `m` constraints, for messages and the files. The names are copied.
+ * A NULL array takes all names of its kind away, and a NULL or empty name leaves one entry without.
+ */
+int saoi_set_names(struct saoi *s,
+                   const char *const *variables,
+                   const char *const *constraints);
+
+/**
  * A warm start: the next subproblem begins from these `m` multipliers, as `saoi_get_solution` gives them.
  */
 int saoi_set_multipliers(struct saoi *s,
@@ -733,6 +741,26 @@ int saoi_refuse(struct saoi *s, const char *reason);
  * no work, so it can tell whether a change of bounds or problem has dropped a request.
  */
 int saoi_is_waiting_for(const struct saoi *s, int request);
+
+/**
+ * As `saoi_ask`, but with up to `most` points whose analyses do not depend on each other: those of
+ * a difference gradient. They lie one after another in `*points`, which is valid until the next
+ * ask. `*count` is at least 1, and a batch of one is an ordinary request. The iterates do not
+ * depend on `most`.
+ */
+int saoi_ask_batch(struct saoi *s, int64_t most, int64_t *count, const double **points);
+
+/**
+ * Answers `SAOI_VALUES` for a batch: `f` has each point's objective, and `c` the `m` constraints of
+ * one point after another. NaN marks a point whose analysis has failed, and the others still count.
+ * `saoi_tell_values` and `saoi_tell_failure` answer the first point alone.
+ */
+int saoi_tell_batch(struct saoi *s, const double *f, const double *c);
+
+/**
+ * Gives the number of points whose values are waited for, or 0. It outlasts a checkpoint.
+ */
+int saoi_get_batch_size(const struct saoi *s, int64_t *count);
 
 /**
  * One call an iteration, as codes call MMA. It takes the analysis at `x`, as `saoi_tell_values`

@@ -96,6 +96,20 @@ struct saoi {
         Output jacobian;
     };
 
+    /// Points whose analyses do not depend on each other, valid until the next ask.
+    struct Batch {
+        Request request = Request::done;
+        std::size_t count = 0;
+        /// One after another.
+        Input points;
+
+        Input operator[](std::size_t index) const noexcept
+        {
+            const std::size_t size = points.size() / count;
+            return Input(points.data() + index * size, size);
+        }
+    };
+
     /// Makes a run distributed. For MPI, pass the saoi_mpi_ranks of saoi_mpi.h in its place.
     struct Ranks {
         saoi_reduce_callback reduce;
@@ -195,6 +209,14 @@ public:
         check(saoi_set_sparsity(handle(), starts.data(), entries.data(), index_base));
     }
 
+    /// An empty list takes all names of its kind away.
+    void set_names(const std::vector<std::string> &of_variables, const std::vector<std::string> &of_constraints = {})
+    {
+        const auto first = c_strings("the variables' names", of_variables, variables());
+        const auto second = c_strings("the constraints' names", of_constraints, constraints());
+        check(saoi_set_names(handle(), or_null<const char *>(first), or_null<const char *>(second)));
+    }
+
     void set_multipliers(Input multipliers)
     {
         expect("the multipliers", multipliers.size(), constraints());
@@ -236,6 +258,27 @@ public:
     {
         expect("the constraints", values.size(), constraints());
         check(saoi_tell_values(handle(), objective, values.data()));
+    }
+
+    /// As ask, with up to `most` points of a difference gradient. x() is then the first.
+    Batch ask_batch(std::size_t most)
+    {
+        int64_t count = 0;
+        const auto room = static_cast<int64_t>(std::min<uint64_t>(most, std::numeric_limits<int64_t>::max()));
+        const auto request = static_cast<Request>(check(saoi_ask_batch(handle(), room, &count, &x_)));
+        const auto size = static_cast<std::size_t>(count);
+        return {request, size, Input(x_, size * variables())};
+    }
+
+    /// Takes each point's objective, and the constraints point after point. NaN marks a failed point.
+    void tell_batch(Input objectives, Input values = {})
+    {
+        // Out of turn, the library names the fault.
+        if (const std::size_t count = batch_size()) {
+            expect("the objectives", objectives.size(), count);
+            expect("the constraints", values.size(), count * constraints());
+        }
+        check(saoi_tell_batch(handle(), objectives.data(), values.data()));
     }
 
     void tell_gradients(Input gradient, Input jacobian = {})
@@ -316,6 +359,7 @@ public:
     std::size_t variables() const { return sizes()[0]; }
     std::size_t constraints() const { return sizes()[1]; }
     std::size_t jacobian_size() const { return static_cast<std::size_t>(get(saoi_get_jacobian_size)); }
+    std::size_t batch_size() const { return static_cast<std::size_t>(get(saoi_get_batch_size)); }
     Iteration iteration() const { return get(saoi_get_iteration); }
     Counts counts() const { return get(saoi_get_counts); }
     bool was_accepted() const { return check(saoi_was_accepted(handle())) != 0; }
@@ -405,6 +449,16 @@ private:
         if (!array.empty())
             expect(name, array.size(), wanted);
         return or_null(array);
+    }
+
+    std::vector<const char *> c_strings(const char *name, const std::vector<std::string> &all, std::size_t wanted)
+    {
+        if (!all.empty())
+            expect(name, all.size(), wanted);
+        std::vector<const char *> strings;
+        for (const std::string &text : all)
+            strings.push_back(text.c_str());
+        return strings;
     }
 
     /// False if a callback has ended the run or changed the problem.

@@ -60,12 +60,7 @@ fn set_rules(settings: &mut Settings, approx: impl Fn(i32) -> i32) {
 
 /// The flags that ask for a full Hessian get the limited-memory one, which needs a QP.
 fn select_hessian(settings: &mut Settings, warnings: &mut Vec<String>) {
-    let flags = [
-        (settings.dense_hessian, "GetFinDiffGradHessDense"),
-        (settings.sparse_hessian, "FormHessSparse"),
-        (settings.qp_hessian_form != 3, "QPform_H"),
-    ];
-    if let Some((_, flag)) = flags.iter().find(|(is_set, _)| *is_set)
+    if let Some(flag) = settings.full_hessian_flag()
         && !(settings.is_named("hessian") || settings.is_automatic())
     {
         settings.hessian = Hessian::Lbfgs;

@@ -2,6 +2,7 @@
 
 use super::shared::Shared;
 use crate::kernel::Reduction;
+use crate::problem::Problem;
 use crate::{Error, Result};
 
 /// The share by which sums in another order may differ.
@@ -59,7 +60,7 @@ impl Shared {
     pub(super) fn share(
         &mut self,
         numbers: &mut Vec<f64>,
-        name: impl Fn(usize) -> String,
+        name: impl Fn(&Problem, usize) -> String,
     ) -> Result<()> {
         if !self.team.is_distributed() {
             return Ok(());
@@ -75,7 +76,7 @@ impl Shared {
                 return Err(Error::Distributed(format!(
                     "{} is {most:e} on one rank and {least:e} on another; \
                      every rank must give that of the whole problem",
-                    name(k)
+                    name(&self.problem, k)
                 )));
             }
         }

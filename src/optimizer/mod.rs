@@ -18,10 +18,11 @@ mod starts;
 
 pub(crate) use analysis::LARGEST_ERROR;
 pub use analysis::Request;
-pub use interface::{Definition, Optimizer, Solution};
+pub use interface::{Batch, Definition, Optimizer, Solution};
 pub(crate) use interface::{Evaluation, Follower};
 pub use notice::{
-    CheckedDerivative, Counts, Indicators, Iteration, Notice, Solve, SubproblemSolve,
+    AnalysedPoint, CheckedDerivative, Counts, Indicators, Iteration, Notice, Role, Solve,
+    SubproblemSolve,
 };
 pub use outcome::{Ending, Outcome, Reason};
 pub use starts::Random;

@@ -18,6 +18,57 @@ pub enum Notice {
     Derivative(CheckedDerivative),
     /// A solve ended: the only one, or one of a multi-start run.
     Solve(Solve),
+    /// The values at a point were told.
+    Analysis(AnalysedPoint),
+}
+
+/// One analysis.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct AnalysedPoint {
+    /// Its number in the run, from 1.
+    pub number: u64,
+    /// The outer iteration that it belongs to.
+    pub iteration: u32,
+    /// What it was for.
+    pub role: Role,
+    /// The objective; NaN if the analysis failed.
+    pub objective: f64,
+    /// The largest violation of a constraint; NaN if the analysis failed.
+    pub violation: f64,
+    /// Whether it is a start, or a step that passed its test.
+    pub is_accepted: bool,
+}
+
+/// Why a point was analysed. It prints as its name in lower case.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// A solve begins there, or goes on from there after the problem has changed.
+    Start,
+    /// It may become the next iterate.
+    Step,
+    /// The method learns from it.
+    Probe,
+    /// It gives difference quotients.
+    Difference,
+    /// It measures the noise.
+    Noise,
+    /// The caller had lost its analysis, as after loading a checkpoint.
+    Repeat,
+}
+
+impl std::fmt::Display for Role {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(match self {
+            Self::Start => "start",
+            Self::Step => "step",
+            Self::Probe => "probe",
+            Self::Difference => "difference",
+            Self::Noise => "noise",
+            Self::Repeat => "repeat",
+        })
+    }
 }
 
 /// The figures of an outer iteration.

@@ -33,7 +33,7 @@ impl Shared {
     /// Refuses options that this problem cannot be solved with.
     pub(super) fn check_options(&self, new: &Resolved, has_iterate: bool) -> Result<()> {
         let (problem, Resolved { settings, config, .. }) = (&self.problem, new);
-        problem.hints.check(config, &problem.rows, problem.index_base)?;
+        problem.hints.check(config, &problem.rows, problem.naming())?;
         if self.team.is_distributed() {
             let refused = [
                 (settings.finite_differences, "finite_diff=true"),

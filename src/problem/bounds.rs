@@ -1,6 +1,6 @@
 //! The bounds on the variables, and steps that keep within them.
 
-use super::{IndexBase, Window};
+use super::{Naming, Window};
 use crate::kernel::*;
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
@@ -41,7 +41,7 @@ impl Bounds {
         len: usize,
         lower: Option<&[f64]>,
         upper: Option<&[f64]>,
-        base: IndexBase,
+        naming: Naming<'_>,
     ) -> Result<Self> {
         let side = |name: &str, given: Option<&[f64]>, absent: f64| {
             let mut side = Vec::new();
@@ -70,7 +70,7 @@ impl Bounds {
         let Some(i) = lower.iter().zip(&upper).position(|pair| !is_valid(pair)) else {
             return Ok(Self { lower, upper, ..Self::default() });
         };
-        let name = base.name(array, i);
+        let name = naming.name(array, i);
         let (lower, upper) =
             (crate::settings::Value::Real(lower[i]), crate::settings::Value::Real(upper[i]));
         Err(Error::Input(format!(
@@ -80,7 +80,11 @@ impl Bounds {
     }
 
     /// Checks a move limit for each variable. `None` is no limit.
-    pub(crate) fn checked_moves(&self, moves: Option<&[f64]>, base: IndexBase) -> Result<Vec<f64>> {
+    pub(crate) fn checked_moves(
+        &self,
+        moves: Option<&[f64]>,
+        naming: Naming<'_>,
+    ) -> Result<Vec<f64>> {
         let (Some(moves), len) = (moves, self.lower.len()) else {
             return Ok(Vec::new());
         };
@@ -91,7 +95,7 @@ impl Bounds {
         match moves.iter().position(|&most| most.is_nan() || most <= 0.0) {
             Some(i) => Err(Error::Input(format!(
                 "the largest move of {} is {}, but must be above 0; equal bounds fix a variable",
-                base.name("x", i),
+                naming.name("x", i),
                 moves[i]
             ))),
             None => Ok(moves.to_vec()),

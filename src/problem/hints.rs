@@ -1,6 +1,6 @@
 //! What the user says about each function beyond its values: its kind, and its artificial variables.
 
-use super::{IndexBase, Point, Price, Rows};
+use super::{Naming, Point, Price, Rows};
 use crate::config::{ArtificialConfig, Config, MethodKind};
 use crate::settings::FunctionKind;
 use crate::{Error, Result};
@@ -46,7 +46,7 @@ impl Hints {
     }
 
     /// Svanberg's conditions on (1.1), and that the method can solve that problem.
-    pub(crate) fn check(&self, config: &Config, rows: &Rows, base: IndexBase) -> Result<()> {
+    pub(crate) fn check(&self, config: &Config, rows: &Rows, naming: Naming<'_>) -> Result<()> {
         for constraint in 0..rows.constraints() {
             let Price { a, c, d } = self.price(&config.moving.artificial, constraint);
             let fault = if config.method != MethodKind::MovingAsymptotes {
@@ -59,7 +59,7 @@ impl Hints {
                     .then_some("a c must be above mma_a0")
             };
             if let Some(fault) = fault {
-                let name = base.name("c", constraint);
+                let name = naming.name("c", constraint);
                 return Err(Error::Option(format!(
                     "constraint {name} has a = {a}, c = {c} and d = {d}, but {fault}"
                 )));

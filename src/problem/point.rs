@@ -1,8 +1,7 @@
-//! An evaluated point, and how messages name its parts.
+//! An evaluated point.
 
-use super::Matrix;
+use super::{Matrix, Naming};
 use crate::kernel::Span;
-use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
 /// Numbers beyond this overflow when they are squared, so an analysis that gives one has failed.
@@ -89,7 +88,7 @@ impl Point {
 
     /// Names the first value that is not usable.
     pub(crate) fn bad_value(
-        base: IndexBase,
+        naming: Naming<'_>,
         objective: f64,
         constraints: &[f64],
     ) -> Option<String> {
@@ -97,52 +96,19 @@ impl Point {
             return Some(format!("the objective f is {objective:e}"));
         }
         let row = constraints.iter().position(|&value| !Self::is_usable(value))?;
-        Some(format!("constraint {} is {:e}", base.name("c", row), constraints[row]))
+        Some(format!("constraint {} is {:e}", naming.name("c", row), constraints[row]))
     }
 
     /// Names the first derivative that is not usable.
-    pub(crate) fn bad_derivative(&self, base: IndexBase) -> Option<String> {
+    pub(crate) fn bad_derivative(&self, naming: Naming<'_>) -> Option<String> {
         let objective = self.gradient.iter().enumerate().map(|(i, &slope)| (0, i, slope));
         let rows = (0..self.constraints.len())
             .flat_map(|row| self.jacobian.row(row).map(move |(i, slope)| (1 + row, i, slope)));
         let (function, i, slope) = objective.chain(rows).find(|entry| !Self::is_usable(entry.2))?;
         Some(format!(
             "the gradient of {} is {slope:e} for {}",
-            base.function(function),
-            base.name("x", i)
+            naming.function(function),
+            naming.name("x", i)
         ))
-    }
-}
-
-/// The number of the first variable and constraint in messages and sparsity patterns.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub enum IndexBase {
-    /// As in Rust and C: `x[0]`.
-    #[default]
-    Zero,
-    /// As in Fortran: `x(1)`.
-    One,
-}
-
-impl IndexBase {
-    /// The number of the first item.
-    pub fn first(self) -> usize {
-        usize::from(self == Self::One)
-    }
-
-    /// An array's entry as the user's language writes it.
-    pub(crate) fn name(self, array: &str, index: usize) -> String {
-        match self {
-            Self::Zero => format!("{array}[{index}]"),
-            Self::One => format!("{array}({})", index + 1),
-        }
-    }
-
-    /// Function 0, the objective, or function `1 + constraint`.
-    pub(crate) fn function(self, function: usize) -> String {
-        match function {
-            0 => "the objective".into(),
-            _ => format!("constraint {}", self.name("c", function - 1)),
-        }
     }
 }

@@ -1,6 +1,6 @@
 //! The problem as the user has stated it.
 
-use super::{Bounds, Hints, IndexBase, Intake, Rows};
+use super::{Bounds, Hints, IndexBase, Intake, Names, Naming, Rows};
 
 #[derive(Debug, Default)]
 pub(crate) struct Problem {
@@ -11,6 +11,7 @@ pub(crate) struct Problem {
     pub hints: Hints,
     pub intake: Intake,
     pub index_base: IndexBase,
+    pub names: Names,
     /// Whether verdicts that the original would not have given are only advice.
     pub is_legacy_program: bool,
     /// Whether the analyses come by `update`, whose caller may move the bounds with the point.
@@ -23,6 +24,11 @@ impl Problem {
     /// The number of variables; in a distributed run, this rank's.
     pub(crate) fn variables(&self) -> usize {
         self.bounds.lower.len()
+    }
+
+    /// How messages name the variables and the constraints.
+    pub(crate) fn naming(&self) -> Naming<'_> {
+        Naming { base: self.index_base, names: Some(&self.names) }
     }
 
     /// The length of the Jacobian that the user tells.

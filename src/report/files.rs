@@ -17,6 +17,7 @@ pub(super) enum File {
     Warnings,
     Test,
     Private,
+    Analyses,
     Check,
     /// The manual's name for `Check`.
     CheckAlias,
@@ -27,7 +28,7 @@ pub(super) type Lengths = BTreeMap<String, u64>;
 
 impl File {
     /// Those that every run has. The others appear with their first row.
-    pub(super) const STANDARD: [Self; 9] = [
+    pub(super) const STANDARD: [Self; 10] = [
         Self::History,
         Self::Variables,
         Self::Constraints,
@@ -37,6 +38,7 @@ impl File {
         Self::Warnings,
         Self::Test,
         Self::Private,
+        Self::Analyses,
     ];
 
     /// Those in which each start of a multi-start run has a listing of its own.
@@ -59,6 +61,7 @@ impl File {
             Self::Warnings => "Warnings.out",
             Self::Test => "test.out",
             Self::Private => "Priv.out",
+            Self::Analyses => "Analyses.csv",
             Self::Check => "CheckSAOi_grad.out",
             Self::CheckAlias => "CheckGradients.out",
         }
@@ -93,6 +96,9 @@ impl File {
                 112,
                 "Variable     Row   Entry                 Coded            Difference                 Error        Largest so far",
             ),
+            Self::Analyses => {
+                return "analysis,iteration,role,objective,violation,accepted\n".into();
+            }
             Self::History | Self::Warnings | Self::Test | Self::Private => return String::new(),
         };
         let rule = rule(width);

@@ -3,18 +3,24 @@
 use super::Subject;
 use super::numbers::{E, Es};
 use crate::optimizer::LARGEST_ERROR;
-use crate::{CheckedDerivative, Iteration, Solution, SubproblemSolve};
+use crate::{AnalysedPoint, CheckedDerivative, Iteration, Solution, SubproblemSolve};
 use serde::{Deserialize, Serialize};
 use std::fmt::{self, Display, Formatter};
 
-/// An index in a field of the given width, and its numbers. It allocates nothing, as there may be millions.
-struct Row<const N: usize>(usize, usize, [Es; N]);
+/// An index in a field of the given width, its numbers, and the names of all rows. It allocates
+/// nothing, as there may be millions.
+struct Row<'a, const N: usize>(usize, usize, [Es; N], &'a [String]);
 
-impl<const N: usize> Display for Row<N> {
+impl<const N: usize> Display for Row<'_, N> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let Self(index, width, numbers) = self;
+        let Self(index, width, numbers, names) = self;
         write!(out, "{index:width$}")?;
-        numbers.iter().try_for_each(|number| number.fmt(out))
+        numbers.iter().try_for_each(|number| number.fmt(out))?;
+        // As a comment, which readers of columns pass over.
+        match names.get(index - 1).filter(|name| !name.is_empty()) {
+            Some(name) => write!(out, "  # {name}"),
+            None => Ok(()),
+        }
     }
 }
 
@@ -22,18 +28,28 @@ pub(super) fn variables(
     start: &[f64],
     x: &[f64],
     subject: &Subject<'_>,
+    names: &[String],
 ) -> impl Iterator<Item = impl Display> {
     let columns = start.iter().zip(x).zip(subject.lower).zip(subject.upper);
     (1..).zip(columns).map(|(i, (((start, x), lower), upper))| {
-        Row(i, 10, [start, x, lower, upper].map(|&value| Es(value, 16, 6)))
+        Row(i, 10, [start, x, lower, upper].map(|&value| Es(value, 16, 6)), names)
     })
 }
 
-pub(super) fn constraints(solution: &Solution<'_>) -> impl Iterator<Item = impl Display> {
+pub(super) fn constraints(
+    solution: &Solution<'_>,
+    names: &[String],
+) -> impl Iterator<Item = impl Display> {
     let columns = solution.constraints.iter().zip(&solution.multipliers);
-    (1..)
-        .zip(columns)
-        .map(|(j, (&value, &multiplier))| Row(j, 7, [Es(value, 28, 12), Es(multiplier, 28, 12)]))
+    (1..).zip(columns).map(|(j, (&value, &multiplier))| {
+        Row(j, 7, [Es(value, 28, 12), Es(multiplier, 28, 12)], names)
+    })
+}
+
+/// With every digit, and `NaN` for a failed analysis.
+pub(super) fn analysis(point: &AnalysedPoint) -> String {
+    let AnalysedPoint { number, iteration, role, objective, violation, is_accepted } = point;
+    format!("{number},{iteration},{role},{objective:e},{violation:e},{is_accepted}\n")
 }
 
 /// `3i7,4es14.6`

@@ -126,6 +126,9 @@ impl Report {
         match notice {
             Notice::Warning(warning) => self.warn(warning),
             Notice::Iteration(iteration) => self.iteration(iteration, optimizer),
+            Notice::Analysis(point) => {
+                self.output.append(File::Analyses, &listings::analysis(point))
+            }
             Notice::Derivative(derivative) => {
                 let largest = self.progress.largest_error.max(derivative.error);
                 self.progress.largest_error = largest;
@@ -170,6 +173,9 @@ impl Report {
                 true => self.end_search(optimizer, subject),
                 false => self.end_only_solve(ending, optimizer, subject),
             }
+            // Last of all, so that every line of the original keeps its place.
+            let level = if optimizer.effective_settings().multi_start { ALWAYS } else { SUMMARY };
+            self.output.history(level, &summary::closing(ending, optimizer.counts()));
             self.give_verdict(ending, optimizer.effective_settings());
         }
         let last_iteration = std::mem::take(&mut self.progress).clock.last_iteration;
@@ -184,7 +190,7 @@ impl Report {
         };
         if settings.print_level >= LISTINGS || settings.structure == COMPRESSED {
             let start = std::mem::take(&mut self.progress.start);
-            self.list(&start, solution, subject);
+            self.list(&start, solution, subject, optimizer);
         }
         let (equalities, passes) = (subject.equalities, optimizer.counts().passes);
         let results = summary::Results { optimizer, solution, equalities, last, passes };
@@ -196,9 +202,19 @@ impl Report {
         output.append(File::Private, &results.private_line());
     }
 
-    fn list(&mut self, start: &[f64], solution: &Solution<'_>, subject: &Subject<'_>) {
-        self.output.append_all(File::Variables, listings::variables(start, solution.x, subject));
-        self.output.append_all(File::Constraints, listings::constraints(solution));
+    fn list(
+        &mut self,
+        start: &[f64],
+        solution: &Solution<'_>,
+        subject: &Subject<'_>,
+        optimizer: &Optimizer,
+    ) {
+        let (variables, constraints) = optimizer.names();
+        self.output.append_all(
+            File::Variables,
+            listings::variables(start, solution.x, subject, variables),
+        );
+        self.output.append_all(File::Constraints, listings::constraints(solution, constraints));
     }
 
     fn give_verdict(&mut self, ending: &Ending, settings: &Settings) {

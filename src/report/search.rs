@@ -69,7 +69,7 @@ impl Report {
         if let Some(solution) = &iterate {
             let results =
                 Results { optimizer, solution, equalities: subject.equalities, last, passes };
-            self.list(&start, solution, subject);
+            self.list(&start, solution, subject, optimizer);
             self.output.append(File::History, &results.figures());
             self.output.append(File::Private, &results.private_line());
             if self.progress.search.is_led_by(solve, optimizer) {
@@ -107,7 +107,7 @@ impl Report {
             format!("Result of the global search for Problem: {:.24}", settings.problem_name);
         if !search.has_listed_result {
             self.announce(&[File::Variables, File::Constraints], &line);
-            self.list(&start, &solution, subject);
+            self.list(&start, &solution, subject, optimizer);
         }
         if !(search.has_listed_result && search.has_told_ending) {
             self.announce(&[File::History], &line);

@@ -1,7 +1,7 @@
 //! The verdict and the figures that end a run.
 
 use super::numbers::{Es, Listed};
-use crate::{Ending, Iteration, Optimizer, Outcome, Reason, Settings, Solution};
+use crate::{Counts, Ending, Iteration, Optimizer, Outcome, Reason, Settings, Solution};
 
 /// The entries of a vector that the summary shows, and those of a multi-start run's result.
 const SHOWN: usize = 5;
@@ -25,6 +25,10 @@ pub(super) fn termination(ending: &Ending, last: &Iteration, settings: &Settings
         Reason::StepNorm => "  Terminated on x-tolerance (Euclidian norm) \n",
         Reason::LargestStep => "  Terminated on x-tolerance (infinity norm) \n",
         Reason::ObjectiveChange => "  Terminated on f-tolerance \n",
+        // The objective has little left to gain, but the KKT conditions are not shown to hold.
+        _ if ending.outcome == Outcome::Settled && reason != Reason::KktResidual => {
+            "  Terminated on f-tolerance \n"
+        }
         _ => "  Terminated on KKT-tolerance \n",
     };
     let lines: String = match tests.iter().any(|test| test.0 == ending.reason) {
@@ -38,6 +42,17 @@ pub(super) fn termination(ending: &Ending, last: &Iteration, settings: &Settings
         Outcome::Converged => format!("  \n{lines}"),
         _ => format!("  \n{lines}  Only {ending}\n"),
     }
+}
+
+/// The verdict's own word, and the work of the whole run.
+pub(super) fn closing(ending: &Ending, counts: Counts) -> String {
+    let line =
+        |label: &str, value: &dyn ToString| format!("  {label:26}: {:>12}\n", value.to_string());
+    let failures = (counts.failures > 0).then(|| line("Failed analyses", &counts.failures));
+    line("Verdict", &ending.outcome)
+        + &line("Analyses", &counts.values)
+        + &line("Gradients", &counts.gradients)
+        + &failures.unwrap_or_default()
 }
 
 /// The latest iteration, or what stands for it when the start could not be analysed.

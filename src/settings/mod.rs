@@ -96,6 +96,16 @@ impl Settings {
             && self.objective_rule.min(self.constraint_rule) >= AUTOMATIC_RULE
     }
 
+    /// The first of the original's settings that asks for a full Hessian, if any does.
+    pub(crate) fn full_hessian_flag(&self) -> Option<&'static str> {
+        let flags = [
+            (self.dense_hessian, "GetFinDiffGradHessDense"),
+            (self.sparse_hessian, "FormHessSparse"),
+            (self.qp_hessian_form != 3, "QPform_H"),
+        ];
+        flags.into_iter().find_map(|(is_set, name)| is_set.then_some(name))
+    }
+
     fn put(&mut self, spec: &Spec, value: &Value) -> Result<()> {
         // A real prints with enough digits to be read back to the bit.
         self.put_text(spec, &value.to_string())

@@ -86,6 +86,22 @@ impl Spec {
         (self.get)(&Settings::legacy())
     }
 
+    /// The valid value that is nearest to `value`, or else the default. `None` for a number that
+    /// names something, such as a method: its neighbour is no better a guess than any other.
+    pub(crate) fn nearest(&self, value: &Value) -> Option<Value> {
+        let (least, most) = match self.range {
+            Range::OneOf(..) => return None,
+            Range::AtLeast(least) => (least, f64::MAX),
+            Range::Between(least, most) => (least, most),
+            Range::Any | Range::Above(_) => return Some(self.default_value()),
+        };
+        Some(match *value {
+            Value::Integer(number) => Value::Integer(f64::from(number).clamp(least, most) as i32),
+            Value::Real(number) if !number.is_nan() => Value::Real(number.clamp(least, most)),
+            _ => self.default_value(),
+        })
+    }
+
     /// The values that the option takes, in words.
     pub fn expected(&self) -> String {
         format!("{}{}", (self.kind)(), self.range)

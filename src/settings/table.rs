@@ -15,12 +15,13 @@ table! {
     "max_evaluations" max_evaluations: i32 = i32::MAX, Named, AtLeast(1.0), "the most analyses of one solve, not counting differences";
     "solver" solver: SolverChoice = SolverChoice::Auto, Named, Any, "forces the method that solves the subproblems";
     "threads" threads: i32 = 0, Named, Between(0.0, 1024.0), "threads for large problems; 0 is one for each core, or one on each rank";
-    "vectors" vectors: Vectors = Vectors::Auto, Named, Any, "the widest vector instructions to use; fix it to get the same bits on different machines";
+    "vectors" vectors: Vectors = Vectors::Auto, Named, Any, "the widest vector instructions in the passes over the variables; matrices are still factored with those of the processor";
     "jacobian_order" jacobian_order: JacobianOrder = JacobianOrder::Rows, Named, Any, "a dense Jacobian is told row by row or column by column";
     "needed_rows" needed_rows: bool = false, Named, Any, "ask only for the gradients of constraints that are near enough to active to matter";
     "row_margin" row_margin: f64 = 0.25, Named, AtLeast(0.0), "with needed_rows, a constraint this near its limit (times the limit's size, if above 1) is always needed";
     "checkpoint" checkpoint: value::Text = "".into(), Named, Any, "legacy programs: the file to which the run is saved as it goes";
     "resume" resume: value::Text = "".into(), Named, Any, "legacy programs: the checkpoint to go on from";
+    "names" names: value::Text = "".into(), Named, Any, "legacy programs: a file with one name on each line, of the variables and then of the constraints";
 
     "scheme" scheme: Scheme = Scheme::Quadratic, Named, Any, "the models: quadratic ones by approx_f and approx_c, a member of the MMA family, or a mix of those";
     "kind_f" objective_kind: FunctionKind = FunctionKind::Unknown, Named, Any, "tells the mixed schemes what kind of function the objective is";
@@ -39,14 +40,14 @@ table! {
     "approx_f" objective_rule: i32 = 1, Integer(1), RULES, "the objective's curvature rule; 100 is the user's own, 101 and up the library's choice";
     "approx_c" constraint_rule: i32 = 1, Integer(2), RULES, "the constraints' curvature rule, as approx_f";
     "force_converge" acceptance: i32 = 0, Integer(3), Any, "the test of a step: 0 none, 1 conservatism, 2 filter and trust region, 3 filtered conservatism";
-    "subsolver" subsolver: i32 = 1, Integer(4), OneOf(&[0, 1, 5, 20, 25, 26, 27, 28], None), "the subproblem: 1 the dual form, 5 the same by PACBB, 20 and 25 to 28 the diagonal QP";
+    "subsolver" subsolver: i32 = 1, Integer(4), OneOf(&[0, 1, 5, 20, 21, 25, 26, 27, 28], None), "the subproblem: 1 the dual form, 5 the same by PACBB, 20, 21 and 25 to 28 the diagonal QP";
     "outermax" max_iterations: i32 = 500, Integer(5), AtLeast(0.0), "the most outer iterations; 0 evaluates the start and stops";
     "innermax" max_rejections: i32 = 100, Integer(6), AtLeast(0.0), "the most rejected steps in one outer iteration";
     "ksubmax" max_passes: i32 = 100_000, Integer(7), AtLeast(1.0), "the most evaluations of one subproblem";
     "itglobalmax" max_starts: i32 = 10_000, Integer(8), AtLeast(1.0), "the most solves of a multimodal run";
     "iprint" print_level: i32 = 3, Integer(9), Any, "the screen shows nothing at 0, the history from 1 and the summary from 2; the files list all values from 3";
     "iaggressive" aggression: i32 = 0, Integer(10), Between(0.0, 2.0), "how fast repeated rejections raise curvatures";
-    "structure" structure: i32 = 1, Integer(11), Between(1.0, 4.0), "the Jacobian: 1 dense, 2 dense with its zeros dropped, 3 compressed rows, 4 with a changing pattern";
+    "structure" structure: i32 = 1, Integer(11), OneOf(&[1, 2, 3, 4], None), "the Jacobian: 1 dense, 2 dense with its zeros dropped, 3 compressed rows, 4 with a changing pattern";
     "nprob" problem_number: i32 = 1, Integer(12), Any, NO_EFFECT;
     "ifalk" folded: i32 = 0, Integer(13), Between(0.0, 1.0), "1 folds the constraints' curvature into the objective; any equality sets it";
     "iwolfe" wolfe: i32 = 0, Integer(14), Any, NO_EFFECT;

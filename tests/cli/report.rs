@@ -86,6 +86,19 @@ fn advice_follows_what_the_run_did() {
 }
 
 #[test]
+fn names_and_counts_reach_the_page() {
+    let folder = Folder::new("c");
+    folder.write("names", "root\nb\nc\nd\n<tip> # 5\ndeflection\n");
+    folder.saoi(&["run", NAME, "names=names"]).expect(0, &[]);
+    let analyses =
+        format!("<dt>Analyses</dt><dd>{}</dd>", folder.read("Analyses.csv").lines().count() - 1);
+    assert_holds(
+        &page(&folder),
+        &["<td>root (1)", "<td>&lt;tip&gt; # 5 (5)", "<td>deflection (1)", &analyses],
+    );
+}
+
+#[test]
 fn a_million_variables_make_a_small_page() {
     let folder = original();
     folder.edit("History.out", "variables n     :            2", "variables n     :      1000000");

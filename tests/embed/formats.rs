@@ -17,7 +17,7 @@ fn view(optimizer: &Optimizer) -> String {
 }
 
 /// The run as a release with another layout of the method's state would load it.
-fn through_the_record(optimizer: &Optimizer) -> Optimizer {
+pub fn through_the_record(optimizer: &Optimizer) -> Optimizer {
     let mut bytes = optimizer.to_bytes(&[]).unwrap();
     let tag = concat!(env!("CARGO_PKG_VERSION"), "/").as_bytes();
     let at = bytes.windows(tag.len()).position(|window| window == tag).unwrap();
@@ -113,7 +113,13 @@ fn the_samples_of_every_format_load_and_finish() {
                 (loaded.counts().values, loaded.counts().gradients),
                 (counts.values, counts.gradients)
             );
-            assert_eq!(loaded.settings(), &settings);
+            // Five requests may take this release less far, and each iteration has its own draw.
+            let [stored, given] = [loaded.settings(), &settings].map(|settings| {
+                let mut settings = settings.clone();
+                settings.set("drand0", "0").unwrap();
+                settings
+            });
+            assert_eq!(stored, given, "{name}");
             let solution = loaded.solution().unwrap();
             let mut constraints = vec![0.0; problem.m()];
             approx::assert_relative_eq!(

@@ -41,6 +41,25 @@ fn updates_work_in_c_and_are_reported() {
 }
 
 #[test]
+fn batches_and_names_work_in_c_and_reach_the_files() {
+    let program = Program::build(C, "batch.c");
+    assert_eq!(under_valgrind(&program), "");
+    succeed(program.command().arg("."));
+    let file = |name| fs::read_to_string(program.folder.path().join(name)).unwrap();
+    assert!(file("Variables.out").contains("4.000000E+00  # area\n"));
+    assert!(file("Constraints.out").ends_with("  # right\n"));
+    let analyses = file("Analyses.csv");
+    let closing = format!(
+        ": {:>12}\n  Analyses{:18}: {:12}\n",
+        "converged",
+        "",
+        analyses.lines().count() - 1
+    );
+    assert!(file("History.out").contains(&closing), "{analyses}");
+    assert!(analyses.contains(",difference,"), "{analyses}");
+}
+
+#[test]
 fn threads_and_traps_are_left_alone() {
     succeed(&mut Program::build(C, "threads.c").command());
 }

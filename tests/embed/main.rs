@@ -1,5 +1,6 @@
 //! The optimizer inside another program: its interfaces, checkpoints and distributed runs.
 
+mod batches;
 mod changes;
 mod checkpoints;
 mod compiled;
@@ -10,6 +11,7 @@ mod guest;
 #[path = "../support/install.rs"]
 mod install;
 mod interfaces;
+mod names;
 mod ranks;
 mod released;
 mod resuming;

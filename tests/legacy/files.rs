@@ -42,7 +42,10 @@ fn the_two_bar_files_match_the_original() {
     // Free are the seconds, the count of subproblem evaluations, and the last row's quality ratio.
     assert_alike(&run.file("test.out"), &reference("test.out"), |_, column| column > 130);
     assert_alike(&run.file("Priv.out"), &reference("Priv.out"), |_, column| column == 50);
-    assert_alike(&run.file("History.out"), &reference("History.out"), |line, column| {
+    let history = run.file("History.out");
+    let (history, closing) = history.split_once("  Verdict").unwrap();
+    assert_eq!(closing.split_whitespace().collect::<String>(), ":convergedAnalyses:7Gradients:7");
+    assert_alike(history, &reference("History.out"), |line, column| {
         ["Subproblem eval", "Elapsed", "%"].iter().any(|label| line.contains(label))
             || column > 134
             || (line.starts_with("      6") && column == 62)
@@ -65,7 +68,8 @@ fn lines_with<'a>(text: &'a str, words: &[&str]) -> Vec<&'a str> {
 fn the_camelback_takes_the_trials_of_the_original_and_lists_each() {
     let run = camelback().run(&[]);
     let original = |name: &str| reference(&format!("camelback/{name}"));
-    assert_alike(&run.screen, &original("screen.txt"), |line, _| line.contains("Nfe"));
+    let (screen, _) = run.screen.split_once("  Verdict").unwrap();
+    assert_alike(screen, &original("screen.txt"), |line, _| line.contains("Nfe"));
     run.assert_solved(-1.0316285);
     for name in ["Variables.out", "Constraints.out"] {
         assert_alike(&run.file(name), &original(name), |_, _| false);
@@ -158,6 +162,35 @@ fn a_run_that_only_settled_says_so() {
     let run = two_bar().run(&["ftol=0.01"]);
     assert_eq!(run.status, Some(0));
     assert!(run.screen.to_lowercase().contains("settled"), "{run:#?}");
+    let run = two_bar().run(&["preset=auto", "inexact_gradients=T"]);
+    assert!(lines_with(&run.screen, &["Verdict"])[0].ends_with(" settled"), "{run:#?}");
+    assert!(run.screen.contains("Terminated on") && !run.screen.contains("KKT-tol"), "{run:#?}");
+}
+
+#[test]
+fn every_analysis_has_a_row_also_after_resuming() {
+    let whole = two_bar().run(&["force_converge=1", "approx=2"]);
+    let rows = whole.file("Analyses.csv");
+    assert!(
+        rows.starts_with("analysis,iteration,role,objective,violation,accepted\n1,0,start,1.677")
+    );
+    assert_eq!(rows.lines().count() as f64, 1.0 + whole.figure("Analyses                  :"));
+    assert_eq!(rows.matches(",false").count() as f64, whole.figure("Inner iterations l used   :"));
+    let first = two_bar().run(&["force_converge=1", "approx=2", "outermax=2", "checkpoint=saved"]);
+    let second = two_bar().run_in(first.folder, "", &["resume=saved", "outermax=500"]);
+    assert_eq!(second.file("Analyses.csv"), rows);
+}
+
+#[test]
+fn names_come_from_a_file() {
+    let run = |lines: &str| {
+        two_bar().run_in(new_folder(), &format!("printf '{lines}' >names"), &["names=names"])
+    };
+    let named = run(r"area\r\nhalf span\r\n\r\nright bar\r\n");
+    assert!(named.file("Variables.out").ends_with("1.600000E+00  # half span\n"), "{named:#?}");
+    assert_eq!(lines_with(&named.file("Constraints.out"), &["#"]).len(), 1);
+    run("area").assert_failed(3, &["names = names", "1 lines", "n = 2"]);
+    two_bar().run(&["names=absent"]).assert_failed(3, &["names = absent", "cannot read"]);
 }
 
 const NAMES: &str =

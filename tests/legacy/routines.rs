@@ -81,6 +81,24 @@ fn without_a_routine_the_library_picks_curvatures() {
 }
 
 #[test]
+fn what_the_original_accepts_runs() {
+    let [named, usual] = ["subsolver=21", "subsolver=25"].map(|option| two_bar().run(&[option]));
+    named.assert_solved(TWO_BAR_OPTIMUM);
+    assert_eq!(rows(&named.screen), rows(&usual.screen));
+    for flag in ["FormHessSparse=T", "GetFinDiffGradHessDense=T", "QPform_H=1"] {
+        let run = cases().run_case("no curvatures", &[flag, "subsolver=21"]);
+        run.assert_solved(3.0);
+        assert!(run.errors.contains("limited-memory"), "{run:#?}");
+    }
+    let run = cases().run_case("odd settings", &[]);
+    run.assert_solved(3.0);
+    run.assert_failed(
+        0,
+        &["iaggressive = 3", "as 2\n", "n_lbfgs", "as 1000\n", "tlimit", "as 1e5\n", "pen1"],
+    );
+}
+
+#[test]
 fn a_sequence_goes_on_from_each_solution() {
     let run = cases().run_case("sequence", &[]);
     run.assert_solved(9.0);

@@ -21,6 +21,11 @@ impl Handle {
                 "the options checkpoint and resume are for legacy programs; call saoi_save and saoi_load".into(),
             ));
         }
+        if new.names != old.names {
+            return Err(Error::Option(
+                "the option names is for legacy programs; call saoi_set_names".into(),
+            ));
+        }
         *self.optimizer.settings_mut() = new;
         Ok(())
     }
@@ -143,6 +148,31 @@ pub unsafe extern "C" fn saoi_set_sparsity(
         handle.optimizer.set_sparsity(row_start, column, base)?;
         handle.lent = None;
         Ok(())
+    };
+    // SAFETY: the caller's promise.
+    unsafe { with_handle(s, set) }
+}
+
+/// Names the `n` variables and the `m` constraints, for messages and the files. The names are copied.
+/// A NULL array takes all names of its kind away, and a NULL or empty name leaves one entry without.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn saoi_set_names(
+    s: *mut Handle,
+    variables: *const *const c_char,
+    constraints: *const *const c_char,
+) -> c_int {
+    // SAFETY: the caller's promise.
+    let read = |names, len| unsafe {
+        let name = |&name: &*const c_char| text("name", name).unwrap_or_default();
+        optional(names, len).map(|names| names.iter().map(name).collect::<Vec<_>>())
+    };
+    let set = |Handle { optimizer, .. }: &mut Handle| {
+        let lists =
+            [read(variables, optimizer.variables()), read(constraints, optimizer.constraints())];
+        let [variables, constraints] = lists.each_ref().map(|list| {
+            list.as_ref().map(|names| names.iter().map(AsRef::as_ref).collect::<Vec<&str>>())
+        });
+        optimizer.set_names(variables.as_deref(), constraints.as_deref())
     };
     // SAFETY: the caller's promise.
     unsafe { with_handle(s, set) }

@@ -11,12 +11,16 @@ impl Handle {
     pub(super) fn ask(&mut self) -> Result<(Request, *const f64)> {
         let request = self.optimizer.ask()?;
         self.reporting.asked(&mut self.optimizer, request);
-        // The result of a multi-start run is freed when its problem changes.
-        if request == Request::Done && self.optimizer.effective_settings().multi_start {
-            self.optimizer.x().clone_into(&mut self.x);
-            return Ok((request, self.x.as_ptr()));
+        Ok((request, self.lasting_x()))
+    }
+
+    /// The point of the request, in storage that lasts until the next.
+    pub(super) fn lasting_x(&mut self) -> *const f64 {
+        if !self.optimizer.is_x_fleeting() {
+            return self.optimizer.x().as_ptr();
         }
-        Ok((request, self.optimizer.x().as_ptr()))
+        self.optimizer.x().clone_into(&mut self.x);
+        self.x.as_ptr()
     }
 
     pub(super) fn tell(&mut self, answer: impl FnOnce(&mut Optimizer) -> Result<()>) -> Result<()> {

@@ -14,6 +14,8 @@ mod changes;
 
 mod exchange;
 
+mod batch;
+
 mod update;
 
 mod solve;

@@ -8,12 +8,26 @@ use crate::settings::{AUTOMATIC_RULE, JacobianOrder, Preset, Settings, Value};
 use crate::{Error, Optimizer, Result};
 
 /// The settings of a problem: the options by name, and the rest from the blocks as `SAOi_init` left them.
-pub(super) fn settings_from(blocks: &mut Blocks, options: &Settings) -> Result<Settings> {
-    let mut settings = options.clone();
+///
+/// The original checks no ranges, so a program that ran there may hold a value outside ours.
+pub(super) fn settings_from(
+    blocks: &mut Blocks,
+    options: &Settings,
+    report: &mut Report,
+) -> Result<Settings> {
+    let (mut settings, mut warnings) = (options.clone(), Vec::new());
     for (spec, value) in blocks.values() {
-        settings.store(spec, &value)?;
+        if let Err(refusal) = settings.store(spec, &value) {
+            let Some(nearest) = spec.nearest(&value) else {
+                return Err(refusal);
+            };
+            settings.store(spec, &nearest)?;
+            warnings.push(format!("{refusal}; it is taken as {nearest}"));
+        }
     }
     blocks.show(&settings);
+    report.follow(&settings);
+    warnings.iter().for_each(|warning| report.warn(warning));
     Ok(settings)
 }
 
@@ -31,10 +45,13 @@ pub(super) fn fit(
     }
     let is_the_presets = ["approx_f", "approx_c"]
         .map(|name| settings.preset == Preset::Auto && !settings.is_named(name));
+    // Such a program gave the original its Hessian by other means than `diaHessUser`.
+    let has_full_hessian = settings.full_hessian_flag().is_some();
     let rules =
         [("approx_f", &mut settings.objective_rule), ("approx_c", &mut settings.constraint_rule)];
     for ((name, rule), is_the_presets) in rules.into_iter().zip(is_the_presets) {
         match (*rule, program.curvatures) {
+            (USER_RULE, None) if has_full_hessian => *rule = AUTOMATIC_RULE,
             (USER_RULE, None) => {
                 return Err(Error::Input(format!(
                     "{name} = {rule} needs the routine diaHessUser, which is not linked in"

@@ -9,6 +9,7 @@ mod gradients;
 #[cfg(feature = "cli")]
 mod loader;
 mod mapped;
+mod names;
 mod options;
 mod overrun;
 mod room;

@@ -7,7 +7,7 @@ use super::signals::Signals;
 use super::solve::Solve;
 use super::units::SharedFiles;
 use super::user::User;
-use super::{BAD_INPUT, control, units};
+use super::{BAD_INPUT, control, names, units};
 use crate::ffi::float_environment::HeldEnvironment;
 use crate::report::Report;
 use crate::settings::Value;
@@ -108,8 +108,8 @@ impl Sequence {
     /// The problem that `SAOi_init` has just set.
     fn define(&mut self, mut multipliers: Vec<f64>) -> Result<Optimizer> {
         let user = &mut self.user;
-        let mut settings = control::settings_from(&mut user.blocks, &self.options)?;
-        self.report.follow(&settings);
+        let mut settings =
+            control::settings_from(&mut user.blocks, &self.options, &mut self.report)?;
         control::fit(&mut settings, &user.program, &mut self.report)?;
         if settings.reset_multipliers {
             multipliers.clear();
@@ -125,6 +125,7 @@ impl Sequence {
             is_legacy_program: true,
             ..Definition::new(&user.x[..user.variables()], user.constraints())
         })?;
+        names::read_into(&mut optimizer)?;
         user.describe_constraints(&mut optimizer)?;
         optimizer.set_multipliers(&multipliers)?;
         Ok(optimizer)

@@ -26,8 +26,8 @@ impl WorstDerivative {
             Notice::Derivative(CheckedDerivative { function, variable, coded, quotient, error })
         });
         if error > self.0.as_ref().map_or(LARGEST_ERROR, |worst| worst.0) {
-            let base = shared.problem.index_base;
-            let (function, variable) = (base.function(function), base.name("x", variable));
+            let naming = shared.problem.naming();
+            let (function, variable) = (naming.function(function), naming.name("x", variable));
             let sentence = format!(
                 "The derivative of {function} by {variable} is coded as {coded:.6e}, but differences give {quotient:.6e}."
             );

@@ -5,9 +5,12 @@
 mod check;
 mod curvatures;
 mod digits;
+mod groups;
 mod needed;
 mod noise;
 mod noise_line;
+mod places;
+mod quotients;
 mod stage;
 mod steps;
 mod sweep;
@@ -15,10 +18,11 @@ mod sweep;
 pub(crate) use check::LARGEST_ERROR;
 pub(super) use noise::of_lagrangian as lagrangian_noise;
 pub(super) use noise_line::NoiseLine;
+pub(super) use quotients::Reading;
 pub use stage::Request;
 pub(super) use stage::{Answer, Stage};
 pub(super) use steps::Differences;
-pub(super) use sweep::{Sweep, SweepKind};
+pub(super) use sweep::{Moves, Sweep, SweepKind, Told};
 
 use super::shared::Shared;
 use crate::approximation::UserCurvatures;
@@ -27,6 +31,7 @@ use crate::problem::Point;
 use needed::NeededRows;
 use noise::Noise;
 use serde::{Deserialize, Serialize};
+use sweep::Standing;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct Analysis {
@@ -56,7 +61,7 @@ impl Analysis {
             Stage::Idle => None,
             Stage::Values => Some(Request::Values),
             Stage::Gradients { .. } => Some(Request::Gradients),
-            Stage::Sweep(sweep) => sweep.is_posed.then_some(Request::Values),
+            Stage::Sweep(sweep) => (!sweep.posed.is_empty()).then_some(Request::Values),
             Stage::Noise(line) => line.is_posed.then_some(Request::Values),
             Stage::Curvatures => Some(Request::Curvatures),
         }
@@ -65,7 +70,7 @@ impl Analysis {
     /// The point of the request, if it is not the one under analysis.
     pub(super) fn moved_x(&self) -> Option<&[f64]> {
         match &self.stage {
-            Stage::Sweep(sweep) if sweep.is_posed => Some(&sweep.x),
+            Stage::Sweep(sweep) if !sweep.posed.is_empty() => Some(&sweep.x),
             Stage::Noise(line) if line.is_posed => Some(&line.x),
             _ => None,
         }
@@ -80,7 +85,7 @@ impl Analysis {
     pub(super) fn forget(&mut self) {
         self.needed = NeededRows::default();
         self.differences.forget();
-        self.noise = Noise::default();
+        self.noise.forget();
     }
 
     pub(super) fn ask_for_values(&mut self) {
@@ -142,7 +147,7 @@ impl Analysis {
     pub(super) fn ask_for_noise(&mut self, shared: &Shared, point: &Point) {
         self.stage = Stage::Noise(Box::new(NoiseLine::through(
             point,
-            shared.counts.values,
+            self.noise.analyses(shared),
             shared.config().derivatives.are_differences,
         )));
     }
@@ -157,24 +162,65 @@ impl Analysis {
 
     /// Poses the next request of a sweep or a noise measurement, or else finishes it.
     pub(super) fn work(&mut self, shared: &mut Shared, point: &mut Point) -> Option<Answer> {
-        let sweep = match &mut self.stage {
-            Stage::Sweep(sweep) => sweep,
-            Stage::Noise(line) => {
-                line.pose(&shared.problem.bounds);
-                return None;
-            }
+        match &mut self.stage {
+            Stage::Sweep(sweep) => match sweep.settle(&mut self.differences, shared, point) {
+                Standing::Waiting => sweep.pose(&self.differences, shared, point, 1),
+                end => return self.end_sweep(shared, point, end),
+            },
+            Stage::Noise(line) => line.pose(&shared.problem.bounds),
             _ => return Some(Answer::Told),
-        };
-        if sweep.pose(&mut self.differences, shared, point) {
-            return None;
         }
-        self.finish_sweep(shared, point)
+        None
     }
 
-    fn finish_sweep(&mut self, shared: &mut Shared, point: &mut Point) -> Option<Answer> {
+    /// The differences that have been handed out, as moves from the point under analysis.
+    pub(super) fn batch(&self) -> &[Moves] {
+        match &self.stage {
+            Stage::Sweep(sweep) => &sweep.posed,
+            _ => &[],
+        }
+    }
+
+    /// Makes a request for a difference one for up to `most` of them.
+    pub(super) fn widen(&mut self, shared: &Shared, point: &Point, most: usize) {
+        if let Stage::Sweep(sweep) = &mut self.stage
+            && !sweep.posed.is_empty()
+        {
+            sweep.pose(&self.differences, shared, point, most);
+        }
+    }
+
+    /// Takes the answers to the first points of the [`batch`](Self::batch).
+    pub(super) fn take_differences<'a>(
+        &mut self,
+        shared: &mut Shared,
+        point: &mut Point,
+        answers: impl Iterator<Item = Told<'a>>,
+    ) -> Option<Answer> {
+        let Stage::Sweep(sweep) = &mut self.stage else {
+            return None;
+        };
+        sweep.take(&mut self.differences, shared, point, answers);
+        // The last tell of an iteration reports it, as with coded gradients.
+        match sweep.settle(&mut self.differences, shared, point) {
+            Standing::Waiting => None,
+            end => self.end_sweep(shared, point, end),
+        }
+    }
+
+    fn end_sweep(
+        &mut self,
+        shared: &mut Shared,
+        point: &mut Point,
+        end: Standing,
+    ) -> Option<Answer> {
         let Stage::Sweep(sweep) = std::mem::take(&mut self.stage) else {
             return None;
         };
+        if let Standing::Failed(cause) = end {
+            self.noise.surplus += sweep.abandon(&mut self.differences);
+            return Some(Answer::Failed(cause));
+        }
         let is_first = sweep.kind != SweepKind::Second;
         if let Some(sentence) = sweep.finish(point) {
             return Some(Answer::WrongGradients(sentence));
@@ -200,10 +246,12 @@ impl Analysis {
         if std::mem::take(&mut self.repeats_values) {
             return None;
         }
-        if let Stage::Sweep(sweep) = &mut self.stage {
-            // The last tell of an iteration reports it, as with coded gradients.
-            let is_last = sweep.take(&mut self.differences, shared, point, objective, constraints);
-            return if is_last { self.finish_sweep(shared, point) } else { None };
+        if let Stage::Sweep(_) = self.stage {
+            return self.take_differences(
+                shared,
+                point,
+                [Ok((objective, constraints))].into_iter(),
+            );
         }
         if let Stage::Noise(line) = &mut self.stage {
             self.noise.record(shared, line.take(objective, constraints)?);
@@ -256,7 +304,7 @@ impl Analysis {
             &mut point.jacobian,
         );
         if matches!(std::mem::take(&mut self.stage), Stage::Gradients { is_checked: true })
-            && point.bad_derivative(problem.index_base).is_none()
+            && point.bad_derivative(problem.naming()).is_none()
         {
             self.stage = self.sweep(shared, point, SweepKind::Check);
             return None;
@@ -281,12 +329,15 @@ impl Analysis {
     }
 
     /// Takes an analysis that failed for this cause. A difference is tried again elsewhere.
-    pub(super) fn take_failure(&mut self, shared: &mut Shared, cause: String) -> Option<Answer> {
+    pub(super) fn take_failure(
+        &mut self,
+        shared: &mut Shared,
+        point: &mut Point,
+        cause: String,
+    ) -> Option<Answer> {
         shared.counts.failures += 1;
-        if let Stage::Sweep(sweep) = &mut self.stage
-            && sweep.retries()
-        {
-            return None;
+        if let Stage::Sweep(_) = self.stage {
+            return self.take_differences(shared, point, [Err(cause)].into_iter());
         }
         if let Stage::Noise(_) = self.stage {
             self.noise.record(shared, Vec::new());

@@ -55,9 +55,21 @@ pub(in crate::optimizer) struct Noise {
     measurements: u32,
     /// The count of analyses at the last of them.
     measured_at: u64,
+    /// The analyses that batches made ahead of their turn, in sweeps that then failed.
+    pub(super) surplus: u64,
 }
 
 impl Noise {
+    /// Drops what it has measured.
+    pub(super) fn forget(&mut self) {
+        *self = Self { surplus: self.surplus, ..Self::default() };
+    }
+
+    /// The analyses that the run would have taken without batches, which must not steer it.
+    pub(super) fn analyses(&self, shared: &Shared) -> u64 {
+        shared.counts.values.saturating_sub(self.surplus)
+    }
+
     pub(in crate::optimizer) fn was_measured(&self, shared: &Shared) -> bool {
         self.measurements > 0 || shared.config().derivatives.noise.is_some()
     }
@@ -67,7 +79,7 @@ impl Noise {
         derivatives.noise.is_none()
             && !derivatives.are_inexact
             && self.measurements < MOST_MEASUREMENTS
-            && (self.measurements == 0 || shared.counts.values >= self.measured_at + PAUSE)
+            && (self.measurements == 0 || self.analyses(shared) >= self.measured_at + PAUSE)
     }
 
     /// Whether the objective has grown so far that noise which grows with it would be underrated.
@@ -87,7 +99,7 @@ impl Noise {
         if levels.iter().any(Level::is_rough) {
             self.levels = levels;
         }
-        (self.measurements, self.measured_at) = (self.measurements + 1, shared.counts.values);
+        (self.measurements, self.measured_at) = (self.measurements + 1, self.analyses(shared));
     }
 
     /// The largest noise of a function against its size, which sets the step of a difference.

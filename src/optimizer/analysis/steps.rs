@@ -38,12 +38,30 @@ pub(in crate::optimizer) struct Differences {
     pub(super) weights: Vec<f64>,
     /// Whether the last second sweep showed its own steps to be too long.
     pub were_too_long: bool,
+    /// For each variable that has been moved in this solve, whether that ever changed the objective.
+    is_felt: Vec<Option<bool>>,
 }
 
 impl Differences {
     /// Goes back to forward quotients, for a new solve.
     pub(super) fn forget(&mut self) {
         *self = Self { start: std::mem::take(&mut self.start), ..Self::default() };
+    }
+
+    /// Makes room for so many variables.
+    pub(super) fn fit(&mut self, variables: usize) {
+        self.steps.resize(variables, 0.0);
+        self.stretch.resize(variables, 1.0);
+        self.is_felt.resize(variables, None);
+    }
+
+    /// Whether variable `i` has been moved, and has never changed the objective.
+    pub(super) fn is_ignored(&self, i: usize) -> bool {
+        self.is_felt.get(i) == Some(&Some(false))
+    }
+
+    pub(super) fn note_objective(&mut self, i: usize, has_changed: bool) {
+        *self.is_felt[i].get_or_insert(false) |= has_changed;
     }
 
     /// Whether the steps follow from the noise.
@@ -63,13 +81,18 @@ impl Differences {
         self.noise.iter().zip(&self.weights).map(|(noise, weight)| noise * weight).sum()
     }
 
+    /// Notes whether the user's own step is too long for variable `i`, at `x`.
+    pub(super) fn note_step(&mut self, shared: &Shared, i: usize, x: f64) {
+        let (size, step) = (self.size(shared, i, x), shared.config().derivatives.step);
+        self.is_coarse |= size > 0.0 && step.is_some_and(|step| step > COARSE * size);
+    }
+
     /// The step of variable `i`, at `x`.
-    pub(super) fn step(&mut self, shared: &Shared, i: usize, x: f64) -> f64 {
-        let size = self.size(shared, i, x);
+    pub(super) fn step(&self, shared: &Shared, i: usize, x: f64) -> f64 {
         if let Some(step) = shared.config().derivatives.step {
-            self.is_coarse |= size > 0.0 && step > COARSE * size;
             return step;
         }
+        let size = self.size(shared, i, x);
         // The errors of a forward quotient, `noise / h` and `h f'' / 2`, balance here.
         let forward = self.relative_noise.sqrt().max(RELATIVE_STEP) * size;
         if !(self.is_second_order && self.are_adapted(shared)) {

@@ -3,17 +3,19 @@
 //! A forward quotient is off by half its step times the curvature. That hides a slope where the
 //! terms of the KKT conditions are small, or where a variable is far smaller than was guessed. A
 //! second sweep takes that error out.
+//!
+//! Where a variable is moved to depends on no other variable's result, so later ones can be analysed
+//! ahead of their turn. Their readings wait for it, and so a batch changes no bit of the run.
 
-use super::check::WorstDerivative;
+use super::groups;
+use super::places::{self, MOST_RETRIES};
+use super::quotients::{Quotients, Reading};
 use super::steps::Differences;
 use crate::kernel::{assign, fit};
 use crate::optimizer::shared::Shared;
-use crate::problem::{Bounds, Pattern, Point};
+use crate::problem::Point;
 use serde::{Deserialize, Serialize};
-use std::sync::Arc;
-
-/// Failed analyses in one variable are met by the other side, and then by shorter steps.
-const MOST_RETRIES: u32 = 7;
+use std::collections::BTreeMap;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(in crate::optimizer) enum SweepKind {
@@ -24,43 +26,54 @@ pub(in crate::optimizer) enum SweepKind {
     Second,
 }
 
+/// The point of a difference: the variables that are moved, rising, and their places.
+pub(in crate::optimizer) type Moves = Vec<(usize, f64)>;
+
+/// The objective and the constraints at a point, or the cause of their failure.
+pub(in crate::optimizer) type Told<'a> = Result<(f64, &'a [f64]), String>;
+
 #[derive(Debug, Serialize, Deserialize)]
 pub(in crate::optimizer) struct Sweep {
     pub kind: SweepKind,
-    /// The point, with `variable` moved if the request is posed. The variables before it are done.
+    /// The point, with the first of `posed` in place.
     pub x: Vec<f64>,
+    /// Whose turn it is. The variables before it are done.
     pub variable: usize,
-    pub is_posed: bool,
-    pub retries: u32,
-    /// The rows' entries, while their pattern is being found.
-    pub found: Option<Vec<Vec<(u32, f64)>>>,
-    pub worst: WorstDerivative,
-    #[serde(skip)]
-    values: Vec<f64>,
-    /// For each row, a place at or before that of its next entry.
-    #[serde(skip)]
-    cursors: Vec<usize>,
+    /// The points that have been handed out. The first is that of `variable`.
+    pub posed: Vec<Moves>,
+    /// The variables that are not done, but of which something is known.
+    pub columns: BTreeMap<usize, Column>,
+    pub quotients: Quotients,
 }
 
-/// The slope at 0 of the parabola that has these two quotients, each with its step.
-fn extrapolate([first, step]: [f64; 2], [second, other_step]: [f64; 2]) -> f64 {
-    first + (second - first) * step / (step - other_step)
+/// How far one variable has come.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub(in crate::optimizer) struct Column {
+    /// Its failed analyses, and the cause of the last.
+    pub retries: u32,
+    pub cause: String,
+    pub reading: Option<Reading>,
+    /// The later variables that share its first point, and whether it is itself such a one.
+    followers: Vec<usize>,
+    follows: bool,
+    /// What is undone if its turn never comes: its analyses, and the factor on its size before them.
+    analyses: u64,
+    first_stretch: Option<f64>,
+}
+
+/// Where a sweep stands once it has used all its readings.
+pub(super) enum Standing {
+    Waiting,
+    Done,
+    /// No place for a variable could be analysed, for this cause.
+    Failed(String),
 }
 
 impl Sweep {
     /// A sweep round `x` that has yet to move a variable.
     pub(in crate::optimizer) fn new(kind: SweepKind, x: Vec<f64>) -> Self {
-        Self {
-            kind,
-            x,
-            variable: 0,
-            is_posed: false,
-            retries: 0,
-            found: None,
-            worst: WorstDerivative::default(),
-            values: Vec::new(),
-            cursors: Vec::new(),
-        }
+        let (posed, columns, quotients) = Default::default();
+        Self { kind, x, variable: 0, posed, columns, quotients }
     }
 
     pub(super) fn begin(
@@ -71,16 +84,24 @@ impl Sweep {
     ) -> Self {
         let mut sweep = Self::new(kind, point.x.clone());
         lasting.were_too_long = false;
-        if kind == SweepKind::Second {
-            return sweep;
+        if kind != SweepKind::Second {
+            sweep.clear(lasting, shared, point);
         }
+        // The check is there to find entries that the pattern lacks, too.
+        if kind != SweepKind::Check && shared.problem.intake.sparsity().is_some() {
+            sweep.share_points(lasting, shared, point);
+        }
+        sweep
+    }
+
+    fn clear(&mut self, lasting: &mut Differences, shared: &mut Shared, point: &mut Point) {
         let (derivatives, problem) = (shared.config().derivatives, &mut shared.problem);
         let n = point.x.len();
-        if kind == SweepKind::Forward {
+        if self.kind == SweepKind::Forward {
             point.gradient.clear();
             point.gradient.resize(n, 0.0);
             if derivatives.finds_pattern && problem.intake.sparsity().is_none() {
-                sweep.found = Some(vec![Vec::new(); problem.rows.len()]);
+                self.quotients.found = Some(vec![Vec::new(); problem.rows.len()]);
             } else {
                 let jacobian = &mut point.jacobian;
                 jacobian.pattern = problem.intake.pattern(n, &problem.rows);
@@ -94,148 +115,155 @@ impl Sweep {
             assign(&mut lasting.start, &point.x);
         }
         lasting.is_coarse = false;
-        sweep
     }
 
-    /// Whether it goes on after a failed analysis. A second sweep can leave a variable out.
-    pub(super) fn retries(&mut self) -> bool {
-        (self.retries, self.is_posed) = (self.retries + 1, false);
-        self.retries <= MOST_RETRIES || self.kind == SweepKind::Second
+    fn share_points(&mut self, lasting: &Differences, shared: &Shared, point: &Point) {
+        let bounds = &shared.problem.bounds;
+        let may_share = |i: usize| lasting.is_ignored(i) && bounds.lower[i] < bounds.upper[i];
+        for mut followers in groups::of(&point.jacobian.pattern, may_share) {
+            let leader = followers.remove(0);
+            let follower = |&i| (i, Column { follows: true, ..Column::default() });
+            self.columns.extend(followers.iter().map(follower));
+            self.columns.insert(leader, Column { followers, ..Column::default() });
+        }
     }
 
-    /// Moves the next variable that is not fixed, within its bounds. False if none is left.
+    /// The next point that variable `i` needs, if any.
+    fn moves(&self, lasting: &Differences, shared: &Shared, point: &Point, i: usize) -> Moves {
+        let (retries, followers) = match self.columns.get(&i) {
+            None => (0, &[][..]),
+            Some(column) if column.reading.is_some() || column.retries > MOST_RETRIES => {
+                return Moves::new();
+            }
+            Some(column) if column.follows && i != self.variable => return Moves::new(),
+            Some(column) => (column.retries, &column.followers[..]),
+        };
+        let place = |&i: &usize| {
+            let share = if followers.is_empty() { 1.0 } else { groups::share_of_step(i) };
+            let moved = match self.kind {
+                SweepKind::Second => places::second(&shared.problem.bounds, point, i, retries),
+                _ => {
+                    let step = share * lasting.step(shared, i, point.x[i]);
+                    places::first(&shared.problem.bounds, i, point.x[i], step, retries)
+                }
+            };
+            (moved != point.x[i]).then_some((i, moved))
+        };
+        let Some(own) = place(&i) else {
+            return Moves::new();
+        };
+        [own].into_iter().chain(followers.iter().filter_map(place)).collect()
+    }
+
+    /// Has `most` points posed, or all that are needed. The sweep is [`Waiting`](Standing::Waiting).
     pub(super) fn pose(
+        &mut self,
+        lasting: &Differences,
+        shared: &Shared,
+        point: &Point,
+        most: usize,
+    ) {
+        // Those after the first are placed anew, since the bounds may have changed.
+        let mut posed = std::mem::take(&mut self.posed);
+        posed.truncate(1);
+        let first = posed.first().cloned().unwrap_or_default();
+        let is_unposed = |i: &usize| first.binary_search_by_key(i, |moved| moved.0).is_err();
+        let later = (self.variable..point.x.len()).filter(is_unposed);
+        let later = later.map(|i| self.moves(lasting, shared, point, i));
+        posed.extend(later.filter(|moves| !moves.is_empty()).take(most - posed.len()));
+        self.set_posed(posed);
+    }
+
+    /// No other point is in place.
+    pub(in crate::optimizer) fn set_posed(&mut self, posed: Vec<Moves>) {
+        posed.iter().take(1).flatten().for_each(|&(i, moved)| self.x[i] = moved);
+        self.posed = posed;
+    }
+
+    /// Takes the answers to the first of the posed points, and drops the rest.
+    pub(super) fn take<'a>(
         &mut self,
         lasting: &mut Differences,
         shared: &Shared,
         point: &Point,
-    ) -> bool {
-        lasting.steps.resize(self.x.len(), 0.0);
-        lasting.stretch.resize(self.x.len(), 1.0);
-        if let Some(last) = self.variable.checked_sub(1) {
-            self.x[last] = point.x[last];
-        }
-        while let Some(&x) = point.x.get(self.variable) {
-            let moved = match self.kind {
-                SweepKind::Second => self.second_place(&shared.problem.bounds, point),
-                _ => self.first_place(lasting, shared, x),
+        answers: impl Iterator<Item = Told<'a>>,
+    ) {
+        let (posed, mut values) = (std::mem::take(&mut self.posed), Vec::new());
+        posed.iter().take(1).flatten().for_each(|&(i, _)| self.x[i] = point.x[i]);
+        lasting.fit(point.x.len());
+        for (moves, told) in posed.iter().zip(answers) {
+            let leader = self.columns.entry(moves[0].0).or_default();
+            leader.analyses += 1;
+            let followers = std::mem::take(&mut leader.followers);
+            let readings = match (told, &moves[..]) {
+                (Err(cause), [_]) => {
+                    (leader.retries, leader.cause) = (leader.retries + 1, cause);
+                    Vec::new()
+                }
+                (Ok((objective, constraints)), &[(_, moved)]) => {
+                    shared.problem.rows.evaluate(constraints, &mut values);
+                    let rows = values.iter().copied().enumerate().collect();
+                    vec![Reading { moved, objective, rows }]
+                }
+                (Ok((objective, constraints)), _) if objective == point.value(0) => {
+                    shared.problem.rows.evaluate(constraints, &mut values);
+                    groups::split(&point.jacobian.pattern, moves, objective, &values)
+                }
+                // Any of them may have caused the failure or the objective's change: each goes alone.
+                _ => Vec::new(),
             };
-            let is_given_up = self.retries > MOST_RETRIES;
-            lasting.is_coarse |= is_given_up;
-            if moved != x && !is_given_up {
-                (self.x[self.variable], self.is_posed) = (moved, true);
-                return true;
+            for follower in followers {
+                self.columns.entry(follower).or_default().follows = false;
             }
-            self.x[self.variable] = x;
-            (self.variable, self.retries) = (self.variable + 1, 0);
+            for (&(i, _), reading) in moves.iter().zip(readings) {
+                let column = self.columns.entry(i).or_default();
+                column.first_stretch.get_or_insert(lasting.stretch[i]);
+                // A quotient of 0 that rounding explains is no evidence.
+                let is_taken_again = self.kind == SweepKind::Forward
+                    && reading.is_lost(point)
+                    && lasting.stretches(shared, i, point.x[i]);
+                column.reading = (!is_taken_again).then_some(reading);
+            }
         }
-        false
     }
 
-    fn first_place(&self, lasting: &mut Differences, shared: &Shared, x: f64) -> f64 {
-        let bounds = &shared.problem.bounds;
-        let (lower, upper) = (bounds.lower[self.variable], bounds.upper[self.variable]);
-        let step = lasting.step(shared, self.variable, x);
-        // The step must change the variable in more than its last digits.
-        let step = step.max(1e-11 * x.abs()) * 0.5f64.powi(self.retries as i32 / 2);
-        let (up, down) = ((x + step).min(upper), (x - step).max(lower));
-        let [first, second] =
-            if x + step <= upper || up - x >= x - down { [up, down] } else { [down, up] };
-        let moved = if self.retries % 2 == 1 && second != x { second } else { first };
-        if lower < upper { moved } else { x }
-    }
-
-    fn second_place(&self, bounds: &Bounds, point: &Point) -> f64 {
-        let (i, x) = (self.variable, point.x[self.variable]);
-        let first = point.difference_steps.get(i).map_or(0.0, |step| *step);
-        let step = first * 0.5f64.powi(self.retries as i32 / 2);
-        let has_room = (bounds.lower[i]..=bounds.upper[i]).contains(&(x - step));
-        if has_room && self.retries.is_multiple_of(2) { x - step } else { x + 0.5 * step }
-    }
-
-    /// Takes the values at the moved point, and says whether they were the last.
-    pub(super) fn take(
+    /// Turns readings into quotients, up to the first variable that needs a point.
+    pub(super) fn settle(
         &mut self,
         lasting: &mut Differences,
         shared: &mut Shared,
         point: &mut Point,
-        objective: f64,
-        constraints: &[f64],
-    ) -> bool {
-        let (i, rows) = (self.variable, shared.problem.rows.len());
-        let step = self.x[i] - point.x[i];
-        shared.problem.rows.evaluate(constraints, &mut self.values);
-        lasting.steps.resize(self.x.len(), 0.0);
-        // A quotient of 0 that rounding explains is no evidence.
-        let is_lost = || {
-            objective == point.value(0)
-                && (0..rows).all(|row| self.values[row] == point.value(1 + row))
-        };
-        if self.kind == SweepKind::Forward && is_lost() && lasting.stretches(shared, i, point.x[i])
-        {
-            self.is_posed = false;
-            return false;
-        }
-        if self.kind != SweepKind::Second {
-            lasting.steps[i] = step.abs();
-        }
-        let mut curvature = 0.0;
-        let first_step =
-            point.difference_steps.get_mut(i).map(|kept| std::mem::replace(kept, step));
-        let first_step =
-            first_step.filter(|&first| self.kind == SweepKind::Second && first != step);
-        self.cursors.resize(rows, 0);
-        for function in 0..=rows {
-            let moved = function.checked_sub(1).map_or(objective, |row| self.values[row]);
-            let quotient = (moved - point.value(function)) / step;
-            let entry = self.entry(point, function, quotient);
-            if self.kind == SweepKind::Check
-                && function <= constraints.len()
-                && (entry.is_some() || quotient != 0.0)
-            {
-                let coded = *entry.as_deref().unwrap_or(&0.0);
-                self.worst.compare(shared, [function, i], [coded, quotient]);
+    ) -> Standing {
+        lasting.fit(point.x.len());
+        while self.variable < point.x.len() {
+            let i = self.variable;
+            if !self.moves(lasting, shared, point, i).is_empty() {
+                return Standing::Waiting;
             }
-            if let Some(entry) = entry.filter(|_| shared.config().derivatives.are_differences) {
-                if let Some(first) = first_step {
-                    let weight = lasting.weights.get(function).unwrap_or(&0.0);
-                    curvature += weight * 2.0 * ((quotient - *entry) / (step - first)).abs();
-                }
-                *entry = first_step
-                    .map_or(quotient, |first| extrapolate([*entry, first], [quotient, step]));
+            let column = self.columns.remove(&i).unwrap_or_default();
+            let is_given_up = column.retries > MOST_RETRIES;
+            // A second sweep can leave a variable out.
+            if is_given_up && self.kind != SweepKind::Second {
+                return Standing::Failed(column.cause);
             }
+            lasting.is_coarse |= is_given_up;
+            if self.kind != SweepKind::Second {
+                lasting.note_step(shared, i, point.x[i]);
+            }
+            if let Some(reading) = column.reading {
+                self.quotients.take(lasting, shared, point, self.kind, i, &reading);
+            }
+            self.variable += 1;
         }
-        if first_step.is_some() {
-            let of_noise = 2.0 * lasting.lagrangian_noise() / (step * step);
-            lasting.note_curvature(shared, i, point.x[i], (curvature - of_noise).max(0.0));
-        }
-        (self.variable, self.retries, self.is_posed) = (i + 1, 0, false);
-        let bounds = &shared.problem.bounds;
-        (i + 1..point.x.len()).all(|i| bounds.lower[i] == bounds.upper[i])
+        Standing::Done
     }
 
-    /// The place of the present variable in a function's gradient, if it has one. While the
-    /// pattern is being found, a row's `quotient` is kept aside instead.
-    fn entry<'a>(
-        &mut self,
-        point: &'a mut Point,
-        function: usize,
-        quotient: f64,
-    ) -> Option<&'a mut f64> {
-        let i = self.variable;
-        let Some(row) = function.checked_sub(1) else {
-            return Some(&mut point.gradient[i]);
-        };
-        if let Some(found) = &mut self.found {
-            found[row].extend((quotient != 0.0).then_some((i as u32, quotient)));
-            return None;
+    /// Forgets what was learnt ahead of its turn, and gives the analyses that it took.
+    pub(super) fn abandon(self, lasting: &mut Differences) -> u64 {
+        for (&i, column) in &self.columns {
+            lasting.stretch[i] = column.first_stretch.unwrap_or(lasting.stretch[i]);
         }
-        let (span, cursor) = (point.jacobian.pattern.row(row), &mut self.cursors[row]);
-        while *cursor < span.len && span.variable(*cursor) < i {
-            *cursor += 1;
-        }
-        (*cursor < span.len && span.variable(*cursor) == i)
-            .then(|| &mut point.jacobian.values[span.start + *cursor])
+        self.columns.values().map(|column| column.analyses).sum()
     }
 
     /// Completes the gradients at `point`. Gives the sentence on a failed check.
@@ -243,14 +271,27 @@ impl Sweep {
         if self.kind == SweepKind::Second {
             point.difference_steps.clear();
         }
-        if let Some(found) = self.found {
-            let mut starts = vec![0];
-            found.iter().for_each(|row| starts.push(starts[starts.len() - 1] + row.len()));
-            let (columns, values) = found.into_iter().flatten().unzip();
-            point.jacobian.pattern =
-                Arc::new(Pattern::sparse(point.x.len(), starts, columns, Vec::new()));
-            point.jacobian.values = values;
-        }
-        self.worst.0.map(|(_, sentence)| sentence)
+        self.quotients.finish(point)
+    }
+
+    /// Whether it is made for these sizes, which a checkpoint's need not be.
+    pub(in crate::optimizer) fn fits(&self, variables: usize, rows: usize) -> bool {
+        let is_open = |i: &usize| (self.variable..variables).contains(i);
+        let moves_fit = |moves: &Moves| {
+            !moves.is_empty()
+                && (moves.len() == 1 || self.quotients.found.is_none())
+                && moves.is_sorted_by(|a, b| a.0 < b.0)
+                && moves.iter().all(|(i, moved)| is_open(i) && moved.is_finite())
+        };
+        let column_fits = |(i, column): (&usize, &Column)| {
+            let mut read = column.reading.iter().flat_map(|reading| &reading.rows);
+            is_open(i)
+                && column.retries <= MOST_RETRIES + 1
+                && column.followers.iter().all(|follower| follower > i && is_open(follower))
+                && read.all(|&(row, _)| row < rows)
+        };
+        self.variable <= variables
+            && self.posed.iter().all(moves_fit)
+            && self.columns.iter().all(column_fits)
     }
 }

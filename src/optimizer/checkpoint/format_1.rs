@@ -324,6 +324,8 @@ impl Run {
                     .filter(|_| self.phase == Phase::Difference),
                 found: sweep.found.take().map(Owned),
                 worst: sweep.worst.take(),
+                batch: Owned(Vec::new()),
+                ahead: Vec::new(),
             }),
             _ => return None,
         })
@@ -368,6 +370,7 @@ impl Run {
                 window: None,
                 is_updated: false,
                 lacks_objective: false,
+                names: Default::default(),
             },
             options: record::Options {
                 given: Owned(self.given),

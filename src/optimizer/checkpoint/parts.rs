@@ -33,7 +33,10 @@ pub(super) fn problem(stored: record::Problem<'_>, omitted: Vec<bool>) -> Fitted
     intake.omit(omitted);
     require(intake.fits(n, &rows), "the sparsity")?;
     let [a, c, d] = stored.artificial.map(record::Array::into_owned);
+    let [variables, constraints] = stored.names.map(record::Array::into_owned);
+    require([0, n].contains(&variables.len()) && [0, m].contains(&constraints.len()), "a name")?;
     Ok(Problem {
+        names: Names { variables, constraints },
         bounds: bounds.ok_or("a bound")?,
         bounds_have_changed: stored.bounds_have_changed,
         rows,
@@ -47,7 +50,7 @@ pub(super) fn problem(stored: record::Problem<'_>, omitted: Vec<bool>) -> Fitted
 }
 
 fn bounds(stored: &record::Problem<'_>) -> Option<Bounds> {
-    let (n, base) = (stored.lower.len(), IndexBase::Zero);
+    let (n, base) = (stored.lower.len(), IndexBase::Zero.into());
     let checked = |lower, upper| Bounds::new("x", n, Some(lower), Some(upper), base).ok();
     let mut bounds = checked(&stored.lower, &stored.upper)?;
     let moves = Some(&stored.largest_moves[..]).filter(|moves| !moves.is_empty());

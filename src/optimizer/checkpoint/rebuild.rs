@@ -187,13 +187,24 @@ fn sweep(stored: record::Difference<'_>, point: &Point) -> Fitted<Sweep> {
         _ => SweepKind::Forward,
     };
     let mut sweep = Sweep::new(kind, point.x.clone());
-    (sweep.variable, sweep.retries, sweep.worst.0) =
-        (stored.variable, stored.retries, stored.worst);
-    sweep.found = stored.found.map(record::Array::into_owned);
-    if let Some(moved) = stored.moved {
-        *sweep.x.get_mut(stored.variable).ok_or("the difference")? = moved;
-        sweep.is_posed = true;
+    (sweep.variable, sweep.quotients.worst.0) = (stored.variable, stored.worst);
+    sweep.quotients.found = stored.found.map(record::Array::into_owned);
+    if stored.retries > 0 {
+        sweep.columns.entry(stored.variable).or_default().retries = stored.retries;
     }
+    for ahead in stored.ahead {
+        let column = sweep.columns.entry(ahead.variable).or_default();
+        (column.retries, column.cause) = (ahead.retries, ahead.cause.into_owned());
+        column.reading = ahead.reading.map(|record::Reading { moved, objective, rows }| {
+            analysis::Reading { moved, objective, rows: rows.into_owned() }
+        });
+    }
+    let mut posed = stored.batch.into_owned();
+    if posed.is_empty() {
+        posed.extend(stored.moved.map(|moved| vec![(stored.variable, moved)]));
+    }
+    require(posed.iter().flatten().all(|&(i, _)| i < point.x.len()), "the difference")?;
+    sweep.set_posed(posed);
     Ok(sweep)
 }
 
@@ -238,8 +249,9 @@ fn check(solve: &Solve, problem: &Problem, starts: &Starts) -> Fitted<()> {
             };
             parts::is_position(problem, &sweep.x)
                 && points.trial.gradient.len() == sweep.x.len()
-                && sweep.variable + usize::from(sweep.is_posed) <= sweep.x.len()
+                && sweep.fits(sweep.x.len(), rows)
                 && sweep
+                    .quotients
                     .found
                     .as_ref()
                     .map_or_else(|| parts::has_gradients(problem, &points.trial), is_found)

@@ -61,6 +61,9 @@ pub(super) struct Problem<'a> {
     pub is_updated: bool,
     #[serde(default)]
     pub lacks_objective: bool,
+    /// The user's names of the variables and of the constraints, or nothing.
+    #[serde(default)]
+    pub names: [Array<'a, String>; 2],
 }
 
 #[derive(Serialize, Deserialize)]
@@ -204,6 +207,30 @@ pub(super) struct Difference<'a> {
     pub found: Option<Array<'a, Vec<(u32, f64)>>>,
     /// The largest error that fails the check, and the sentence on it.
     pub worst: Option<(f64, String)>,
+    /// All points that have been handed out, each as the variables that it moves and their places.
+    /// Without any, `moved` says it all.
+    #[serde(default)]
+    pub batch: Array<'a, Vec<(usize, f64)>>,
+    #[serde(default)]
+    pub ahead: Vec<Column<'a>>,
+}
+
+/// A variable that has been analysed ahead of its turn.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Column<'a> {
+    pub variable: usize,
+    /// Its failed analyses, and the cause of the last.
+    pub retries: u32,
+    pub cause: Cow<'a, str>,
+    pub reading: Option<Reading<'a>>,
+}
+
+/// The values with one variable at `moved`. A row that is not listed does not hold it.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Reading<'a> {
+    pub moved: f64,
+    pub objective: f64,
+    pub rows: Array<'a, (usize, f64)>,
 }
 
 /// The step to the trial point, as the figures of its iteration will report it.

@@ -3,7 +3,7 @@
 use super::record::*;
 use crate::config::MethodKind;
 use crate::kernel;
-use crate::optimizer::analysis::{Stage, SweepKind};
+use crate::optimizer::analysis::{Stage, Sweep, SweepKind};
 use crate::optimizer::run::Run;
 use crate::optimizer::solve::{self, AfterNoise, Purpose, Sequel, Solve, State};
 use crate::problem;
@@ -98,6 +98,7 @@ fn problem(problem: &problem::Problem) -> Problem<'_> {
         window: problem.bounds.window.as_ref().map(|_| problem.bounds.in_force().map(Borrowed)),
         is_updated: problem.is_updated,
         lacks_objective: problem.lacks_objective,
+        names: [&problem.names.variables, &problem.names.constraints].map(Array::from),
     }
 }
 
@@ -152,18 +153,11 @@ fn trial<'a>(solve: &'a Solve, omitted: &'a [bool]) -> Trial<'a> {
     let (request, has_values, has_jacobian) = match &solve.analysis.stage {
         Stage::Values => (Some(Request::Values), false, None),
         &Stage::Gradients { is_checked } => (Some(Request::Gradients { is_checked }), true, None),
-        Stage::Sweep(sweep) => {
-            let difference = Difference {
-                is_check: sweep.kind == SweepKind::Check,
-                is_second: sweep.kind == SweepKind::Second,
-                variable: sweep.variable,
-                retries: sweep.retries,
-                moved: sweep.is_posed.then(|| sweep.x[sweep.variable]),
-                found: sweep.found.as_deref().map(Borrowed),
-                worst: sweep.worst.0.clone(),
-            };
-            (Some(Request::Difference(difference)), true, Some(sweep.found.is_none()))
-        }
+        Stage::Sweep(sweep) => (
+            Some(Request::Difference(difference(sweep))),
+            true,
+            Some(sweep.quotients.found.is_none()),
+        ),
         Stage::Noise(line) => {
             let request = line.is_posed.then(|| Request::Noise(Borrowed(&line.x)));
             (request, role != Role::Spent, (role == Role::Previous).then_some(true))
@@ -200,5 +194,32 @@ fn trial<'a>(solve: &'a Solve, omitted: &'a [bool]) -> Trial<'a> {
             move_limit: attempt.move_limit,
             size: [size.norm, size.largest, size.largest_variable],
         },
+    }
+}
+
+fn difference(sweep: &Sweep) -> Difference<'_> {
+    let later = sweep.columns.range(sweep.variable + 1..);
+    let ahead = later.filter(|(_, column)| column.retries > 0 || column.reading.is_some());
+    Difference {
+        is_check: sweep.kind == SweepKind::Check,
+        is_second: sweep.kind == SweepKind::Second,
+        variable: sweep.variable,
+        retries: sweep.columns.get(&sweep.variable).map_or(0, |column| column.retries),
+        moved: sweep.posed.first().map(|_| sweep.x[sweep.variable]),
+        found: sweep.quotients.found.as_deref().map(Borrowed),
+        worst: sweep.quotients.worst.0.clone(),
+        batch: Borrowed(&sweep.posed),
+        ahead: ahead
+            .map(|(&variable, column)| Column {
+                variable,
+                retries: column.retries,
+                cause: Borrowed(&column.cause),
+                reading: column.reading.as_ref().map(|reading| Reading {
+                    moved: reading.moved,
+                    objective: reading.objective,
+                    rows: Borrowed(&reading.rows),
+                }),
+            })
+            .collect(),
     }
 }

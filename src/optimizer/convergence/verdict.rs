@@ -128,7 +128,7 @@ impl Convergence {
         match self.doubtful_row(at.shared, at.iterate).filter(|&row| self.noise[1 + row] > 0.0) {
             Some(row) => format!(
                 "The noise in {}, about {:.1e}, hides whether it is met: {advice}",
-                problem.index_base.function(1 + problem.rows[row].source),
+                problem.naming().function(1 + problem.rows[row].source),
                 self.noise[1 + row]
             ),
             None => format!("The violation that remains is rounding: {advice}"),
@@ -151,7 +151,7 @@ impl Convergence {
             format!(
                 " and {:.1e} in {}",
                 self.noise[1 + row],
-                problem.index_base.function(1 + problem.rows[row].source)
+                problem.naming().function(1 + problem.rows[row].source)
             )
         });
         format!(
@@ -203,7 +203,7 @@ impl Convergence {
         Some(format!(
             "The gradient of {} disagrees with its values. Run the gradient check (check_grad=true), \
              or if that is on purpose, set inexact_gradients=true.",
-            at.shared.problem.index_base.function(function)
+            at.shared.problem.naming().function(function)
         ))
     }
 
@@ -226,7 +226,7 @@ impl Convergence {
         let names: Vec<String> = rows
             .iter()
             .take(NAMED_ROWS)
-            .map(|&row| at.shared.problem.index_base.name("c", at.shared.problem.rows[row].source))
+            .map(|&row| at.shared.problem.naming().name("c", at.shared.problem.rows[row].source))
             .collect();
         let more = if rows.len() > NAMED_ROWS {
             format!(" and {} more", rows.len() - NAMED_ROWS)

@@ -13,7 +13,12 @@ impl Optimizer {
         if !problem.is_updated && problem.bounds.close_on_window() {
             (problem.bounds_have_changed, self.run.shared.options.are_stale) = (true, true);
         }
-        self.run.ask()
+        let request = self.run.ask()?;
+        // What was left of a batch is asked for again in its turn.
+        if self.batch_len() > 1 {
+            self.widen(1);
+        }
+        Ok(request)
     }
 
     /// The request that is waiting for its answer, without doing any work.
@@ -32,6 +37,13 @@ impl Optimizer {
     /// refused on the other ranks too. It gives `error` back.
     pub fn refuse(&mut self, error: Error) -> Error {
         self.run.shared.agree::<()>(Err(error.clone())).err().unwrap_or(error)
+    }
+
+    /// Whether the storage of [`x`](Self::x) may go before the next `ask`: that of a difference
+    /// with its sweep, and the result of a multi-start run when its problem changes.
+    pub(crate) fn is_x_fleeting(&self) -> bool {
+        self.run.solve.analysis.moved_x().is_some()
+            || (self.ending().is_some() && self.effective_settings().multi_start)
     }
 
     /// Whether `array` is storage that has served as a gradient buffer.

@@ -4,7 +4,7 @@ use super::handle::{Optimizer, check_len};
 use crate::optimizer::analysis::Stage;
 use crate::optimizer::run::Run;
 use crate::optimizer::starts::{self, Random};
-use crate::problem::{Bounds, IndexBase, Point, Rows, Sparsity, Window};
+use crate::problem::{Bounds, IndexBase, Names, Point, Rows, Sparsity, Window};
 use crate::{Error, Result, Settings};
 
 impl Optimizer {
@@ -25,7 +25,7 @@ impl Optimizer {
     /// them is moved onto them and analysed again.
     pub fn set_bounds(&mut self, lower: Option<&[f64]>, upper: Option<&[f64]>) -> Result<()> {
         let bounds =
-            Bounds::new("x", self.variables(), lower, upper, self.run.shared.problem.index_base);
+            Bounds::new("x", self.variables(), lower, upper, self.run.shared.problem.naming());
         let Bounds { lower, upper, .. } = self.run.shared.agree(bounds)?;
         let Run { shared, starts, solve } = &mut *self.run;
         let is_new = shared.problem.bounds.in_force() != [&lower, &upper];
@@ -68,7 +68,7 @@ impl Optimizer {
     /// method's own. An infinity is no limit, and `None` takes all away.
     pub fn set_largest_moves(&mut self, moves: Option<&[f64]>) -> Result<()> {
         let shared = &mut self.run.shared;
-        let moves = shared.problem.bounds.checked_moves(moves, shared.problem.index_base);
+        let moves = shared.problem.bounds.checked_moves(moves, shared.problem.naming());
         shared.problem.bounds.largest_moves = shared.agree(moves)?;
         Ok(())
     }
@@ -81,7 +81,7 @@ impl Optimizer {
         upper: Option<&[f64]>,
     ) -> Result<()> {
         let limits =
-            Bounds::new("c", self.constraints(), lower, upper, self.run.shared.problem.index_base);
+            Bounds::new("c", self.constraints(), lower, upper, self.run.shared.problem.naming());
         let shared = &mut self.run.shared;
         let rows = Rows::within(&shared.agree(limits)?);
         if shared.team.any(rows != shared.problem.rows) {
@@ -119,6 +119,22 @@ impl Optimizer {
         Ok(())
     }
 
+    /// Names the variables (in a distributed run, this rank's) and the constraints, for messages and
+    /// the files. `None` takes all names of its kind away, and an empty name leaves one entry without.
+    pub fn set_names(
+        &mut self,
+        variables: Option<&[&str]>,
+        constraints: Option<&[&str]>,
+    ) -> Result<()> {
+        let (n, m, base) =
+            (self.variables(), self.constraints(), self.run.shared.problem.index_base);
+        let names = Names::checked("x", n, variables, base).and_then(|variables| {
+            Ok(Names { variables, constraints: Names::checked("c", m, constraints, base)? })
+        });
+        self.run.shared.problem.names = self.run.shared.agree(names)?;
+        Ok(())
+    }
+
     /// Starts the next subproblem from these multipliers, as [`Solution`](super::Solution) gives them.
     pub fn set_multipliers(&mut self, multipliers: &[f64]) -> Result<()> {
         let (base, run) = (self.run.shared.problem.index_base, &mut *self.run);
@@ -135,7 +151,7 @@ impl Optimizer {
             });
         run.shared.agree(checked)?;
         let mut common = multipliers.to_vec();
-        run.shared.share(&mut common, |j| base.name("multipliers", j))?;
+        run.shared.share(&mut common, |_, j| base.name("multipliers", j))?;
         run.solve.points.multipliers = run.shared.problem.rows.row_multipliers(&common);
         Ok(())
     }

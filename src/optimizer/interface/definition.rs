@@ -60,7 +60,7 @@ impl<'a> Definition<'a> {
                 "the start has {name} = {value:e}; it must be a number within 1e20"
             )));
         }
-        Bounds::new("x", self.start.len(), self.lower, self.upper, self.index_base)
+        Bounds::new("x", self.start.len(), self.lower, self.upper, self.index_base.into())
     }
 }
 

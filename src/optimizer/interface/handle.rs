@@ -38,6 +38,8 @@ pub struct Optimizer {
     pub(super) rank: usize,
     /// A digest of what must be the same on all ranks.
     pub(super) digest: Option<u32>,
+    /// The points of the latest batch of several.
+    pub(super) batch: Vec<f64>,
 }
 
 pub(super) fn check_len(name: &str, array: &[f64], len: usize) -> Result<()> {
@@ -49,7 +51,7 @@ pub(super) fn check_len(name: &str, array: &[f64], len: usize) -> Result<()> {
 
 impl Optimizer {
     pub(super) fn of(run: Run, rank: usize) -> Self {
-        Self { run: Box::new(run), rank, digest: None }
+        Self { run: Box::new(run), rank, digest: None, batch: Vec::new() }
     }
 
     pub(super) fn expect(&self, answered: Request) -> Result<()> {

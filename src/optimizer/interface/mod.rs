@@ -1,15 +1,18 @@
 //! The [`Optimizer`] that callers hold. It checks each call, on all ranks, and hands it to the run.
 
+mod batch;
 mod calls;
 mod changes;
 mod checkpoints;
 mod definition;
 mod handle;
 mod hints;
+mod log;
 mod results;
 mod tell;
 mod update;
 
+pub use batch::Batch;
 pub use definition::Definition;
 pub use handle::Optimizer;
 pub use results::Solution;

@@ -44,6 +44,12 @@ impl Optimizer {
         self.run.shared.problem.bounds.in_force().into()
     }
 
+    /// The names of the variables and of the constraints. A list that was not set is empty.
+    pub fn names(&self) -> (&[String], &[String]) {
+        let names = &self.run.shared.problem.names;
+        (&names.variables, &names.constraints)
+    }
+
     /// The constraints whose gradients the present request asks for, rising and counted from 0.
     /// Without the option `needed_rows`, all.
     pub fn needed_rows(&self) -> impl Iterator<Item = usize> {

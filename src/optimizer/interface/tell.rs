@@ -23,11 +23,11 @@ impl Optimizer {
     }
 
     pub(super) fn take_values(&mut self, objective: f64, constraints: &[f64]) -> Result<()> {
-        let (base, m) = (self.run.shared.problem.index_base, self.constraints());
+        let (naming, m) = (self.run.shared.problem.naming(), self.constraints());
         let checked =
             self.expect(Request::Values).and_then(|()| check_len("constraints", constraints, m));
         if let Some(cause) =
-            self.vote(checked.map(|()| Point::bad_value(base, objective, constraints)))?
+            self.vote(checked.map(|()| Point::bad_value(naming, objective, constraints)))?
         {
             return self.fail(cause);
         }
@@ -36,10 +36,10 @@ impl Optimizer {
             && matches!(self.run.solve.analysis.stage, Stage::Values | Stage::Noise(_))
         {
             common = [constraints, &[objective]].concat();
-            shared.share(&mut common, |k| base.function((k + 1) % (m + 1)))?;
+            shared.share(&mut common, |problem, k| problem.naming().function((k + 1) % (m + 1)))?;
         }
         let (&objective, constraints) = common.split_last().unwrap_or((&objective, constraints));
-        self.answer(|Run { shared, solve, .. }| {
+        self.answer(Some((objective, constraints)), |Run { shared, solve, .. }| {
             solve.analysis.take_values(shared, &mut solve.points.trial, objective, constraints)
         })
     }
@@ -109,13 +109,13 @@ impl Optimizer {
         {
             return self.fail(cause);
         }
-        self.answer(|Run { shared, solve, .. }| {
+        self.answer(None, |Run { shared, solve, .. }| {
             solve.analysis.take_gradients(shared, &mut solve.points.trial, told)
         })
     }
 
     fn take_curvatures(&mut self, told: std::result::Result<[&[f64]; 2], String>) -> Result<()> {
-        self.answer(|Run { shared, solve, .. }| {
+        self.answer(None, |Run { shared, solve, .. }| {
             let points = &mut solve.points;
             points.has_curvatures = true;
             solve.analysis.take_curvatures(shared, &points.iterate, told, &mut points.curvatures)
@@ -126,7 +126,9 @@ impl Optimizer {
         if let Stage::Curvatures = self.run.solve.analysis.stage {
             return self.take_curvatures(Err(cause));
         }
-        self.answer(|Run { shared, solve, .. }| solve.analysis.take_failure(shared, cause))
+        self.answer(None, |Run { shared, solve, .. }| {
+            solve.analysis.take_failure(shared, &mut solve.points.trial, cause)
+        })
     }
 
     /// Checks a tell on all ranks, and gives the cause if the analysis failed on any.
@@ -139,8 +141,12 @@ impl Optimizer {
     }
 
     /// Counts the answer to the waiting request, has the analysis `take` it, and goes on from there.
-    fn answer(&mut self, take: impl FnOnce(&mut Run) -> Option<Answer>) -> Result<()> {
-        let run = &mut *self.run;
+    fn answer(
+        &mut self,
+        values: Option<(f64, &[f64])>,
+        take: impl FnOnce(&mut Run) -> Option<Answer>,
+    ) -> Result<()> {
+        let (place, run) = (self.place_in_log(), &mut *self.run);
         match run.request() {
             Some(Request::Values) => run.shared.counts.values += 1,
             Some(Request::Gradients) => run.shared.counts.gradients += 1,
@@ -150,6 +156,7 @@ impl Optimizer {
         if let Some(answer) = take(run) {
             run.advance(Some(answer));
         }
-        run.shared.check_ranks()
+        self.log(place, values);
+        self.run.shared.check_ranks()
     }
 }

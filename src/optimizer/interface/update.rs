@@ -97,7 +97,7 @@ impl Optimizer {
             // A run that has diverged hands out such a point itself.
             Some(i) if x[i] != self.x()[i] => Err(Error::Input(format!(
                 "{} = {:e}, but it must be a number within 1e20",
-                self.run.shared.problem.index_base.name("x", i),
+                self.run.shared.problem.naming().name("x", i),
                 x[i]
             ))),
             _ => Ok(()),

@@ -25,7 +25,7 @@ impl Solve {
     pub(super) fn analyse_afresh(&mut self, shared: &mut Shared, purpose: Purpose) -> State {
         let problem = &mut shared.problem;
         if let Some((count, first)) = problem.bounds.clamp(&mut self.points.trial.x) {
-            let name = problem.index_base.name("x", first);
+            let name = problem.naming().name("x", first);
             shared.notices.warn(format!("the start is outside its bounds in {count} of its variables, the first being {name}; it is moved onto them"));
         }
         problem.bounds_have_changed = false;
@@ -220,7 +220,7 @@ impl Solve {
             return Ok(());
         }
         shared.counts.failures += 1;
-        let cause = trial.bad_derivative(shared.problem.index_base);
+        let cause = trial.bad_derivative(shared.problem.naming());
         Err(cause.unwrap_or_else(|| "a gradient on another rank is not finite".into()))
     }
 

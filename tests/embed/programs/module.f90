@@ -144,9 +144,38 @@ program module_test
     if (request == SAOI_DONE) exit
   end do
   call expect(optimizer%outcome() == SAOI_SETTLED .and. all(abs(strided(::2)/best - 1) < 1e-2_dp), 'update without f')
+  call batches()
   call optimizer%destroy()
 
 contains
+  subroutine batches()
+    real(dp) :: points(3, 2), objectives(2), rows(2, 2)
+    integer :: count, widest, k
+    call begin()
+    call optimizer%set_option('finite_diff', .true.)
+    call optimizer%set_names(constraints=['stress'], stat=stat)
+    call refused(SAOI_ERROR_INPUT, 'constraints should have 2')
+    call optimizer%set_names([character(8) :: 'root', 'middle', ''], [character(6) :: 'stress', 'width'])
+    call optimizer%set_largest_moves([1.0_dp, -1.0_dp, 1.0_dp], stat)
+    call refused(SAOI_ERROR_INPUT, 'of middle (x(2)) is')
+    call optimizer%ask_batch(request, rows, count, stat)
+    call refused(SAOI_ERROR_INPUT, 'points should have 3')
+    widest = 0
+    do
+      call optimizer%ask_batch(request, points, count)
+      if (request == SAOI_DONE) exit
+      do k = 1, count
+        call values(points(:, k), objectives(k), rows(:, k))
+      end do
+      call optimizer%tell_batch(objectives(:count), rows(:, :count - 1), stat)
+      call refused(SAOI_ERROR_INPUT, 'each row of c')
+      call optimizer%tell_batch(objectives(:count), rows(:, :count))
+      widest = max(widest, count)
+    end do
+    call expect(widest == 2, 'a full batch')
+    call expect_optimum('batches')
+  end subroutine
+
   subroutine begin()
     call optimizer%create(spread(30.0_dp, 1, 3), 2, lower=spread(1.0_dp, 1, 3), upper=spread(50.0_dp, 1, 3))
   end subroutine

@@ -107,9 +107,31 @@ static void update(bool has_objective)
     NEAR(values(x, c), TWOBAR_BEST, 1e-4);
 }
 
+static void batches()
+{
+    saoi::Optimizer optimizer = make();
+    optimizer.set_option("finite_diff", true);
+    CHECK(throws(SAOI_ERROR_INPUT, "names should have 2", [&] { optimizer.set_names({"area"}); }));
+    optimizer.set_names({"area", "half span"});
+    CHECK(throws(SAOI_ERROR_INPUT, "half span (x[1])", [&] { optimizer.set_largest_moves({1, -1}); }));
+    CHECK(throws(SAOI_ERROR_ORDER, "ask", [&] { optimizer.tell_batch({1}, {1, 1}); }));
+    std::size_t widest = 0;
+    for (saoi::Batch batch; (batch = optimizer.ask_batch(SIZE_MAX)).request == saoi::Request::values;) {
+        std::vector<double> f(batch.count), c(2 * batch.count);
+        for (std::size_t k = 0; k < batch.count; k++)
+            f[k] = values(batch[k], saoi::Output(&c[2 * k], 2));
+        CHECK(throws(SAOI_ERROR_INPUT, "the constraints should", [&] { optimizer.tell_batch(f); }));
+        optimizer.tell_batch(f, c);
+        widest = std::max(widest, batch.count);
+    }
+    CHECK(widest == 2);
+    expect_optimum(optimizer);
+}
+
 int main()
 {
     misuse();
+    batches();
     update(true);
     update(false);
     ask_and_tell();

@@ -52,6 +52,11 @@ subroutine SAOi_init(n, ni, ne, x, x_lower, x_upper, ictrl, lctrl, rctrl, cctrl,
   case ('unknown subsolver'); subsolver = 13
   case ('no curvatures'); approx_f = 100
   case ('library curvatures'); approx_f = 101
+  case ('odd settings')
+    iaggressive = 3
+    n_lbfgs = 5000
+    tlimit = 0
+    pen1 = -1
   case ('outside'); x(1) = 25
   case ('equality'); eqn(1) = .true.
   case ('infeasible'); x_lower(1:n) = 2

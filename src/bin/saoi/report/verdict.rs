@@ -80,7 +80,10 @@ impl Verdict {
         let is_small =
             kkt < KKT_GATE || history.steps().any(|step| kkt <= 1e-3 * step.kkt_residual);
         let has_proof = history.ending.iter().any(|line| line.contains("KKT-tolerance"));
-        if !last.objective.is_finite() || last.violation.is_nan() {
+        let converged = "The final point meets the constraints and a test of convergence.";
+        if history.verdict.as_deref() == Some("converged") {
+            verdict("good", "Converged", format!("{converged} {quoted}"))
+        } else if !last.objective.is_finite() || last.violation.is_nan() {
             verdict("bad", "Failed: the last analysis gave no number", quoted)
         } else if !last.is_feasible {
             verdict(
@@ -99,13 +102,7 @@ impl Verdict {
                 format!("The KKT residual is still {}. {quoted}", figure(kkt, 3)),
             )
         } else {
-            verdict(
-                "good",
-                "Converged",
-                format!(
-                    "The final point meets the constraints and a test of convergence. {quoted}"
-                ),
-            )
+            verdict("good", "Converged", format!("{converged} {quoted}"))
         }
     }
 }

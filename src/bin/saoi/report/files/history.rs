@@ -37,6 +37,10 @@ pub struct History {
     /// The summary's objective and violation, which are those of the best point and not always the last.
     pub result: Option<(f64, f64)>,
     pub seconds: Option<f64>,
+    /// The verdict's own word and the counts, which the original does not write.
+    pub verdict: Option<String>,
+    pub analyses: Option<usize>,
+    pub gradients: Option<usize>,
     /// The starts of a multimodal run, and its verdict on them.
     pub trials: Option<usize>,
     pub global: Option<String>,
@@ -126,8 +130,8 @@ impl History {
     }
 
     fn read_summary(&mut self, line: &str) -> bool {
-        let (label, values) = line.split_once([':', '=']).unwrap_or((line, ""));
-        let mut values = values.split_whitespace().map(real);
+        let (label, text) = line.split_once([':', '=']).unwrap_or((line, ""));
+        let mut values = text.split_whitespace().map(real);
         let first = values.next().flatten();
         let count = first.map(|count| count as usize);
         match label.split_whitespace().collect::<Vec<_>>()[..] {
@@ -138,6 +142,10 @@ impl History {
             }
             ["f,", "viol"] => self.result = first.zip(values.next().flatten()),
             ["Elapsed", ..] => self.seconds = first,
+            ["Verdict"] => self.verdict = Some(text.trim().into()),
+            ["Analyses"] => self.analyses = count,
+            ["Gradients"] => self.gradients = count,
+            ["Failed", "analyses"] => {}
             ["trials"] => self.trials = count,
             ["Global", "optimum", ..] => {
                 self.global = Some(label.trim_end_matches([' ', '<']).into())

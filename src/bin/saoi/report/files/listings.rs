@@ -1,4 +1,4 @@
-//! `Variables.out` and `Constraints.out`: a number and some reals in each row.
+//! `Variables.out` and `Constraints.out`: a number, some reals and perhaps a name in each row.
 
 use super::real;
 
@@ -8,6 +8,7 @@ const NO_BOUND: f64 = 1e19;
 const FEASIBLE: f64 = 1e-5;
 
 pub struct Variable {
+    pub name: String,
     pub start: f64,
     pub value: f64,
     pub lower: f64,
@@ -15,22 +16,23 @@ pub struct Variable {
 }
 
 pub struct Constraint {
+    pub name: String,
     pub value: f64,
     pub multiplier: f64,
 }
 
-impl From<[f64; 4]> for Variable {
-    fn from([start, value, lower, upper]: [f64; 4]) -> Self {
+impl From<([f64; 4], String)> for Variable {
+    fn from(([start, value, lower, upper], name): ([f64; 4], String)) -> Self {
         let bound = |bound: f64| {
             if bound.abs() >= NO_BOUND { bound * f64::INFINITY } else { bound }
         };
-        Self { start, value, lower: bound(lower), upper: bound(upper) }
+        Self { name, start, value, lower: bound(lower), upper: bound(upper) }
     }
 }
 
-impl From<[f64; 2]> for Constraint {
-    fn from([value, multiplier]: [f64; 2]) -> Self {
-        Self { value, multiplier }
+impl From<([f64; 2], String)> for Constraint {
+    fn from(([value, multiplier], name): ([f64; 2], String)) -> Self {
+        Self { name, value, multiplier }
     }
 }
 
@@ -69,19 +71,20 @@ pub fn read<const N: usize>(
     text: &str,
     expected: Option<usize>,
     gaps: &mut Vec<String>,
-) -> Vec<[f64; N]> {
+) -> Vec<([f64; N], String)> {
     let mut rows = Vec::new();
     let mut width = 0;
     for line in text.split_inclusive('\n') {
         // A last line without its end is whole if it is as long as the one before.
         let is_whole = line.ends_with('\n') || (width > 0 && line.len() >= width);
+        let (line, name) = line.split_once('#').unwrap_or((line, ""));
         width = line.trim_end().len();
         if let Some((number, values)) = row(line).filter(|_| is_whole) {
             if number == 1.0 {
                 rows.clear();
             }
             if number.is_nan() || number == (rows.len() + 1) as f64 {
-                rows.push(values);
+                rows.push((values, name.trim().into()));
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use super::axis::Axis;
 use super::chart::Frame;
-use super::{note, table};
+use super::{escaped, note, table};
 use crate::report::files::{Constraint, Run, Variable};
 use crate::report::number::{counted, extent, figure, grouped};
 
@@ -44,6 +44,10 @@ pub fn sections(run: &Run) -> String {
     )
 }
 
+fn label(number: usize, name: &str) -> String {
+    if name.is_empty() { number.to_string() } else { format!("{} ({number})", escaped(name)) }
+}
+
 fn on_bounds(lower: usize, upper: usize) -> String {
     format!("On a lower bound: {}. On an upper bound: {}.", grouped(lower), grouped(upper))
 }
@@ -81,7 +85,7 @@ fn constraints(all: &[Constraint]) -> String {
             if share.is_nan() { 0.0 } else { share }
         );
         vec![
-            number.to_string(),
+            label(number, &row.name),
             format!("{flag}{}", figure(row.value, 4)),
             figure(row.multiplier, 7),
             bar,
@@ -115,7 +119,7 @@ fn variables(all: &[Variable]) -> String {
         let track =
             if marks.is_empty() { marks } else { format!("<div class=\"track\">{marks}</div>") };
         vec![
-            number.to_string(),
+            label(number, &variable.name),
             figure(variable.start, 7),
             format!("<b>{}</b>", figure(variable.value, 7)),
             bound(variable.lower),

@@ -88,7 +88,7 @@ fn verdict(run: &Run) -> String {
     )
 }
 
-fn figures(run: &Run) -> [(&'static str, String); 6] {
+fn figures(run: &Run) -> [(&'static str, String); 8] {
     let history = &run.history;
     let (objective, violation) = history.outcome().unzip();
     let kkt = history.steps().next_back().map(|step| step.kkt_residual).filter(|&kkt| kkt >= 0.0);
@@ -98,6 +98,8 @@ fn figures(run: &Run) -> [(&'static str, String); 6] {
         ("KKT residual", kkt.map(|value| figure(value, 3))),
         ("Iterations", history.rows.last().map(|row| grouped(row.number))),
         ("Rejected steps", Some(grouped(history.rows.iter().map(|row| row.rejections).sum()))),
+        ("Analyses", history.analyses.map(grouped)),
+        ("Gradients", history.gradients.map(grouped)),
         ("Seconds", history.seconds.map(|value| figure(value, 4))),
     ]
     .map(|(label, value)| (label, value.unwrap_or_else(|| "–".into())))
