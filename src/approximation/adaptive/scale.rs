@@ -28,7 +28,8 @@ pub(crate) struct Reach {
 
 impl Scale {
     pub(crate) fn update(&mut self, team: &mut Team, bounds: &Bounds, x: &[f64]) {
-        if self.hint.len() != x.len() {
+        // A rank without variables cannot tell by itself.
+        if team.any(self.hint.len() != x.len()) {
             first_hints(team, x, &mut self.hint);
         }
         fit(&mut self.w, x.len());
