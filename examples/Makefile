@@ -36,5 +36,5 @@ ifeq ($(SAOI_PREFIX),)
 endif
 
 clean:
-	rm -f $(if $(OPTIMUM),*.out,$(EXAMPLES)*/*.out)
+	rm -f $(if $(OPTIMUM),*.out Analyses.csv,$(EXAMPLES)*/*.out $(EXAMPLES)*/Analyses.csv)
 	$(if $(OPTIMUM),,rm -rf $(EXAMPLES)embedded/build)

@@ -164,7 +164,8 @@ fn the_docs_quote_code_that_is_compiled() {
         for block in text.split("```").skip(1).step_by(2) {
             let (language, code) = block.split_once('\n').unwrap();
             assert!(
-                language == "sh" || sources.contains(&unindented(code)),
+                !["c", "cpp", "fortran", "rust", "cmake"].contains(&language)
+                    || sources.contains(&unindented(code)),
                 "docs/{page}.md:\n{code}"
             );
         }

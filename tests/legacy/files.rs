@@ -189,6 +189,9 @@ fn names_come_from_a_file() {
     let named = run(r"area\r\nhalf span\r\n\r\nright bar\r\n");
     assert!(named.file("Variables.out").ends_with("1.600000E+00  # half span\n"), "{named:#?}");
     assert_eq!(lines_with(&named.file("Constraints.out"), &["#"]).len(), 1);
+    let saved = two_bar().run(&["outermax=1", "checkpoint=saved"]).folder;
+    let resumed = two_bar().run_in(saved, r"printf 'a\nb' >n", &["resume=saved", "names=n"]);
+    assert!(resumed.file("Variables.out").ends_with("# b\n"), "{resumed:#?}");
     run("area").assert_failed(3, &["names = names", "1 lines", "n = 2"]);
     two_bar().run(&["names=absent"]).assert_failed(3, &["names = absent", "cannot read"]);
 }

@@ -91,7 +91,11 @@ impl State {
             return Err(Error::Option("structure cannot change when a run is resumed".into()));
         }
         state.blocks.show_differences(optimizer.settings(), &settings);
+        let has_new_names = settings.names != optimizer.settings().names;
         *optimizer.settings_mut() = settings;
+        if has_new_names {
+            super::names::read_into(&mut optimizer)?;
+        }
         Ok((optimizer, state))
     }
 

@@ -89,6 +89,9 @@ static void endings(void)
     OK(saoi_set_bounds(s, outside, NULL));
     CHECK(saoi_ask(s, &x) == SAOI_VALUES && x[0] == 2 && strstr(saoi_next_warning(s), "x[0]"));
     OK(saoi_tell_values(s, 1, nan));
+    /* A start that fails on a bound is tried once more, just inside. */
+    CHECK(saoi_ask(s, &x) == SAOI_VALUES && x[0] > 2);
+    OK(saoi_tell_values(s, 1, nan));
     CHECK(saoi_ask(s, &x) == SAOI_DONE && saoi_get_outcome(s) == SAOI_FAILED && strstr(saoi_get_message(s), "c[1]"));
     saoi_destroy(s);
 
