@@ -46,7 +46,7 @@ mod subproblem;
 pub use error::{Error, Result};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use ffi::LoadedProgram;
+pub use ffi::{Hosted, LoadedProgram};
 pub use kernel::{Reduce, Reduction};
 pub use optimizer::*;
 pub use problem::IndexBase;

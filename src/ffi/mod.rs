@@ -8,4 +8,4 @@ mod methods;
 mod screen;
 
 #[cfg(feature = "cli")]
-pub use legacy::LoadedProgram;
+pub use {api::hosted::Hosted, legacy::LoadedProgram};

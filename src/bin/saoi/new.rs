@@ -48,7 +48,7 @@ pub fn write(folder: &Path, language: Language) -> Result<()> {
         written.map_err(cannot("write", &path))?;
     }
     show(&format!(
-        "Wrote {} in {}. To solve the problem and draw the run:\n  saoi run {folder}\n  saoi report {folder}\n",
+        "Wrote {} in {}. To solve the problem and draw the run:\n  saoi run {folder} preset=auto\n  saoi report {folder}\n",
         listed(names()),
         folder.display(),
         folder = typed(folder)

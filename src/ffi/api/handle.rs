@@ -22,7 +22,11 @@ pub struct Handle {
 
 impl Handle {
     pub(super) fn allocate(optimizer: Optimizer, user_data: Vec<u8>) -> *mut Self {
-        Box::into_raw(Box::new(Self {
+        Box::into_raw(Box::new(Self::new(optimizer, user_data)))
+    }
+
+    pub(super) fn new(optimizer: Optimizer, user_data: Vec<u8>) -> Self {
+        Self {
             optimizer,
             is_broken: false,
             lent: None,
@@ -32,7 +36,7 @@ impl Handle {
             message: CString::default(),
             warning: CString::default(),
             option: CString::default(),
-        }))
+        }
     }
 
     /// Gives the arguments of a collective call, or has all ranks refuse it.

@@ -27,3 +27,7 @@ mod figures;
 mod checkpoints;
 
 mod reporting;
+
+/// cbindgen:ignore
+#[cfg(feature = "cli")]
+pub(super) mod hosted;

@@ -55,7 +55,17 @@ impl Reporting {
         }
     }
 
-    fn open(&mut self, has_table: bool, folder: Option<&Path>) {
+    pub(super) fn next_warning(&mut self, optimizer: &mut Optimizer) -> Option<String> {
+        self.hear(optimizer);
+        self.warnings.pop_front()
+    }
+
+    pub(super) fn open(
+        &mut self,
+        optimizer: &mut Optimizer,
+        screen: Option<Box<dyn Lines>>,
+        folder: Option<&Path>,
+    ) {
         // The old files are closed first, as the new ones may be the same.
         self.report = None;
         if let Some(folder) = folder
@@ -64,11 +74,11 @@ impl Reporting {
             let warning = format!("cannot write the files in {}: {cause}", folder.display());
             self.warnings.push_back(warning);
         }
-        if has_table || folder.is_some() {
-            let screen = has_table.then(|| Box::new(Screen) as Box<dyn Lines>);
+        if screen.is_some() || folder.is_some() {
             let output = Output::new(screen, folder.map(Path::to_owned));
             self.report.insert(Report::new(output)).open(None);
         }
+        optimizer.listen(self.report.is_some());
     }
 }
 
@@ -79,8 +89,7 @@ pub unsafe extern "C" fn saoi_next_warning(s: *mut Handle) -> *const c_char {
     // SAFETY: the caller's promise.
     unsafe {
         text_of_handle(s, |handle| {
-            handle.reporting.hear(&mut handle.optimizer);
-            handle.warning = to_c(&handle.reporting.warnings.pop_front()?);
+            handle.warning = to_c(&handle.reporting.next_warning(&mut handle.optimizer)?);
             Some(&handle.warning)
         })
     }
@@ -98,8 +107,9 @@ pub unsafe extern "C" fn saoi_set_report(
     // SAFETY: the caller's promise.
     unsafe {
         with_handle(s, |handle| {
-            handle.reporting.open(table != 0, arguments::path("folder", folder).ok());
-            handle.optimizer.listen(handle.reporting.report.is_some());
+            let screen = (table != 0).then(|| Box::new(Screen) as Box<dyn Lines>);
+            let folder = arguments::path("folder", folder).ok();
+            handle.reporting.open(&mut handle.optimizer, screen, folder);
             Ok(())
         })
     }

@@ -7,6 +7,8 @@ mod checkpoints;
 mod definition;
 mod handle;
 mod hints;
+#[cfg(feature = "cli")]
+mod insight;
 mod log;
 mod results;
 mod tell;

@@ -12,15 +12,28 @@ use std::fs;
 use std::path::PathBuf;
 use verdict::Verdict;
 
+/// A page that has been written.
+pub struct Drawn {
+    pub path: PathBuf,
+    pub warnings: Vec<String>,
+    headlines: String,
+}
+
 pub fn write(folders: &[PathBuf], output: Option<PathBuf>) -> Result<()> {
+    let Drawn { path, warnings, headlines } = draw(folders, output)?;
+    warnings.iter().for_each(|warning| say(&format!("warning: {warning}")));
+    show(&format!("{headlines}Wrote {}\n", path.display()))
+}
+
+pub fn draw(folders: &[PathBuf], output: Option<PathBuf>) -> Result<Drawn> {
     let runs: Vec<Run> = folders.iter().map(|folder| Run::read(folder)).collect::<Result<_>>()?;
     let path = output.unwrap_or_else(|| runs[0].folder.join("report.html"));
     let elsewhere = |error| cannot("write", &path)(error) + ". Name another file with --output.";
     fs::write(&path, page::page(&runs)).map_err(elsewhere)?;
-    let mut text = String::new();
+    let (mut warnings, mut headlines) = (Vec::new(), String::new());
     for run in &runs {
-        run.gaps.iter().for_each(|gap| say(&format!("warning: in {}, {gap}", run.label)));
-        text += &format!("{}: {}\n", run.label, Verdict::on(run).headline);
+        warnings.extend(run.gaps.iter().map(|gap| format!("in {}, {gap}", run.label)));
+        headlines += &format!("{}: {}\n", run.label, Verdict::on(run).headline);
     }
-    show(&format!("{text}Wrote {}\n", path.display()))
+    Ok(Drawn { path, warnings, headlines })
 }

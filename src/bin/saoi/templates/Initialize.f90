@@ -1,7 +1,7 @@
 ! The lightest cantilever of five hollow square segments whose tip deflection is
 ! within a limit (Svanberg, 1987). x(i) is the side of segment i; the optimum is 1.33996.
 !
-! `saoi run` solves it, `saoi report` draws the run, and `saoi options` lists the settings.
+! `saoi run preset=auto` solves it, `saoi report` draws the run, and `saoi options` lists the settings.
 subroutine SAOi_init(n, ni, ne, x, x_lower, x_upper, ictrl, lctrl, rctrl, cctrl, &
                      iuser, luser, cuser, ruser, nnz, nnzh, eqn, lin, shift)
   implicit none
@@ -23,7 +23,7 @@ subroutine SAOi_init(n, ni, ne, x, x_lower, x_upper, ictrl, lctrl, rctrl, cctrl,
   ruser(1:5) = [61, 37, 19, 7, 1]
 
   cname1 = 'cantilever'
-  approx_f = 4  ! 4 suits structures; or try `saoi run preset=auto`
+  approx_f = 4  ! for a run without preset=auto; 4 suits structures
   approx_c = 4
   force_converge = 3
 

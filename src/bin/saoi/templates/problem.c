@@ -1,7 +1,7 @@
 /* The lightest cantilever of five hollow square segments whose tip deflection is
  * within a limit (Svanberg, 1987). x[i] is the side of segment i; the optimum is 1.33996.
  *
- * `saoi run` solves it, `saoi report` draws the run, and `saoi options` lists the settings. */
+ * `saoi run preset=auto` solves it, `saoi report` draws the run, and `saoi options` lists the settings. */
 #include <math.h>
 #include <saoi.h>
 #include <string.h>
@@ -25,7 +25,7 @@ void saoi_init_(int *n, int *ni, int *ne, double *x, double *x_lower, double *x_
 
     const char *name = "cantilever"; /* 24 characters at most */
     memcpy(cctrl, name, strlen(name));
-    ictrl[SAOI_ICTRL_APPROX_F] = 4; /* 4 suits structures; or try `saoi run preset=auto` */
+    ictrl[SAOI_ICTRL_APPROX_F] = 4; /* for a run without preset=auto; 4 suits structures */
     ictrl[SAOI_ICTRL_APPROX_C] = 4;
     ictrl[SAOI_ICTRL_FORCE_CONVERGE] = 3;
 }

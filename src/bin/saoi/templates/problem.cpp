@@ -1,7 +1,7 @@
 // The lightest cantilever of five hollow square segments whose tip deflection is
 // within a limit (Svanberg, 1987). x[i] is the side of segment i; the optimum is 1.33996.
 //
-// `saoi run` solves it, `saoi report` draws the run, and `saoi options` lists the settings.
+// `saoi run preset=auto` solves it, `saoi report` draws the run, and `saoi options` lists the settings.
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -32,7 +32,7 @@ void saoi_init_(int *n, int *ni, int *ne, double *x, double *x_lower, double *x_
     std::fill_n(x_upper, *n, 10.0);
 
     name.copy(cctrl, 24);
-    ictrl[SAOI_ICTRL_APPROX_F] = 4; // 4 suits structures; or try `saoi run preset=auto`
+    ictrl[SAOI_ICTRL_APPROX_F] = 4; // for a run without preset=auto; 4 suits structures
     ictrl[SAOI_ICTRL_APPROX_C] = 4;
     ictrl[SAOI_ICTRL_FORCE_CONVERGE] = 3;
 }

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 macro_rules! files {
     ($folder:literal: $($name:literal)+) => {
-        &[$(($name, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", $folder, "/", $name)))),+]
+        &[$(($name, include_str!(concat!("../../../../../", $folder, "/", $name)))),+]
     };
 }
 
