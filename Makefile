@@ -1,7 +1,7 @@
 # make               builds the libraries, the legacy link kit and the command
 # make run           solves the two-bar truss; with DIR=path, the problem in that folder
 # make examples      solves every legacy example and compares it with its known optimum
-# make test          runs the tests; make/platforms.mk has those for flang, macOS and Windows
+# make test          runs the tests, Python's too; make/platforms.mk has those for flang, macOS and Windows
 # make install       installs under PREFIX, staged in DESTDIR if that is set; LIBDIR=lib64 moves the libraries
 #
 # PROFILE=dev builds faster and runs slower. NO_INSTALL=1 prints the command
@@ -56,7 +56,7 @@ examples:
 
 test:
 	@sh make/require.sh $(TEST_TOOLS)
-	$(CARGO) test --locked --no-fail-fast
+	$(CARGO) test --locked --no-fail-fast --features shared-build
 
 install: install-library install-command
 

@@ -38,6 +38,9 @@ fn install_and_use(sources: tempfile::TempDir, from: &[&str]) {
             "profile.dev.package.saoi.opt-level=0",
         ])
         .args(from);
+    if cfg!(feature = "shared-build") {
+        install.args(["--features", "shared-build"]);
+    }
     // A profile of its own keeps the copy's build script from taking the place of the checkout's.
     install.args(["--config", "profile.dev.package.saoi.codegen-units=8"]);
     succeed(

@@ -1,0 +1,63 @@
+//! What a run gives back, as Python's own types.
+
+use numpy::PyArray1;
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use saoi::settings::Value;
+use saoi::{Counts, Iteration, Outcome, Request, Solution};
+
+pub type Array<'py> = Bound<'py, PyArray1<f64>>;
+
+/// The fields of `saoi.Solution`.
+pub type Point<'py> = (Array<'py>, f64, Array<'py>, Array<'py>, f64);
+
+/// A dict of these fields, under their own names.
+macro_rules! fields {
+    ($py:ident; $($owner:expr => $($name:ident)+);+) => {{
+        let fields = PyDict::new($py);
+        $($(fields.set_item(stringify!($name), $owner.$name)?;)+)+
+        Ok(fields)
+    }};
+}
+
+pub fn option(py: Python<'_>, value: Value) -> PyResult<Bound<'_, PyAny>> {
+    match value {
+        Value::Integer(value) => value.into_bound_py_any(py),
+        Value::Real(value) => value.into_bound_py_any(py),
+        Value::Logical(value) => value.into_bound_py_any(py),
+        Value::Text(value) => value.into_bound_py_any(py),
+    }
+}
+
+/// The numbers are those of the C interface.
+pub fn request(request: Request) -> u8 {
+    match request {
+        Request::Values => 1,
+        Request::Gradients => 2,
+        Request::Curvatures => 3,
+        _ => 0,
+    }
+}
+
+pub fn outcome(outcome: Option<Outcome>) -> String {
+    outcome.map_or("running".into(), |outcome| format!("{outcome:?}").to_lowercase())
+}
+
+pub fn point<'py>(py: Python<'py>, point: Solution<'_>) -> Point<'py> {
+    let array = |entries| PyArray1::from_slice(py, entries);
+    let Solution { x, objective, constraints, ref multipliers, violation, .. } = point;
+    (array(x), objective, array(constraints), array(multipliers), violation)
+}
+
+pub fn iteration<'py>(py: Python<'py>, latest: &Iteration) -> PyResult<Bound<'py, PyDict>> {
+    fields! { py;
+        latest => number rejections active_lower active_upper active_constraints objective violation
+            kkt_residual relative_kkt_residual step_norm largest_step move_limit quality relative_decrease;
+        latest.indicators => direction participation expectation model_error
+    }
+}
+
+pub fn counts(py: Python<'_>, counts: Counts) -> PyResult<Bound<'_, PyDict>> {
+    fields! { py; counts => values gradients failures passes reductions }
+}

@@ -1,0 +1,150 @@
+"""The driver, against OpenMDAO itself."""
+
+import numpy as np
+import openmdao.api as om
+import pytest
+from numpy.testing import assert_allclose
+from problems import Beam, Pairs
+
+import saoi
+
+BEAM = Beam()
+
+
+class Cantilever(om.ExplicitComponent):
+    def setup(self):
+        self.add_input("x", BEAM.start, units="m")
+        self.add_output("weight")
+        self.add_output("tip")
+        self.declare_partials("*", "x")
+        self.points, self.on_analysis = [], lambda: None
+
+    def compute(self, inputs, outputs):
+        self.points.append(inputs["x"].copy())
+        self.on_analysis()
+        outputs["weight"], outputs["tip"] = inputs["x"].sum(), BEAM.deflection(inputs["x"])
+
+    def compute_partials(self, inputs, partials):
+        partials["weight", "x"], partials["tip", "x"] = np.ones(5), BEAM.slope(inputs["x"])
+
+
+def cantilever(variable=None, objective=None, constraint=None, **options):
+    problem = om.Problem(driver=saoi.openmdao.SaoiDriver(**{"disp": False} | options))
+    problem.model.add_subsystem("beam", Cantilever(), promotes=["*"])
+    problem.model.add_design_var("x", **variable or {"lower": 1, "upper": 20})
+    problem.model.add_objective("weight", **objective or {})
+    problem.model.add_constraint("tip", **constraint or {"upper": 1})
+    return problem.setup()
+
+
+@pytest.mark.parametrize(
+    "scalings",
+    [
+        (),
+        ({"lower": 1, "upper": 20, "ref": np.arange(2, 7), "ref0": 1}, {"ref": 50}),
+        ({"lower": 100, "units": "cm"}, {"scaler": 3, "adder": 1}, {"equals": 1, "scaler": 20}),
+        (None, None, {"lower": 0.5, "upper": 1, "ref0": 0.5, "ref": 0.7}),
+    ],
+)
+def test_scalers_change_neither_the_optimum_nor_its_multiplier(scalings):
+    problem = cantilever(*scalings)
+    result, driver = problem.run_driver(), problem.driver
+    assert (result.success, result.exit_status, driver.verdict) == (True, "SUCCESS", "converged")
+    assert_allclose(problem["x"], BEAM.x, rtol=5e-3)
+    assert problem["weight"] == pytest.approx(BEAM.objective, rel=1e-5)
+    assert driver.multipliers["tip"] == pytest.approx([BEAM.multiplier], rel=1e-2)
+    assert result.model_evals == len(problem.model.beam.points) == driver.optimizer.counts.values
+
+
+def test_an_analysis_error_steps_back_and_another_error_passes_through():
+    def fail_at(number, error):
+        problem = cantilever()
+
+        def on_analysis():
+            if len(problem.model.beam.points) == number:
+                raise error
+
+        problem.model.beam.on_analysis = on_analysis
+        return problem
+
+    problem = fail_at(2, om.AnalysisError("no convergence"))
+    assert problem.run_driver().success
+    assert problem.driver.optimizer.counts.failures == 1
+    assert problem["weight"] == pytest.approx(BEAM.objective, rel=1e-5)
+
+    problem = fail_at(1, om.AnalysisError("no convergence"))
+    assert not problem.run_driver().success
+    assert problem.driver.verdict == "failed"
+
+    with pytest.raises(KeyError, match="mine"):
+        fail_at(2, KeyError("mine")).run_driver()
+
+
+def test_a_limit_fails_and_leaves_the_model_at_the_best_point(capsys):
+    problem = cantilever(maxiter=1, constraint={"upper": 1})
+    assert not problem.run_driver().success
+    assert "outermax" in capsys.readouterr().out
+    assert_allclose(problem["x"], problem.driver.optimizer.solution.x)
+    assert problem["weight"] == pytest.approx(problem["x"].sum())
+
+
+def test_an_infeasible_constraint_is_named_as_in_the_model():
+    problem = cantilever({"lower": 1, "upper": 2})
+    problem["x"] = 1.5
+    assert not problem.run_driver().success
+    assert problem.driver.verdict == "infeasible"
+    assert "tip" in problem.driver.message
+
+
+def test_recorders_the_table_and_the_files(tmp_path, capsys):
+    problem = cantilever(disp=True, folder="run")
+    problem.driver.opt_settings["preset"] = "mma"
+    problem.driver.add_recorder(om.SqliteRecorder(tmp_path / "cases.sql"))
+    problem.driver.recording_options["record_derivatives"] = True
+    assert problem.run_driver().success
+    problem.cleanup()
+    cases = om.CaseReader(tmp_path / "cases.sql").get_cases("driver")
+    assert_allclose([case["x"] for case in cases], problem.model.beam.points)
+    assert_allclose(cases[0].derivatives["tip", "x"], [BEAM.slope(BEAM.start)])
+    assert problem.driver.message.split(":")[0] in capsys.readouterr().out
+    assert saoi.report("run").path.exists()
+
+
+@pytest.mark.parametrize("is_coloured", [False, True])
+def test_colouring_and_linear_constraints(is_coloured):
+    pairs = Pairs(np.linspace(1, 2, 80))
+    half = {"shape": pairs.m, "has_diag_partials": True}
+    problem = om.Problem(driver=saoi.openmdao.SaoiDriver(disp=False))
+    model = problem.model
+    model.add_subsystem("gap", om.ExecComp("gap = x - y", **half), promotes=["*"])
+    model.add_subsystem("disc", om.ExecComp("r2 = x**2 + y**2", **half), promotes=["*"])
+    vector = np.ones(pairs.m)
+    distance = om.ExecComp("f = sum((x - 2)**2 + (y - 3)**2)", x=vector, y=vector)
+    model.add_subsystem("distance", distance, promotes=["*"])
+    model.add_design_var("x")
+    model.add_design_var("y")
+    model.add_objective("f")
+    model.add_constraint("gap", equals=0, linear=True)
+    model.add_constraint("r2", upper=pairs.radii**2)
+    if is_coloured:
+        problem.driver.declare_coloring(show_summary=False)
+    problem.setup(mode="rev")
+
+    solves, solve_linear = [], model._solve_linear
+    model._solve_linear = lambda *arguments: solves.append(1) or solve_linear(*arguments)
+    assert problem.run_driver().success
+    assert_allclose(problem["x"], pairs.x[::2], rtol=1e-3)
+    assert_allclose(problem.driver.multipliers["gap"], -1, rtol=2e-2)
+    assert problem.driver.optimizer.sparsity[1].size == 4 * pairs.m
+
+    # The linear rows are solved for once. Colouring takes three Jacobians, then two solves each.
+    gradients, rows = problem.driver.optimizer.counts.gradients, pairs.m + 1
+    each = 3 * rows + 2 * gradients if is_coloured else rows * gradients
+    assert len(solves) == pairs.m + each
+
+
+def test_two_objectives_are_refused():
+    problem = cantilever()
+    problem.model.add_objective("x", index=0, alias="side")
+    with pytest.raises(RuntimeError, match="one objective"):
+        problem.setup().run_driver()
