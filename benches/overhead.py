@@ -156,13 +156,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--n", type=int, default=1_000_000, help="the number of variables")
     parser.add_argument("--runs", type=int, default=7)
+    parser.add_argument("--options", nargs="+", default=["preset=auto", "preset=legacy approx=4"])
     arguments = parser.parse_args()
     print(f"{'options':24}{'calls':14}{'analyses':>9}{'C, ms':>8}{'Python, ms':>12}{'more':>8}")
-    for options in ("preset=auto", "preset=legacy approx=4"):
+    for options in arguments.options:
         runs: dict[Way, list[Beam]] = {way: [] for pair in PAIRS.values() for way in pair}
         for _ in range(arguments.runs):
             for way, beams in runs.items():
-                way(beam := Beam(arguments.n), f"{options} threads=1")
+                way(beam := Beam(arguments.n), f"{options} threads=1 outermax=10")
                 del beam.flexibility, beam.gradient, beam.start, beam.slope, beam.work
                 beams.append(beam)
         for name, ways in PAIRS.items():

@@ -15,10 +15,22 @@ from ._figures import warn
 
 _SCHEMES = ("2-point", "3-point", "cs")
 
+# Beyond this many variables, a copy for each call would be a large part of a step's time.
+_MOST_COPIED = 100_000
+
+
+def _handed(x: Array) -> Array:
+    """What a function does to its `x` must not reach the next. SciPy too hands out copies."""
+    if x.size <= _MOST_COPIED:
+        return x.copy()
+    view = x.view()
+    view.flags.writeable = False
+    return view
+
 
 @dataclass(eq=False)
 class Function:
-    """The objective, or one entry of `constraints`. Each call gets its own `x`, as in SciPy."""
+    """The objective, or one entry of `constraints`."""
 
     name: str
     fun: Callable[..., Any]
@@ -39,7 +51,7 @@ class Function:
 
     def values(self, x: Array) -> Array:
         # A copy, since a function may return the same array each time.
-        values = _arrays.numbers(f"the value of {self.name}", self.fun(x.copy(), *self.args))
+        values = _arrays.numbers(f"the value of {self.name}", self.fun(_handed(x), *self.args))
         if self.size is None:
             self.size = values.size
         elif values.size != self.size:
@@ -51,7 +63,7 @@ class Function:
     def derivative(self, x: Array) -> Matrix:
         assert self.jac is not None
         assert self.size is not None
-        told = self.jac(x.copy(), *self.args)
+        told = self.jac(_handed(x), *self.args)
         if _is_failure(told):
             return np.full((self.size, x.size), math.nan)
         return _arrays.matrix(f"the Jacobian of {self.name}", told, self.size, x.size)
@@ -68,13 +80,13 @@ class Objective(Function):
         return self.gives_both or self.jac is not None
 
     def values(self, x: Array) -> Array:
-        told = self.fun(x.copy(), *self.args)
+        told = self.fun(_handed(x), *self.args)
         if self.gives_both and not _is_failure(told):
             told, self._gradient = _arrays.pair("with jac=True, fun", told, "(f, gradient)")
         return np.array([_arrays.scalar("the value of fun", told)])
 
     def derivative(self, x: Array) -> Matrix:
-        told = self.jac(x.copy(), *self.args) if self.jac else self._gradient
+        told = self.jac(_handed(x), *self.args) if self.jac else self._gradient
         if _is_failure(told):
             return np.full((1, x.size), math.nan)
         name = "the value of jac" if self.jac else "the gradient that fun returns"

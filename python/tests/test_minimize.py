@@ -228,6 +228,11 @@ def test_functions_may_spoil_x_and_reuse_their_arrays():
     assert_array_equal(start, BEAM.start)
 
 
+def test_a_large_x_is_not_copied_and_so_is_read_only():
+    with pytest.raises(ValueError, match="read-only"):
+        saoi.minimize(lambda x: x.fill(0), np.ones(100_001))
+
+
 def test_a_function_with_a_gradient_is_spared_the_differences_of_another():
     beam = Beam(np.arange(1, 31))
     fun, deflection = Counted(lambda x: (x.sum(), np.ones(30))), Counted(beam.deflection)
