@@ -3,7 +3,7 @@
 # make test-flang      the link kit, the Fortran module and the command with flang
 # make test-targets    checks that the library and the command compile for macOS and Windows
 # make test-wine       builds for Windows with MinGW, and runs programs under Wine
-# make test-platforms  all three
+# make test-platforms  all three; after `make test` it builds nothing anew for Linux
 
 FLANG ?= flang-22
 MINGW := x86_64-w64-mingw32
@@ -13,28 +13,33 @@ CHECKED_TARGETS := aarch64-apple-darwin x86_64-pc-windows-msvc
 CROSS_VERSION := 1.94.0
 CROSS_RUST := $(CURDIR)/build/rust-$(CROSS_VERSION)
 CROSS_PACKAGES := rust rust-src $(addprefix rust-std-,x86_64-unknown-linux-gnu $(CHECKED_TARGETS))
-CROSS := PATH="$(CROSS_RUST)/bin:$$PATH" CARGO_TARGET_DIR="$(CURDIR)/build/cross"
+# Only small problems are solved, so the quickest build is the best. RUSTC_BOOTSTRAP is for building the
+# standard library; with it everywhere, all targets share one build of the macros.
+CROSS := PATH="$(CROSS_RUST)/bin:$$PATH" CARGO_TARGET_DIR="$(CURDIR)/build/cross" \
+	CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_INCREMENTAL=0 RUSTC_BOOTSTRAP=1
 
 .PHONY: test-platforms test-flang test-targets test-wine
 
-test-platforms: test-flang test-targets test-wine
+# Side by side, since each has long stretches on one core. The tools come first, as installers take a lock.
+test-platforms: build/rust-$(CROSS_VERSION)/bin/cargo
+	@sh make/require.sh $(FLANG) $(MINGW)-gfortran wine pkg-config
+	$(MAKE) test-wine & wine=$$!; $(MAKE) test-flang test-targets; rest=$$?; wait $$wine && exit $$rest
 
 test-flang:
 	@sh make/require.sh $(FLANG) pkg-config
 	sh tests/platforms/flang.sh $(FLANG)
-	SAOI_TEST_FC=$(FLANG) $(CARGO) test --locked --test cli old_folders
+	SAOI_TEST_FC=$(FLANG) $(CARGO) test --locked --features shared-build --test cli old_folders
 
 # Nothing is linked, so the build script is passed over, and with it the need for a C compiler.
 test-targets: build/rust-$(CROSS_VERSION)/bin/cargo
-	for target in $(CHECKED_TARGETS); do \
-		$(CROSS) RUSTFLAGS="-D warnings" cargo check --locked --package saoi --target $$target \
-			--config "target.$$target.saoi_float_environment.rustc-link-lib=[]" || exit; \
-	done
+	$(CROSS) RUSTFLAGS="-D warnings" cargo check --locked --package saoi $(foreach target,$(CHECKED_TARGETS), \
+		--target $(target) --config "target.$(target).saoi_float_environment.rustc-link-lib=[]")
 
 test-wine: build/rust-$(CROSS_VERSION)/bin/cargo
 	@sh make/require.sh $(MINGW)-gfortran wine pkg-config
 	$(CROSS) sh tests/platforms/wine.sh $(MINGW)
 
 build/rust-$(CROSS_VERSION)/bin/cargo:
+	@command -v micromamba >/dev/null || { echo "saoi needs micromamba, which is not installed, to fetch Rust for other systems" >&2; exit 1; }
 	micromamba create --yes --quiet --no-deps --channel conda-forge --prefix "$(CROSS_RUST)" \
 		$(CROSS_PACKAGES:%=%=$(CROSS_VERSION))

@@ -17,6 +17,10 @@ expect 0 'objective 1.33995' ./cantilever
 $flang -fdefault-integer-8 "$checkout"/examples/twobar/*.f $(pkg-config --cflags --libs saoi-legacy) -o wide
 expect 3 '-fdefault-integer-8' ./wide
 
-cp -R "$checkout/examples" .
+# One example of each kind of source; the large ones would only test the library once more.
+mkdir examples
+for name in table.sh twobar cant5 tenbar user_curvatures c_routines; do
+    cp -R "$checkout/examples/$name" examples
+done
 export FC="$flang" XDG_CACHE_HOME="$work/cache"
 expect 0 twobar sh examples/table.sh prefix/bin/saoi

@@ -11,8 +11,7 @@ mkdir -p "$start"
 for object in rsbegin.o rsend.o; do
     "$mingw-gcc" -x c -c /dev/null -o "$start/$object"
 done
-RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std,panic_unwind CARGO_PROFILE_DEV_OPT_LEVEL=0 \
-    CARGO_ENCODED_RUSTFLAGS="-L$start" \
+CARGO_UNSTABLE_BUILD_STD=std,panic_unwind CARGO_ENCODED_RUSTFLAGS="-L$start" \
     make -C "$checkout" install-embed install-legacy RUST_TARGET=x86_64-pc-windows-gnu PROFILE=dev CARGO=cargo \
     FC="$mingw-gfortran" CC="$mingw-gcc" AR="$mingw-ar" HOST_CC=cc WERROR=1 PREFIX="$work/prefix" DESTDIR=
 
