@@ -924,12 +924,12 @@ int saoi_legacy_run(const struct saoi_legacy_program *program,
 int saoi_ctrl_defaults(int *ictrl, int *lctrl, double *rctrl, char *cctrl);
 
 /**
- * Tells the mixed schemes the kind of each of the `m` constraints, as a `SAOI_KIND_...`.
+ * Tells auto and the mixed schemes the kind of each of the `m` constraints, as a `SAOI_KIND_...`.
  */
 int saoi_set_constraint_kinds(struct saoi *s, const int *kinds);
 
 /**
- * Sets Svanberg's `a`, `c` and `d`, each with `m` entries, for `preset=mma`, `gcmma` or `mixed`.
+ * Sets Svanberg's `a`, `c` and `d`, each with `m` entries, for any preset but `legacy`.
  * Constraint `j` may exceed its limit by `a[j] z + y[j]`, and the objective gains
  * `mma_a0 z + sum(c y + d y^2 / 2)`. NULL takes the option `mma_a`, `mma_c` or `mma_d`.
  */

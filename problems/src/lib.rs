@@ -26,6 +26,6 @@ pub use problem::{Problem, Sparsity};
 pub use sets::{by_name, catalogue, held_out_set, tuning_set};
 pub use structural::{ten_bar, ten_bar_stress, three_bar};
 pub use table::*;
-pub use topology::{Filter, mbb};
+pub use topology::{Filter, mbb, springs};
 pub use units::Units;
 pub use verdict::Flaw;

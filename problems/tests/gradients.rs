@@ -67,6 +67,11 @@ fn the_catalogue() {
 }
 
 #[test]
+fn the_springs() {
+    assert_gradients_match_differences(&saoi_problems::springs(7, 1.0));
+}
+
+#[test]
 fn the_mbb_beam_with_a_density_filter() {
     assert_gradients_match_differences(&mbb(6, 3, Filter::Density { radius: 2.2 }));
 }

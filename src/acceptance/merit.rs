@@ -55,13 +55,16 @@ impl Merit {
             - changes[0].total()
     }
 
-    pub(crate) fn admits(&self, rows: &Rows, trial: &Point, promised: f64, rounding: f64) -> bool {
-        let worst = self
-            .iterates
+    /// The highest merit of the last few iterates.
+    pub(crate) fn worst(&self, rows: &Rows) -> f64 {
+        self.iterates
             .iter()
             .map(|(objective, values)| objective + self.penalty(rows, values))
-            .fold(f64::NEG_INFINITY, f64::max);
-        self.at(rows, trial) <= worst - 1e-4 * promised + rounding
+            .fold(f64::NEG_INFINITY, f64::max)
+    }
+
+    pub(crate) fn admits(&self, rows: &Rows, trial: &Point, promised: f64, rounding: f64) -> bool {
+        self.at(rows, trial) <= self.worst(rows) - 1e-4 * promised + rounding
     }
 
     /// The size of its terms, given `sum |g_i x_i|` of each function.

@@ -2,9 +2,10 @@
 
 use super::judgement::Judgement;
 use super::merit::Merit;
+use super::pace::Pace;
 use super::trust_region::TrustRegion;
 use crate::config::tuning::acceptance::*;
-use crate::problem::{Change, Point, Rows, Step};
+use crate::problem::{Change, Point, Rows};
 use serde::{Deserialize, Serialize};
 
 /// A step from `origin` that has been analysed.
@@ -15,6 +16,7 @@ pub(crate) struct Trial<'a> {
     /// For each function, its model's change and its `sum |g x|`.
     pub changes: &'a [Change],
     pub sizes: &'a [f64],
+    pub multipliers: &'a [f64],
     /// That of the least box round the step.
     pub radius: f64,
     /// The change of the merit that means nothing.
@@ -22,11 +24,15 @@ pub(crate) struct Trial<'a> {
     /// The steps rejected before it, and whether it is to be accepted in any case.
     pub rejections: u32,
     pub is_untested: bool,
+    /// Whether the values agree with the gradients.
+    pub trusts_values: bool,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct MeritTest {
     pub merit: Merit,
+    /// For a problem of densities.
+    pub pace: Option<Pace>,
     region: TrustRegion,
     /// Whether a step has been accepted.
     has_moved: bool,
@@ -46,6 +52,20 @@ fn lagrangian(multipliers: &[f64], mut numbers: impl Iterator<Item = f64>) -> f6
             .sum::<f64>()
 }
 
+impl Trial<'_> {
+    /// The Lagrangian of one part of each model's change.
+    fn modelled(&self, part: fn(&Change) -> f64) -> f64 {
+        lagrangian(self.multipliers, self.changes.iter().map(part))
+    }
+
+    /// The Lagrangian's true change over its linear one, if that is a descent.
+    fn share_of_slope(&self) -> Option<f64> {
+        let rises = (0..self.changes.len()).map(|k| self.point.value(k) - self.origin.value(k));
+        let slope = self.modelled(|change| change.linear);
+        (slope < 0.0).then(|| lagrangian(self.multipliers, rises) / slope)
+    }
+}
+
 impl MeritTest {
     pub(crate) fn radius(&self) -> f64 {
         self.region.radius()
@@ -53,6 +73,11 @@ impl MeritTest {
 
     pub(crate) fn has_moved(&self) -> bool {
         self.has_moved
+    }
+
+    /// Gives a problem of densities its pace, and takes it from any other.
+    pub(crate) fn set_densities(&mut self, has_densities: bool) {
+        self.pace = has_densities.then(|| self.pace.unwrap_or_default());
     }
 
     pub(crate) fn reset_radius(&mut self) {
@@ -72,6 +97,7 @@ impl MeritTest {
     /// Begins again at `iterate`, with no penalties and a small radius.
     pub(crate) fn restart(&mut self, iterate: &Point) {
         (self.region, self.merit) = (TrustRegion::cautious(), Merit::default());
+        self.pace.iter_mut().for_each(|pace| pace.stride = 1.0);
         self.merit.remember(iterate);
     }
 
@@ -86,16 +112,31 @@ impl MeritTest {
         // Without trust in the values, the trapezoid rule says what the step achieved.
         if let Some([predicted, slope]) = self.deferred.take() {
             let achieved = 0.5 * (slope + lagrangian(multipliers, slopes.iter().copied()));
-            self.region.follow_estimate(achieved / predicted, radius);
+            match &mut self.pace {
+                Some(pace) => pace.follow(achieved / slope),
+                None => self.region.follow_estimate(achieved / predicted, radius),
+            }
+        }
+        if let Some(pace) = &mut self.pace {
+            pace.steps = pace.steps.saturating_add(1);
+            self.region.relax();
         }
         self.merit.remember(iterate);
     }
 
-    /// Accepts a step whose values cannot judge it; the radius follows when it [arrives](Self::arrive).
-    pub(crate) fn defer(&mut self, step: &Step) -> Judgement {
-        let sum =
-            |of: fn(&Change) -> f64| lagrangian(&step.multipliers, step.changes.iter().map(of));
-        let (predicted, slope) = (sum(|change| change.total()), sum(|change| change.linear));
+    /// Accepts a step whose values cannot judge it, short of a disaster; the radius follows when it
+    /// [arrives](Self::arrive). A rise that outlasts a few retreats is a change of the function.
+    fn defer(&mut self, trial: &Trial<'_>) -> Judgement {
+        let Trial { rows, origin, point, rejections, .. } = *trial;
+        let size = self.merit.size(origin.objective, trial.sizes)
+            + self.merit.promised(rows, origin, trial.changes).abs();
+        let rise = self.merit.at(rows, point) - self.merit.worst(rows);
+        if rise > DISASTROUS * size && rejections < GENTLE_REJECTIONS && !trial.is_untested {
+            self.region.confine(DISASTER_RETREAT * trial.radius);
+            self.pace.iter_mut().for_each(Pace::retreat);
+            return Judgement::Reject;
+        }
+        let (predicted, slope) = (trial.modelled(|c| c.total()), trial.modelled(|c| c.linear));
         self.deferred = (predicted < 0.0).then_some([predicted, slope]);
         Judgement::Accept
     }
@@ -105,6 +146,9 @@ impl MeritTest {
     }
 
     pub(crate) fn judge(&mut self, trial: &Trial<'_>) -> Judgement {
+        if !trial.trusts_values {
+            return self.defer(trial);
+        }
         let Trial { rows, origin, point, radius, rounding, rejections, .. } = *trial;
         let promised = self.merit.promised(rows, origin, trial.changes).max(0.0);
         let achieved = self.merit.at(rows, origin) - self.merit.at(rows, point);
@@ -113,11 +157,17 @@ impl MeritTest {
             !self.has_moved && origin.violation.max(point.violation) == 0.0 && ratio < FIRST_RATIO;
         let is_astray = ratio < 0.0 && point.objective > origin.objective && radius > LONG;
         let is_admitted = self.merit.admits(rows, point, promised, rounding);
-        if trial.is_untested || (is_admitted && !has_overshot && !is_astray) {
-            self.region.follow(ratio, radius);
+        // Densities stay within a short move limit, where there is no plateau to fly onto.
+        let is_rash = self.pace.is_none() && (has_overshot || is_astray);
+        if trial.is_untested || (is_admitted && !is_rash) {
+            match &mut self.pace {
+                Some(pace) => pace.follow(trial.share_of_slope().unwrap_or(0.5 * ratio.min(1.0))),
+                None => self.region.follow(ratio, radius),
+            }
             self.has_moved = true;
             return Judgement::Accept;
         }
+        self.pace.iter_mut().for_each(Pace::retreat);
         let size = self.merit.size(origin.objective, trial.sizes);
         if rejections < GENTLE_REJECTIONS && -achieved > WILD * (promised + size) {
             self.region.confine(WILD_RETREAT * radius);

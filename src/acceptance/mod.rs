@@ -5,9 +5,11 @@ mod filter;
 mod judgement;
 mod merit;
 mod merit_test;
+mod pace;
 mod trust_region;
 
 pub(crate) use conservatism::{is_conservative, raising_factor};
 pub(crate) use filter::Filter;
 pub(crate) use judgement::Judgement;
 pub(crate) use merit_test::{MeritTest, Trial};
+pub(crate) use pace::Pace;

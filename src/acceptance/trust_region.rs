@@ -1,6 +1,7 @@
 //! The radius of the move box, in units of each variable's size.
 
 use crate::config::tuning::acceptance::{GENTLE_REJECTIONS, GOOD, LARGEST_RADIUS, POOR};
+use crate::config::tuning::densities::RELAXATION;
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
@@ -42,6 +43,11 @@ impl TrustRegion {
             _ => 2.0,
         };
         self.0 = (growth * self.0).min(LARGEST_RADIUS);
+    }
+
+    /// After an accepted step of densities, whose length is left to their [`Pace`](super::Pace).
+    pub(crate) fn relax(&mut self) {
+        self.0 = (RELAXATION * self.0).min(1.0);
     }
 
     /// After a step that could not be rejected. The radius alone must then prevent a wild step and

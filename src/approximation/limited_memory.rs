@@ -4,7 +4,7 @@ use crate::kernel::*;
 use crate::problem::LowRank;
 
 /// Powell's damping keeps at least this share of the curvature along a step.
-const DAMPING: f64 = 0.2;
+pub(super) const DAMPING: f64 = 0.2;
 
 /// `B = diag(start) + sum(u u') - sum(v v')`, which stays positive definite. It is built afresh
 /// from its pairs whenever the start changes, so a checkpoint need not hold it.

@@ -11,7 +11,7 @@ pub(crate) use methods::*;
 pub(crate) use rule::Rule;
 
 use crate::kernel::Instructions;
-use crate::settings::{Preset, Scheme, Settings, SolverConfig, Vectors};
+use crate::settings::{DensityChoice, Preset, Scheme, Settings, SolverConfig, Vectors};
 
 /// The methods.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -31,6 +31,7 @@ pub(crate) struct Config {
     pub box_search: BoxSearchConfig,
     pub moving: MovingConfig,
     pub auto: AutoConfig,
+    pub densities: DensityChoice,
     pub solver: SolverConfig,
     pub tolerances: Tolerances,
     pub derivatives: Derivatives,
@@ -151,6 +152,7 @@ impl Config {
             box_search: BoxSearchConfig::new(settings),
             moving: MovingConfig::new(settings),
             auto: AutoConfig::new(settings),
+            densities: settings.densities,
             solver: settings.into(),
             tolerances: Tolerances {
                 feasibility: settings.feasibility_tolerance,

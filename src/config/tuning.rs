@@ -36,6 +36,62 @@ pub(crate) mod models {
     pub(crate) const LEAST_CURVATURE: f64 = 1e-8;
 }
 
+pub(crate) mod densities {
+    /// A density's lower bound is at most this share of its upper one, and it is void up to there.
+    pub(crate) const VOID: f64 = 0.01;
+    /// A variable with a larger upper bound is a size, as of a bar, and is better served by powers.
+    pub(crate) const LARGEST_UPPER: f64 = 1.0;
+    /// A problem of densities has so many of them, since a mesh has,
+    pub(crate) const FEWEST: f64 = 100.0;
+    /// and they are this share of its free variables.
+    pub(crate) const MAJORITY: f64 = 0.9;
+    /// This share of them starts above void; a start at 0 is that of a linear program.
+    pub(crate) const FILLED: f64 = 0.05;
+    /// It has at most so many equalities for each variable; more are a state equation.
+    pub(crate) const EQUALITIES: f64 = 0.01;
+    /// The share of its height above its lower bound that a density may lose in a step. At that
+    /// bound a penalised density has no slope, and could never come back.
+    pub(crate) const LARGEST_FALL: f64 = 0.5;
+    /// Within this share of its range it may reach the bound.
+    pub(crate) const VANISHED: f64 = 1e-12;
+    /// The steps in which the layout forms. Each pair of numbers below is for those, and for later ones.
+    pub(crate) const OPENING: u32 = 10;
+    /// The share of its range that a density may move in a step; the first is usual with MMA.
+    pub(crate) const LARGEST_MOVE: [f64; 2] = [0.2, 0.3];
+    /// The factor on the stride after a step that was too short; MMA's asymptotes grow much as the first.
+    pub(crate) const STRIDE_GROWTH: [f64; 2] = [1.15, 1.4];
+    /// That after a step that was too long, and the limit on the stride and its inverse.
+    pub(crate) const STRIDE_RETREAT: f64 = 0.6;
+    pub(crate) const LONGEST_STRIDE: f64 = 1e6;
+    /// The factor by which a radius below 1 recovers in each step.
+    pub(crate) const RELAXATION: f64 = 1.5;
+    /// The width that gives the curvature of MMA's first models, as a share of the range.
+    pub(crate) const LEAST_WIDTH: f64 = 0.25;
+    /// After the opening a width gains this times `t (1 - t)`, since what is left to do is at the grey edges.
+    pub(crate) const GREY_WIDTH: f64 = 2.0;
+    /// The share of the mean pull that every variable is taken to have, lest one in a void move for nothing.
+    pub(crate) const LEAST_PULL: f64 = 0.1;
+    /// The rows' mean pull counts as at most this multiple of the objective's; they balance at a solution.
+    pub(crate) const HEAVIEST_ROWS: f64 = 2.0;
+    /// A row's curvature is this multiple of that along the last step, so that most steps end within it,
+    pub(crate) const ROW_MARGIN: f64 = 1.3;
+    /// and at most this multiple of `|a| / width`.
+    pub(crate) const LARGEST_ROW_SHARE: f64 = 100.0;
+    /// The past points. Each costs five vectors and more, and a third gains next to nothing.
+    pub(crate) const PAIRS: usize = 2;
+    /// The multiple of its size that stands in for the range of a variable that is no density.
+    pub(crate) const OTHERS_EXTENT: f64 = 2.5;
+    /// Over a move below this share of its size, such a variable's slope has changed for other reasons.
+    pub(crate) const LEAST_SECANT: f64 = 1e-3;
+}
+
+pub(crate) mod maximum {
+    /// A change of `z` by its size changes its cost by this share: the solvers need some curvature.
+    pub(crate) const PROXIMITY: f64 = 0.1;
+    /// `z` may rise by this multiple of its size in a step, to meet the true constraints.
+    pub(crate) const LARGEST_RISE: f64 = 1e3;
+}
+
 pub(crate) mod correction {
     /// The most past points. Each costs a solve with all rows in every subproblem.
     pub(crate) const MOST_POINTS: f64 = 10.0;
@@ -85,6 +141,10 @@ pub(crate) mod acceptance {
     pub(crate) const WILD: f64 = 1e4;
     /// so it is only retreated from, to this share of the step.
     pub(crate) const WILD_RETREAT: f64 = 0.05;
+    /// With inexact gradients, a merit that rises by this multiple of its size is no mere disagreement.
+    pub(crate) const DISASTROUS: f64 = 1.0;
+    /// The step is then taken back, to this share: nothing is learnt from it, so the next has its direction.
+    pub(crate) const DISASTER_RETREAT: f64 = 0.3;
     /// So many rejections halve the step, as the models learn from each; later ones cut it to a fifth.
     pub(crate) const GENTLE_REJECTIONS: u32 = 3;
     /// The shares of its promise below which a step shrinks the radius, and above which it may grow it.

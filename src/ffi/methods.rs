@@ -28,7 +28,7 @@ fn kind((index, &code): (usize, &c_int)) -> crate::Result<FunctionKind> {
     }
 }
 
-/// Tells the mixed schemes the kind of each of the `m` constraints, as a `SAOI_KIND_...`.
+/// Tells auto and the mixed schemes the kind of each of the `m` constraints, as a `SAOI_KIND_...`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn saoi_set_constraint_kinds(s: *mut Handle, kinds: *const c_int) -> c_int {
     let set = |handle: &mut Handle| {
@@ -42,7 +42,7 @@ pub unsafe extern "C" fn saoi_set_constraint_kinds(s: *mut Handle, kinds: *const
     unsafe { with_handle(s, set) }
 }
 
-/// Sets Svanberg's `a`, `c` and `d`, each with `m` entries, for `preset=mma`, `gcmma` or `mixed`.
+/// Sets Svanberg's `a`, `c` and `d`, each with `m` entries, for any preset but `legacy`.
 /// Constraint `j` may exceed its limit by `a[j] z + y[j]`, and the objective gains
 /// `mma_a0 z + sum(c y + d y^2 / 2)`. NULL takes the option `mma_a`, `mma_c` or `mma_d`.
 #[unsafe(no_mangle)]

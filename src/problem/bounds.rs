@@ -15,6 +15,8 @@ pub(crate) struct Bounds {
     pub upper: Vec<f64>,
     /// Narrower limits on new points.
     pub window: Option<Window>,
+    /// The bounds as they would be if no window had tightened them. `None` if none has.
+    pub untightened: Option<Box<Bounds>>,
     /// Each variable's own move limit. Empty if there are none.
     pub largest_moves: Vec<f64>,
 }

@@ -49,9 +49,13 @@ impl Hints {
     pub(crate) fn check(&self, config: &Config, rows: &Rows, naming: Naming<'_>) -> Result<()> {
         for constraint in 0..rows.constraints() {
             let Price { a, c, d } = self.price(&config.moving.artificial, constraint);
-            let fault = if config.method != MethodKind::MovingAsymptotes {
+            let fault = if config.method == MethodKind::Auto {
+                (c == 0.0 || (a > 0.0 && rows[constraint].is_equality)).then_some(
+                    "preset=auto needs c above 0, and a = 0 in an equality; preset=mma, gcmma and mixed do not",
+                )
+            } else if config.method != MethodKind::MovingAsymptotes {
                 (a > 0.0 || c == 0.0)
-                    .then_some("only preset=mma, gcmma and mixed have artificial variables")
+                    .then_some("only preset=mma, gcmma, mixed and auto have artificial variables")
             } else if c + d == 0.0 {
                 Some("c + d must be above 0")
             } else {
@@ -72,7 +76,7 @@ impl Hints {
     /// objective and violation are those of the min-max or least squares problem.
     pub(crate) fn absorb(&self, config: &Config, rows: &Rows, point: &mut Point) {
         point.unabsorbed.clear();
-        if config.method != MethodKind::MovingAsymptotes {
+        if !matches!(config.method, MethodKind::MovingAsymptotes | MethodKind::Auto) {
             return;
         }
         let price = |row: usize| self.price(&config.moving.artificial, rows[row].source);

@@ -2,6 +2,7 @@
 
 mod asymptotic;
 mod bounds;
+mod densities;
 mod expansion;
 mod hints;
 mod intake;
@@ -18,6 +19,7 @@ mod window;
 pub(crate) use crate::kernel::Pattern;
 pub(crate) use asymptotic::*;
 pub(crate) use bounds::{Bounds, MoveBox, NO_BOUND, StepSize};
+pub(crate) use densities::Densities;
 pub(crate) use expansion::{Expandable, Expansion};
 pub(crate) use hints::Hints;
 pub(crate) use intake::Intake;

@@ -243,13 +243,33 @@ impl LowRank {
     }
 }
 
-/// One variable `y` in `[0, most]` that is taken from every row, at the cost
+/// One variable `y` in `[least, most]` of which a share is taken from every row, at the cost
 /// `linear y + quadratic y^2 / 2`, where `quadratic > 0`.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Relaxation {
+pub(crate) struct Relaxation<'a> {
     pub linear: f64,
     pub quadratic: f64,
+    pub least: f64,
     pub most: f64,
+    /// Empty if each is 1.
+    pub shares: &'a [f64],
+}
+
+impl Relaxation<'_> {
+    /// One that is not negative, and is taken from every row in full.
+    pub(crate) fn of_all(linear: f64, quadratic: f64, most: f64) -> Self {
+        Self { linear, quadratic, least: 0.0, most, shares: &[] }
+    }
+
+    pub(crate) fn share(&self, row: usize) -> f64 {
+        self.shares.get(row).copied().unwrap_or(1.0)
+    }
+
+    /// The least `y` that meets the rows which have a share of their own, given each row's value.
+    pub(crate) fn needed(&self, value: impl Fn(usize) -> f64) -> f64 {
+        let sharing = self.shares.iter().enumerate().filter(|(_, share)| **share > 0.0);
+        sharing.map(|(row, share)| value(row) / share).fold(self.least, f64::max)
+    }
 }
 
 /// A convex subproblem in elastic form. With `r_j` the value of row `j`'s model, it minimises
@@ -274,7 +294,7 @@ pub(crate) struct Subproblem<'a> {
     pub most_multiplier: &'a [f64],
     /// The floor, above 0, on the Lagrangian's curvature `c_0i + sum(lambda_j c_ji)`.
     pub least_curvature: f64,
-    pub relaxation: Option<Relaxation>,
+    pub relaxation: Option<Relaxation<'a>>,
     pub low_rank: Option<&'a LowRank>,
 }
 

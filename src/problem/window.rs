@@ -33,6 +33,11 @@ impl Bounds {
                 *side = widened;
             }
         }
+        if let Some(widest) = &mut self.untightened {
+            for (i, (lower, upper)) in widest.lower.iter_mut().zip(&mut widest.upper).enumerate() {
+                (*lower, *upper) = (lower.min(window.lower[i]), upper.max(window.upper[i]));
+            }
+        }
         self.window = Some(window);
         is_freed
     }
@@ -43,6 +48,13 @@ impl Bounds {
         let Some(window) = &self.window else {
             return false;
         };
+        self.untightened.get_or_insert_with(|| {
+            Box::new(Self {
+                lower: self.lower.clone(),
+                upper: self.upper.clone(),
+                ..Self::default()
+            })
+        });
         let mut has_changed = false;
         for (bounds, sides) in [(&mut self.lower, &window.lower), (&mut self.upper, &window.upper)]
         {
@@ -58,7 +70,13 @@ impl Bounds {
     /// Makes bounds of the whole window. False if there is none.
     pub(crate) fn close_on_window(&mut self) -> bool {
         let window = self.window.take();
+        self.untightened = None;
         window.map(|window| (self.lower, self.upper) = (window.lower, window.upper)).is_some()
+    }
+
+    /// The widest bounds since the caller began to move them, which say what kind a variable is.
+    pub(crate) fn widest(&self) -> &Self {
+        self.untightened.as_deref().unwrap_or(self)
     }
 
     /// The lower and upper limits that the caller last gave, which every new point keeps within.

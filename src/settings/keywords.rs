@@ -52,7 +52,8 @@ keywords! {
 }
 
 keywords! {
-    /// A hint of how a function depends on the variables. Only the mixed schemes use it.
+    /// A hint of how a function depends on the variables. The mixed schemes use it, and auto
+    /// a constraint's `Linear`.
     FunctionKind {
         /// The scheme decides.
         Unknown = "unknown",
@@ -65,6 +66,11 @@ keywords! {
         /// Some do.
         Nonmonotone = "nonmonotone",
     }
+}
+
+keywords! {
+    /// Whether the variables are densities, as in topology optimization.
+    DensityChoice { Auto = "auto", Yes = "yes", No = "no" }
 }
 
 keywords! {

@@ -12,6 +12,7 @@ table! {
     "tolerance" tolerance: f64 = 1e-6, Named, Between(0.0, 1e-2), "preset=auto stops when the objective can gain less than this share of its size";
     "inexact_gradients" inexact_gradients: bool = false, Named, Any, "the gradients disagree with the values on purpose (filtered sensitivities, remeshing)";
     "noise" noise: f64 = -1.0, Named, Between(-1.0, 0.1), "the relative error of the values, as from an iterative solver or printed digits; negative has it measured when it shows";
+    "densities" densities: DensityChoice = DensityChoice::Auto, Named, Any, "whether the variables with two bounds are densities, as in topology optimization; auto tells by their number and bounds";
     "max_evaluations" max_evaluations: i32 = i32::MAX, Named, AtLeast(1.0), "the most analyses of one solve, not counting differences";
     "solver" solver: SolverChoice = SolverChoice::Auto, Named, Any, "forces the method that solves the subproblems";
     "threads" threads: i32 = 0, Named, Between(0.0, 1024.0), "threads for large problems; 0 is one for each core, or one on each rank";
@@ -25,7 +26,7 @@ table! {
 
     "scheme" scheme: Scheme = Scheme::Quadratic, Named, Any, "the models: quadratic ones by approx_f and approx_c, a member of the MMA family, or a mix of those";
     "kind_f" objective_kind: FunctionKind = FunctionKind::Unknown, Named, Any, "tells the mixed schemes what kind of function the objective is";
-    "kind_c" constraint_kind: FunctionKind = FunctionKind::Unknown, Named, Any, "the same for every constraint that has no hint of its own";
+    "kind_c" constraint_kind: FunctionKind = FunctionKind::Unknown, Named, Any, "the same for every constraint that has no hint of its own; preset=auto also heeds linear";
     "mma_inner" inner_iterations: bool = false, Named, Any, "the MMA family repeats a step until its models are conservative, as GCMMA does";
     "mma_init" first_asymptote: f64 = 0.5, Named, Between(1e-12, 1e6), "the first distance to an asymptote, as a share of the variable's range";
     "mma_min" nearest_asymptote: f64 = 0.01, Named, Between(1e-12, 1e6), "the least distance to an asymptote, as a share of the range";

@@ -21,6 +21,7 @@ pub(crate) struct NonlinearSubproblem<'a> {
     pub models: &'a dyn Expandable,
     pub multiplier_limits: &'a [Vec<f64>; 2],
     pub resolution: &'a [f64],
+    pub relaxation: Option<Relaxation<'a>>,
     /// One over the size of each variable.
     pub inverse_scale: &'a [f64],
     /// Only the curvature differs from that of the last solve, whose step is then a good start.
@@ -81,7 +82,7 @@ impl Sequential {
                 least_multiplier: least,
                 most_multiplier: most,
                 least_curvature: 1e-150,
-                relaxation: None,
+                relaxation: problem.relaxation,
                 low_rank: problem.models.low_rank(),
             };
             let spent = solver.solve(team, config, &subproblem, &mut self.inner);
@@ -123,10 +124,13 @@ impl Sequential {
 
     fn merit(&self, problem: &NonlinearSubproblem<'_>, values: &[f64]) -> f64 {
         let least = &problem.multiplier_limits[0];
+        let relaxed = problem.relaxation.map(|y| (y, y.needed(|row| values[1 + row])));
         let violation = |row: usize| {
-            if least[row] < 0.0 { values[1 + row].abs() } else { values[1 + row].max(0.0) }
+            let value = values[1 + row] - relaxed.map_or(0.0, |(y, needed)| y.share(row) * needed);
+            if least[row] < 0.0 { value.abs() } else { value.max(0.0) }
         };
         values[0]
+            + relaxed.map_or(0.0, |(y, needed)| needed * (y.linear + 0.5 * y.quadratic * needed))
             + self
                 .penalties
                 .iter()

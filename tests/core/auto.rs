@@ -86,6 +86,23 @@ fn large_problems_take_few_analyses_and_the_same_steps_on_any_number_of_threads(
 }
 
 #[test]
+fn a_row_that_is_declared_linear_stays_met() {
+    let problem = Problem::from_formula("diagonal", &[50.0, 50.0], |x| {
+        ((x[0] - 3.0) * (x[0] - 3.0) + (x[1] - 3.0) * (x[1] - 3.0), vec![x[0] - x[1]])
+    })
+    .with_box(0.01, 180.0)
+    .with_equalities([0]);
+    let (by_option, mut by_call) = (optimizer(&problem, "kind_c=linear"), optimizer(&problem, ""));
+    by_call.set_constraint_kinds(&[saoi::FunctionKind::Linear]).unwrap();
+    for mut optimizer in [by_option, by_call] {
+        while answer(&mut optimizer, &problem) {
+            approx::assert_relative_eq!(optimizer.x()[0], optimizer.x()[1], max_relative = 1e-9);
+        }
+        approx::assert_relative_eq!(optimizer.x(), &[3.0; 2][..], max_relative = 1e-4);
+    }
+}
+
+#[test]
 fn models_that_are_exact_end_the_run_with_their_first_step() {
     // The second analysis shows that the rows are reciprocal, so the third is at the optimum.
     for problem in [loads(1000, 16), loads(300, 5), loads(64, 2)] {

@@ -1,6 +1,7 @@
 //! The optimizer through its Rust interface.
 
 mod auto;
+mod densities;
 mod failures;
 mod hard_cases;
 mod noise;

@@ -3,7 +3,7 @@
 use crate::driver::{self, PRESETS};
 use crate::updates::{move_bounds, update_slice};
 use saoi::{Error, Optimizer, Reduce, Reduction, Request};
-use saoi_problems::{Problem, beam, cant5, hs71, loads, rosenbrock, stepped_sparse};
+use saoi_problems::{Problem, beam, cant5, hs71, loads, rosenbrock, springs, stepped_sparse};
 use std::fs;
 use std::ops::Range;
 use std::path::Path;
@@ -124,6 +124,7 @@ fn every_preset_agrees_with_the_serial_run() {
         for problem in [cant5(), hs71(), beam(300), loads(120, 4), stepped_sparse(8)] {
             assert_agrees(&problem, &format!("{preset} outermax=12"));
         }
+        assert_agrees(&springs(120, 0.0), &format!("{preset} outermax=14"));
         assert_agrees(&loads(120, 8), &format!("{preset} outermax=8 needed_rows=true"));
         assert_agrees(&rosenbrock(), &format!("{preset} outermax=8 alg_unconstr=2"));
     }

@@ -3,7 +3,7 @@
 use crate::driver::{self, PRESETS};
 use saoi::{Optimizer, Request};
 use saoi_problems::{
-    Problem, beam, camelback, cant5, hs43, hs71, rosenbrock, snake, stepped_sparse, twobar,
+    Problem, beam, camelback, cant5, hs43, hs71, rosenbrock, snake, springs, stepped_sparse, twobar,
 };
 
 /// Enough to pass through every state many times.
@@ -58,7 +58,9 @@ fn assert_resumes(problem: &Problem, options: &str, change: Change) {
 #[test]
 fn every_preset_resumes_at_every_moment() {
     for preset in PRESETS {
-        for problem in [hs71(), rosenbrock(), snake(), beam(40), stepped_sparse(20)] {
+        for problem in
+            [hs71(), rosenbrock(), snake(), beam(40), stepped_sparse(20), springs(100, 0.0)]
+        {
             assert_resumes(&problem, preset, |_, _| {});
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::driver::{self, PRESETS, assert_solves};
 use saoi::{Optimizer, Outcome, Request};
-use saoi_problems::{Problem, beam, cant5, hs71, rosenbrock, stepped_sparse};
+use saoi_problems::{Problem, beam, cant5, hs71, rosenbrock, springs, stepped_sparse};
 use std::ops::Range;
 
 /// Analyses the whole point `x`, and updates its `slice`.
@@ -171,6 +171,22 @@ fn moving_bounds_give_the_steps_of_a_move_limit() {
             moving.move_bounds(0.25);
             assert!(moving.update() && limited.update());
             approx::assert_relative_eq!(moving.x[..], limited.x[..], max_relative = 1e-6);
+        }
+    }
+}
+
+#[test]
+fn densities_stay_densities_within_moving_bounds_and_over_checkpoints() {
+    for preset in ["preset=auto", "preset=mma"] {
+        let [mut moving, mut limited] =
+            [(); 2].map(|()| Caller::new(springs(100, 0.0), preset, true));
+        limited.optimizer.set_largest_moves(Some(&[0.1; 100])).unwrap();
+        for _ in 0..14 {
+            moving.move_bounds(0.1);
+            assert!(moving.update() && limited.update());
+            approx::assert_abs_diff_eq!(moving.x[..], limited.x[..], epsilon = 1e-6);
+            let bytes = moving.optimizer.to_bytes(&[]).unwrap();
+            moving.optimizer = Optimizer::from_bytes(&bytes).unwrap().0;
         }
     }
 }

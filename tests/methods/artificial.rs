@@ -1,6 +1,7 @@
 //! Svanberg's artificial variables: min-max, least squares, equalities, and rows that cannot be met.
 
 use crate::support::{finish, optimizer, solve};
+use proptest::{collection::vec, prelude::*, test_runner::RngSeed};
 use saoi::{Error, Outcome};
 use saoi_problems::*;
 
@@ -28,7 +29,11 @@ fn a_row_with_an_a_joins_the_maximum_and_the_others_stay_constraints() {
         (Dual::from(0.0), rows)
     })
     .with_box(-5.0, 5.0);
-    for options in PRESETS.into_iter().chain(["preset=gcmma finite_diff=true"]) {
+    for options in PRESETS.into_iter().chain([
+        "preset=gcmma finite_diff=true",
+        "preset=auto",
+        "finite_diff=true",
+    ]) {
         let mut optimizer = optimizer(&problem, options);
         optimizer.set_artificial_variables(Some(&[1.0, 1.0, 1.0, 0.0]), None, None).unwrap();
         let record = finish(optimizer, &problem);
@@ -104,7 +109,8 @@ fn prices_that_break_svanbergs_conditions_are_refused() {
     for (options, cause) in [
         ("preset=mma mma_c=0 mma_d=0", "c + d"),
         ("preset=mma mma_a=1 mma_c=1", "mma_a0"),
-        ("preset=auto mma_a=1", "preset=mma"),
+        ("preset=legacy mma_a=1", "preset=mma"),
+        ("preset=auto mma_c=0", "preset=mma"),
     ] {
         let error = optimizer(&problem, options).ask().unwrap_err();
         assert!(matches!(&error, Error::Option(text) if text.contains(cause)), "{error}");
@@ -117,4 +123,57 @@ fn prices_that_break_svanbergs_conditions_are_refused() {
         assert!(error.to_string().contains(cause), "{error}");
     }
     assert!(finish(optimizer, &problem).hits(&problem));
+}
+
+#[test]
+fn auto_minimises_the_worst_of_two_load_cases_over_densities() {
+    let cases = || [0.0, 2.0].map(|phase| springs(120, phase));
+    let (for_values, for_gradients) = (cases(), cases());
+    let values = move |x: &[f64], c: &mut [f64]| {
+        (0..2).for_each(|k| c[k] = for_values[k].values(x, &mut c[2..]));
+        0.0
+    };
+    let gradients = move |x: &[f64], gf: &mut [f64], jacobian: &mut [f64]| {
+        let (responses, volume) = jacobian.split_at_mut(240);
+        for (case, response) in for_gradients.iter().zip(responses.chunks_mut(120)) {
+            case.gradients(x, response, volume);
+        }
+        gf.fill(0.0);
+    };
+    let problem = Problem::new("cases", vec![0.4; 120], 3, values, gradients).with_box(0.0, 1.0);
+    let [by_auto, by_gcmma] = ["max_evaluations=100", "preset=gcmma"].map(|options| {
+        let mut optimizer = optimizer(&problem, options);
+        optimizer.set_artificial_variables(Some(&[1.0, 1.0, 0.0]), None, None).unwrap();
+        finish(optimizer, &problem)
+    });
+    assert_eq!(by_auto.outcome(), Outcome::Converged, "{}", by_auto.message());
+    approx::assert_relative_eq!(by_auto.objective(), by_gcmma.objective(), max_relative = 1e-4);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(5), cases: 30, ..Default::default() })]
+
+    /// Each row is `a` and its weighted square distance from a centre, which may be below 0.
+    #[test]
+    fn autos_min_max_is_the_problem_with_a_bound_variable(
+        rows in vec((0.2..5.0, -2.0..2.0, -2.0..2.0, -3.0..3.0), 1..7),
+        slope in -1.0..1.0,
+    ) {
+        let (a, start): (Vec<f64>, _) = (rows.iter().map(|row| row.0).collect(), [3.0, -1.0, 100.0]);
+        let formula = move |x: &[Dual]| {
+            let z = x.get(2).copied().unwrap_or(Dual::from(0.0));
+            let row = |&(a, u, v, rest): &(f64, f64, f64, f64)| {
+                (x[0] - u) * (x[0] - u) + (x[1] - v) * (x[1] - v) + rest - z * a
+            };
+            (z + x[0] * slope, rows.iter().map(row).collect())
+        };
+        let explicit = Problem::from_formula("bound", &start, formula.clone())
+            .with_bounds(&[-5.0, -5.0, 0.0], &[5.0, 5.0, 1e3]);
+        let problem = Problem::from_formula("maximum", &start[..2], formula).with_box(-5.0, 5.0);
+        let mut optimizer = optimizer(&problem, "");
+        optimizer.set_artificial_variables(Some(&a), None, None).unwrap();
+        let (record, best) = (finish(optimizer, &problem), solve(&explicit, "").objective());
+        prop_assert_eq!(record.outcome(), Outcome::Converged, "{}", record.message());
+        prop_assert!((record.objective() - best).abs() <= 1e-4 * best.abs().max(1.0));
+    }
 }

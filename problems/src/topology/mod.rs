@@ -2,12 +2,14 @@
 
 mod grid;
 mod smoothing;
+mod springs;
 
 use std::sync::{Arc, Mutex};
 
 use crate::Problem;
 use grid::Grid;
 use smoothing::Smoothing;
+pub use springs::springs;
 
 const VOLUME_FRACTION: f64 = 0.5;
 

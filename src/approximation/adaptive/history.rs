@@ -46,6 +46,8 @@ pub(crate) struct History {
     past: VecDeque<Past>,
     iterate: u64,
     last_id: u64,
+    /// The most points, for models that have no use for more.
+    pub most: Option<usize>,
 }
 
 impl History {
@@ -111,6 +113,9 @@ impl History {
         let usual = (2e6 / numbers).clamp(3.0, MOST_POINTS).min(3e8 / numbers).max(1.0);
         // The work grows with the square of the points, and twice the variables determine `B`.
         let ample = (2e6 / numbers).sqrt().min(2.0 * variables).min(LONGEST_MEMORY as f64);
+        if let Some(most) = self.most {
+            return most.min(usual as usize);
+        }
         let room = (if usual < MOST_POINTS { usual } else { usual.max(ample) }) as usize;
         if room <= 3 || variables < MANY_VARIABLES {
             return room;

@@ -4,6 +4,8 @@
 mod candidates;
 mod correction;
 mod curvatures;
+mod density_memory;
+mod density_models;
 mod expansion;
 mod experience;
 mod hints;
@@ -19,6 +21,7 @@ mod start;
 
 pub(crate) use correction::Correction;
 pub(crate) use curvatures::ChosenCurvatures;
+pub(crate) use density_models::{DensityModels, DensitySample};
 pub(crate) use expansion::Models;
 pub(crate) use experience::Experience;
 pub(crate) use history::History;

@@ -4,7 +4,7 @@
 //!
 //! The power `p` is 1 but for positive variables, and is kept as its excess `q = p - 1`.
 
-use super::candidates::Fit;
+use super::candidates::{Fit, Kind};
 use super::{History, Scale};
 use crate::config::tuning::correction::FAITHFUL;
 use crate::kernel::*;
@@ -29,6 +29,8 @@ pub(crate) struct Sample<'a> {
 
 #[derive(Debug, Default)]
 pub(crate) struct Separable {
+    /// The rows that the user has declared linear, to be set before a fit. May be empty.
+    pub linear_rows: Vec<bool>,
     pub(super) fits: Vec<Fit>,
     /// `q` and `c` of the objective, and of the rows.
     pub(super) objective: [Vec<f64>; 2],
@@ -166,6 +168,13 @@ impl Separable {
         for batch in batches(self.fits.len()) {
             self.measure(team, sample, least_move, batch.clone());
             self.select(team, sample, least_move, batch.clone());
+            for row in batch.clone().filter_map(|function| function.checked_sub(1)) {
+                if self.linear_rows.get(row) == Some(&true) {
+                    let fit = &mut self.fits[1 + row];
+                    (fit.kind, fit.response, fit.missed) =
+                        (Kind::Linear, Default::default(), fit.observed);
+                }
+            }
             self.store(team, sample, least_move, batch);
         }
     }

@@ -368,6 +368,7 @@ impl Run {
                 is_legacy_program: self.is_legacy_program,
                 largest_moves: Owned(Vec::new()),
                 window: None,
+                widest: None,
                 is_updated: false,
                 lacks_objective: false,
                 names: Default::default(),

@@ -60,6 +60,11 @@ fn bounds(stored: &record::Problem<'_>) -> Option<Bounds> {
         (bounds.contains(&lower) && bounds.contains(&upper)).then_some(())?;
         bounds.window = Some(Window { lower, upper });
     }
+    if let Some([lower, upper]) = &stored.widest {
+        let widest = checked(lower, upper)?;
+        (widest.contains(&bounds.lower) && widest.contains(&bounds.upper)).then_some(())?;
+        bounds.untightened = Some(Box::new(widest));
+    }
     Some(bounds)
 }
 

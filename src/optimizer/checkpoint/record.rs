@@ -56,6 +56,9 @@ pub(super) struct Problem<'a> {
     /// The lower and upper limits that the caller last gave, if the bounds above stay round them.
     #[serde(default)]
     pub window: Option<[Array<'a>; 2]>,
+    /// The widest bounds since there has been a window.
+    #[serde(default)]
+    pub widest: Option<[Array<'a>; 2]>,
     /// Whether the analyses come by `update`, and whether without the objective's value.
     #[serde(default)]
     pub is_updated: bool,

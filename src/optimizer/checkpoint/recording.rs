@@ -96,6 +96,7 @@ fn problem(problem: &problem::Problem) -> Problem<'_> {
         is_legacy_program: problem.is_legacy_program,
         largest_moves: Borrowed(&problem.bounds.largest_moves),
         window: problem.bounds.window.as_ref().map(|_| problem.bounds.in_force().map(Borrowed)),
+        widest: (problem.bounds.untightened.as_ref()).map(|widest| widest.in_force().map(Borrowed)),
         is_updated: problem.is_updated,
         lacks_objective: problem.lacks_objective,
         names: [&problem.names.variables, &problem.names.constraints].map(Array::from),

@@ -39,7 +39,8 @@ impl Optimizer {
             return Ok(());
         }
         let bounds = &mut shared.problem.bounds;
-        (bounds.lower, bounds.upper, bounds.window) = (lower, upper, None);
+        bounds.close_on_window();
+        (bounds.lower, bounds.upper) = (lower, upper);
         shared.problem.bounds_have_changed = true;
         // A point that waits for its values must not be handed out again.
         let is_outside = solve.would_ask_outside(shared);

@@ -1,4 +1,4 @@
-//! What a caller can say about each constraint for the MMA family.
+//! What a caller can say about each constraint beyond its values.
 
 use super::handle::{Optimizer, check_len};
 use crate::problem::Point;
@@ -6,7 +6,7 @@ use crate::settings::FunctionKind;
 use crate::{Error, Result};
 
 impl Optimizer {
-    /// Tells the mixed schemes what kind of function each constraint is. Those left
+    /// Tells auto and the mixed schemes what kind of function each constraint is. Those left
     /// [`Unknown`](FunctionKind::Unknown) take the option `kind_c`.
     pub fn set_constraint_kinds(&mut self, kinds: &[FunctionKind]) -> Result<()> {
         let checked = match (kinds.len(), self.constraints()) {

@@ -179,27 +179,27 @@ impl QuadraticDual<'_> {
 }
 
 /// Adds the part of the relaxation variable, which every constraint shares.
-fn relax(
-    Relaxation { linear, quadratic, most }: Relaxation,
-    rows: usize,
-    query: &Query<'_>,
-    point: &mut DualPoint,
-) {
-    let parts = query.split.unwrap_or([query.multipliers, &[]]);
-    let pull = parts.iter().fold(-linear, |pull, part| pull + part.iter().take(rows).sum::<f64>());
-    let y = (pull / quadratic).clamp(0.0, most);
+fn relax(relaxation: Relaxation<'_>, rows: usize, query: &Query<'_>, point: &mut DualPoint) {
+    let Relaxation { linear, quadratic, least, most, .. } = relaxation;
+    let (parts, share) =
+        (query.split.unwrap_or([query.multipliers, &[]]), |row| relaxation.share(row));
+    let pull = parts.iter().fold(-linear, |pull, part| {
+        pull + part.iter().take(rows).enumerate().map(|(row, part)| share(row) * part).sum::<f64>()
+    });
+    let y = (pull / quadratic).clamp(least, most);
     point.value += y * (0.5 * quadratic * y - pull);
     for row in 0..rows {
-        point.gradient[row] -= y;
-        point.tolerance[row] += ACCURACY * y;
-        point.reach[row] += 1.0 / quadratic;
+        point.gradient[row] -= share(row) * y;
+        point.tolerance[row] += ACCURACY * share(row) * (y - least);
+        point.reach[row] += share(row).powi(2) / quadratic;
     }
-    if 0.0 < y && y < most {
+    if least < y && y < most {
         let count = point.rows.len();
         for a in 0..point.rows.partition_point(|&row| row < rows) {
-            point.matrix[a * count..=a * count + a]
-                .iter_mut()
-                .for_each(|entry| *entry += 1.0 / quadratic);
+            for b in 0..=a {
+                point.matrix[a * count + b] +=
+                    share(point.rows[a]) * share(point.rows[b]) / quadratic;
+            }
         }
     }
 }

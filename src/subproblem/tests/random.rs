@@ -38,7 +38,7 @@ pub struct Instance {
     pub least: Vec<f64>,
     pub most: Vec<f64>,
     pub least_curvature: f64,
-    pub relaxation: Option<Relaxation>,
+    pub relaxation: Option<Relaxation<'static>>,
     pub low_rank: Option<LowRank>,
 }
 
@@ -94,8 +94,7 @@ impl Instance {
             false => Pattern::dense(n, m, Vec::new()),
         });
         if dice.chance(0.15) {
-            instance.relaxation =
-                Some(Relaxation { linear: dice.between(0.1, 10.0), quadratic: 1.0, most: 2.0 });
+            instance.relaxation = Some(Relaxation::of_all(dice.between(0.1, 10.0), 1.0, 2.0));
         }
         instance
     }

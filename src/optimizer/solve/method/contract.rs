@@ -39,7 +39,11 @@ pub(in crate::optimizer) struct Context<'a> {
     pub lookahead: &'a mut Lookahead,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    pub(super) fn densities(&self) -> Densities<'a> {
+        Densities { choice: self.config.densities, widest: self.bounds.widest() }
+    }
+
     pub(super) fn is_feasible(&self, point: &Point) -> bool {
         point.violation <= self.config.tolerances.feasibility
     }

@@ -89,7 +89,7 @@ impl Minimax {
             least_multiplier: &least,
             most_multiplier: &most,
             least_curvature: 1e-150,
-            relaxation: Some(Relaxation { linear: 0.9, quadratic: 0.1, most: 2.0 }),
+            relaxation: Some(Relaxation::of_all(0.9, 0.1, 2.0)),
             low_rank: None,
         };
         let mut solution = Step { multipliers: least.clone(), ..Step::default() };

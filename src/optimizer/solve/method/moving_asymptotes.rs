@@ -27,6 +27,7 @@ pub(in crate::optimizer) struct MovingAsymptotes {
     predictions: Vec<Prediction>,
     /// The share of the usual box that a step may use.
     share: f64,
+    has_densities: bool,
     #[serde(skip)]
     move_box: MoveBox,
 }
@@ -40,6 +41,9 @@ impl Method for MovingAsymptotes {
         self.models.build(cx.team, statement, cx.point, previous, cx.sizes);
         self.costs.resize(rows.len(), Cost::default());
         self.share = 1.0;
+        if previous.is_none() {
+            self.has_densities = cx.densities().prevail(cx.team, rows, &cx.point.x);
+        }
         let is_pressed = |side: &Side| {
             side.sign < 0.0 && cx.multipliers[side.function - 1].abs() >= side.price.c
         };
@@ -74,6 +78,9 @@ impl Method for MovingAsymptotes {
         let moves = cx.config.moving.moves;
         cx.bounds.move_box(cx.team, &cx.point.x, moves.share, moves.largest, &mut self.move_box);
         self.models.cut(cx.team, self.share, &mut self.move_box);
+        if self.has_densities {
+            cx.densities().limit_fall(cx.team, &cx.point.x, &mut self.move_box);
+        }
 
         let (mut multipliers, mut predictions) =
             (std::mem::take(&mut self.multipliers), std::mem::take(&mut self.predictions));

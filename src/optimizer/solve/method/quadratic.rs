@@ -164,10 +164,8 @@ impl Quadratic {
             (model.objective, model.rows) =
                 (Curvature::stored(&self.folded, 0.0), Curvature::default());
         }
-        let relaxation = config.relaxation.map(|cost| Relaxation {
-            linear: cost.linear,
-            quadratic: cost.quadratic,
-            most: cost.most.min(point.violation),
+        let relaxation = config.relaxation.map(|cost| {
+            Relaxation::of_all(cost.linear, cost.quadratic, cost.most.min(point.violation))
         });
         let subproblem = Subproblem {
             model,

@@ -30,7 +30,7 @@ impl Conditions {
             fit(vector, unknowns);
         }
         for (own, step, relaxation, multipliers) in [
-            (&mut self.least, problem.lower, 0.0, problem.least_multiplier),
+            (&mut self.least, problem.lower, y.map_or(0.0, |y| y.least), problem.least_multiplier),
             (&mut self.most, problem.upper, y.map_or(0.0, |y| y.most), problem.most_multiplier),
         ] {
             fit(own, unknowns);
@@ -53,8 +53,8 @@ impl Conditions {
         let rows = &mut self.system.rows;
         for row in 0..rows.count() {
             let span = rows.span(row);
-            if problem.relaxation.is_some() {
-                rows.slopes[span.end - 1] = -1.0;
+            if let Some(relaxation) = problem.relaxation {
+                rows.slopes[span.end - 1] = -relaxation.share(row);
             }
             for (place, (_, g, c)) in span.zip(terms(1 + row)) {
                 rows.slopes[place] = g;

@@ -1,6 +1,5 @@
 //! What it costs to violate a row in a subproblem, where the box leaves no other choice.
 
-use crate::approximation::adaptive::Separable;
 use crate::config::tuning::elastic::*;
 use crate::problem::{Point, Rows, Step};
 use serde::{Deserialize, Serialize};
@@ -53,8 +52,9 @@ impl Elastic {
         FIRST_COST * self.stiffness.exp()
     }
 
-    pub(super) fn set_prices(&mut self, point: &Point, models: &Separable) {
-        self.objective_scale = models.slopes(0)[0].max(FADING * self.objective_scale);
+    /// `steepest` is the objective's largest `|g w|`.
+    pub(super) fn set_prices(&mut self, point: &Point, slopes: &[[f64; 2]], steepest: f64) {
+        self.objective_scale = steepest.max(FADING * self.objective_scale);
         if self.objective_scale < 1e-200 {
             self.objective_scale =
                 if point.objective == 0.0 { 1.0 } else { point.objective.abs().max(1e-200) };
@@ -62,7 +62,7 @@ impl Elastic {
         self.prices.clear();
         for (j, value) in point.values.iter().map(|value| value.abs()).enumerate() {
             // Near a stationary point of a row, its slope says nothing of its size.
-            let [steepest, total] = models.slopes(1 + j);
+            let [steepest, total] = slopes[1 + j];
             let size = if total > 0.0 { steepest * (1e-3 * value / total).max(1.0) } else { value };
             self.prices.push(self.objective_scale / if size > 1e-100 { size } else { 1.0 });
         }

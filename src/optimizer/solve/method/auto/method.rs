@@ -40,14 +40,15 @@ pub(in crate::optimizer) struct Auto {
 impl Method for Auto {
     fn build(&mut self, cx: &mut Context<'_>, previous: Option<&mut Point>) {
         if let Some(previous) = previous {
-            self.planner.experience.history.leave(cx.team, previous);
+            self.planner.history().leave(cx.team, previous);
         }
         self.test.arrive(cx.point, cx.multipliers, cx.slopes, self.step_radius);
     }
 
     fn propose(&mut self, cx: &mut Context<'_>, step: &mut Step) -> (Plan, Effort) {
+        self.test.set_densities(self.planner.recognise(cx));
         self.move_limit = self.test.radius();
-        self.planner.fit(cx, self.move_limit);
+        self.planner.fit(cx, self.move_limit, self.test.pace);
         if self.mode != Mode::Probing {
             return self.descend(cx, step);
         }
@@ -57,7 +58,9 @@ impl Method for Auto {
 
     fn review(&mut self, cx: &mut Context<'_>, step: &mut Step, claim: Option<Claim>) -> Review {
         let (experience, may_guess) = (&mut self.planner.experience, !self.has_restarted);
+        // The size of a density is its range, which cannot lag.
         if claim.is_some()
+            && self.test.pace.is_none()
             && !cx.config.derivatives.are_inexact
             && experience.raise_lagging(cx.team, cx.bounds, cx.point, &step.multipliers, may_guess)
         {
@@ -101,7 +104,7 @@ impl Method for Auto {
 
     fn learn(&mut self, cx: &mut Context<'_>, probe: Option<&mut Point>) {
         if let Some(probe) = probe {
-            self.planner.experience.history.reject(cx.team, probe);
+            self.planner.history().reject(cx.team, probe);
         }
     }
 
@@ -159,7 +162,7 @@ impl Auto {
                 replans += 1;
                 self.test.confine(REPLANNING.0 * self.step_radius);
                 self.move_limit = self.test.radius();
-                self.planner.fit(cx, self.move_limit);
+                self.planner.fit(cx, self.move_limit, self.test.pace);
             } else if !(outlook.is_held_back()
                 && self.planner.elastic.stiffen(&mut step.multipliers))
             {
@@ -191,21 +194,21 @@ impl Auto {
             self.step_radius = self.planner.measure_again(cx, &step.s);
             self.test.confine(self.step_radius);
         }
-        if cx.config.derivatives.are_inexact {
-            return self.test.defer(step);
-        }
+        let trusts_values = !cx.config.derivatives.are_inexact;
         let judgement = self.test.judge(&Trial {
             rows: cx.rows,
             origin: cx.point,
             point: trial,
             changes: &step.changes,
             sizes: cx.sizes,
+            multipliers: &step.multipliers,
             radius: self.step_radius,
             rounding: self.rounding(cx),
             rejections: cx.rejections,
             is_untested: !cx.config.auto.tests_steps || cx.is_out_of_rejections(),
+            trusts_values,
         });
-        if judgement == Judgement::Accept {
+        if judgement == Judgement::Accept && trusts_values {
             let (rise, predicted) = (trial.objective - cx.point.objective, step.changes[0].total());
             let is_surprise =
                 (rise - predicted).abs() > SURPRISE[0] * rise.abs() + SURPRISE[1] * cx.sizes[0];

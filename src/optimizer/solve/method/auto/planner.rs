@@ -1,11 +1,16 @@
 //! From the past points to a step: fits the models and solves the subproblem.
 
 use super::elastic::Elastic;
+use super::maximum::Maximum;
+use super::recognition::Recognition;
 use super::targets::{are_rows_met, set_targets};
+use crate::acceptance::Pace;
 use crate::approximation::adaptive::*;
+use crate::config::tuning::densities::PAIRS;
 use crate::config::tuning::models::LEAST_CURVATURE;
 use crate::optimizer::solve::method::contract::Context;
 use crate::problem::*;
+use crate::settings::FunctionKind;
 use crate::subproblem::{Effort, NonlinearSubproblem, Sequential};
 use serde::{Deserialize, Serialize};
 
@@ -14,6 +19,9 @@ pub(super) struct Planner {
     #[serde(skip)]
     pub experience: Experience,
     pub elastic: Elastic,
+    recognition: Recognition,
+    /// For a problem of densities, that of the last fit.
+    pace: Option<Pace>,
     #[serde(skip)]
     work: Work,
 }
@@ -23,12 +31,23 @@ pub(super) struct Planner {
 struct Work {
     separable: Separable,
     correction: Correction,
+    densities: DensityModels,
+    maximum: Maximum,
+    /// The largest and the sum of each function's `|g w|`.
+    slopes: Vec<[f64; 2]>,
     sequential: Sequential,
     move_box: MoveBox,
     /// The multipliers that the correction is built with.
     weights: Vec<f64>,
     targets: Vec<f64>,
     values: Vec<f64>,
+}
+
+impl Work {
+    /// The objective's largest `|g w|`.
+    fn steepest(&self) -> f64 {
+        self.slopes[0][0].max(self.maximum.steepest())
+    }
 }
 
 fn sample<'a>(cx: &Context<'a>, experience: &'a Experience) -> Sample<'a> {
@@ -42,26 +61,61 @@ fn sample<'a>(cx: &Context<'a>, experience: &'a Experience) -> Sample<'a> {
     }
 }
 
+fn density_sample<'a>(
+    cx: &Context<'a>,
+    experience: &'a Experience,
+    pace: Pace,
+) -> DensitySample<'a> {
+    let (sample, densities) = (sample(cx, experience), cx.densities());
+    DensitySample { sample, densities, stride: pace.stride, is_opening: pace.is_opening() }
+}
+
 impl Planner {
     pub(super) fn forget(&mut self) {
         self.experience.history = History::default();
         self.elastic.forget();
     }
 
-    pub(super) fn fit(&mut self, cx: &mut Context<'_>, radius: f64) {
+    /// The past points, to add one to.
+    pub(super) fn history(&mut self) -> &mut History {
+        self.experience.history.most = self.pace.map(|_| PAIRS);
+        &mut self.experience.history
+    }
+
+    /// Brings the experience up to the iterate, and says whether the problem is one of densities.
+    pub(super) fn recognise(&mut self, cx: &mut Context<'_>) -> bool {
+        self.experience.update(cx.team, cx.bounds, cx.point);
+        self.recognition.has_densities(cx, sample(cx, &self.experience))
+    }
+
+    /// Makes the models: those of densities if there is a `pace`.
+    pub(super) fn fit(&mut self, cx: &mut Context<'_>, radius: f64, pace: Option<Pace>) {
+        let kind = |row: usize| cx.hints.kind(cx.config.moving.kinds, cx.rows, 1 + row);
+        let linear_rows = &mut self.work.separable.linear_rows;
+        linear_rows.clear();
+        linear_rows.extend((0..cx.rows.len()).map(|row| kind(row) == FunctionKind::Linear));
+        self.pace = pace;
         let (point, moves, work) = (cx.point, cx.config.auto.moves, &mut self.work);
-        self.experience.update(cx.team, cx.bounds, point);
-        let sample = sample(cx, &self.experience);
-        work.separable.fit(cx.team, sample);
         let reach = Reach {
             radius,
             share: moves.share.min(NO_BOUND),
             largest: moves.largest.min(NO_BOUND),
         };
-        sample.scale.move_box(cx.team, cx.bounds, &point.x, reach, &mut work.move_box);
-        cx.bounds.cut_to_callers_limits(&point.x, &mut work.move_box);
-        self.elastic.set_prices(point, &work.separable);
-        set_targets(cx, &work.separable, &mut work.targets);
+        let (sample, move_box) = (sample(cx, &self.experience), &mut work.move_box);
+        if let Some(pace) = self.pace {
+            let (known, linear_rows) =
+                (density_sample(cx, &self.experience, pace), &work.separable.linear_rows);
+            work.densities.fit(cx.team, known, linear_rows, reach, move_box, &mut work.slopes);
+        } else {
+            sample.scale.move_box(cx.team, cx.bounds, &point.x, reach, move_box);
+            work.separable.fit(cx.team, sample);
+            work.slopes.clear();
+            work.slopes.extend((0..=cx.rows.len()).map(|function| work.separable.slopes(function)));
+        }
+        cx.bounds.cut_to_callers_limits(&point.x, move_box);
+        work.maximum.fit(cx, &work.slopes);
+        self.elastic.set_prices(point, &work.slopes, work.steepest());
+        set_targets(cx, &work.slopes, &mut work.targets);
     }
 
     /// Sets the step, at a cost of violation at which it gives no feasibility away.
@@ -79,9 +133,58 @@ impl Planner {
         effort
     }
 
-    /// If the step's multipliers are not those that the correction assumed, it solves again.
     fn solve_at_cost(&mut self, cx: &mut Context<'_>, step: &mut Step) -> Effort {
         let heaviest = self.elastic.set_limits(cx.rows);
+        let effort = match self.pace {
+            Some(pace) => self.solve_densities(cx, step, heaviest, pace),
+            None => self.solve_separable(cx, step, heaviest),
+        };
+        self.elastic.relax(&step.multipliers);
+        self.work.maximum.absorb(cx.point, &mut step.changes);
+        effort
+    }
+
+    /// The models of densities are a convex quadratic subproblem as they stand.
+    fn solve_densities(
+        &mut self,
+        cx: &mut Context<'_>,
+        step: &mut Step,
+        heaviest: f64,
+        pace: Pace,
+    ) -> Effort {
+        let (work, floor) = (&mut self.work, LEAST_CURVATURE * self.elastic.objective_scale());
+        self.elastic.weigh(&step.multipliers, heaviest, &mut work.weights);
+        work.densities.build(
+            cx.team,
+            density_sample(cx, &self.experience, pace),
+            &work.weights,
+            floor,
+        );
+        work.values.clear();
+        work.values.extend(
+            cx.point.values.iter().zip(&work.targets).map(|(value, target)| value - target),
+        );
+        let [least, most] = self.elastic.limits();
+        for (row, multiplier) in step.multipliers.iter_mut().enumerate() {
+            *multiplier = multiplier.max(least[row]).min(most[row]);
+        }
+        let subproblem = Subproblem {
+            model: work.densities.model(cx.point),
+            values: &work.values,
+            resolution: cx.resolution,
+            lower: &work.move_box.lower,
+            upper: &work.move_box.upper,
+            least_multiplier: least,
+            most_multiplier: most,
+            least_curvature: 1e-150,
+            relaxation: work.maximum.relaxation(),
+            low_rank: work.densities.low_rank(),
+        };
+        cx.solver.solve(cx.team, cx.config.solver, &subproblem, step)
+    }
+
+    /// If the step's multipliers are not those that the correction assumed, it solves again.
+    fn solve_separable(&mut self, cx: &mut Context<'_>, step: &mut Step, heaviest: f64) -> Effort {
         let (mut effort, was_corrected) = self.solve_once(cx, step, heaviest, false);
         if self.elastic.have_drifted(&step.multipliers, &self.work.weights)
             && (was_corrected || !self.work.separable.are_faithful(&step.multipliers))
@@ -89,7 +192,6 @@ impl Planner {
             let (again, _) = self.solve_once(cx, step, heaviest, true);
             effort = Effort { passes: effort.passes + again.passes, ..again };
         }
-        self.elastic.relax(&step.multipliers);
         cx.set_slopes(step);
         let work = &self.work;
         for (function, change) in step.changes.iter_mut().enumerate() {
@@ -128,6 +230,7 @@ impl Planner {
             },
             multiplier_limits: self.elastic.limits(),
             resolution: cx.resolution,
+            relaxation: work.maximum.relaxation(),
             inverse_scale: &sample.scale.inverse,
             is_revision,
         };
@@ -140,7 +243,7 @@ impl Planner {
 
     /// Whether the objective's gradient is zero.
     pub(super) fn is_flat(&self) -> bool {
-        self.work.separable.slopes(0)[0] == 0.0
+        self.work.steepest() == 0.0
     }
 
     pub(super) fn move_box(&self) -> &MoveBox {
@@ -149,7 +252,10 @@ impl Planner {
 
     /// The radius of the least box round a step, and the step's size in the user's units.
     pub(super) fn measure(&self, cx: &mut Context<'_>, s: &[f64]) -> (f64, StepSize) {
-        self.experience.scale.measure(cx.team, cx.bounds, &cx.point.x, s)
+        match self.pace {
+            Some(pace) => density_sample(cx, &self.experience, pace).measure(cx.team, s),
+            None => self.experience.scale.measure(cx.team, cx.bounds, &cx.point.x, s),
+        }
     }
 
     /// That radius, also when the run has been loaded since the step was made.
@@ -159,6 +265,6 @@ impl Planner {
     }
 
     pub(super) fn are_rows_met(&self, cx: &Context<'_>) -> bool {
-        are_rows_met(cx, &self.work.separable)
+        are_rows_met(cx, &self.work.slopes)
     }
 }

@@ -1,27 +1,28 @@
 //! The value that the subproblem aims at for each row, and when a row is met.
+//!
+//! `slopes` has the largest and the sum of each function's `|g w|`.
 
-use crate::approximation::adaptive::Separable;
 use crate::config::tuning::stopping::FEASIBILITY;
 use crate::optimizer::solve::method::contract::Context;
 
 /// Whether row `j` is within `feaslim`, and no step could or need bring it closer: it is off by more
 /// than all its slopes reach, or it has lost its slope on the way, as `(x - 1)^4 = 0` does. To go on
 /// would only drive its multiplier up.
-fn is_at_rest(cx: &Context<'_>, models: &Separable, j: usize) -> bool {
-    let (violation, reach) = (cx.rows[j].violation(cx.point.values[j]), models.slopes(1 + j)[1]);
+fn is_at_rest(cx: &Context<'_>, slopes: &[[f64; 2]], j: usize) -> bool {
+    let (violation, reach) = (cx.rows[j].violation(cx.point.values[j]), slopes[1 + j][1]);
     let tolerance = cx.config.tolerances.feasibility;
     violation > 0.0
         && violation <= tolerance
         && (violation > reach || (reach <= 1e-6 * tolerance && violation <= FEASIBILITY * reach))
 }
 
-pub(super) fn set_targets(cx: &Context<'_>, models: &Separable, targets: &mut Vec<f64>) {
+pub(super) fn set_targets(cx: &Context<'_>, slopes: &[[f64; 2]], targets: &mut Vec<f64>) {
     targets.clear();
     for (j, row) in cx.rows.iter().enumerate() {
         // Where rounding or noise alone can break feaslim, aim for the safe side.
         let margin = (3.0 * cx.resolution[j]).max(2.0 * cx.noise_of(1 + j));
         let is_coarse = !row.is_equality && margin > 0.1 * cx.config.tolerances.feasibility;
-        targets.push(match is_at_rest(cx, models, j) {
+        targets.push(match is_at_rest(cx, slopes, j) {
             true => cx.point.values[j],
             false if is_coarse => -margin,
             false => 0.0,
@@ -30,10 +31,10 @@ pub(super) fn set_targets(cx: &Context<'_>, models: &Separable, targets: &mut Ve
 }
 
 /// Whether each row is met at the iterate to a small share of its `sum |g w|` or `sum |g x|`.
-pub(super) fn are_rows_met(cx: &Context<'_>, models: &Separable) -> bool {
+pub(super) fn are_rows_met(cx: &Context<'_>, slopes: &[[f64; 2]]) -> bool {
     (0..cx.rows.len()).all(|j| {
-        let size = models.slopes(1 + j)[1].max(cx.sizes[1 + j]);
+        let size = slopes[1 + j][1].max(cx.sizes[1 + j]);
         cx.rows[j].violation(cx.point.values[j]) <= FEASIBILITY * size + 2.0 * cx.noise_of(1 + j)
-            || is_at_rest(cx, models, j)
+            || is_at_rest(cx, slopes, j)
     })
 }

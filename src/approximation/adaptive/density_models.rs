@@ -1,0 +1,252 @@
+//! The models of a problem of densities: quadratic, with curvatures that are a formula in the slopes.
+//!
+//! With `R` a variable's range and `t` its share of that, its *width* is
+//! `stride R (LEAST_WIDTH + GREY_WIDTH t (1 - t))`, and the Lagrangian has the curvature
+//! `(|g| + sum |lambda a|) / width`, as in the optimality criteria update. Row `j` keeps
+//! `kappa_j |a| / width` as its own, so that a step stays within a curved row. BFGS does the rest.
+
+use super::density_memory::{DensityMemory, Diagonals};
+use super::history::Past;
+use super::scale::Reach;
+use super::separable::Sample;
+use crate::config::tuning::densities::*;
+use crate::kernel::*;
+use crate::problem::*;
+
+/// All that is known when the models of densities are made.
+#[derive(Clone, Copy)]
+pub(crate) struct DensitySample<'a> {
+    pub sample: Sample<'a>,
+    pub densities: Densities<'a>,
+    /// The factor on all widths.
+    pub stride: f64,
+    /// Whether the layout is still forming. Every density then has the same width, and there is
+    /// no BFGS term, as under MMA.
+    pub is_opening: bool,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct DensityModels {
+    /// `1 / width` of each variable.
+    weight: Vec<f64>,
+    /// The objective's diagonal `B0`.
+    start: Vec<f64>,
+    /// Each row's `kappa`.
+    shares: Vec<f64>,
+    /// Each function's mean `R |g|` over the densities.
+    pulls: Vec<f64>,
+    /// Whether some free variables are no densities.
+    has_others: bool,
+    memory: DensityMemory,
+}
+
+/// A density's range `R`, and what stands in for it in another variable, of size `w`.
+#[inline(always)]
+fn extent<R: Real>(range: R, w: R) -> R {
+    range.if_above(0.0, range, w * OTHERS_EXTENT)
+}
+
+impl DensitySample<'_> {
+    /// The share of its extent that a variable may move within a radius of 1.
+    fn largest_move(&self) -> f64 {
+        LARGEST_MOVE[usize::from(!self.is_opening)]
+    }
+
+    /// The radius of the least box that holds the step `s`, and the step's size in the user's units.
+    pub(crate) fn measure(&self, team: &mut Team, s: &[f64]) -> (f64, StepSize) {
+        let totals = pass!(team, Pass::variables(s.len()).sums(1).maxima(2), |simd, tile| {
+            let densities = self.densities.tile(&tile.range);
+            let [s, w] = [s, &self.sample.scale.w].map(|all| part(all, &tile.range));
+            let (mut squares, [mut share, mut largest]) = (Sum::new(simd), [Largest::new(simd); 2]);
+            each_variable!(simd, tile.range, |at| {
+                let s = at.get(s).abs();
+                squares.take(s * s);
+                share.take(s / extent(densities.range(at), at.get(w)));
+                largest.take(s);
+            });
+            squares.join(&mut tile.totals[0]);
+            share.join(&mut tile.totals[1]);
+            largest.join(&mut tile.totals[2]);
+        });
+        let size = StepSize { norm: totals[0].sqrt(), largest: totals[2], ..StepSize::default() };
+        (totals[1] / self.largest_move(), size)
+    }
+}
+
+impl DensityModels {
+    /// Sets the widths, the rows' models, the move box, and the largest and the sum of each
+    /// function's `|g| extent`, all in one pass.
+    pub(crate) fn fit(
+        &mut self,
+        team: &mut Team,
+        known: DensitySample<'_>,
+        linear_rows: &[bool],
+        reach: Reach,
+        move_box: &mut MoveBox,
+        slopes: &mut Vec<[f64; 2]>,
+    ) {
+        const SUMS: usize = 4;
+        let Sample { point, bounds, history, scale, rows, .. } = known.sample;
+        let (functions, past) = (1 + rows.len(), history.past().front());
+        let (grey, most) =
+            (if known.is_opening { 0.0 } else { GREY_WIDTH }, known.largest_move() * reach.radius);
+        let mut arrays = [&mut self.weight, &mut move_box.lower, &mut move_box.upper];
+        arrays.iter_mut().for_each(|array| fit(array, point.x.len()));
+        let plan = Pass::over(&point.jacobian.pattern).reading(8).scratch(3);
+        let plan = plan.writing(arrays.map(Vec::as_mut_slice));
+        let totals =
+            pass!(team, plan.sums(2 + SUMS * functions).maxima(functions), |simd, tile| {
+                let Tile { range, out: [weight, down, up], totals, mut scratch, .. } = tile;
+                let there = &past.map_or(point, |past| &past.point).x;
+                let [x, there, lower, upper, w] =
+                    [&point.x, there, &bounds.lower, &bounds.upper, &scale.w]
+                        .map(|all| part(all, &range));
+                let (densities, mut counts) = (known.densities.tile(&range), [Sum::new(simd); 2]);
+                let [ranges, extents, back] = [(); 3].map(|()| scratch.take());
+                each_variable!(simd, range, |at| {
+                    let (x, lower, upper) = (at.get(x), at.get(lower), at.get(upper));
+                    let range = densities.range(at);
+                    let extent = extent(range, at.get(w));
+                    let filled = range.if_above(0.0, (x - at.get(densities.lower)) / extent, 0.5);
+                    let width = (filled - filled * filled).fma(grey, LEAST_WIDTH) * extent;
+                    at.set(weight, (width * known.stride).recip());
+                    let most = (extent * most)
+                        .at_most(((upper - lower) * reach.share).at_most(reach.largest));
+                    at.set(
+                        down,
+                        (lower - x).at_least(-most.at_most(densities.largest_fall(at, x))),
+                    );
+                    at.set(up, (upper - x).at_most(most));
+                    at.set(ranges, range);
+                    at.set(extents, extent);
+                    at.set(back, at.get(there) - x);
+                    counts[0].take(range.if_above(0.0, 1.0, 0.0));
+                    counts[1].take(upper.if_above(lower, range.if_above(0.0, 0.0, 1.0), 0.0));
+                });
+                join_all(counts, totals);
+                for function in 0..functions {
+                    let (span, gradient) = point.gradient_of(function, &range);
+                    let past = past.filter(|past| past.knows(function));
+                    let gradient_there =
+                        past.map_or(gradient, |past| past.gradient(function, span));
+                    let (mut sums, mut steepest) = ([Sum::new(simd); SUMS], Largest::new(simd));
+                    each_entry!(simd, span, |at| {
+                        let (g, d) = (at.entry(gradient), at.get(back));
+                        steepest.take(g.abs() * at.get(extents));
+                        sums[0].take(g.abs() * at.get(extents));
+                        sums[1].take(g.abs() * at.get(ranges));
+                        sums[2].take((at.entry(gradient_there) - g) * d);
+                        sums[3].take(g.abs() * at.get(weight) * d * d);
+                    });
+                    join_all(sums, &mut totals[2 + SUMS * function..]);
+                    steepest.join(&mut totals[2 + SUMS * functions + function]);
+                }
+            });
+        let (count, (sums, steepest)) = (totals[0], totals[2..].split_at(SUMS * functions));
+        self.has_others = totals[1] > 0.0;
+        slopes.clear();
+        slopes.extend(steepest.iter().zip(sums.chunks(SUMS)).map(|(most, sums)| [*most, sums[0]]));
+        self.pulls.clear();
+        self.pulls.extend(sums.chunks(SUMS).map(|sums| sums[1] / count.max(1.0)));
+        self.shares.clear();
+        self.shares.extend(sums[SUMS..].chunks(SUMS).enumerate().map(|(row, sums)| {
+            let measured = if sums[3] > 0.0 { ROW_MARGIN * sums[2] / sums[3] } else { 0.0 };
+            match rows[row].is_equality || linear_rows[row] {
+                true => 0.0,
+                false => measured.clamp(f64::from(known.is_opening), LARGEST_ROW_SHARE),
+            }
+        }));
+    }
+
+    /// Sets the objective's curvature for these multipliers. It is at least `floor / (R width)`.
+    pub(crate) fn build(
+        &mut self,
+        team: &mut Team,
+        known: DensitySample<'_>,
+        multipliers: &[f64],
+        floor: f64,
+    ) {
+        let (Sample { point, scale, .. }, own) = (known.sample, self.pulls[0]);
+        let pulls = multipliers.iter().zip(&self.pulls[1..]);
+        let of_rows: f64 = pulls.map(|(multiplier, pull)| multiplier.abs() * pull).sum();
+        // The multipliers of an infeasible subproblem are costs, and would freeze the design. An
+        // objective that has no densities in it gives nothing to compare them with.
+        let share = if own > 0.0 { (HEAVIEST_ROWS * own / of_rows).min(1.0) } else { 1.0 };
+        let least = (LEAST_PULL * (own + share * of_rows)).max(floor);
+        fit(&mut self.start, point.x.len());
+        let plan = Pass::over(&point.jacobian.pattern).writing([&mut self.start]);
+        pass!(team, plan, |simd, Tile { range, out: [start], .. }| {
+            let [gradient, w, weight] =
+                [&point.gradient, &scale.w, &self.weight].map(|all| part(all, &range));
+            let densities = known.densities.tile(&range);
+            each_variable!(simd, range, |at| {
+                let extent = extent(densities.range(at), at.get(w));
+                at.set(start, extent.recip().fma(least, at.get(gradient).abs()));
+            });
+            for (row, multiplier) in multipliers.iter().enumerate() {
+                let rest = share * multiplier.abs() * (1.0 - self.shares[row]);
+                if rest > 0.0 {
+                    let (span, slopes) = point.gradient_of(1 + row, &range);
+                    each_entry!(simd, span, |at| at
+                        .set(start, at.entry(slopes).abs().fma(rest, at.get(start))));
+                }
+            }
+            each_variable!(simd, range, |at| at.set(start, at.get(start) * at.get(weight)));
+        });
+        if let Some(past) = known.sample.history.past().front().filter(|_| self.has_others) {
+            self.stiffen_others(team, known, past, multipliers);
+        }
+        if known.is_opening {
+            return self.memory.resize(0, 0);
+        }
+        let diagonals =
+            Diagonals { start: &self.start, weight: &self.weight, shares: &self.shares };
+        self.memory.build(team, known.sample, multipliers, diagonals);
+    }
+
+    /// The slope of a variable that is no density says nothing of its curvature, and one that acts on
+    /// the whole design is far stiffer than an element. It gets at least the secant's `|y / s|`.
+    fn stiffen_others(
+        &mut self,
+        team: &mut Team,
+        known: DensitySample<'_>,
+        past: &Past,
+        multipliers: &[f64],
+    ) {
+        let Sample { point, scale, .. } = known.sample;
+        let plan = Pass::over(&point.jacobian.pattern).writing([&mut self.start]).scratch(1);
+        pass!(team, plan, |simd, Tile { range, out: [start], mut scratch, .. }| {
+            let y = scratch.take();
+            y.fill(0.0);
+            for (function, &multiplier) in [1.0].iter().chain(multipliers).enumerate() {
+                if multiplier != 0.0 && past.knows(function) {
+                    let (span, here) = point.gradient_of(function, &range);
+                    let there = past.gradient(function, span);
+                    each_entry!(simd, span, |at| at
+                        .set(y, (at.entry(there) - at.entry(here)).fma(multiplier, at.get(y))));
+                }
+            }
+            let [x, there, w] = [&point.x, &past.point.x, &scale.w].map(|all| part(all, &range));
+            let densities = known.densities.tile(&range);
+            each_variable!(simd, range, |at| {
+                let s = (at.get(there) - at.get(x)).abs().at_least(at.get(w) * LEAST_SECANT);
+                let secant = densities.range(at).if_above(0.0, 0.0, at.get(y).abs() / s);
+                at.set(start, at.get(start).at_least(secant));
+            });
+        });
+    }
+
+    pub(crate) fn model<'a>(&'a self, point: &'a Point) -> Model<'a> {
+        let (weight, scale) = (&self.weight[..], &self.shares[..]);
+        Model {
+            gradient: &point.gradient,
+            jacobian: &point.jacobian,
+            objective: Curvature::stored(&self.start, 0.0),
+            rows: Curvature { form: Form::MAGNITUDE, weight, scale, ..Curvature::default() },
+        }
+    }
+
+    pub(crate) fn low_rank(&self) -> Option<&LowRank> {
+        self.memory.term()
+    }
+}
