@@ -10,7 +10,8 @@
 
 PREFIX ?= /usr/local
 LIBDIR := lib
-PROFILE ?= release
+# The tests share one build of the library and its dependencies.
+PROFILE ?= $(if $(filter test%,$(MAKECMDGOALS)),dev,release)
 CARGO ?= cargo
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml | head -n 1)
@@ -18,7 +19,7 @@ BUILD := build/$(RUST_TARGET:%=%/)$(PROFILE)
 include make/system.mk
 export FC PROFILE NO_INSTALL
 
-CARGO_FLAGS := --locked --package saoi --profile $(PROFILE) $(RUST_TARGET:%=--target %)
+CARGO_FLAGS := --locked --package saoi --profile $(PROFILE) $(if $(RUST_TARGET),--target $(RUST_TARGET),$(if $(filter dev,$(PROFILE)),--features shared-build))
 CARGO_OUT := $(or $(CARGO_TARGET_DIR),target)/$(RUST_TARGET:%=%/)$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
 RUST_SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src -type f)
 COMMAND := $(if $(wildcard src/bin/saoi),$(BUILD)/saoi$(EXE))

@@ -18,12 +18,14 @@ CROSS_PACKAGES := rust rust-src $(addprefix rust-std-,x86_64-unknown-linux-gnu $
 CROSS := PATH="$(CROSS_RUST)/bin:$$PATH" CARGO_TARGET_DIR="$(CURDIR)/build/cross" \
 	CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_INCREMENTAL=0 RUSTC_BOOTSTRAP=1
 
-.PHONY: test-platforms test-flang test-targets test-wine
+.PHONY: test-platforms test-flang test-targets test-wine platform-tools
 
 # Side by side, since each has long stretches on one core. The tools come first, as installers take a lock.
-test-platforms: build/rust-$(CROSS_VERSION)/bin/cargo
-	@sh make/require.sh $(FLANG) $(MINGW)-gfortran wine pkg-config
+test-platforms: platform-tools
 	$(MAKE) test-wine & wine=$$!; $(MAKE) test-flang test-targets; rest=$$?; wait $$wine && exit $$rest
+
+platform-tools: build/rust-$(CROSS_VERSION)/bin/cargo
+	@sh make/require.sh $(FLANG) $(MINGW)-gfortran wine pkg-config
 
 test-flang:
 	@sh make/require.sh $(FLANG) pkg-config

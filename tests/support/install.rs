@@ -10,7 +10,7 @@ pub fn checkout() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
-/// `make test` sets `PROFILE`; under a bare `cargo test` the quicker dev profile is built.
+/// `PROFILE=release` tests the optimized library, which takes longer to build.
 pub fn profile() -> String {
     std::env::var("PROFILE").unwrap_or_else(|_| "dev".into())
 }
