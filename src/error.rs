@@ -1,5 +1,7 @@
 //! Misuse and bad input. How a run ended is an [`Outcome`](crate::Outcome), never an error.
 
+use crate::kernel::OutOfMemory;
+
 /// Why a call was refused. The optimizer is as it was before the call.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -22,6 +24,16 @@ pub enum Error {
     /// The call was refused on another rank, or the ranks could not communicate.
     #[error("{0}")]
     Distributed(String),
+}
+
+impl From<OutOfMemory> for Error {
+    fn from(OutOfMemory(bytes): OutOfMemory) -> Self {
+        Self::Memory(format!(
+            "there is no memory for a further array of {:.1} MB; the run can be saved, or go on \
+             with a preset that needs less, such as mma or legacy",
+            bytes as f64 / 1e6
+        ))
+    }
 }
 
 /// The result of a call that can be refused.

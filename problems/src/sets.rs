@@ -1,4 +1,4 @@
-//! The wider library, split into a set to tune on and a set kept aside.
+//! The wider library, with three starts for each problem.
 
 use crate::{
     Problem, engineering, hock_schittkowski, papers, peer_table, structural, unconstrained,
@@ -6,7 +6,7 @@ use crate::{
 
 /// Every distinct problem outside [`peer_table`], from its usual start.
 ///
-/// A problem's place decides its set, so add new ones at the end.
+/// A problem's place decides whether it is in the [`library_sample`], so add new ones at the end.
 pub fn catalogue() -> Vec<Problem> {
     [
         structural::all(),
@@ -18,24 +18,19 @@ pub fn catalogue() -> Vec<Problem> {
     .concat()
 }
 
-/// Two thirds of the catalogue, each problem from three starts.
-pub fn tuning_set() -> Vec<Problem> {
-    part(false)
+/// The catalogue, each problem from three starts.
+pub fn library() -> Vec<Problem> {
+    catalogue().iter().flat_map(Problem::with_three_starts).collect()
 }
 
-/// Every third problem of the catalogue, each from three starts. Nothing is tuned on these.
-pub fn held_out_set() -> Vec<Problem> {
-    part(true)
+/// Every third problem of that, for comparisons of many methods.
+pub fn library_sample() -> Vec<Problem> {
+    catalogue().iter().skip(2).step_by(3).flat_map(Problem::with_three_starts).collect()
 }
 
-/// An entry of [`peer_table`], [`tuning_set`] or [`held_out_set`].
+/// An entry of [`peer_table`] or [`library`].
 pub fn by_name(name: &str) -> Option<Problem> {
-    [peer_table(), tuning_set(), held_out_set()].into_iter().flatten().find(|p| p.name == name)
-}
-
-fn part(held_out: bool) -> Vec<Problem> {
-    let members = catalogue().into_iter().enumerate().filter(|(k, _)| (k % 3 == 2) == held_out);
-    members.flat_map(|(_, problem)| problem.with_three_starts()).collect()
+    peer_table().into_iter().chain(library()).find(|problem| problem.name == name)
 }
 
 impl Problem {

@@ -10,20 +10,15 @@ fn evaluate(problem: &Problem, x: &[f64]) -> (f64, Vec<f64>) {
 }
 
 #[test]
-fn a_third_of_the_problems_is_held_out_with_all_its_starts() {
-    let families = |set: Vec<Problem>| -> HashSet<String> {
-        set.iter().map(|entry| entry.name.split('/').next().unwrap().to_owned()).collect()
-    };
-    let (tuning, held_out) = (families(tuning_set()), families(held_out_set()));
-    assert!(tuning.is_disjoint(&held_out));
-    assert_eq!(tuning.len() + held_out.len(), catalogue().len());
-    assert_eq!(held_out.len(), catalogue().len() / 3);
+fn each_problem_has_three_starts_and_a_name_of_its_own() {
+    let names: HashSet<String> = library().into_iter().map(|problem| problem.name).collect();
+    assert_eq!(names.len(), 3 * catalogue().len());
     assert_eq!(by_name("spring/3").unwrap().n(), 3);
 }
 
 #[test]
 fn every_start_is_within_the_bounds_and_can_be_analysed() {
-    for problem in [peer_table(), tuning_set(), held_out_set()].concat() {
+    for problem in [peer_table(), library()].concat() {
         let is_inside =
             |i: usize| (problem.lower[i]..=problem.upper[i]).contains(&problem.start[i]);
         assert!((0..problem.n()).all(is_inside), "{problem:?}");

@@ -13,11 +13,14 @@ pub(crate) struct LimitedMemory {
     term: LowRank,
     spare: Vec<Vec<f64>>,
     products: Vec<f64>,
+    /// For each update, `1 / sqrt(s.y)` with the damped `y`.
+    scales: Vec<f64>,
 }
 
 impl LimitedMemory {
     /// Goes back to `B = diag(start)`.
     pub(crate) fn clear(&mut self) {
+        self.scales.clear();
         self.spare.append(&mut self.term.added);
         self.spare.append(&mut self.term.removed);
     }
@@ -28,7 +31,8 @@ impl LimitedMemory {
     }
 
     /// Makes `B s = y`, as far as the damping lets it. `start` is positive, and the same in every call.
-    pub(crate) fn update(&mut self, team: &mut Team, start: &[f64], s: &[f64], y: &[f64]) {
+    /// False if the pair was left out.
+    pub(crate) fn update(&mut self, team: &mut Team, start: &[f64], s: &[f64], y: &[f64]) -> bool {
         let [mut u, mut v] = [(); 2].map(|()| self.spare.pop().unwrap_or_default());
         fit(&mut u, s.len());
         fit(&mut v, s.len());
@@ -51,7 +55,7 @@ impl LimitedMemory {
         // Where earlier updates have cancelled the start, rounding would decide the sign.
         if !(modelled > 1e-9 * at_start && modelled.is_normal() && measured.is_finite()) {
             self.spare.extend([u, v]);
-            return;
+            return false;
         }
 
         let share = if measured < DAMPING * modelled {
@@ -74,7 +78,60 @@ impl LimitedMemory {
         );
         self.term.added.push(u);
         self.term.removed.push(v);
+        self.scales.push(to_u);
+        true
     }
+
+    /// Adds `(B - diag(start)) s` to `product`.
+    pub(crate) fn multiply(&mut self, team: &mut Team, s: &[f64], product: &mut [f64]) {
+        self.term.multiply(team, s, &mut self.products, product);
+    }
+
+    /// Multiplies `vector` by `B^-1`, by the two-loop recursion. `steps` are those of the updates.
+    pub(crate) fn solve(
+        &mut self,
+        team: &mut Team,
+        start: &[f64],
+        steps: &[&[f64]],
+        vector: &mut [f64],
+    ) {
+        debug_assert_eq!(2 * steps.len(), self.term.len());
+        let updates = || steps.iter().zip(&self.term.added).zip(&self.scales);
+        self.products.clear();
+        for ((s, u), scale) in updates().rev() {
+            let along = scale * dot(team, s, vector);
+            add_multiple(vector, -along, u);
+            self.products.push(along);
+        }
+        vector.iter_mut().zip(start).for_each(|(entry, start)| *entry /= start);
+        for (((s, u), scale), along) in updates().zip(self.products.iter().rev()) {
+            let back = dot(team, u, vector);
+            add_multiple(vector, scale * (along - back), s);
+        }
+    }
+
+    /// A vector `u` of zeros, to be filled, for which `B` gains `sign u u'`. No solve may follow.
+    pub(crate) fn extend(&mut self, sign: f64, len: usize) -> &mut [f64] {
+        let mut vector = self.spare.pop().unwrap_or_default();
+        vector.clear();
+        vector.resize(len, 0.0);
+        let list = if sign > 0.0 { &mut self.term.added } else { &mut self.term.removed };
+        let place = list.len();
+        list.push(vector);
+        &mut list[place]
+    }
+}
+
+fn dot(team: &mut Team, a: &[f64], b: &[f64]) -> f64 {
+    pass!(team, Pass::variables(a.len()).sums(1), |simd, tile| {
+        let (a, b, mut sum) = (part(a, &tile.range), part(b, &tile.range), Sum::new(simd));
+        each_variable!(simd, tile.range, |at| sum.take(at.get(a) * at.get(b)));
+        sum.join(&mut tile.totals[0]);
+    })[0]
+}
+
+fn add_multiple(sum: &mut [f64], factor: f64, term: &[f64]) {
+    sum.iter_mut().zip(term).for_each(|(sum, term)| *sum += factor * term);
 }
 
 #[cfg(test)]
@@ -120,6 +177,9 @@ mod tests {
             for i in 0..N {
                 prop_assert!((product[i] - dot(&matrix[i], &z)).abs() < 1e-10);
             }
+            let steps: Vec<&[f64]> = pairs.iter().map(|pair| &pair.0[..]).collect();
+            memory.solve(&mut team, &start, &steps, &mut product);
+            prop_assert!((0..N).all(|i| (product[i] - z[i]).abs() < 1e-8));
         }
     }
 }

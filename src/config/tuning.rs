@@ -108,11 +108,43 @@ pub(crate) mod correction {
     pub(crate) const LEAST_REST: f64 = 1e-2;
 }
 
+pub(crate) mod refit {
+    /// The newest points that `B` is fitted to; older ones lie too far off to tell of the iterate.
+    pub(crate) const POINTS: usize = 8;
+    /// Beyond so many variables they say too little of it.
+    pub(crate) const MOST_VARIABLES: f64 = 80.0;
+    /// The lengths over which the curvature may change, in distances of the newest point.
+    pub(crate) const LENGTHS: [f64; 4] = [1.0, 4.0, 16.0, 64.0];
+    /// The curvature in any direction changes by a factor within these, which keeps `B` positive definite.
+    pub(crate) const FACTORS: [f64; 2] = [0.2, 10.0];
+    /// A smaller change is not worth a vector in every subproblem.
+    pub(crate) const LEAST_CHANGE: f64 = 1e-3;
+}
+
+pub(crate) mod row_errors {
+    /// A few points determine too little of larger problems, and of rows that curve in more variables.
+    pub(crate) const MOST_VARIABLES: f64 = 30.0;
+    pub(crate) const MOST_CURVED: usize = 20;
+    /// A row is fitted to so many points more than it has curved variables, and to at most so many.
+    pub(crate) const SPARE_POINTS: usize = 3;
+    pub(crate) const MOST_POINTS: usize = 8;
+    /// The radii over which its curvature may change. The last stands for a quadratic.
+    pub(crate) const LENGTHS: [f64; 3] = [1.0, 10.0, 1e3];
+}
+
 pub(crate) mod elastic {
     /// A row may be violated at this multiple of its price: above nearly all true multipliers, and
     /// low enough that a subproblem with no feasible point stays well conditioned.
     pub(crate) const FIRST_COST: f64 = 1e3;
-    /// The factor by which that rises when the objective holds back feasibility,
+    /// The cost at which a step gives no feasibility away. The multipliers of a discretised
+    /// differential equation grow with the mesh, and pass the first cost at a few thousand rows.
+    pub(crate) const FIRM_COST: f64 = 1e6;
+    /// A step is solved again at that if it leaves more than this share of the penalty, or with
+    /// equalities all of it (their linear models mislead a step that is forced to meet them),
+    pub(crate) const LEFT: f64 = 0.5;
+    /// by more than this share of the objective's change, which is more than rounding.
+    pub(crate) const SOLD: f64 = 1e-3;
+    /// The factor by which the cost rises when the objective holds back feasibility,
     pub(crate) const STIFFENING: f64 = 1e3;
     /// until the objective is lost in the rounding of the rows' terms.
     pub(crate) const LARGEST_COST: f64 = 1e9;

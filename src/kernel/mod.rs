@@ -21,7 +21,7 @@ pub(crate) use cursor::*;
 pub(crate) use elementary::{exp, ln};
 pub(crate) use gram::add_gram;
 pub(crate) use lanes::{Accumulate, Largest, Real, Sum, join_all};
-pub(crate) use memory::{assign, available_bytes, fit};
+pub(crate) use memory::{OutOfMemory, assign, available_bytes, fit, spare_bytes, within_memory};
 pub(crate) use pattern::Pattern;
 pub use ranks::{Reduce, Reduction};
 pub(crate) use team::{Instructions, Pass, Team};

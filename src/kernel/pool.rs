@@ -2,6 +2,9 @@
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+/// The spare address space for each thread. Its stack and the allocator's arena take an eighth of that.
+const ADDRESS_SPACE_OF_A_THREAD: f64 = 5e8;
+
 /// The threads that one process has started.
 pub(super) struct Pool {
     /// `None` for the caller's thread alone.
@@ -19,6 +22,8 @@ impl Pool {
             (0, None) => cores(),
             _ => wanted,
         };
+        let count =
+            count.min((super::memory::spare_address_space() / ADDRESS_SPACE_OF_A_THREAD) as usize);
         // Where threads cannot be had, one gives the same result.
         let builder = ThreadPoolBuilder::new().num_threads(count).thread_name(|_| "saoi".into());
         Self {

@@ -119,6 +119,16 @@ impl Shape<'_> {
         len.min(self.variables).max(1)
     }
 
+    /// A sampled tile lies in the middle of the variables that it stands for, which makes the
+    /// sample of a smooth field exact to the second order.
+    fn start(&self, tile: usize, tiles: usize) -> usize {
+        if self.stride == 1 {
+            return tile * self.tile_len();
+        }
+        let middle = (tile as f64 + 0.5) * self.variables as f64 / tiles as f64;
+        (middle as usize).saturating_sub(self.tile_len() / 2) / CACHE_LINE * CACHE_LINE
+    }
+
     fn work(&self) -> usize {
         self.variables * self.arrays / self.stride
     }
@@ -138,6 +148,8 @@ pub(crate) struct Team {
     /// Started by the first pass that is large enough.
     pool: Option<Pool>,
     ranks: Ranks,
+    /// The variables of all ranks, once they have been counted.
+    variables: Option<f64>,
     totals: Vec<f64>,
     scratch: Vec<Mutex<Vec<f64>>>,
 }
@@ -173,6 +185,11 @@ impl Team {
         self.ranks.broken
     }
 
+    /// This rank has left out work, and so perhaps reductions that the others wait for.
+    pub(crate) fn fall_out_of_step(&mut self) {
+        self.ranks.broken |= self.is_distributed();
+    }
+
     pub(crate) fn reductions(&self) -> u64 {
         self.ranks.count
     }
@@ -180,6 +197,18 @@ impl Team {
     /// Combines numbers over the ranks. Every rank must call it at the same place.
     pub(crate) fn reduce(&mut self, values: &mut [f64], how: Reduction) {
         self.ranks.combine(values, how);
+    }
+
+    /// The number of variables on all ranks, of which this one has `own`.
+    pub(crate) fn all_variables(&mut self, own: usize) -> f64 {
+        let mut count = [own as f64];
+        if !self.is_distributed() {
+            return count[0];
+        }
+        *self.variables.get_or_insert_with(|| {
+            self.ranks.combine(&mut count, Reduction::Sum);
+            count[0]
+        })
     }
 
     /// Whether `holds` on any rank.
@@ -248,7 +277,7 @@ impl Team {
             }
             let aligned = space.as_ptr().align_offset(8 * CACHE_LINE).min(CACHE_LINE);
             for tile in chunk * tiles / chunks..(chunk + 1) * tiles / chunks {
-                let start = tile * len * shape.stride;
+                let start = shape.start(tile, tiles);
                 let range = start..shape.variables.min(start + len);
                 let scratch = Scratch { space: &mut space[aligned..], len: range.len(), stride };
                 body(range, &mut totals[..width], scratch);

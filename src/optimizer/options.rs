@@ -60,7 +60,12 @@ impl Shared {
         };
         // Two points, the caller's own Jacobian, and what a rule stores.
         let copies = if config.quadratic.rules[1].is_stored() { 5.0 } else { 3.0 };
-        check_memory(n, rows, entries * copies, if is_dense { entries } else { 0.0 })
+        // Auto also needs a past point, its models and its sizes.
+        let numbers = match config.method {
+            MethodKind::Auto => 6.0 * entries + 10.0 * n as f64,
+            _ => entries * copies,
+        };
+        check_memory(n, rows, numbers, if is_dense { entries } else { 0.0 })
     }
 
     pub(super) fn adopt_options(&mut self, new: Resolved, has_iterate: bool) {

@@ -6,6 +6,7 @@ use super::shared::Shared;
 use super::solve::{Event, Solve};
 use super::starts::Starts;
 use crate::Result;
+use crate::kernel::within_memory;
 
 pub(super) struct Run {
     pub shared: Shared,
@@ -26,6 +27,9 @@ impl Run {
     pub(super) fn ask(&mut self) -> Result<Request> {
         self.reopen();
         loop {
+            if let Some(lack) = self.shared.lack.take() {
+                return Err(lack.into());
+            }
             self.shared.check_ranks()?;
             if let Some(request) = self.request() {
                 return Ok(request);
@@ -45,8 +49,14 @@ impl Run {
 
     /// Makes one transition of the solve, on the analysis's answer or with none.
     pub(super) fn advance(&mut self, answer: Option<Answer>) {
-        let event = self.solve.advance(&mut self.shared, answer);
-        self.starts.follow(&mut self.shared, &mut self.solve, event);
+        match within_memory(|| self.solve.advance(&mut self.shared, answer)) {
+            Ok(event) => self.starts.follow(&mut self.shared, &mut self.solve, event),
+            Err(lack) => {
+                self.solve.give_up_work_space();
+                self.shared.team.fall_out_of_step();
+                self.shared.lack = Some(lack);
+            }
+        }
     }
 
     fn apply_options(&mut self) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use super::notice::{Counts, Notices};
 use crate::config::{Config, Limits};
-use crate::kernel::Team;
+use crate::kernel::{OutOfMemory, Team};
 use crate::problem::Problem;
 use crate::settings::Settings;
 
@@ -12,6 +12,8 @@ pub(super) struct Shared {
     pub team: Team,
     pub notices: Notices,
     pub counts: Counts,
+    /// What the next `ask` has to report.
+    pub lack: Option<OutOfMemory>,
 }
 
 pub(super) struct Options {
@@ -40,7 +42,14 @@ impl Shared {
     pub(super) fn empty(team: Team) -> Self {
         let (problem, settings) = (Problem::default(), Settings::legacy());
         let options = Options::new(settings.clone(), settings, &problem);
-        Self { problem, options, team, notices: Notices::default(), counts: Counts::default() }
+        Self {
+            problem,
+            options,
+            team,
+            notices: Notices::default(),
+            counts: Counts::default(),
+            lack: None,
+        }
     }
 
     pub(super) fn config(&self) -> &Config {

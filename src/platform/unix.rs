@@ -37,6 +37,15 @@ pub(crate) fn address_space_bytes() -> Option<f64> {
     [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().filter_map(limit_on).reduce(f64::min)
 }
 
+/// The address space and the memory that this process has taken; 0 where the system does not say.
+pub(crate) fn used_bytes() -> [f64; 2] {
+    let pages = std::fs::read_to_string("/proc/self/statm").unwrap_or_default();
+    // SAFETY: `sysconf` only reads.
+    let (size, mut counts) = (unsafe { libc::sysconf(libc::_SC_PAGESIZE) }, pages.split(' '));
+    [(); 2]
+        .map(|()| counts.next().and_then(|count| count.parse().ok()).unwrap_or(0.0) * size as f64)
+}
+
 /// Asks for huge pages under an array, where the system has them.
 pub(crate) fn prefer_huge_pages(_array: &mut [f64]) {
     #[cfg(target_os = "linux")]

@@ -36,6 +36,17 @@ pub(crate) fn address_space_bytes() -> Option<f64> {
     memory_status().map(|status| status.ullTotalPageFile as f64)
 }
 
+/// Those of all processes, as the limits above are.
+pub(crate) fn used_bytes() -> [f64; 2] {
+    memory_status().map_or([0.0; 2], |status| {
+        [
+            status.ullTotalPageFile - status.ullAvailPageFile,
+            status.ullTotalPhys - status.ullAvailPhys,
+        ]
+        .map(|bytes| bytes as f64)
+    })
+}
+
 pub(crate) fn prefer_huge_pages(_array: &mut [f64]) {}
 
 pub(crate) fn map_fenced(bytes: usize, fence: usize) -> Option<*mut c_void> {

@@ -1,5 +1,6 @@
 //! Models that are not quadratic, as a solver sees them: through their expansions.
 
+use super::powers::ConvexPowers;
 use super::{Curvature, LowRank, Matrix, Model, MoveBox};
 use crate::kernel::Team;
 
@@ -44,4 +45,7 @@ pub(crate) trait Expandable {
     fn move_box(&self) -> &MoveBox;
 
     fn low_rank(&self) -> Option<&LowRank>;
+
+    /// The models themselves, if they are of a kind that needs no expansion.
+    fn convex_powers(&self) -> Option<&dyn ConvexPowers>;
 }

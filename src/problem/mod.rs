@@ -10,6 +10,7 @@ mod matrix;
 mod model;
 mod names;
 mod point;
+pub(crate) mod powers;
 mod rows;
 mod scatter;
 mod sparsity;

@@ -5,7 +5,7 @@
 
 use super::effort::Allowance;
 use super::primal_dual::Route;
-use crate::problem::{LowRank, Subproblem};
+use crate::problem::{LowRank, Pattern, Subproblem};
 use crate::settings::SolverChoice;
 use arrayvec::ArrayVec;
 
@@ -23,6 +23,9 @@ const NARROW: usize = 32;
 /// Over a low-rank term Newton's method takes five to fifty times the passes of the active set
 /// method. Its fused and threaded passes make up for that only with so many variables.
 const LEAST_SADDLE_VARIABLES: usize = 30_000;
+/// With fewer variables a sequence of quadratic subproblems costs little, and is more exact where
+/// variables have no curvature.
+const LEAST_POWER_VARIABLES: f64 = 1000.0;
 /// The multiplications of a factorisation, for each entry, that take as long as a pass of L-BFGS-B.
 const WORK_OF_A_PASS: f64 = 200.0;
 /// If a factorisation takes as long as so many passes, L-BFGS-B first gets the time of so many.
@@ -30,7 +33,7 @@ const COSTLY_FACTOR: f64 = 100.0;
 const HEAD_START: f64 = 3.0;
 
 /// Newton's method needs 3 to 30 passes where it suits, and several such solves for a saddle.
-const FOR_NEWTON: Allowance = Allowance { passes: 60, factorisations: 400 };
+pub(super) const FOR_NEWTON: Allowance = Allowance { passes: 60, factorisations: 400 };
 const FOR_SADDLE: Allowance = Allowance { passes: 200, factorisations: 1200 };
 /// Enough for the interior point method in both precisions, with its tries at finishing.
 const FOR_PRIMAL_DUAL: Allowance = Allowance { passes: 400, factorisations: 400 };
@@ -87,6 +90,14 @@ pub(super) fn is_small(
     is_distributed: bool,
 ) -> bool {
     requested == SolverChoice::Auto && !is_distributed && super::small::suits(problem)
+}
+
+/// Whether convex power models are solved by their own dual. `variables` are those of all ranks.
+pub(super) fn suits_power_dual(requested: SolverChoice, pattern: &Pattern, variables: f64) -> bool {
+    matches!(requested, SolverChoice::Auto | SolverChoice::Newton)
+        && !pattern.is_sparse()
+        && variables >= LEAST_POWER_VARIABLES
+        && (pattern.rows() as f64).powi(2) <= WORK_OF_AN_ENTRY * variables
 }
 
 pub(super) fn for_quadratic(

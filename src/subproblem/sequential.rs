@@ -1,7 +1,8 @@
 //! Solves a subproblem whose models are neither quadratic nor convex, by a sequence of convex
 //! quadratic ones with a line search on their l1 merit. It costs passes, but no analyses.
 
-use super::{Effort, Solver, Status};
+use super::dual::{Limits, PowerDual};
+use super::{Effort, Solver, Status, choice};
 use crate::kernel::*;
 use crate::problem::*;
 use crate::settings::SolverConfig;
@@ -55,6 +56,12 @@ impl Sequential {
         let config = config.into();
         let (n, [least, most]) = (problem.inverse_scale.len(), problem.multiplier_limits);
         fit(&mut step.s, n);
+        let mut effort = Effort::default();
+        match self.solve_directly(team, solver, config, problem, step, values) {
+            Some(direct) if direct.status == Status::Failed => effort.passes = direct.passes,
+            Some(direct) => return direct,
+            None => {}
+        }
         fit(&mut self.trial, n);
         let resumes = problem.is_revision && most.len() >= MANY_ROWS;
         if !resumes {
@@ -70,7 +77,7 @@ impl Sequential {
         if !resumes {
             self.at_origin.clone_from(values);
         }
-        let (mut effort, mut last_size) = (Effort::default(), f64::INFINITY);
+        let mut last_size = f64::INFINITY;
         for count in 0..MOST_STEPS {
             let room = &self.expansion.room;
             let subproblem = Subproblem {
@@ -120,6 +127,47 @@ impl Sequential {
             }
         }
         Effort { value: values[0], ..effort }
+    }
+
+    /// Large convex power models have a dual of their own, which takes a fraction of the passes.
+    fn solve_directly(
+        &mut self,
+        team: &mut Team,
+        solver: &mut Solver,
+        config: SolverConfig,
+        problem: &NonlinearSubproblem<'_>,
+        step: &mut Step,
+        values: &mut Vec<f64>,
+    ) -> Option<Effort> {
+        let (variables, [least, most]) =
+            (team.all_variables(step.s.len()), problem.multiplier_limits);
+        let models = problem.models.convex_powers().filter(|models| {
+            problem.relaxation.is_none()
+                && choice::suits_power_dual(
+                    config.method,
+                    &models.point().jacobian.pattern,
+                    variables,
+                )
+        })?;
+        let mut dual = PowerDual {
+            models,
+            move_box: problem.models.move_box(),
+            inverse_scale: problem.inverse_scale,
+            resolution: problem.resolution,
+            step: &mut step.s,
+            values,
+            is_distributed: team.is_distributed(),
+            is_balanced: false,
+        };
+        let multipliers = &mut self.inner.multipliers;
+        multipliers.clone_from(&step.multipliers);
+        let effort =
+            solver.try_newton(team, config, &mut dual, Limits { least, most }, multipliers);
+        let status = if dual.is_balanced { effort.status } else { Status::Failed };
+        if status != Status::Failed {
+            step.multipliers.clone_from(multipliers);
+        }
+        Some(Effort { status, value: values[0], ..effort })
     }
 
     fn merit(&self, problem: &NonlinearSubproblem<'_>, values: &[f64]) -> f64 {

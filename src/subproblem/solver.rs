@@ -118,6 +118,27 @@ impl Solver {
         effort
     }
 
+    /// As `maximize`, for a caller who has another way if Newton's method is not quick.
+    pub(super) fn try_newton(
+        &mut self,
+        team: &mut Team,
+        config: SolverConfig,
+        dual: &mut dyn Dual,
+        limits: Limits<'_>,
+        multipliers: &mut [f64],
+    ) -> Effort {
+        let (mut budget, method) = (Budget::new(config), DualMethod::Newton { widest: usize::MAX });
+        budget.allow(choice::FOR_NEWTON);
+        self.work.get_or_insert_default().climb(
+            method,
+            team,
+            dual,
+            limits,
+            &mut budget,
+            multipliers,
+        )
+    }
+
     /// Maximises any dual from `multipliers`. Its last evaluation is at those returned.
     pub(crate) fn maximize(
         &mut self,

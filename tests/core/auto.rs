@@ -45,7 +45,7 @@ fn it_needs_fewer_analyses_than_the_best_peer_and_stops_soon_after() {
 
 #[test]
 fn it_converges_on_the_whole_library_and_an_independent_check_agrees() {
-    for problem in tuning_set().into_iter().chain(held_out_set()) {
+    for problem in library() {
         let record = solve(&problem, "");
         assert_eq!(record.outcome(), Outcome::Converged, "{}: {}", problem.name, record.message());
         let solution = record.optimizer.solution().unwrap();
@@ -103,6 +103,19 @@ fn a_row_that_is_declared_linear_stays_met() {
 }
 
 #[test]
+fn the_dual_of_power_models_agrees_with_the_quadratic_subproblems() {
+    for problem in [beam(3000), beam(40_000), loads(2000, 7), loads(1200, 30), fleury()] {
+        let [direct, sequence] = ["", "solver=active_set"].map(|options| solve(&problem, options));
+        assert!(direct.hits(&problem) && sequence.hits(&problem), "{}", problem.name);
+        for (a, b) in direct.iterations().iter().zip(sequence.iterations()).take(2) {
+            approx::assert_relative_eq!(a.objective, b.objective, max_relative = 1e-4);
+        }
+    }
+    let counts = solve(&beam(40_000), "").optimizer.counts();
+    assert!(counts.passes <= 4 * counts.values, "{counts:?}");
+}
+
+#[test]
 fn models_that_are_exact_end_the_run_with_their_first_step() {
     // The second analysis shows that the rows are reciprocal, so the third is at the optimum.
     for problem in [loads(1000, 16), loads(300, 5), loads(64, 2)] {
@@ -144,7 +157,7 @@ fn a_free_variable_that_starts_at_zero_may_have_any_size() {
 #[test]
 fn huge_bounds_that_stand_in_for_none_change_nothing() {
     for name in ["hs27", "hs40", "hs77", "hs100", "beale"] {
-        let free = by_name(name).unwrap();
+        let free = by_name(name).unwrap().with_box(f64::NEG_INFINITY, f64::INFINITY);
         for bound in [1e4, 1e10] {
             assert_eq!(
                 counts(&free.clone().with_box(-bound, bound), ""),

@@ -41,7 +41,7 @@ fn no_method_drops_a_density_onto_its_bound_unless_told_that_it_is_none() {
             steps.iter().flat_map(|[from, to]| to.iter().zip(from).map(|(to, from)| to / from));
         shares.fold(1.0, f64::min)
     };
-    for preset in ["preset=auto", "preset=mma", "preset=gcmma"] {
+    for preset in ["preset=auto", "preset=mma"] {
         assert!(least_share(preset) >= 0.5 - 1e-12, "{preset}");
         assert!(least_share(&format!("{preset} densities=no")) < 0.01, "{preset}");
     }

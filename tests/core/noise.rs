@@ -51,7 +51,16 @@ fn errors(base: &Problem, x: &[f64]) -> [f64; 2] {
 fn differences_choose_their_step_from_the_rounding() {
     for base in [cant5(), twobar(), hs43(), rosenbrock()] {
         let printed = rough(&base, |value, _, _| format!("{value:.6e}").parse().unwrap());
-        for problem in [single(&base), printed] {
+        let (exact, rounded) = (base.clone(), printed.clone());
+        let values = move |x: &[f64], c: &mut [f64]| {
+            let objective = exact.values(x, c);
+            rounded.values(x, c);
+            objective
+        };
+        let printed_rows =
+            Problem::new(&base.name, base.start.clone(), base.m(), values, |_, _, _| {})
+                .with_bounds(&base.lower, &base.upper);
+        for problem in [single(&base), printed, printed_rows] {
             let record = solve(&problem, "finite_diff=true");
             let [gap, violation] = errors(&base, record.optimizer.x());
             assert!(record.outcome().is_success(), "{}: {}", base.name, record.message());

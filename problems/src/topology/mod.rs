@@ -3,6 +3,7 @@
 mod grid;
 mod smoothing;
 mod springs;
+mod stand_in;
 
 use std::sync::{Arc, Mutex};
 
@@ -10,6 +11,7 @@ use crate::Problem;
 use grid::Grid;
 use smoothing::Smoothing;
 pub use springs::springs;
+pub use stand_in::densities;
 
 const VOLUME_FRACTION: f64 = 0.5;
 

@@ -5,6 +5,7 @@ use super::response::Response;
 use super::separable::{Sample, Separable};
 use crate::config::tuning::models::LARGEST_POWER;
 use crate::kernel::*;
+use crate::problem::powers::Move;
 use std::ops::Range;
 
 /// A slope that changes by more than this factor was 0, but for rounding, at one of its points.
@@ -37,6 +38,8 @@ pub(super) struct Fit {
     pub kind: Kind,
     pub has_power: bool,
     pub has_quadratic: bool,
+    /// Whether any term is.
+    pub is_concave: bool,
     /// `y.d / |d/w|^2`.
     pub sphere: f64,
     /// The mean `q`, weighted by `|g w|`, for the variables that hardly moved.
@@ -65,6 +68,8 @@ pub(super) struct Newest<'a> {
     there: &'a [f64],
     gradient_there: &'a [f64],
     least_move: f64,
+    /// A variable that moves by more and keeps its slope has no curvature.
+    proving_move: f64,
 }
 
 /// One entry's `c` or `(q, c)` in each candidate.
@@ -96,8 +101,16 @@ impl<'a> Newest<'a> {
             there: part(&past.map_or(sample.point, |past| &past.point).x, tile),
             gradient_there: past.map_or(gradient, |past| past.gradient(function, span)),
             least_move,
+            proving_move: if function > 0 { least_move } else { f64::INFINITY },
         };
         (span, newest)
+    }
+
+    /// Above 0 if the function may curve in a variable that has `moved` so far.
+    #[inline(always)]
+    fn bends<C: Cursor<Number: Real>>(&self, at: C, moved: C::Number) -> C::Number {
+        let (g, g_there) = (at.entry(self.gradient), at.entry(self.gradient_there));
+        moved.if_above(self.proving_move, (g_there - g).abs(), g.abs() + g_there.abs())
     }
 
     /// `excess` is the entry's `q` as `measure` left it.
@@ -112,9 +125,8 @@ impl<'a> Newest<'a> {
             (at.entry(self.gradient), at.entry(self.gradient_there), at.splat(0.0));
         let (d, inverse, lower) =
             (at.get(self.there) - at.get(self.x), at.get(self.inverse), at.get(self.lower));
-        let spherical =
-            (g.abs() + g_there.abs()).if_above(0.0, inverse * inverse * fit.sphere, none);
         let moved = (d * inverse).abs();
+        let spherical = self.bends(at, moved).if_above(0.0, inverse * inverse * fit.sphere, none);
         let secant = moved.if_above(self.least_move, (g_there - g) / d, spherical);
         let excess = lower.if_above(
             0.0,
@@ -132,6 +144,27 @@ impl<'a> Newest<'a> {
                 excess.if_below(UNDEFINED, none, secant),
             ],
         }
+    }
+}
+
+impl Sample<'_> {
+    /// Sets `ln(x_k / x)` for past point `k`.
+    #[inline(always)]
+    pub(super) fn logarithms<S: pulp::Simd>(
+        self,
+        simd: S,
+        k: usize,
+        tile: &Range<usize>,
+        log: &mut [f64],
+    ) {
+        let (x, lower) = (part(&self.point.x, tile), part(&self.bounds.lower, tile));
+        let there = part(&self.history.past()[k].point.x, tile);
+        each_variable!(simd, *tile, |at| {
+            for array in [x, there, lower] {
+                at.prefetch(array);
+            }
+            at.set(log, Move::logarithm(at.get(x), at.get(there), at.get(lower)));
+        });
     }
 }
 
@@ -176,62 +209,67 @@ impl Separable {
         let plan = Pass::over(&sample.point.jacobian.pattern)
             .reading(4 * count.min(8))
             .sums(SUMS * count)
-            .maxima(count);
+            .maxima(count)
+            .scratch(1);
         let plan = plan.writing([&mut self.objective[0]]).writing_rows([&mut self.rows[0]]);
-        let totals =
-            pass!(team, plan, |simd, Tile { range, out: [own], rows: [mut rows], totals, .. }| {
-                let log = if has_past { part(&self.logs[0], &range) } else { &[] };
-                for (place, function) in batch.clone().enumerate() {
-                    let (span, newest) = Newest::new(sample, function, least_move, &range);
-                    let out = if function == 0 { &mut *own } else { rows.row(function - 1) };
-                    let (mut sums, mut steepest) = ([Sum::new(simd); SUMS], Largest::new(simd));
-                    each_entry!(simd, span, |at| {
-                        let (g, g_there) =
-                            (at.entry(newest.gradient), at.entry(newest.gradient_there));
-                        at.prefetch(newest.gradient);
-                        at.prefetch(newest.gradient_there);
-                        let slope = (g * at.get(newest.w)).abs();
-                        steepest.take(slope);
-                        sums[0].take(slope);
-                        sums[1].take(slope * slope);
-                        if has_past {
-                            let (d, log, ratio) =
-                                (at.get(newest.there) - at.get(newest.x), at.get(log), g_there / g);
-                            let moved = (d * at.get(newest.inverse)).abs();
-                            // The weighted regression of ln(g_k / g) on ln(x_k / x).
-                            let ratio = ratio.if_below(LARGEST_RATIO, ratio, 0.0);
-                            let (growth, weight) =
-                                (ln(ratio), ratio.if_above(1.0 / LARGEST_RATIO, slope, 0.0));
-                            sums[6].take(weight);
-                            sums[7].take(weight * log);
-                            sums[8].take(weight * growth);
-                            sums[9].take(weight * log * log);
-                            sums[10].take(weight * log * growth);
-                            let excess = (growth / log)
-                                .at_least(-LARGEST_POWER - 1.0)
-                                .at_most(LARGEST_POWER - 1.0);
-                            let excess = ratio.if_above(1.0 / LARGEST_RATIO, excess, UNDEFINED);
-                            let excess = log.abs().if_above(
-                                0.0,
-                                moved.if_above(least_move, excess, UNDEFINED),
-                                UNDEFINED,
-                            );
-                            let weight = excess.if_below(UNDEFINED, slope, 0.0);
-                            at.set_entry(out, excess);
-                            sums[2].take((g_there - g) * d);
-                            sums[3].take((g.abs() + g_there.abs()).if_above(
-                                0.0,
-                                moved * moved,
-                                0.0,
-                            ));
-                            sums[4].take(weight * excess);
-                            sums[5].take(weight);
-                        }
-                    });
-                    join_all(sums, &mut totals[SUMS * place..]);
-                    steepest.join(&mut totals[SUMS * count + place]);
-                }
-            });
+        let totals = pass!(team, plan, |simd,
+                                        Tile {
+                                            range,
+                                            out: [own],
+                                            rows: [mut rows],
+                                            totals,
+                                            mut scratch,
+                                        }| {
+            let log = scratch.take();
+            if has_past {
+                sample.logarithms(simd, 0, &range, log);
+            }
+            for (place, function) in batch.clone().enumerate() {
+                let (span, newest) = Newest::new(sample, function, least_move, &range);
+                let out = if function == 0 { &mut *own } else { rows.row(function - 1) };
+                let (mut sums, mut steepest) = ([Sum::new(simd); SUMS], Largest::new(simd));
+                each_entry!(simd, span, |at| {
+                    let (g, g_there) = (at.entry(newest.gradient), at.entry(newest.gradient_there));
+                    at.prefetch(newest.gradient);
+                    at.prefetch(newest.gradient_there);
+                    let slope = (g * at.get(newest.w)).abs();
+                    steepest.take(slope);
+                    sums[0].take(slope);
+                    sums[1].take(slope * slope);
+                    if has_past {
+                        let (d, log, ratio) =
+                            (at.get(newest.there) - at.get(newest.x), at.get(log), g_there / g);
+                        let moved = (d * at.get(newest.inverse)).abs();
+                        // The weighted regression of ln(g_k / g) on ln(x_k / x).
+                        let ratio = ratio.if_below(LARGEST_RATIO, ratio, 0.0);
+                        let (growth, weight) =
+                            (ln(ratio), ratio.if_above(1.0 / LARGEST_RATIO, slope, 0.0));
+                        sums[6].take(weight);
+                        sums[7].take(weight * log);
+                        sums[8].take(weight * growth);
+                        sums[9].take(weight * log * log);
+                        sums[10].take(weight * log * growth);
+                        let excess = (growth / log)
+                            .at_least(-LARGEST_POWER - 1.0)
+                            .at_most(LARGEST_POWER - 1.0);
+                        let excess = ratio.if_above(1.0 / LARGEST_RATIO, excess, UNDEFINED);
+                        let excess = log.abs().if_above(
+                            0.0,
+                            moved.if_above(least_move, excess, UNDEFINED),
+                            UNDEFINED,
+                        );
+                        let weight = excess.if_below(UNDEFINED, slope, 0.0);
+                        at.set_entry(out, excess);
+                        sums[2].take((g_there - g) * d);
+                        sums[3].take(newest.bends(at, moved).if_above(0.0, moved * moved, 0.0));
+                        sums[4].take(weight * excess);
+                        sums[5].take(weight);
+                    }
+                });
+                join_all(sums, &mut totals[SUMS * place..]);
+                steepest.join(&mut totals[SUMS * count + place]);
+            }
+        });
         for ((fit, sums), &steepest) in
             self.fits[batch].iter_mut().zip(totals.chunks(SUMS)).zip(&totals[SUMS * count..])
         {
@@ -260,7 +298,7 @@ impl Separable {
         let all_positive = sample.scale.all_positive;
         let ([own_excess, own_quadratic], [excess, quadratic], fits) =
             (&mut self.objective, &mut self.rows, &self.fits);
-        let plan = Pass::over(&sample.point.jacobian.pattern).sums(2 * batch.len());
+        let plan = Pass::over(&sample.point.jacobian.pattern).sums(3 * batch.len());
         let plan = plan.writing([own_excess, own_quadratic]).writing_rows([excess, quadratic]);
         let totals = pass!(team, plan, |simd,
                                         Tile {
@@ -290,7 +328,7 @@ impl Separable {
                 let is_curved = function == 0
                     || !(fit.kind == Kind::Unfitted
                         || (all_positive && matches!(fit.kind, Kind::Reciprocal | Kind::Product)));
-                let mut used = [Sum::new(simd); 2];
+                let mut used = [Sum::new(simd); 3];
                 each_entry!(simd, span, |at| {
                     let (all, none) = (newest.candidates(at, fit, at.entry(excess)), at.splat(0.0));
                     let [q, c] = match fit.kind {
@@ -319,11 +357,13 @@ impl Separable {
                     at.prefetch(excess);
                     used[0].take(q.abs());
                     used[1].take(c.abs());
+                    used[2].take((at.entry(newest.gradient) * q).at_most(c).at_most(0.0));
                 });
-                join_all(used, &mut totals[2 * place..]);
+                join_all(used, &mut totals[3 * place..]);
             }
         });
-        for (fit, used) in self.fits[batch].iter_mut().zip(totals.chunks(2)) {
+        for (fit, used) in self.fits[batch].iter_mut().zip(totals.chunks(3)) {
+            fit.is_concave = used[2] != 0.0;
             (fit.has_power, fit.has_quadratic) = (used[0] != 0.0, used[1] != 0.0);
         }
     }

@@ -5,12 +5,15 @@
 //! curvature at the iterate, however far the separable part has changed along the way.
 
 use super::pairs::Pair;
-use super::separable::{Move, Sample, Separable};
+use super::refit::{Bfgs, Refit, Witness};
+use super::separable::{Sample, Separable};
 use super::start::StartChoice;
 use crate::approximation::LimitedMemory;
 use crate::config::tuning::correction::{LARGEST_THETA, WITNESSES};
+use crate::config::tuning::refit::{MOST_VARIABLES, POINTS};
 use crate::kernel::*;
 use crate::problem::LowRank;
+use crate::problem::powers::Move;
 
 /// Along a step whose curvature changes the Lagrangian by less than this share, the values are mostly rounding.
 const RESOLUTION: f64 = 1e-10;
@@ -23,10 +26,15 @@ pub(crate) struct Correction {
     pub(super) diagonal: Vec<f64>,
     /// `grad e` at each past point; at the iterate it is 0.
     errors: Vec<Vec<f64>>,
+    /// `e` there.
+    value_errors: Vec<f64>,
+    /// The multipliers that it was built with.
+    pub(super) weights: Vec<f64>,
     /// Newest first.
     pairs: Vec<Pair>,
     choice: StartChoice,
     memory: LimitedMemory,
+    refit: Refit,
 }
 
 impl Correction {
@@ -50,15 +58,25 @@ impl Correction {
             .iter_mut()
             .chain([&mut self.start, &mut self.diagonal])
             .for_each(|array| fit(array, n));
-        let mut newest_error = 0.0;
-        for place in (0..points).rev() {
-            newest_error = self.measure_error(team, sample, separable, multipliers, place);
+        fit(&mut self.value_errors, points);
+        assign(&mut self.weights, multipliers);
+        for place in 0..points {
+            self.value_errors[place] =
+                self.measure_error(team, sample, separable, multipliers, place);
         }
         let resolution = match sample.trusts_values {
             true => RESOLUTION * (point.objective.abs() + separable.slopes(0)[1]),
             false => f64::INFINITY,
         };
-        let (count, missed) = self.form_pairs(team, sample, newest_error, resolution);
+        let variables = team.all_variables(n);
+        // With rows in play only the directions along them matter, which the refit cannot tell.
+        let is_refitted = points > 1
+            && variables <= MOST_VARIABLES
+            && sample.trusts_values
+            && multipliers.iter().all(|&multiplier| multiplier == 0.0);
+        // The refit makes its own use of the values.
+        let least_with_value = if is_refitted { f64::INFINITY } else { resolution };
+        let (count, missed) = self.form_pairs(team, sample, self.value_errors[0], least_with_value);
         // Directions that no pair covers get the mean curvature that the models missed in the others.
         self.set_start(team, &sample.scale.inverse, floor.max(missed));
         // With rows only the directions along them matter, which the pairs' misses do not tell.
@@ -75,9 +93,19 @@ impl Correction {
             let (newer, rest) = self.pairs.split_at_mut(slot);
             rest[0].conjugate_to(team, newer);
         }
-        self.memory.clear();
-        for pair in self.pairs[..count].iter().rev() {
-            self.memory.update(team, &self.start, &pair.s, &pair.y);
+        let (memory, start) = (&mut self.memory, &self.start[..]);
+        memory.clear();
+        let pairs = self.pairs[..count].iter().rev();
+        let used = pairs.filter(|pair| memory.update(team, start, &pair.s, &pair.y));
+        let steps = Vec::from_iter(used.map(|pair| &pair.s[..]));
+        if is_refitted {
+            let errors = sample.history.past().iter().zip(&self.errors).zip(&self.value_errors);
+            let witnesses = errors.take(POINTS).map(|((past, slope_error), &value_error)| {
+                Witness { x: &past.point.x, slope_error, value_error }
+            });
+            let bfgs = Bfgs { memory, start, diagonal: &self.diagonal, steps: &steps };
+            let witnesses = Vec::from_iter(witnesses);
+            self.refit.apply(team, bfgs, &point.x, &witnesses, resolution, variables as usize);
         }
     }
 

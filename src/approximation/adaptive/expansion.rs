@@ -1,10 +1,12 @@
 //! The convex quadratic expansion of the models at a step.
 
-use super::Correction;
-use super::separable::{Move, Sample, Separable};
+use super::separable::{Sample, Separable};
+use super::{Correction, RowErrors};
 use crate::config::tuning::models::LARGEST_FALL;
 use crate::kernel::*;
-use crate::problem::{Expandable, Expansion, LowRank, MoveBox};
+use crate::problem::powers::{ConvexPowers, Move, Terms};
+use crate::problem::{Expandable, Expansion, LowRank, MoveBox, Point};
+use std::ops::Range;
 
 /// The models of all functions.
 #[derive(Clone, Copy)]
@@ -15,11 +17,36 @@ pub(crate) struct Models<'a> {
     pub targets: &'a [f64],
     pub separable: &'a Separable,
     pub correction: Option<&'a Correction>,
+    /// They count only with a correction.
+    pub row_errors: &'a RowErrors,
     /// The least curvature is `floor / w^2`.
     pub floor: f64,
 }
 
+impl ConvexPowers for Models<'_> {
+    fn point(&self) -> &Point {
+        self.sample.point
+    }
+
+    fn terms(&self, function: usize, tile: &Range<usize>) -> Terms<'_> {
+        self.separable.terms(self.sample.point, function, tile)
+    }
+
+    fn value(&self, row: usize) -> f64 {
+        self.separable.offset(self.sample.point, row, self.targets[row])
+    }
+
+    fn floor(&self) -> f64 {
+        self.floor
+    }
+}
+
 impl Expandable for Models<'_> {
+    fn convex_powers(&self) -> Option<&dyn ConvexPowers> {
+        let are_powers = self.correction.is_none() && self.sample.scale.all_positive;
+        (are_powers && self.separable.are_convex(self.sample.rows)).then_some(self)
+    }
+
     fn low_rank(&self) -> Option<&LowRank> {
         self.correction.and_then(Correction::term)
     }
@@ -124,5 +151,8 @@ impl Expandable for Models<'_> {
                 .enumerate()
                 .map(|(row, change)| self.separable.offset(point, row, self.targets[row]) + change),
         );
+        if let Some(correction) = self.correction {
+            self.row_errors.add_to(team, s, &correction.weights, out);
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::span::directions;
 use crate::config::tuning::correction::MOST_POINTS;
-use crate::kernel::{Reduction, Span, Team, fit};
+use crate::kernel::{Reduction, Span, Team, fit, spare_bytes};
 use crate::problem::{Matrix, Point};
 use std::{collections::VecDeque, sync::Arc};
 
@@ -11,6 +11,19 @@ use std::{collections::VecDeque, sync::Arc};
 const LONGEST_MEMORY: usize = 40;
 /// With so many variables a point costs enough to drop those that add no direction.
 const MANY_VARIABLES: f64 = 2000.0;
+
+/// Points of fewer numbers take too little memory to ask how much there is.
+const FEW_NUMBERS: f64 = 1e5;
+
+/// How many such points every rank has memory for, and at least 1. Each brings six vectors of the
+/// correction, and the subproblem's work space and the caller's analysis may be yet to come.
+fn affordable_points(team: &mut Team, point: &Point) -> f64 {
+    let (variables, entries) = (point.x.len() as f64, point.jacobian.values.len() as f64);
+    let spare = 0.8 * spare_bytes() / 8.0 - (14.0 * variables + 3.0 * entries);
+    let mut lack = [-(spare / (8.0 * variables + entries + 1.0)).max(1.0)];
+    team.reduce(&mut lack, Reduction::Max);
+    -lack[0]
+}
 
 #[derive(Debug, Clone)]
 pub(super) struct Past {
@@ -48,6 +61,8 @@ pub(crate) struct History {
     last_id: u64,
     /// The most points, for models that have no use for more.
     pub most: Option<usize>,
+    /// The points that there is memory for, once that is known.
+    affordable: Option<f64>,
 }
 
 impl History {
@@ -103,7 +118,7 @@ impl History {
     }
 
     /// How many points to keep, this one among them.
-    fn room(&self, team: &mut Team, point: &Point) -> usize {
+    fn room(&mut self, team: &mut Team, point: &Point) -> usize {
         let mut sizes = [point.jacobian.values.len() as f64, point.x.len() as f64];
         team.reduce(&mut sizes, Reduction::Sum);
         let [entries, variables] = sizes;
@@ -113,10 +128,14 @@ impl History {
         let usual = (2e6 / numbers).clamp(3.0, MOST_POINTS).min(3e8 / numbers).max(1.0);
         // The work grows with the square of the points, and twice the variables determine `B`.
         let ample = (2e6 / numbers).sqrt().min(2.0 * variables).min(LONGEST_MEMORY as f64);
+        let wanted = if usual < MOST_POINTS { usual } else { usual.max(ample) };
+        let affordable = *self.affordable.get_or_insert_with(|| {
+            if numbers < FEW_NUMBERS { f64::INFINITY } else { affordable_points(team, point) }
+        });
         if let Some(most) = self.most {
-            return most.min(usual as usize);
+            return most.min(usual.min(affordable) as usize);
         }
-        let room = (if usual < MOST_POINTS { usual } else { usual.max(ample) }) as usize;
+        let room = wanted.min(affordable) as usize;
         if room <= 3 || variables < MANY_VARIABLES {
             return room;
         }

@@ -5,9 +5,10 @@
 use super::candidates::{Fit, Kind, Newest};
 use super::history::Past;
 use super::response::Response;
-use super::separable::{Move, Sample, Separable};
+use super::separable::{Sample, Separable};
 use crate::config::tuning::models::{AGEING, DOUBT_OF_LINEAR_EQUALITY, EXACT, STRONGEST_RESPONSE};
 use crate::kernel::*;
+use crate::problem::powers::Move;
 use std::ops::Range;
 
 /// Each kind, the factor on its score, and what it pays while one point is the only witness.
@@ -22,10 +23,20 @@ const KINDS: [(Kind, f64, f64); 6] = [
     (Kind::Product, 1.0, 0.02),
 ];
 const PRODUCT: usize = 5;
+/// The newest past points, which judge.
+const WITNESSES: usize = 3;
+/// Scores that differ by less are equal but for rounding.
+const TIE: f64 = 1e-9;
+/// The variables that show which candidates may be exact.
+const SAMPLE: usize = 4096;
 
 /// The totals for one function and one point: each candidate's change and squared error in slope;
 /// for the product, its slope times that error and its squared slope; and `|d/w|^2`.
 const SUMS: usize = 2 * KINDS.len() + 3;
+
+/// A set of candidates, as their places in [`KINDS`]. The linear one is in every set.
+type Entrants = [bool; KINDS.len()];
+const ALL: Entrants = [true; KINDS.len()];
 
 impl Separable {
     pub(super) fn select(
@@ -35,23 +46,64 @@ impl Separable {
         least_move: f64,
         batch: Range<usize>,
     ) {
-        let (point, past) = (sample.point, sample.history.past());
-        let points = past.len().min(self.logs.len());
-        if points == 0 {
+        let (pattern, past) = (&sample.point.jacobian.pattern, sample.history.past());
+        let each = SUMS * past.len().min(WITNESSES);
+        if each == 0 {
             return;
         }
+        // A large function that one candidate fits exactly is spared the others.
+        let stride = pattern.variables() / SAMPLE;
+        let mut entrants = Vec::new();
+        if stride >= 8 && !pattern.is_sparse() && !team.is_distributed() {
+            let totals = self.compare(team, sample, least_move, batch.clone(), &[], stride);
+            entrants.extend(totals.chunks_exact(each).map(favourites));
+        }
+        loop {
+            let totals = self.compare(team, sample, least_move, batch.clone(), &entrants, 1);
+            let mut is_settled = true;
+            for (place, function) in batch.clone().enumerate().filter(|&(_, f)| past[0].knows(f)) {
+                let (fit, entrants) =
+                    (&mut self.fits[function], entrants.get(place).unwrap_or(&ALL));
+                let score =
+                    choose(fit, sample, function, &totals[place * each..][..each], entrants);
+                is_settled &= *entrants == ALL || score <= TIE;
+            }
+            if is_settled {
+                return;
+            }
+            entrants.clear();
+        }
+    }
+
+    /// The [`SUMS`] of each function at each past point. Without `entrants` all take part.
+    fn compare<'t>(
+        &self,
+        team: &'t mut Team,
+        sample: Sample<'_>,
+        least_move: f64,
+        batch: Range<usize>,
+        entrants: &[Entrants],
+        stride: usize,
+    ) -> &'t [f64] {
+        let (point, past) = (sample.point, sample.history.past());
+        let points = past.len().min(WITNESSES);
         let plan = Pass::over(&point.jacobian.pattern)
             .reading(16 * batch.len().min(8))
-            .sums(SUMS * points * batch.len());
-        let totals = pass!(team, plan, |simd, Tile { range, totals, .. }| {
+            .sums(SUMS * points * batch.len())
+            .scratch(points)
+            .sampling(stride);
+        pass!(team, plan, |simd, Tile { range, totals, mut scratch, .. }| {
+            for k in 0..points {
+                sample.logarithms(simd, k, &range, scratch.array(k));
+            }
             for (function, totals) in batch.clone().zip(totals.chunks_exact_mut(SUMS * points)) {
                 let ((span, newest), fit) =
                     (Newest::new(sample, function, least_move, &range), &self.fits[function]);
                 let excess =
                     span.of(if function == 0 { &self.objective[0] } else { &self.rows[0] });
+                let entrants = *entrants.get(function - batch.start).unwrap_or(&ALL);
                 for (k, totals) in totals.chunks_exact_mut(SUMS).enumerate() {
-                    let (there, log) =
-                        (part(&past[k].point.x, &range), part(&self.logs[k], &range));
+                    let (there, log) = (part(&past[k].point.x, &range), &*scratch.array(k));
                     let gradient_there = past[k].gradient(function, span);
                     let mut sums = [Sum::new(simd); SUMS];
                     each_entry!(simd, span, |at| {
@@ -63,13 +115,14 @@ impl Separable {
                             at.prefetch(array);
                         }
                         let all = newest.candidates(at, fit, at.entry(excess));
+                        let linear = moved.quadratic(g, at.splat(0.0));
                         let terms = [
-                            moved.quadratic(g, at.splat(0.0)),
+                            linear,
                             moved.quadratic(g, all.spherical),
                             moved.quadratic(g, all.secant),
-                            moved.reciprocal(g, all.reciprocal),
-                            moved.power(g, all.exponent),
-                            moved.power(g, all.product),
+                            if entrants[3] { moved.reciprocal(g, all.reciprocal) } else { linear },
+                            if entrants[4] { moved.power(g, all.exponent) } else { linear },
+                            if entrants[5] { moved.power(g, all.product) } else { linear },
                         ];
                         for (term, sums) in terms.iter().zip(sums.chunks_exact_mut(2)) {
                             let error = (term.slope - g_there) * w;
@@ -89,16 +142,30 @@ impl Separable {
                     join_all(sums, totals);
                 }
             }
-        });
-        for (function, totals) in batch.zip(totals.chunks_exact(SUMS * points)) {
-            if past[0].knows(function) {
-                choose(&mut self.fits[function], sample, function, totals);
-            }
-        }
+        })
     }
 }
 
-fn choose(fit: &mut Fit, sample: Sample<'_>, function: usize, totals: &[f64]) {
+/// The cheap candidates, and the first costly one whose slopes are exact in a sample; all if none is.
+fn favourites(totals: &[f64]) -> Entrants {
+    let is_exact = |candidate: usize| {
+        totals.chunks_exact(SUMS).all(|sums| sums[2 * candidate + 1] <= TIE * TIE * sums[1])
+    };
+    // The secant meets one point by construction, and so does the exponent.
+    let is_proven = |candidate: usize| totals.len() > SUMS || KINDS[candidate].2 < 0.1;
+    let first = (0..KINDS.len()).find(|&candidate| is_exact(candidate) && is_proven(candidate));
+    first.map_or(ALL, |first| std::array::from_fn(|k| k < 3 || (k <= first && is_exact(k))))
+}
+
+/// Sets the best of the `entrants`, and gives its score.
+fn choose(
+    fit: &mut Fit,
+    sample: Sample<'_>,
+    function: usize,
+    totals: &[f64],
+    entrants: &Entrants,
+) -> f64 {
+    (fit.observed, fit.response) = Default::default();
     // The response whose slope at the newest point is the factor that all derivatives share there.
     let (change, strongest) = (totals[2 * PRODUCT], STRONGEST_RESPONSE / fit.total_slope);
     let response = Response(if change != 0.0 && strongest.is_finite() {
@@ -144,10 +211,13 @@ fn choose(fit: &mut Fit, sample: Sample<'_>, function: usize, totals: &[f64]) {
         *score = doubt * (*score + if is_proven { 0.0 } else { handicap });
     }
     // A lead that rounding could explain must not decide, or a change of units would.
-    let leads = |next: usize, best: usize| scores[next] < scores[best] * (1.0 - 1e-6) - 1e-9;
+    let leads = |next: usize, best: usize| {
+        entrants[next] && scores[next] < scores[best] * (1.0 - 1e-6) - TIE
+    };
     let best = (1..KINDS.len()).fold(0, |best, next| if leads(next, best) { next } else { best });
     (fit.kind, fit.missed) = (KINDS[best].0, missed[best]);
     if best == PRODUCT {
         fit.response = response;
     }
+    scores[best]
 }

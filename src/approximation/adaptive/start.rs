@@ -41,13 +41,12 @@ impl StartChoice {
     ) {
         let judges: ArrayVec<&Pair, JUDGES> =
             pairs.iter().filter(|pair| pair.curvature > 0.0).take(JUDGES).collect();
-        let mut variables = [start.len() as f64];
-        team.reduce(&mut variables, Reduction::Sum);
+        let variables = team.all_variables(start.len());
         // One pair has no older one to be predicted from, and in a plane two leave little of `B0`.
-        if judges.len() < 2 || variables[0] <= 2.0 {
+        if judges.len() < 2 || variables <= 2.0 {
             return;
         }
-        self.fit(team, &judges, start, PRIOR / variables[0]);
+        self.fit(team, &judges, start, PRIOR / variables);
         let cross = gram(team, &judges, start, Side::Both);
         let (mut least, mut takes_fitted, mut factor) = (f64::INFINITY, false, 1.0);
         for (is_fitted, diagonal) in [(false, &*start), (true, &self.fitted)] {

@@ -4,6 +4,7 @@ use super::codes::{self, SAOI_ERROR_INTERNAL, SAOI_OK};
 use super::{arguments, handle::Handle};
 use crate::Result;
 use crate::ffi::float_environment::HeldEnvironment;
+use crate::kernel::within_memory;
 use std::cell::RefCell;
 use std::ffi::{CString, c_char, c_int};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -47,7 +48,7 @@ pub(super) fn last_error() -> *const c_char {
 /// Runs a call that has no handle.
 pub(crate) fn guard<T: Reply>(call: impl FnOnce() -> Result<T>) -> c_int {
     let _held = HeldEnvironment::new();
-    match catch_unwind(AssertUnwindSafe(call)) {
+    match catch_unwind(AssertUnwindSafe(|| within_memory(call)?)) {
         Ok(Ok(reply)) => reply.code(),
         Ok(Err(error)) => record(codes::of_error(&error), &error.to_string()),
         Err(panic) => {

@@ -120,9 +120,11 @@ impl NoiseLine {
         let known = || self.levels.iter().flatten();
         let is_rounded =
             |level: &Level| level.digits.is_some() || (self.spacing > 0 && level.amplitude > 0.0);
-        // Beside functions that are not rounded, a constraint that does not change is taken to be constant.
-        let is_hidden =
-            self.levels[0].is_none() || (self.levels.contains(&None) && known().any(is_rounded));
+        // Beside functions that are not rounded, a constraint that does not change is likely to be
+        // constant. Differences cannot take that chance, since its slopes would all come out as 0.
+        let is_hidden = self.levels[0].is_none()
+            || (self.levels.contains(&None)
+                && (self.is_for_differences || known().any(is_rounded)));
         is_hidden
             || (self.spacing == 0 && !self.is_for_differences && !known().any(Level::is_rough))
     }

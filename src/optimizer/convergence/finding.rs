@@ -72,13 +72,15 @@ fn judge(proof: &Proof, noise: f64, tolerance: f64, effort: Exhaustion) -> Findi
         proof.slack <= SLACK * size.max(level / SLOPE) + ROUNDING * proof.slope + 4.0 * noise;
     let hidden =
         HIDDEN * (noise * if is_in_vain { size.max(proof.curvature) } else { size }).sqrt();
+    // An objective that is little but noise says nothing of any point. Near 0 its size is not known.
+    let is_drowned = noise > LOST * proof.objective.max(1.0);
     if is_complementary
         && proof.gain <= level
         && noise <= tolerance.max(SLOPE * SLOPE) * size.max(level / SLOPE)
         && (noise == 0.0 || proof.uncertainty <= 0.01 * level)
     {
         Finding::Proven
-    } else if is_complementary && noise > 0.0 && proof.gain <= hidden.max(level) {
+    } else if is_complementary && noise > 0.0 && !is_drowned && proof.gain <= hidden.max(level) {
         Finding::HiddenByNoise
     } else if noise > 0.0 && proof.uncertainty > LOST * size {
         Finding::LostInRounding

@@ -45,7 +45,8 @@ pub(super) struct Proof {
     pub slope: f64,
     /// The most that `r` changes over a move of the variables' size, by the neighbours; 0 without any.
     pub curvature: f64,
-    objective: f64,
+    /// `|f|`.
+    pub objective: f64,
 }
 
 impl Case<'_> {

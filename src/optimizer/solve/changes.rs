@@ -20,6 +20,19 @@ impl Solve {
         (self.convergence.progress, self.latest) = Default::default();
     }
 
+    /// Memory has run out in a transition. The iterate stays, and will be analysed afresh.
+    pub(in crate::optimizer) fn give_up_work_space(&mut self) {
+        (self.method, self.solver) = Default::default();
+        self.analysis.cancel();
+        if self.latest.is_some() {
+            self.points.trial.x.clone_from(&self.points.iterate.x);
+            if self.points.best.place == Place::Trial || self.points.best.x.is_empty() {
+                self.points.make_iterate_best();
+            }
+        }
+        self.state = State::Fresh;
+    }
+
     /// Goes on after the end, if it can and no limit forbids it.
     pub(in crate::optimizer) fn reopen(&mut self, shared: &Shared) -> bool {
         self.state = match self.state {

@@ -67,8 +67,7 @@ fn regularization<T: From<f64>>(signs: &[i8]) -> LdltRegularization<'_, T> {
 
 /// Whether so many more numbers fit in memory with room to spare.
 pub(super) fn has_room(numbers: f64) -> bool {
-    // Asking reads a file, which is too slow for a small problem.
-    numbers < 1e7 || 8.0 * numbers < 0.7 * crate::kernel::available_bytes()
+    numbers < 1e6 || 8.0 * numbers < 0.8 * crate::kernel::spare_bytes()
 }
 
 pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {

@@ -113,10 +113,10 @@ impl Direction {
     fn gain(&mut self, point: &DualPoint, length: f64) -> f64 {
         self.project(length);
         let moves = || self.free.iter().zip(&self.change);
-        let bend = |a| {
+        let curvature = |a| {
             moves().map(|(&b, change)| entry(point, &self.unknowns, a, b) * change).sum::<f64>()
         };
-        moves().map(|(&a, change)| change * (self.slope[a] - 0.5 * bend(a))).sum()
+        moves().map(|(&a, change)| change * (self.slope[a] - 0.5 * curvature(a))).sum()
     }
 }
 

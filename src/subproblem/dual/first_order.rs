@@ -16,7 +16,7 @@ const FIRST_ROUND: u64 = 50;
 pub(crate) struct FirstOrder {
     /// The dual at the multipliers that were returned.
     pub point: DualPoint,
-    /// The minimiser sees `multiplier * scale`, in which all rows bend about alike.
+    /// The minimiser sees `multiplier * scale`, in which all rows curve about alike.
     scale: Vec<f64>,
     scaled: [Vec<f64>; 3],
 }

@@ -7,7 +7,7 @@ pub(super) struct Probe {
     pub value: f64,
     pub slope: f64,
     /// Minus the second derivative; 0 if unknown.
-    pub bend: f64,
+    pub curvature: f64,
 }
 
 const MOST_PROBES: usize = 60;
@@ -27,7 +27,7 @@ pub(super) struct LineSearch {
 impl LineSearch {
     /// The first probe is at length 1, and none is beyond `longest`.
     pub(super) fn new(value: f64, slope: f64, longest: f64) -> Self {
-        let start = Probe { length: 0.0, value, slope, bend: 0.0 };
+        let start = Probe { length: 0.0, value, slope, curvature: 0.0 };
         Self {
             start,
             rising: start,
@@ -50,7 +50,7 @@ impl LineSearch {
         } else {
             self.falling = Some(probe);
         }
-        let newton = probe.length + probe.slope / probe.bend;
+        let newton = probe.length + probe.slope / probe.curvature;
         let Some(falling) = self.falling else {
             let farther = newton.max(3.0 * probe.length).min(30.0 * probe.length).min(self.longest);
             return (farther > probe.length && self.probes < MOST_PROBES).then_some(farther);

@@ -5,12 +5,14 @@ mod direction;
 mod first_order;
 mod line_search;
 mod newton;
+mod powers;
 mod quadratic;
 mod saddle;
 
 pub(crate) use asymptotic::{AsymptoticSubproblem, Prediction};
 pub(crate) use first_order::FirstOrder;
 pub(crate) use newton::Newton;
+pub(crate) use powers::PowerDual;
 pub(crate) use quadratic::QuadraticDual;
 pub(crate) use saddle::Saddle;
 

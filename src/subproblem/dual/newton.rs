@@ -140,7 +140,7 @@ impl Newton {
         if !(slope > 0.0 && slope.is_finite()) {
             return false;
         }
-        let (bend, reach) = (self.bend(), self.weigh(&self.step).powi(2));
+        let (curvature, reach) = (self.curvature(), self.weigh(&self.step).powi(2));
         let mut search = LineSearch::new(self.point.value, slope, longest);
         let mut probe = self.probe(task, 1.0);
         while let Some(length) = search.next(probe)
@@ -150,8 +150,8 @@ impl Newton {
         }
         std::mem::swap(&mut self.base, &mut self.trial[0]);
         std::mem::swap(&mut self.offset, &mut self.trial[1]);
-        // The bend that the line really had, beyond the matrix's, is the damping that was needed.
-        let missed = ((slope - probe.slope) / probe.length - bend) / reach;
+        // The curvature that the line really had, beyond the matrix's, is the damping that was needed.
+        let missed = ((slope - probe.slope) / probe.length - curvature) / reach;
         self.damping = match probe.length {
             ..0.5 if missed > 0.0 => (0.1 * missed).min(1.0),
             length => 0.03 * self.damping / length.max(1.0),
@@ -229,14 +229,14 @@ impl Newton {
         );
         self.trial = trial;
         task.budget.passes += u64::from(task.stride == 1);
-        Probe { length, value: self.point.value, slope: self.slope(), bend: self.bend() }
+        Probe { length, value: self.point.value, slope: self.slope(), curvature: self.curvature() }
     }
 
     fn slope(&self) -> f64 {
         self.step.iter().zip(&self.point.gradient).map(|(step, gradient)| step * gradient).sum()
     }
 
-    fn bend(&self) -> f64 {
+    fn curvature(&self) -> f64 {
         let steps = self.point.rows.iter().map(|&row| self.step[row]).enumerate();
         let row_sum = |a| steps.clone().map(|(b, step)| self.point.entry(a, b) * step).sum::<f64>();
         steps.clone().filter(|&(_, step)| step != 0.0).map(|(a, step)| step * row_sum(a)).sum()

@@ -90,7 +90,7 @@ impl Saddle {
                 status = maximize(self, newton);
                 let slope = self.descent(newton, first);
                 next = search
-                    .next(Probe { length, value: -newton.point.value, slope, bend: 0.0 })
+                    .next(Probe { length, value: -newton.point.value, slope, curvature: 0.0 })
                     .filter(|_| !is_blind);
             }
         }

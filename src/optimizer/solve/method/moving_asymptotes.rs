@@ -78,7 +78,8 @@ impl Method for MovingAsymptotes {
         let moves = cx.config.moving.moves;
         cx.bounds.move_box(cx.team, &cx.point.x, moves.share, moves.largest, &mut self.move_box);
         self.models.cut(cx.team, self.share, &mut self.move_box);
-        if self.has_densities {
+        // On top of conservative steps the limit makes more mechanisms fall apart, not fewer.
+        if self.has_densities && !cx.config.moving.is_conservative {
             cx.densities().limit_fall(cx.team, &cx.point.x, &mut self.move_box);
         }
 

@@ -4,12 +4,6 @@ use crate::config::tuning::elastic::*;
 use crate::problem::{Point, Rows, Step};
 use serde::{Deserialize, Serialize};
 
-/// The cost at which a step gives no feasibility away. The multipliers of a discretised differential
-/// equation grow with the mesh, and pass the first cost at a few thousand rows.
-const FIRM_COST: f64 = 1e6;
-/// A rise of the penalty by this share of the objective's change is more than rounding.
-const SOLD: f64 = 1e-3;
-
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct Elastic {
     /// The logarithm of the factor by which the cost has been raised.
@@ -113,15 +107,19 @@ impl Elastic {
         self.stiffness = self.stiffness.max((FIRM_COST / FIRST_COST).ln());
     }
 
-    /// Whether a step buys a lower objective with more violation, at a cost that is not yet firm.
+    /// Whether a step leaves much of the violation at a cost that is not yet firm, and so may have
+    /// sold it for a lower objective.
     pub(super) fn sells_feasibility(&self, rows: &Rows, point: &Point, step: &Step) -> bool {
-        let rise = |j: usize| {
+        let left = if rows.has_equality() { 1.0 } else { LEFT };
+        let excess = |j: usize| {
             let (before, change) = (point.values[j], step.changes[1 + j].total());
-            self.limits[1][j] * (rows[j].violation(before + change) - rows[j].violation(before))
+            self.limits[1][j]
+                * (rows[j].violation(before + change) - left * rows[j].violation(before))
         };
         self.cost() < 0.5 * FIRM_COST
             && self.is_active(&step.multipliers)
-            && (0..point.values.len()).map(rise).sum::<f64>() > SOLD * step.changes[0].total().abs()
+            && (0..point.values.len()).map(excess).sum::<f64>()
+                > SOLD * step.changes[0].total().abs()
     }
 
     /// Raises the cost, unless it is at its limit.

@@ -31,6 +31,7 @@ pub(super) struct Planner {
 struct Work {
     separable: Separable,
     correction: Correction,
+    row_errors: RowErrors,
     densities: DensityModels,
     maximum: Maximum,
     /// The largest and the sum of each function's `|g w|`.
@@ -109,6 +110,7 @@ impl Planner {
         } else {
             sample.scale.move_box(cx.team, cx.bounds, &point.x, reach, move_box);
             work.separable.fit(cx.team, sample);
+            work.row_errors.fit(cx.team, sample, &work.separable);
             work.slopes.clear();
             work.slopes.extend((0..=cx.rows.len()).map(|function| work.separable.slopes(function)));
         }
@@ -226,6 +228,7 @@ impl Planner {
                 targets: &work.targets,
                 separable: &work.separable,
                 correction: is_corrected.then_some(&work.correction),
+                row_errors: &work.row_errors,
                 floor,
             },
             multiplier_limits: self.elastic.limits(),
