@@ -10,7 +10,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
-use saoi_problems::{Problem, held_out_set, peer_table, tuning_set};
+use saoi_problems::{Problem, library, peer_table};
 
 use crate::meter::{Limits, Tally};
 use crate::solvers::Solver;
@@ -20,11 +20,11 @@ use trial::Trial;
 
 type Set = (&'static str, fn() -> Vec<Problem>);
 
-const SETS: [Set; 3] = [("twelve", peer_table), ("tuning", tuning_set), ("held-out", held_out_set)];
+const SETS: [Set; 2] = [("twelve", peer_table), ("library", library)];
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Sets (twelve, tuning, held-out), problems (hs100, or hs100/2 for one start) and experiments
+    /// Sets (twelve, library), problems (hs100, or hs100/2 for one start) and experiments
     /// (units, mbb). `units` runs in place of the comparison on what else is named [default: everything]
     selection: Vec<String>,
     /// More options for preset=auto, as "name=value ..."
@@ -88,8 +88,8 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
 
 fn peers() -> [Solver; 7] {
     [
-        Solver::Mma,
-        Solver::Ccsaq,
+        Solver::MMA,
+        Solver::CCSAQ,
         Solver::Slsqp,
         Solver::Ipopt,
         Solver::saoi("legacy", "preset=legacy"),

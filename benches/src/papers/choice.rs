@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use saoi_bench::table::{count, figure, geometric_mean, heading, row};
-use saoi_problems::{Problem, held_out_set, peer_table};
+use saoi_problems::{Problem, library_sample, peer_table};
 
 use crate::run::solve;
 
@@ -39,7 +39,7 @@ pub fn print() -> Result<()> {
         row(&[format!("`{method}`")].into_iter().chain(counts).collect::<Vec<_>>());
     }
 
-    let problems = held_out_set();
+    let problems = library_sample();
     let kind = |problem: &Problem| match problem.m() {
         0 => 3,
         _ if problem.equality.contains(&true) => 2,

@@ -15,8 +15,9 @@ use nlopt::Algorithm;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Solver {
-    Mma,
-    Ccsaq,
+    /// Each with the digits to which it solves its dual, `-log10(dual_ftol_rel)`.
+    Mma(i32),
+    Ccsaq(i32),
     Slsqp,
     Ipopt,
     /// The options are `name=value`, separated by spaces.
@@ -55,6 +56,25 @@ impl Ending {
 }
 
 impl Solver {
+    /// At NLopt's default, which spends the fewest analyses.
+    pub const MMA: Self = Self::Mma(14);
+    pub const CCSAQ: Self = Self::Ccsaq(14);
+
+    /// The peers for a race on a dense Jacobian, in each setting that a user in a hurry might take.
+    pub fn racers() -> Vec<Self> {
+        let nlopt =
+            [5, 7, 10].into_iter().flat_map(|digits| [Self::Mma(digits), Self::Ccsaq(digits)]);
+        nlopt.chain([Self::Ipopt]).collect()
+    }
+
+    /// Its name, with the setting of a racer.
+    pub fn label(&self) -> String {
+        match self {
+            Self::Mma(digits) | Self::Ccsaq(digits) => format!("{} at 1e-{digits}", self.name()),
+            _ => self.name().into(),
+        }
+    }
+
     pub fn saoi(name: &str, options: &str) -> Self {
         Self::Saoi { name: name.into(), options: options.into() }
     }
@@ -92,8 +112,8 @@ impl Solver {
 
     pub fn name(&self) -> &str {
         match self {
-            Self::Mma => "MMA",
-            Self::Ccsaq => "CCSAQ",
+            Self::Mma(_) => "MMA",
+            Self::Ccsaq(_) => "CCSAQ",
             Self::Slsqp => "SLSQP",
             Self::Ipopt => "Ipopt",
             Self::Saoi { name, .. } | Self::SaoiFromC { name, .. } => name,
@@ -103,9 +123,9 @@ impl Solver {
     /// An error is a misuse, such as a wrong option; a failed run is an [`Ending`].
     pub fn solve(&self, meter: &mut Meter) -> anyhow::Result<Ending> {
         match self {
-            Self::Mma => Ok(nlopt::solve(Algorithm::Mma, meter)),
-            Self::Ccsaq => Ok(nlopt::solve(Algorithm::Ccsaq, meter)),
-            Self::Slsqp => Ok(nlopt::solve(Algorithm::Slsqp, meter)),
+            Self::Mma(digits) => Ok(nlopt::solve(Algorithm::Mma, Some(*digits), meter)),
+            Self::Ccsaq(digits) => Ok(nlopt::solve(Algorithm::Ccsaq, Some(*digits), meter)),
+            Self::Slsqp => Ok(nlopt::solve(Algorithm::Slsqp, None, meter)),
             Self::Ipopt => Ok(ipopt::solve(meter)),
             Self::Saoi { options, .. } => saoi_rust::solve(options, meter),
             Self::SaoiFromC { options, .. } => saoi_c::solve(options, meter),

@@ -1,6 +1,6 @@
 //! NLopt through its C interface, at its defaults but for the tolerances.
 
-use std::ffi::{c_int, c_uint, c_void};
+use std::ffi::{c_char, c_int, c_uint, c_void};
 use std::slice;
 
 use super::Ending;
@@ -46,6 +46,7 @@ unsafe extern "C" {
         tolerances: *const f64,
     ) -> c_int;
     fn nlopt_set_xtol_rel(handle: Handle, tolerance: f64) -> c_int;
+    fn nlopt_set_param(handle: Handle, name: *const c_char, value: f64) -> c_int;
     fn nlopt_force_stop(handle: Handle) -> c_int;
     fn nlopt_optimize(handle: Handle, x: *mut f64, f: *mut f64) -> c_int;
 }
@@ -57,7 +58,7 @@ struct Session<'m, 'p> {
     rows: [Vec<(usize, f64)>; 2],
 }
 
-pub fn solve(algorithm: Algorithm, meter: &mut Meter) -> Ending {
+pub fn solve(algorithm: Algorithm, dual_digits: Option<i32>, meter: &mut Meter) -> Ending {
     let problem = meter.problem;
     assert!(problem.sparsity.is_none(), "NLopt takes dense Jacobians only");
     let mut rows = [Vec::new(), Vec::new()];
@@ -97,6 +98,9 @@ pub fn solve(algorithm: Algorithm, meter: &mut Meter) -> Ending {
                 tolerances.as_ptr(),
             ),
             nlopt_set_xtol_rel(handle, STEP_TOLERANCE),
+            dual_digits.map_or(1, |digits| {
+                nlopt_set_param(handle, c"dual_ftol_rel".as_ptr(), 10f64.powi(-digits))
+            }),
         ];
         assert!(codes.iter().all(|&code| code > 0), "NLopt refused {problem:?}: {codes:?}");
         let status = nlopt_optimize(handle, x.as_mut_ptr(), &mut f);

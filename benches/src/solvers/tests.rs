@@ -20,7 +20,7 @@ fn the_peers_need_their_known_counts() {
         (hs43(), [Some(9), Some(12), Some(11), Some(9)]),
         (hs71(), [None, None, Some(5), Some(8)]),
     ] {
-        let peers = [Solver::Mma, Solver::Ccsaq, Solver::Slsqp, Solver::Ipopt];
+        let peers = [Solver::MMA, Solver::CCSAQ, Solver::Slsqp, Solver::Ipopt];
         assert_eq!(peers.map(|peer| evaluations_to_hit(&peer, &problem)), counts, "{problem:?}");
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use saoi_problems::{Problem, beam, loads, stepped_sparse, twobar};
+use saoi_problems::{Problem, beam, densities, loads, stepped_sparse, twobar};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -10,6 +10,8 @@ pub enum Case {
     Beam(usize),
     Loads(usize, usize),
     Stepped(usize),
+    /// The side of the grid, and the rows.
+    Densities(usize, usize),
     Twobar,
 }
 
@@ -19,8 +21,14 @@ impl Case {
             Self::Beam(n) => beam(n),
             Self::Loads(n, m) => loads(n, m),
             Self::Stepped(n) => stepped_sparse(n),
+            Self::Densities(side, m) => densities(side, m),
             Self::Twobar => twobar(),
         }
+    }
+
+    /// The analyses at which a run ends and counts as a hit, where no optimum is known.
+    pub fn fixed_analyses(self) -> Option<usize> {
+        matches!(self, Self::Densities(..)).then_some(20)
     }
 
     /// How often one process solves it. A solve of microseconds needs the median of many.
@@ -39,6 +47,9 @@ impl fmt::Display for Case {
             Self::Beam(n) => write!(formatter, "beam, n = {n:e}"),
             Self::Loads(n, m) => write!(formatter, "loads, n = {n:e}, m = {m}"),
             Self::Stepped(n) => write!(formatter, "stepped, n = {n:e}"),
+            Self::Densities(side, m) => {
+                write!(formatter, "densities, n = {:e}, m = {m}", side * side)
+            }
             Self::Twobar => write!(formatter, "twobar"),
         }
     }

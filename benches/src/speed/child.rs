@@ -48,6 +48,8 @@ impl Job {
     pub fn run_in_child(&self) -> anyhow::Result<Measurement> {
         let output = Command::new(std::env::current_exe()?)
             .args(["measure", &serde_json::to_string(self)?])
+            // A peer's BLAS or OpenMP would take all cores.
+            .envs([("OMP_NUM_THREADS", "1"), ("OPENBLAS_NUM_THREADS", "1")])
             .stderr(Stdio::inherit())
             .output()
             .context("cannot start a run")?;
@@ -62,7 +64,7 @@ impl Job {
 
     fn solve(&self, problem: &Problem) -> anyhow::Result<Measurement> {
         let limits = Limits {
-            evaluations: MOST_EVALUATIONS,
+            evaluations: self.case.fixed_analyses().unwrap_or(MOST_EVALUATIONS),
             seconds: self.seconds.into(),
             stop_at_hit: true,
         };
@@ -71,8 +73,9 @@ impl Job {
         let (end, tally) = match meter.arrival_at(problem.best) {
             Some(tally) => (End::Hit, tally),
             None if meter.is_over_time() => (End::Over, meter.tally()),
+            None if self.case.fixed_analyses().is_some() => (End::Hit, meter.tally()),
             None => {
-                eprintln!("{} missed on {}: {status}", self.solver.name(), self.case);
+                eprintln!("{} missed on {}: {status}", self.solver.label(), self.case);
                 (End::Missed, meter.tally())
             }
         };
@@ -89,7 +92,11 @@ pub fn serve(job: &str) -> anyhow::Result<()> {
     // The meter stops a run only between evaluations; this ends one that is stuck in a subproblem.
     // The margin is for the time in the problem's functions.
     // SAFETY: the call takes no pointer.
-    unsafe { libc::alarm(job.seconds + job.seconds / 2 + 5) };
+    unsafe {
+        libc::alarm(
+            job.seconds + job.seconds / 2 + 5 + 20 * u32::from(job.case.fixed_analyses().is_some()),
+        )
+    };
     let before = resident_bytes("VmRSS:");
     let mut runs =
         (0..job.case.solves()).map(|_| job.solve(&problem)).collect::<anyhow::Result<Vec<_>>>()?;

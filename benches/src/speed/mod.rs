@@ -29,6 +29,8 @@ enum Row {
     LargeStepped,
     /// beam and loads, n = 1e6, against a plain pass
     Passes,
+    /// a million densities with 1 and 8 rows, against preset=mma
+    Densities,
     /// beam, n = 1e7, against n = 1e6
     Huge,
     /// twobar through the C interface, against SLSQP

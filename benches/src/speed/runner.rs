@@ -62,5 +62,5 @@ fn print(job: &Job, run: &Measurement) {
     };
     let evaluations = table::count(Some(run.tally.evaluations).filter(|&count| count > 0));
     let megabytes = figure(run.bytes.map(|bytes| bytes / 1e6));
-    table::row(&[&job.case.to_string(), job.solver.name(), &seconds, &evaluations, &megabytes]);
+    table::row(&[&job.case.to_string(), &job.solver.label(), &seconds, &evaluations, &megabytes]);
 }

@@ -15,7 +15,7 @@ const POWERS: (u32, u32) = (3, 7);
 pub fn curves(runner: &mut Runner) -> anyhow::Result<Vec<Curve>> {
     let ours = runner.ours().into_iter().map(|(_, solver)| solver);
     let mut curves = Vec::new();
-    for solver in ours.chain([Solver::Mma, Solver::Ccsaq, Solver::Ipopt]) {
+    for solver in ours.chain([Solver::Mma(7), Solver::Ccsaq(7), Solver::Ipopt]) {
         let mut points = Vec::new();
         for power in POWERS.0..=POWERS.1 {
             let run = runner.measure(Case::Beam(10_usize.pow(power)), &solver)?;
@@ -25,7 +25,7 @@ pub fn curves(runner: &mut Runner) -> anyhow::Result<Vec<Curve>> {
                 End::Over | End::Failed => break,
             }
         }
-        curves.push(Curve { name: solver.name().into(), dot: 4, points });
+        curves.push(Curve { name: solver.label(), dot: 4, points });
     }
     Ok(curves)
 }

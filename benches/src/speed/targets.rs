@@ -29,6 +29,11 @@ impl Measurement {
         Some(self.hit()?.tally.seconds)
     }
 
+    /// Each outer iteration starts with one evaluation of the gradients.
+    fn seconds_an_iteration(self) -> Option<f64> {
+        self.hit().map(|run| (run.tally.seconds - run.set_up) / run.tally.gradients as f64)
+    }
+
     fn bytes_to_hit(self) -> Option<f64> {
         self.hit()?.bytes
     }
@@ -42,11 +47,11 @@ pub fn measure(row: Row, runner: &mut Runner) -> anyhow::Result<Vec<Check>> {
     let mut checks = Vec::new();
     for (method, ours) in runner.ours() {
         let mut bench = Bench { runner, method, ours: &ours, checks: &mut checks };
-        let dense_peers = [Solver::Mma, Solver::Ccsaq, Solver::Ipopt];
+        let dense_peers = Solver::racers();
         match row {
-            Row::Beam => bench.race(Case::Beam(100_000), &dense_peers, method.pick(25.0, 10.0))?,
+            Row::Beam => bench.race(Case::Beam(100_000), &dense_peers, method.pick(40.0, 20.0))?,
             Row::Loads => {
-                bench.race(Case::Loads(100_000, 8), &dense_peers, method.pick(25.0, 10.0))?
+                bench.race(Case::Loads(100_000, 8), &dense_peers, method.pick(50.0, 35.0))?
             }
             Row::ManyLoads => {
                 bench.race(Case::Loads(10_000, 200), &dense_peers, method.pick(10.0, 4.0))?
@@ -54,6 +59,7 @@ pub fn measure(row: Row, runner: &mut Runner) -> anyhow::Result<Vec<Check>> {
             Row::Stepped => bench.sparse(Case::Stepped(20_000))?,
             Row::LargeStepped => bench.sparse(Case::Stepped(200_000))?,
             Row::Passes => MILLIONS.into_iter().try_for_each(|case| bench.passes(case))?,
+            Row::Densities => [1, 8].into_iter().try_for_each(|rows| bench.densities(rows))?,
             Row::Huge => bench.growth()?,
             Row::Twobar => bench.overhead()?,
             Row::Threads => bench.threads()?,
@@ -94,20 +100,21 @@ impl Bench<'_> {
         for peer in peers {
             let run = self.runner.measure(case, peer)?;
             if matches!(run.end, End::Hit | End::Over) {
-                finishers.push((peer.name(), run));
+                finishers.push((peer.label(), run));
             }
         }
         let fastest =
             finishers.into_iter().min_by(|a, b| a.1.tally.seconds.total_cmp(&b.1.tally.seconds));
-        let quantity = format!("times as fast as {}", fastest.map_or("any peer", |(name, _)| name));
-        let measured = ratio(fastest.map(|(_, run)| run.tally.seconds), ours);
+        let quantity =
+            format!("times as fast as {}", fastest.as_ref().map_or("any peer", |(name, _)| name));
+        let measured = ratio(fastest.as_ref().map(|(_, run)| run.tally.seconds), ours);
         self.check(case, &quantity, AtLeast(target), measured).is_bound =
             fastest.is_some_and(|(_, run)| run.end == End::Over);
         Ok(())
     }
 
     fn sparse(&mut self, case: Case) -> anyhow::Result<()> {
-        self.race(case, &[Solver::Ipopt], self.method.pick(10.0, 4.0))?;
+        self.race(case, &[Solver::Ipopt], self.method.pick(30.0, 15.0))?;
         let (ours, ipopt) = (self.run(case)?, self.runner.measure(case, &Solver::Ipopt)?);
         let target = AtMost(self.method.pick(0.5, 1.0));
         self.check(case, "memory over Ipopt's", target, ratio(ours.bytes_to_hit(), ipopt.bytes))
@@ -131,10 +138,8 @@ impl Bench<'_> {
         let run = self.run(case)?;
         let pass = plain_pass::seconds(&case.problem());
         table::row(&[&case.to_string(), "plain pass", &figure(pass), "-", "-"]);
-        // Each outer iteration starts with one evaluation of the gradients.
-        let iteration =
-            run.hit().map(|run| (run.tally.seconds - run.set_up) / run.tally.gradients as f64);
-        let target = AtMost(self.method.pick(15.0, 100.0));
+        let iteration = run.seconds_an_iteration();
+        let target = AtMost(self.method.pick(15.0, 30.0));
         self.check(
             case,
             "plain passes in an outer iteration",
@@ -142,6 +147,26 @@ impl Bench<'_> {
             ratio(iteration, Some(pass)),
         );
         self.evaluations(case, run);
+        Ok(())
+    }
+
+    fn densities(&mut self, rows: usize) -> anyhow::Result<()> {
+        if self.method != Method::Auto {
+            return Ok(());
+        }
+        let case = Case::Densities(1000, rows);
+        let (ours, mma) =
+            (self.run(case)?, self.runner.measure(case, &Solver::saoi("mma", "preset=mma"))?);
+        let measured = ratio(ours.seconds_an_iteration(), mma.seconds_an_iteration());
+        self.check(case, "an iteration over one of preset=mma", AtMost(3.0), measured);
+        if rows == 1 {
+            self.check(
+                case,
+                "bytes a variable",
+                AtMost(200.0),
+                ratio(ours.bytes_to_hit(), Some(MILLION as f64)),
+            );
+        }
         Ok(())
     }
 
@@ -161,7 +186,7 @@ impl Bench<'_> {
             AtMost(12.0),
             ratio(large.bytes_to_hit(), small.bytes_to_hit()),
         );
-        let target = AtMost(self.method.pick(150.0, 400.0));
+        let target = AtMost(self.method.pick(150.0, 200.0));
         self.check(case, "bytes a variable", target, ratio(large.bytes_to_hit(), Some(n as f64)));
         Ok(())
     }
