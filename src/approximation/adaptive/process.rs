@@ -172,26 +172,27 @@ mod tests {
     use nalgebra::Vector3;
 
     #[test]
-    fn a_cubic_is_found_from_eight_points() {
+    fn a_cubic_is_found_from_eight_points_near_the_origin() {
+        // Terms of third order are as large as those of second order at a distance of 1.
         let cubic = |z: Vector3<f64>| {
-            let value = z.x * z.y + 0.3 * z.x * z.z * z.z;
-            (value, Vector3::new(z.y + 0.3 * z.z * z.z, z.x, 0.6 * z.x * z.z))
+            let value = z.x * z.y + z.x * z.z * z.z;
+            (value, Vector3::new(z.y + z.z * z.z, z.x, 2.0 * z.x * z.z))
         };
         for seed in 0..20 {
-            let place = |k: usize| {
-                Vector3::from_fn(|i, _| ((seed * 977 + (k + 3 * i).pow(3)) as f64).sin())
-            };
+            let wave = |k: usize| ((seed * 977 + k.pow(3)) as f64).sin();
+            let place = |k: usize| Vector3::from_fn(|i, _| 0.1 * wave(3 * k + i));
             let vectors = DMatrix::from_fn(3, 16, |i, k| match k {
-                ..8 => place(k * 10)[i],
-                _ => cubic(place((k - 8) * 10)).1[i],
+                ..8 => place(k)[i],
+                _ => cubic(place(k - 8)).1[i],
             });
-            let values = Vec::from_iter((0..8).map(|k| Some(cubic(place(k * 10)).0)));
+            let values = Vec::from_iter((0..8).map(|k| Some(cubic(place(k)).0)));
             let errors = Errors { gram: &vectors.tr_mul(&vectors), values: &values, dimension: 3 };
             let process = Process::fit(errors, [1.0, 10.0]).unwrap();
-            let (basis, z) = (vectors * &process.axes, place(99));
+            let (basis, z) = (vectors * &process.axes, Vector3::repeat(0.05));
             let (value, gradient) = process.evaluate(&basis.tr_mul(&z));
-            assert!((value - cubic(z).0).abs() < 0.01, "seed {seed}");
-            assert!((basis * gradient - cubic(z).1).norm() < 0.03, "seed {seed}");
+            // Within a tenth of what the term of third order adds.
+            assert!((value - cubic(z).0).abs() < 0.1 * z.x.powi(3), "seed {seed}");
+            assert!((basis * gradient - cubic(z).1).norm() < 0.2 * z.x * z.z, "seed {seed}");
         }
     }
 }
