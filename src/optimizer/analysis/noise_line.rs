@@ -19,6 +19,9 @@ const SPACINGS: [f64; 4] = [1e-10, 3e-6, 1e-4, 3e-3];
 const CLEAN: f64 = 1e-12;
 /// Beyond the first spacing, a misfit above this share of the value is more likely a steep function's shape.
 const PLAUSIBLE: f64 = 1e-4;
+/// At the first spacing, a line that misses this share of the values' spread is noise too. A few
+/// samples can lie near one by chance, and the noise would then be taken for a wrong gradient.
+const CROOKED: f64 = 0.01;
 /// The amplitude over the root mean square: √3 for even noise, and a margin for having few samples.
 const AMPLITUDE: f64 = 2.2;
 
@@ -171,12 +174,16 @@ impl NoiseLine {
         let changes =
             DVector::from_iterator(count, self.values(function).map(|value| value - first));
         let polynomial = powers.tr_mul(&powers).cholesky()?.solve(&powers.tr_mul(&changes));
+        let spread = (changes.variance() * count as f64 / (count - 1) as f64).sqrt();
         let misfit =
             ((changes - powers * &polynomial).norm_squared() / (count - terms) as f64).sqrt();
         // Noise tilts the polynomial too.
         let slope = (polynomial[1].abs() - 3.0 * misfit).max(0.0) / SPACINGS[self.spacing];
-        let amplitude =
-            if misfit <= CLEAN * (first.abs() + slope) { 0.0 } else { AMPLITUDE * misfit };
+        let amplitude = match misfit {
+            _ if misfit <= CLEAN * (first.abs() + slope) => 0.0,
+            _ if self.spacing == 0 && misfit > CROOKED * spread => AMPLITUDE * misfit.max(spread),
+            _ => AMPLITUDE * misfit,
+        };
         Some(Level {
             amplitude,
             value: first.abs(),
