@@ -45,7 +45,14 @@ static void results(void)
     OK(saoi_get_iteration(s, &figures));
     OK(saoi_get_iterate(s, NULL, &f, NULL, NULL));
     OK(saoi_get_counts(s, &work));
-    CHECK(figures.objective == f && figures.active_constraints == 1 && figures.relative_kkt_residual <= 1e-3);
+    CHECK(figures.objective == f && figures.active_constraints == 1);
+    /* The proof bounds sum(|r x|), with r the gradient of the Lagrangian; the figure is r against its terms. */
+    double gain = 0, largest = 0, terms = 0;
+    for (int i = 0; i < 2; i++) {
+        const double pull = multipliers[0] * jacobian[i], r = fabs(gf[i] + pull);
+        gain += r * x[i], largest = fmax(largest, r), terms = fmax(terms, fabs(gf[i]) + fabs(pull));
+    }
+    CHECK(gain <= 1e-3 * f && fabs(figures.relative_kkt_residual - largest / terms) <= 1e-12);
     CHECK(figures.number > 1 && work.values > figures.number && work.failures == 0 && work.reductions == 0);
 
     /* Twice the load: the optimum doubles. */
