@@ -133,9 +133,14 @@ impl Lookahead {
             && [tolerances.step_norm, tolerances.largest_step]
                 .iter()
                 .any(|step| step.named().is_some());
+        // Noise does not hide that an earlier feasible iterate was lower by more than twice itself.
+        let has_lost = self.mark.is_some_and(|[objective, violation]| {
+            violation <= tolerances.feasibility && point.objective > objective + 2.0 * at.noise
+        });
+        let is_hidden = gain <= HIDDEN_GAIN * at.noise
+            || self.last.is_some_and(|(_, change)| change.abs() < at.noise);
         let is_done = (gain <= tolerances.gain * size && !is_replaced)
-            || gain <= HIDDEN_GAIN * at.noise
-            || self.last.is_some_and(|(_, change)| change.abs() < at.noise)
+            || (is_hidden && !(has_lost && at.noise > 0.0))
             || self.stale_iterations >= STALE_ITERATIONS[0]
             || (config.derivatives.are_inexact && outlook.step_radius <= SETTLED);
         (is_done && outlook.are_rows_met).then_some(Claim::Solution)
