@@ -67,7 +67,9 @@ fn make_takes_the_order_from_an_argument_list_that_is_continued() {
 #[test]
 fn every_folder_works_when_it_is_copied_alone() {
     let examples = fs::read_dir(checkout().join("examples")).unwrap();
-    for example in examples.map(|entry| entry.unwrap().path()).filter(|path| path.is_dir()) {
+    // The Python package's tests run its examples.
+    let is_compiled = |path: &std::path::PathBuf| path.is_dir() && !path.ends_with("python");
+    for example in examples.map(|entry| entry.unwrap().path()).filter(is_compiled) {
         let place = new_folder();
         succeed(Command::new("cp").arg("-R").arg(&example).arg(place.path()));
         let copy = place.path().join(example.file_name().unwrap());

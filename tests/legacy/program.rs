@@ -2,6 +2,7 @@
 
 use crate::install::{checkout, pkg_config, succeed};
 use std::fs;
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::OnceLock;
@@ -123,7 +124,14 @@ impl Program {
         let mut command = Command::new("sh");
         command.args(["-c", &script]).arg(&self.path).args(options);
         command.current_dir(&folder).env_remove("SAOI_OPTIONS").stdin(Stdio::null());
-        let output = command.output().unwrap();
+        // A shell has its background jobs ignore SIGINT, and the tests may be one of them.
+        let heed_interrupts = || {
+            // SAFETY: `signal` may be called between fork and exec.
+            unsafe { libc::signal(libc::SIGINT, libc::SIG_DFL) };
+            Ok(())
+        };
+        // SAFETY: the closure neither allocates nor locks.
+        let output = unsafe { command.pre_exec(heed_interrupts) }.output().unwrap();
         Run {
             status: output.status.code(),
             screen: String::from_utf8_lossy(&output.stdout).into(),
