@@ -50,7 +50,7 @@ pub fn print() -> Result<()> {
     let size = |wanted| problems.iter().filter(|problem| kind(problem) == wanted).count();
     let columns = kinds.iter().enumerate().map(|(k, name)| format!("{name} ({} runs)", size(k)));
     heading(
-        "Held-out problems: geometric mean of the analyses, a miss being 1000, and (misses)",
+        "A sample of the library: geometric mean of the analyses, a miss being 1000, and (misses)",
         &["Options".into()].into_iter().chain(columns).collect::<Vec<_>>(),
     );
     for method in METHODS {
