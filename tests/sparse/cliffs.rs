@@ -98,8 +98,9 @@ fn powells_badly_scaled_function_takes_few_passes() {
         let [product, sum] = residuals(x);
         (0..2).for_each(|i| gf[i] = 2e4 * product * x[1 - i] - 2.0 * sum * (-x[i]).exp());
     };
-    let record =
-        solve(&Problem::new("powell_badly_scaled", vec![0.0, 1.0], 0, values, gradients), "");
-    assert!(record.objective() < 1e-12, "{}", record.message());
+    let problem = Problem::new("powell_badly_scaled", vec![0.0, 1.0], 0, values, gradients);
+    let record = solve(&problem, "");
+    // The proof counts an objective near 0 as 0.01, so the tolerance of 1e-6 promises 1e-8.
+    assert!(record.objective() < 1e-8, "{}: {}", record.objective(), record.message());
     assert!(record.optimizer.counts().passes < 20_000, "{:?}", record.optimizer.counts());
 }
