@@ -25,10 +25,7 @@ impl Solve {
         (self.method, self.solver) = Default::default();
         self.analysis.cancel();
         if self.latest.is_some() {
-            self.points.trial.x.clone_from(&self.points.iterate.x);
-            if self.points.best.place == Place::Trial || self.points.best.x.is_empty() {
-                self.points.make_iterate_best();
-            }
+            self.points.retreat_to_iterate();
         }
         self.state = State::Fresh;
     }

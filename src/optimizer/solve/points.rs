@@ -98,6 +98,20 @@ impl Points {
         }
     }
 
+    /// Puts the iterate's variables in the trial point when memory has run out. A better point
+    /// is kept, in the storage of the trial's gradient if it has none of its own.
+    pub(super) fn retreat_to_iterate(&mut self) {
+        let (len, Point { x, gradient, .. }) = (self.iterate.x.len(), &mut self.trial);
+        if self.best.place == Place::Trial {
+            std::mem::swap(&mut self.best.x, x);
+            self.best.place = Place::Kept;
+        }
+        if x.capacity() < len {
+            std::mem::swap(x, gradient);
+        }
+        x.clone_from(&self.iterate.x);
+    }
+
     /// Makes the trial point the iterate.
     pub(super) fn advance(&mut self, multipliers: &[f64]) {
         std::mem::swap(&mut self.iterate, &mut self.trial);
@@ -109,4 +123,16 @@ impl Points {
         multipliers.clone_into(&mut self.multipliers);
         self.has_curvatures = false;
     }
+}
+
+#[test]
+fn a_lack_of_memory_loses_no_better_point() {
+    let point =
+        |x: f64| Point { x: vec![x; 3], gradient: vec![0.0; 3], objective: x, ..Point::default() };
+    let mut points = Points { iterate: point(2.0), trial: point(1.0), ..Points::default() };
+    points.rank_trial(&[], 0.0);
+    let storage = points.trial.gradient.as_ptr();
+    points.retreat_to_iterate();
+    assert_eq!(points.x_of(&points.best), Some(&[1.0; 3][..]));
+    assert_eq!((&points.trial.x[..], points.trial.x.as_ptr()), (&[2.0; 3][..], storage));
 }
