@@ -217,16 +217,22 @@ macro_rules! accumulator {
     ($(#[$doc:meta])* $name:ident, $combine:ident, $reduce:ident) => {
         $(#[$doc])*
         #[derive(Debug, Clone, Copy)]
-        pub(crate) struct $name<S: Simd>(Lanes<S>, f64);
+        pub(crate) struct $name<S: Simd> {
+            lanes: Lanes<S>,
+            single: f64,
+            /// A compressed row takes no vector, and is often shorter than the reduction of one.
+            has_lanes: bool,
+        }
 
         impl<S: Simd> $name<S> {
             #[inline(always)]
             pub(crate) fn new(simd: S) -> Self {
-                Self(Lanes(simd, simd.splat_f64s(0.0)), 0.0)
+                Self { lanes: Lanes(simd, simd.splat_f64s(0.0)), single: 0.0, has_lanes: false }
             }
             #[inline(always)]
             pub(crate) fn total(self) -> f64 {
-                self.0.0.$reduce(self.0.1).$combine(self.1)
+                let Lanes(simd, lanes) = self.lanes;
+                if self.has_lanes { simd.$reduce(lanes).$combine(self.single) } else { self.single }
             }
             /// Joins the result to what other tiles have found.
             #[inline(always)]
@@ -237,13 +243,13 @@ macro_rules! accumulator {
         impl<S: Simd> Accumulate<Lanes<S>> for $name<S> {
             #[inline(always)]
             fn take(&mut self, value: Lanes<S>) {
-                self.0 = value.$combine(self.0);
+                (self.lanes, self.has_lanes) = (value.$combine(self.lanes), true);
             }
         }
         impl<S: Simd> Accumulate<f64> for $name<S> {
             #[inline(always)]
             fn take(&mut self, value: f64) {
-                self.1 = value.$combine(self.1);
+                self.single = value.$combine(self.single);
             }
         }
     };

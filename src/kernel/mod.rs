@@ -25,4 +25,4 @@ pub(crate) use memory::{OutOfMemory, assign, available_bytes, fit, spare_bytes, 
 pub(crate) use pattern::Pattern;
 pub use ranks::{Reduce, Reduction};
 pub(crate) use team::{Instructions, Pass, Team};
-pub(crate) use tile::{Tile, part};
+pub(crate) use tile::{Scratch, Tile, part};

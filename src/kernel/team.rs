@@ -113,7 +113,7 @@ impl Shape<'_> {
         let len = match self.pattern {
             Some(pattern) if pattern.is_sparse() => self.variables,
             None => 2048,
-            Some(_) if self.stride > 1 && self.arrays < 32 => 64,
+            Some(_) if self.stride > 1 && self.arrays < 128 => 64,
             Some(_) => ROW_TILE,
         };
         len.min(self.variables).max(1)

@@ -18,6 +18,9 @@ pub(crate) trait ConvexPowers: Sync {
     /// The value of a row's model at `s = 0`.
     fn value(&self, row: usize) -> f64;
 
+    /// A function's `sum |g w|`.
+    fn total_slope(&self, function: usize) -> f64;
+
     /// The least curvature is this, over `w^2`.
     fn floor(&self) -> f64;
 }
@@ -55,15 +58,22 @@ impl<R: Real> Move<R> {
         Term { change: (cs * 0.5 + g) * self.s, slope: g + cs, curvature: c }
     }
 
-    /// The change and slope of `power`, where `q` is -2 and `c` is 0, or `q` is 0.
+    /// As `power`, where `q` is -2 or 0, with no exponential.
     #[inline(always)]
-    pub(crate) fn reciprocal(self, g: R, [q, c]: [R; 2]) -> Term<R> {
-        let ratio = q.select_below(q.splat(0.0), self.x / (self.x + self.s), q.splat(1.0));
-        let cs = c * self.s;
+    pub(crate) fn reciprocal(self, g: R, terms: [R; 2]) -> Term<R> {
+        self.inverted(g, terms, (self.x + self.s).recip())
+    }
+
+    /// As `reciprocal`, where `inverse = 1 / x'` is known.
+    #[inline(always)]
+    pub(crate) fn inverted(self, g: R, [q, c]: [R; 2], inverse: R) -> Term<R> {
+        let none = q.splat(0.0);
+        let (ratio, cs) = (q.select_below(none, self.x * inverse, q.splat(1.0)), c * self.s);
+        let slope = g * ratio * ratio;
         Term {
             change: (cs * 0.5 + g * ratio) * self.s,
-            slope: g * ratio * ratio + cs,
-            curvature: c,
+            slope: slope + cs,
+            curvature: q.select_below(none, slope * q * inverse, none) + c,
         }
     }
 
@@ -97,6 +107,8 @@ pub(crate) struct Terms<'a> {
     /// Either is empty if it is 0 throughout.
     pub excess: &'a [f64],
     pub quadratic: &'a [f64],
+    /// Whether every excess is -2 or 0.
+    pub is_reciprocal: bool,
 }
 
 impl Terms<'_> {
@@ -119,6 +131,8 @@ impl Terms<'_> {
         at.prefetch(if self.excess.is_empty() { self.gradient } else { self.excess });
         if self.excess.is_empty() {
             moved.quadratic(g, c)
+        } else if self.is_reciprocal {
+            moved.reciprocal(g, [at.entry(self.excess), c])
         } else {
             moved.power(g, [at.entry(self.excess), c])
         }

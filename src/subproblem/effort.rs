@@ -27,6 +27,13 @@ pub(crate) struct Effort {
     pub residual: f64,
 }
 
+impl Effort {
+    /// This solve's figures, with the passes of an `earlier` one for the same step.
+    pub(crate) fn after(self, earlier: Self) -> Self {
+        Self { passes: earlier.passes + self.passes, ..self }
+    }
+}
+
 /// The work that a method may do. Newton's method factors its matrix many times for one pass.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Allowance {

@@ -15,6 +15,9 @@ const LEAST_GAIN: f64 = 1e-4;
 /// and a revision goes on from the last step.
 const MANY_ROWS: usize = 1000;
 const MOST_STEPS: usize = 8;
+/// No further step follows so many passes. Steps that each need the interior point method wander
+/// over nonconvex models, and gain little.
+pub(crate) const MOST_PASSES: u64 = 50;
 const MOST_HALVINGS: usize = 6;
 
 /// The models, and all else that a [`Subproblem`] has.
@@ -93,7 +96,7 @@ impl Sequential {
                 low_rank: problem.models.low_rank(),
             };
             let spent = solver.solve(team, config, &subproblem, &mut self.inner);
-            effort = Effort { passes: effort.passes + spent.passes, ..spent };
+            effort = spent.after(effort);
             step.multipliers.clone_from(&self.inner.multipliers);
             let [size, whole] = self.advance(team, problem, &step.s, 1.0);
             self.before.clone_from(values);
@@ -122,7 +125,7 @@ impl Sequential {
             }
             std::mem::swap(&mut step.s, &mut self.trial);
             // A failure has cost a whole budget, and the next expansion would be much the same.
-            if spent.status == Status::Failed {
+            if spent.status == Status::Failed || effort.passes > MOST_PASSES {
                 break;
             }
         }
@@ -161,6 +164,13 @@ impl Sequential {
         };
         let multipliers = &mut self.inner.multipliers;
         multipliers.clone_from(&step.multipliers);
+        // From 0, where nearly every variable is on its box, Newton's method has no scale to go by.
+        if multipliers.iter().all(|&multiplier| multiplier == 0.0) {
+            let share = models.total_slope(0) / most.len() as f64;
+            for (row, multiplier) in multipliers.iter_mut().enumerate() {
+                *multiplier = share / models.total_slope(1 + row).max(f64::MIN_POSITIVE);
+            }
+        }
         let effort =
             solver.try_newton(team, config, &mut dual, Limits { least, most }, multipliers);
         let status = if dual.is_balanced { effort.status } else { Status::Failed };

@@ -36,6 +36,10 @@ impl ConvexPowers for Models<'_> {
         self.separable.offset(self.sample.point, row, self.targets[row])
     }
 
+    fn total_slope(&self, function: usize) -> f64 {
+        self.separable.slopes(function)[1]
+    }
+
     fn floor(&self) -> f64 {
         self.floor
     }

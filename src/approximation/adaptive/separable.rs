@@ -76,6 +76,7 @@ impl Separable {
             gradient,
             excess: if fit.has_power { span.of(excess) } else { &[] },
             quadratic: if fit.has_quadratic { span.of(quadratic) } else { &[] },
+            is_reciprocal: matches!(fit.kind, Kind::Unfitted | Kind::Reciprocal) || !fit.has_power,
         }
     }
 

@@ -4,22 +4,58 @@
 
 use crate::kernel::fit;
 use crate::problem::LowRank;
+use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::matmul::matmul;
 use faer::sparse::SparseColMatRef;
-use faer::{Accum, MatMut, MatRef, Par};
+use faer::sparse::linalg::cholesky::LdltRef;
+use faer::{Accum, Conj, MatMut, MatRef, Par};
 
 /// The rows of `Y` that are multiplied while they are in cache.
 const BLOCK: usize = 256;
 
 #[derive(Debug, Default)]
 pub(super) struct Projection {
-    /// `Y`, row after row.
+    /// `Y` row after row, or for a factor of blocks `K^-1 U` column after column.
     solved: Vec<f64>,
-    /// One block of `D^-1 Y`.
+    /// One block of `D^-1 Y`, or one column of `U`.
     divided: Vec<f64>,
 }
 
 impl Projection {
+    /// As `add`, for a factor of dense blocks. Its solves are whole, but share the cost of each block.
+    pub(super) fn add_by_blocks(
+        &mut self,
+        factor: LdltRef<'_, u32, f64>,
+        (order, scale): (&[u32], &[f64]),
+        term: &LowRank,
+        mut sum: MatMut<'_, f64>,
+    ) {
+        let (size, width) = (order.len(), term.len());
+        let gather = |column: &mut [f64], vector: &[f64]| {
+            for (entry, &k) in column.iter_mut().zip(order) {
+                *entry = vector.get(k as usize).map_or(0.0, |u| u * scale[k as usize]);
+            }
+        };
+        fit(&mut self.solved, size * width);
+        fit(&mut self.divided, size);
+        for (column, (_, vector)) in self.solved.chunks_exact_mut(size).zip(term.vectors()) {
+            gather(column, vector);
+        }
+        let scratch = factor.symbolic().solve_in_place_scratch::<f64>(width, Par::Seq);
+        factor.solve_in_place_with_conj(
+            Conj::No,
+            MatMut::from_column_major_slice_mut(&mut self.solved, size, width),
+            Par::Seq,
+            MemStack::new(&mut MemBuffer::new(scratch)),
+        );
+        for (a, (_, vector)) in term.vectors().enumerate() {
+            gather(&mut self.divided, vector);
+            for (b, column) in self.solved.chunks_exact(size).enumerate().take(a + 1) {
+                sum[(a, b)] += super::dot(&self.divided, column);
+            }
+        }
+    }
+
     /// Adds the product to `sum`. Each column of `factor` begins with its pivot, and its unknowns
     /// are in this `order` and times this `scale`.
     pub(super) fn add(

@@ -200,13 +200,15 @@ impl<T: Number> Factor for Sparse<T> {
     }
 
     fn project(&mut self, scale: &[f64], term: &LowRank, sum: MatMut<'_, f64>) -> bool {
-        let (SymbolicCholeskyRaw::Simplicial(symbolic), Some(values)) =
-            (self.symbolic.raw(), T::doubles(&self.factor))
-        else {
+        let Some(values) = T::doubles(&self.factor) else {
             return false;
         };
-        let factor = SparseColMatRef::new(symbolic.factor(), values);
-        self.projection.add(factor, (&self.order, scale), term, sum);
+        let order = (&self.order[..], scale);
+        if let SymbolicCholeskyRaw::Simplicial(symbolic) = self.symbolic.raw() {
+            self.projection.add(SparseColMatRef::new(symbolic.factor(), values), order, term, sum);
+        } else {
+            self.projection.add_by_blocks(LdltRef::new(&self.symbolic, values), order, term, sum);
+        }
         true
     }
 }

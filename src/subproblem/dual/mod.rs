@@ -1,6 +1,7 @@
 //! Solvers that maximise Falk's dual over bounded multipliers.
 
 mod asymptotic;
+mod balance;
 mod direction;
 mod first_order;
 mod line_search;

@@ -13,8 +13,8 @@ use crate::subproblem::{Budget, Status};
 const FEW_ROWS: usize = 24;
 /// An offset below this share of the multipliers is kept apart from them.
 const SMALL_OFFSET: f64 = 1e-6;
-/// A sample's solution is good to about a hundredth, so it is not worth solving to the end.
-const SAMPLE_SLACK: f64 = 1e7;
+/// The sample of a smooth field is good to some five digits, and its passes cost little.
+const SAMPLE_SLACK: f64 = 1e5;
 
 #[derive(Debug, Default)]
 pub(crate) struct Newton {
@@ -36,12 +36,19 @@ pub(crate) struct Newton {
 }
 
 /// What stays the same throughout one maximisation.
-struct Task<'a> {
-    team: &'a mut Team,
-    dual: &'a mut dyn Dual,
-    limits: Limits<'a>,
-    budget: &'a mut Budget,
-    stride: usize,
+pub(super) struct Task<'a> {
+    pub team: &'a mut Team,
+    pub dual: &'a mut dyn Dual,
+    pub limits: Limits<'a>,
+    pub budget: &'a mut Budget,
+    pub stride: usize,
+}
+
+impl Task<'_> {
+    /// The factor on the rows' tolerances.
+    pub(super) fn slack(&self) -> f64 {
+        if self.stride > 1 { SAMPLE_SLACK } else { 1.0 }
+    }
 }
 
 impl Newton {
@@ -55,25 +62,34 @@ impl Newton {
         multipliers: &mut [f64],
     ) -> Status {
         let stride = dual.sampling_stride();
-        let mut task = Task { team, dual, limits, budget, stride };
         if stride > 1 && !multipliers.is_empty() {
-            self.climb(&mut task, multipliers);
+            self.climb(&mut Task { team, dual, limits, budget, stride }, multipliers);
         }
-        task.stride = 1;
-        self.climb(&mut task, multipliers)
+        self.climb(&mut Task { team, dual, limits, budget, stride: 1 }, multipliers)
     }
 
-    fn climb(&mut self, task: &mut Task<'_>, multipliers: &mut [f64]) -> Status {
-        let rows = multipliers.len();
+    /// Evaluates the dual at `multipliers`, moved within their limits, and says whether it is greatest there.
+    pub(super) fn visit(&mut self, task: &mut Task<'_>, multipliers: &mut [f64]) -> bool {
         task.limits.clamp(multipliers);
         self.base.clear();
         self.base.extend_from_slice(multipliers);
         for vector in [&mut self.offset, &mut self.step, &mut self.point.gradient] {
             vector.clear();
-            vector.resize(rows, 0.0);
+            vector.resize(multipliers.len(), 0.0);
         }
         self.damping = 0.0;
         self.probe(task, 0.0);
+        self.unmet_rows(task).next().is_none()
+    }
+
+    fn climb(&mut self, task: &mut Task<'_>, multipliers: &mut [f64]) -> Status {
+        self.visit(task, multipliers);
+        self.go_on(task, multipliers)
+    }
+
+    /// Maximises from the point last [visited](Self::visit).
+    pub(super) fn go_on(&mut self, task: &mut Task<'_>, multipliers: &mut [f64]) -> Status {
+        let rows = multipliers.len();
         let mut status = Status::Failed;
         for _ in 0..50 + 5 * rows.min(100) {
             if self.unmet_rows(task).next().is_none() {
@@ -112,8 +128,7 @@ impl Newton {
         } else {
             4.0 * f64::EPSILON * spread
         };
-        let slack = if task.stride > 1 { SAMPLE_SLACK } else { 1.0 };
-        let limits = task.limits;
+        let (slack, limits) = (task.slack(), task.limits);
         (0..self.base.len()).filter(move |&row| {
             let (gradient, [fall, rise]) = (point.gradient[row], self.room(limits, row));
             let noise = point.rows.binary_search(&row).map_or(0.0, |a| rounding * root(a));
