@@ -34,6 +34,8 @@ pub(crate) struct StepSize {
     pub norm: f64,
     pub largest: f64,
     pub largest_variable: f64,
+    /// The largest share of itself by which a variable with a positive lower bound has moved.
+    pub largest_share: f64,
 }
 
 impl Bounds {
@@ -172,12 +174,12 @@ impl Bounds {
     ) -> StepSize {
         fit(to, x.len());
         let [lower, upper] = self.in_force();
-        let plan = Pass::variables(x.len()).writing([to]).sums(1).maxima(2);
+        let plan = Pass::variables(x.len()).writing([to]).sums(1).maxima(3);
         let totals = pass!(team, plan, |simd, Tile { range, out: [to], totals, .. }| {
             let [x, s, lower, upper, moves] =
                 [x, s, lower, upper, &self.largest_moves].map(|array| part(array, &range));
-            let (mut squares, [mut largest, mut farthest]) =
-                (Sum::new(simd), [Largest::new(simd); 2]);
+            let (mut squares, [mut largest, mut farthest, mut share]) =
+                (Sum::new(simd), [Largest::new(simd); 3]);
             each_variable!(simd, range, |at| {
                 let (x, s, lower, upper) = (at.get(x), at.get(s), at.get(lower), at.get(upper));
                 let mut s = s.abs().if_below(f64::INFINITY, s, 0.0);
@@ -190,11 +192,18 @@ impl Bounds {
                 squares.take((moved - x) * (moved - x));
                 largest.take((moved - x).abs());
                 farthest.take(moved.abs());
+                share.take(lower.if_above(0.0, (moved - x).abs() / x, 0.0));
             });
             squares.join(&mut totals[0]);
             largest.join(&mut totals[1]);
             farthest.join(&mut totals[2]);
+            share.join(&mut totals[3]);
         });
-        StepSize { norm: totals[0].sqrt(), largest: totals[1], largest_variable: totals[2] }
+        StepSize {
+            norm: totals[0].sqrt(),
+            largest: totals[1],
+            largest_variable: totals[2],
+            largest_share: totals[3],
+        }
     }
 }

@@ -13,7 +13,7 @@ use std::io::{self, BufReader, Read, Seek, Write};
 
 /// Names the layout of the method's state. A field that comes or goes is noticed without it: raise
 /// the number when one changes its meaning.
-const LAYOUT: &str = concat!(env!("CARGO_PKG_VERSION"), "/2");
+const LAYOUT: &str = concat!(env!("CARGO_PKG_VERSION"), "/3");
 /// Far deeper than a run nests, and far from the end of a thread's stack.
 const DEEPEST: usize = 64;
 

@@ -108,7 +108,7 @@ fn take_up(
 ) -> Fitted<()> {
     let record::Step { rejections, failures, subproblem_message, move_limit, .. } = trial.step;
     let [norm, largest, largest_variable] = trial.step.size;
-    let size = StepSize { norm, largest, largest_variable };
+    let size = StepSize { norm, largest, largest_variable, ..StepSize::default() };
     solve.attempt = Attempt {
         rejections,
         failures,

@@ -50,7 +50,10 @@ impl Consistency {
         noise: &[f64],
     ) {
         self.largest_variable = self.largest_variable.max(size.largest_variable);
-        let is_short = size.largest <= SHORT * self.largest_variable || rejections >= 4;
+        // A size such as a bar's area acts through its reciprocal, however small it is beside the others.
+        let is_short = (size.largest <= SHORT * self.largest_variable
+            && size.largest_share <= SHORT)
+            || rejections >= 4;
         self.disagreements.resize(kkt.sizes.len(), 0);
         for (function, change) in step.changes.iter().enumerate() {
             if !(origin.has_gradient(function) && point.has_gradient(function)) {
