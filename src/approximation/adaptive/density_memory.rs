@@ -15,12 +15,14 @@ use arrayvec::ArrayVec;
 /// A vector as the coefficients of each pair's `B0 s`, and then of each pair's `y`.
 type Blend = [f64; 2 * PAIRS];
 
-/// `B0` is `start`. Row `j` has the curvature `shares[j] |a| weight`, which `y` leaves out.
+/// `B0` is `start`. Row `j` has the curvature `shares[j] weight` times its `magnitudes`, or without
+/// any `|a|`, which `y` leaves out.
 #[derive(Clone, Copy)]
 pub(super) struct Diagonals<'a> {
     pub start: &'a [f64],
     pub weight: &'a [f64],
     pub shares: &'a [f64],
+    pub magnitudes: &'a [f64],
 }
 
 #[derive(Debug, Default)]
@@ -97,7 +99,7 @@ impl DensityMemory {
         team: &mut Team,
         sample: Sample<'_>,
         multipliers: &[f64],
-        Diagonals { start, weight, shares }: Diagonals<'_>,
+        Diagonals { start, weight, shares, magnitudes }: Diagonals<'_>,
         steps: &[(&Past, Option<&Past>)],
     ) -> [Blend; PAIRS] {
         let point = sample.point;
@@ -125,8 +127,13 @@ impl DensityMemory {
                     let after = to.gradient(function, span);
                     let before = from.map_or(gradient, |from| from.gradient(function, span));
                     let share = function.checked_sub(1).map_or(0.0, |row| shares[row]);
+                    let sizes = if function == 0 || magnitudes.is_empty() {
+                        gradient
+                    } else {
+                        span.of(magnitudes)
+                    };
                     each_entry!(simd, span, |at| {
-                        let kept = at.entry(gradient).abs() * at.get(weight) * at.get(s) * share;
+                        let kept = at.entry(sizes).abs() * at.get(weight) * at.get(s) * share;
                         let change = at.entry(after) - at.entry(before) - kept;
                         at.set(y, change.fma(multiplier, at.get(y)));
                     });
@@ -214,7 +221,7 @@ mod tests {
             }
             let (bounds, scale, mut fused) = (Bounds::default(), Scale::default(), DensityMemory::default());
             let sample = Sample { bounds: &bounds, rows: &[], point, history: &history, scale: &scale, trusts_values: true };
-            fused.build(&mut team, sample, &[multiplier], Diagonals { start: &start, weight: &weight, shares: &[share] });
+            fused.build(&mut team, sample, &[multiplier], Diagonals { start: &start, weight: &weight, shares: &[share], magnitudes: &[] });
             let [fused, plain] = [fused.term(), plain.term()].map(|term| {
                 let mut product = vec![0.0; N];
                 term.unwrap().multiply(&mut team, &z, &mut Vec::new(), &mut product);

@@ -2,11 +2,12 @@
 //!
 //! With `R` a variable's range and `t` its share of that, its *width* is
 //! `stride R (LEAST_WIDTH + GREY_WIDTH t (1 - t))`, and the Lagrangian has the curvature
-//! `(|g| + sum |lambda a|) / width`, as in the optimality criteria update. Row `j` keeps
-//! `kappa_j |a| / width` as its own, so that a step stays within a curved row. BFGS does the rest.
+//! `(|g| + sum |lambda a| + |y|) / width`. Without `y`, the change of its gradient over the last step,
+//! that is the optimality criteria update; `y` holds back the few variables whose slopes swing, and
+//! so lets the rest take long steps. Row `j` keeps `kappa_j (|a| + |a_k - a|) / width` as its own, so
+//! that a step stays within a curved row. BFGS does the rest.
 
 use super::density_memory::{DensityMemory, Diagonals};
-use super::history::Past;
 use super::scale::Reach;
 use super::separable::Sample;
 use crate::config::tuning::densities::*;
@@ -33,10 +34,10 @@ pub(crate) struct DensityModels {
     start: Vec<f64>,
     /// Each row's `kappa`.
     shares: Vec<f64>,
+    /// `|a| + |a_k - a|` of each entry. Empty while no row's slopes change, as those of a volume.
+    magnitudes: Vec<f64>,
     /// Each function's mean `R |g|` over the densities.
     pulls: Vec<f64>,
-    /// Whether some free variables are no densities.
-    has_others: bool,
     memory: DensityMemory,
 }
 
@@ -85,7 +86,7 @@ impl DensityModels {
         move_box: &mut MoveBox,
         slopes: &mut Vec<[f64; 2]>,
     ) {
-        const SUMS: usize = 4;
+        const SUMS: usize = 5;
         let Sample { point, bounds, history, scale, rows, .. } = known.sample;
         let (functions, past) = (1 + rows.len(), history.past().front());
         let (grey, most) =
@@ -95,13 +96,13 @@ impl DensityModels {
         let plan = Pass::over(&point.jacobian.pattern).reading(8).scratch(3);
         let plan = plan.writing(arrays.map(Vec::as_mut_slice));
         let totals =
-            pass!(team, plan.sums(2 + SUMS * functions).maxima(functions), |simd, tile| {
+            pass!(team, plan.sums(1 + SUMS * functions).maxima(functions), |simd, tile| {
                 let Tile { range, out: [weight, down, up], totals, mut scratch, .. } = tile;
                 let there = &past.map_or(point, |past| &past.point).x;
                 let [x, there, lower, upper, w] =
                     [&point.x, there, &bounds.lower, &bounds.upper, &scale.w]
                         .map(|all| part(all, &range));
-                let (densities, mut counts) = (known.densities.tile(&range), [Sum::new(simd); 2]);
+                let (densities, mut count) = (known.densities.tile(&range), Sum::new(simd));
                 let [ranges, extents, back] = [(); 3].map(|()| scratch.take());
                 each_variable!(simd, range, |at| {
                     let (x, lower, upper) = (at.get(x), at.get(lower), at.get(upper));
@@ -120,10 +121,9 @@ impl DensityModels {
                     at.set(ranges, range);
                     at.set(extents, extent);
                     at.set(back, at.get(there) - x);
-                    counts[0].take(range.if_above(0.0, 1.0, 0.0));
-                    counts[1].take(upper.if_above(lower, range.if_above(0.0, 0.0, 1.0), 0.0));
+                    count.take(range.if_above(0.0, 1.0, 0.0));
                 });
-                join_all(counts, totals);
+                count.join(&mut totals[0]);
                 for function in 0..functions {
                     let (span, gradient) = point.gradient_of(function, &range);
                     let past = past.filter(|past| past.knows(function));
@@ -135,15 +135,18 @@ impl DensityModels {
                         steepest.take(g.abs() * at.get(extents));
                         sums[0].take(g.abs() * at.get(extents));
                         sums[1].take(g.abs() * at.get(ranges));
-                        sums[2].take((at.entry(gradient_there) - g) * d);
-                        sums[3].take(g.abs() * at.get(weight) * d * d);
+                        let y = at.entry(gradient_there) - g;
+                        sums[2].take(y * d);
+                        sums[3].take((g.abs() + y.abs()) * at.get(weight) * d * d);
+                        sums[4].take(y.abs());
                     });
-                    join_all(sums, &mut totals[2 + SUMS * function..]);
-                    steepest.join(&mut totals[2 + SUMS * functions + function]);
+                    join_all(sums, &mut totals[1 + SUMS * function..]);
+                    steepest.join(&mut totals[1 + SUMS * functions + function]);
                 }
             });
-        let (count, (sums, steepest)) = (totals[0], totals[2..].split_at(SUMS * functions));
-        self.has_others = totals[1] > 0.0;
+        let (count, (sums, steepest)) = (totals[0], totals[1..].split_at(SUMS * functions));
+        let do_rows_change = sums[SUMS..].chunks(SUMS).any(|sums| sums[4] > 0.0);
+        fit(&mut self.magnitudes, if do_rows_change { point.jacobian.values.len() } else { 0 });
         slopes.clear();
         slopes.extend(steepest.iter().zip(sums.chunks(SUMS)).map(|(most, sums)| [*most, sums[0]]));
         self.pulls.clear();
@@ -174,75 +177,73 @@ impl DensityModels {
         let share = if own > 0.0 { (HEAVIEST_ROWS * own / of_rows).min(1.0) } else { 1.0 };
         let least = (LEAST_PULL * (own + share * of_rows)).max(floor);
         fit(&mut self.start, point.x.len());
-        let plan = Pass::over(&point.jacobian.pattern).writing([&mut self.start]);
-        pass!(team, plan, |simd, Tile { range, out: [start], .. }| {
-            let [gradient, w, weight] =
-                [&point.gradient, &scale.w, &self.weight].map(|all| part(all, &range));
-            let densities = known.densities.tile(&range);
-            each_variable!(simd, range, |at| {
-                let extent = extent(densities.range(at), at.get(w));
-                at.set(start, extent.recip().fma(least, at.get(gradient).abs()));
-            });
-            for (row, multiplier) in multipliers.iter().enumerate() {
-                let rest = share * multiplier.abs() * (1.0 - self.shares[row]);
-                if rest > 0.0 {
-                    let (span, slopes) = point.gradient_of(1 + row, &range);
-                    each_entry!(simd, span, |at| at
-                        .set(start, at.entry(slopes).abs().fma(rest, at.get(start))));
+        let (past, has_magnitudes) =
+            (known.sample.history.past().front(), !self.magnitudes.is_empty());
+        let plan = Pass::over(&point.jacobian.pattern).reading(6).scratch(1);
+        let plan = plan.writing([&mut self.start]).writing_rows([&mut self.magnitudes]);
+        pass!(team, plan, |simd,
+                           Tile {
+                               range, out: [start], rows: [mut stored], mut scratch, ..
+                           }| {
+            let y = scratch.take();
+            start.fill(0.0);
+            y.fill(0.0);
+            for (function, &multiplier) in [1.0].iter().chain(multipliers).enumerate() {
+                let (span, here) = point.gradient_of(function, &range);
+                let past = past.filter(|past| past.knows(function));
+                let there = past.map_or(here, |past| past.gradient(function, span));
+                let row = function.checked_sub(1);
+                let weight = row.map_or(1.0, |_| share * multiplier);
+                let rest = weight.abs() * row.map_or(1.0, |row| (1.0 - self.shares[row]).max(0.0));
+                if weight != 0.0 {
+                    each_entry!(simd, span, |at| {
+                        at.set(start, at.entry(here).abs().fma(rest, at.get(start)));
+                        at.set(y, (at.entry(there) - at.entry(here)).fma(weight, at.get(y)));
+                    });
+                }
+                if let Some(row) = row.filter(|_| has_magnitudes) {
+                    let magnitudes = stored.row(row);
+                    each_entry!(simd, span, |at| {
+                        let a = at.entry(here);
+                        at.set_entry(magnitudes, a.abs() + (at.entry(there) - a).abs());
+                    });
                 }
             }
-            each_variable!(simd, range, |at| at.set(start, at.get(start) * at.get(weight)));
+            let there = &past.map_or(point, |past| &past.point).x;
+            let [x, there, w, weight] =
+                [&point.x, there, &scale.w, &self.weight].map(|all| part(all, &range));
+            let densities = known.densities.tile(&range);
+            each_variable!(simd, range, |at| {
+                let (range, w, y) = (densities.range(at), at.get(w), at.get(y).abs());
+                let pull = extent(range, w).recip().fma(least, at.get(start) + y);
+                // The slope of a variable that is no density says nothing of its curvature, and one
+                // that acts on the whole design is far stiffer than an element.
+                let s = (at.get(there) - at.get(x)).abs().at_least(w * LEAST_SECANT);
+                at.set(start, (pull * at.get(weight)).at_least(range.if_above(0.0, 0.0, y / s)));
+            });
         });
-        if let Some(past) = known.sample.history.past().front().filter(|_| self.has_others) {
-            self.stiffen_others(team, known, past, multipliers);
-        }
         if known.is_opening {
             return self.memory.resize(0, 0);
         }
-        let diagonals =
-            Diagonals { start: &self.start, weight: &self.weight, shares: &self.shares };
+        let Self { start, weight, shares, magnitudes, .. } = self;
+        let diagonals = Diagonals { start, weight, shares, magnitudes };
         self.memory.build(team, known.sample, multipliers, diagonals);
     }
 
-    /// The slope of a variable that is no density says nothing of its curvature, and one that acts on
-    /// the whole design is far stiffer than an element. It gets at least the secant's `|y / s|`.
-    fn stiffen_others(
-        &mut self,
-        team: &mut Team,
-        known: DensitySample<'_>,
-        past: &Past,
-        multipliers: &[f64],
-    ) {
-        let Sample { point, scale, .. } = known.sample;
-        let plan = Pass::over(&point.jacobian.pattern).writing([&mut self.start]).scratch(1);
-        pass!(team, plan, |simd, Tile { range, out: [start], mut scratch, .. }| {
-            let y = scratch.take();
-            y.fill(0.0);
-            for (function, &multiplier) in [1.0].iter().chain(multipliers).enumerate() {
-                if multiplier != 0.0 && past.knows(function) {
-                    let (span, here) = point.gradient_of(function, &range);
-                    let there = past.gradient(function, span);
-                    each_entry!(simd, span, |at| at
-                        .set(y, (at.entry(there) - at.entry(here)).fma(multiplier, at.get(y))));
-                }
-            }
-            let [x, there, w] = [&point.x, &past.point.x, &scale.w].map(|all| part(all, &range));
-            let densities = known.densities.tile(&range);
-            each_variable!(simd, range, |at| {
-                let s = (at.get(there) - at.get(x)).abs().at_least(at.get(w) * LEAST_SECANT);
-                let secant = densities.range(at).if_above(0.0, 0.0, at.get(y).abs() / s);
-                at.set(start, at.get(start).at_least(secant));
-            });
-        });
-    }
-
     pub(crate) fn model<'a>(&'a self, point: &'a Point) -> Model<'a> {
-        let (weight, scale) = (&self.weight[..], &self.shares[..]);
+        let [stored, weight, scale] =
+            [&self.magnitudes, &self.weight, &self.shares].map(Vec::as_slice);
         Model {
             gradient: &point.gradient,
             jacobian: &point.jacobian,
             objective: Curvature::stored(&self.start, 0.0),
-            rows: Curvature { form: Form::MAGNITUDE, weight, scale, ..Curvature::default() },
+            rows: Curvature {
+                form: Form::MAGNITUDE,
+                stored,
+                weight,
+                scale,
+                ..Curvature::default()
+            },
         }
     }
 
