@@ -63,6 +63,11 @@ impl Merit {
             .fold(f64::NEG_INFINITY, f64::max)
     }
 
+    /// The highest penalty of the last few iterates.
+    pub(crate) fn worst_penalty(&self, rows: &Rows) -> f64 {
+        self.iterates.iter().map(|(_, values)| self.penalty(rows, values)).fold(0.0, f64::max)
+    }
+
     pub(crate) fn admits(&self, rows: &Rows, trial: &Point, promised: f64, rounding: f64) -> bool {
         self.at(rows, trial) <= self.worst(rows) - 1e-4 * promised + rounding
     }

@@ -13,6 +13,7 @@ pub(crate) struct Trial<'a> {
     pub rows: &'a Rows,
     pub origin: &'a Point,
     pub point: &'a Point,
+    pub is_from_feasible: bool,
     /// For each function, its model's change and its `sum |g x|`.
     pub changes: &'a [Change],
     pub sizes: &'a [f64],
@@ -36,6 +37,8 @@ pub(crate) struct MeritTest {
     region: TrustRegion,
     /// Whether a step has been accepted.
     has_moved: bool,
+    /// The poor steps that have been [pardoned](Self::pardons); all there can be, once an iterate is feasible.
+    pardons: u32,
     /// The predicted change of the Lagrangian, and its slope at the outset, over a step that is
     /// judged by the gradients at its end.
     deferred: Option<[f64; 2]>,
@@ -60,13 +63,17 @@ impl Trial<'_> {
 
     /// The Lagrangian's true change over its linear one, if that is a descent.
     fn share_of_slope(&self) -> Option<f64> {
-        let rises = (0..self.changes.len()).map(|k| self.point.value(k) - self.origin.value(k));
         let slope = self.modelled(|change| change.linear);
-        (slope < 0.0).then(|| lagrangian(self.multipliers, rises) / slope)
+        (slope < 0.0).then(|| MeritTest::rise(self.multipliers, self.origin, self.point) / slope)
     }
 }
 
 impl MeritTest {
+    /// The change of the Lagrangian between two points.
+    pub(crate) fn rise(multipliers: &[f64], from: &Point, to: &Point) -> f64 {
+        lagrangian(multipliers, (0..=multipliers.len()).map(|k| to.value(k) - from.value(k)))
+    }
+
     pub(crate) fn radius(&self) -> f64 {
         self.region.radius()
     }
@@ -145,11 +152,25 @@ impl MeritTest {
         self.merit.at(rows, point) < self.merit.at(rows, than) - rounding
     }
 
+    /// Newton's steps towards many equalities often pass through worse points, and a radius that
+    /// shrank for each would leave the run to creep. So a few are taken on trust.
+    fn pardons(&self, &Trial { rows, origin, point, .. }: &Trial<'_>) -> bool {
+        let loss =
+            self.merit.penalty(rows, &point.values) + (point.objective - origin.objective).max(0.0);
+        self.pardons < PARDONS
+            && self.pace.is_none()
+            && rows.has_equality()
+            && loss <= PARDONED_RISE * self.merit.worst_penalty(rows)
+    }
+
     pub(crate) fn judge(&mut self, trial: &Trial<'_>) -> Judgement {
         if !trial.trusts_values {
             return self.defer(trial);
         }
         let Trial { rows, origin, point, radius, rounding, rejections, .. } = *trial;
+        if trial.is_from_feasible {
+            self.pardons = PARDONS;
+        }
         let promised = self.merit.promised(rows, origin, trial.changes).max(0.0);
         let achieved = self.merit.at(rows, origin) - self.merit.at(rows, point);
         let ratio = (achieved + rounding) / (promised + rounding);
@@ -159,6 +180,10 @@ impl MeritTest {
         let is_admitted = self.merit.admits(rows, point, promised, rounding);
         // Densities stay within a short move limit, where there is no plateau to fly onto.
         let is_rash = self.pace.is_none() && (has_overshot || is_astray);
+        if ratio < POOR && self.pardons(trial) {
+            (self.pardons, self.has_moved) = (self.pardons + 1, true);
+            return Judgement::Accept;
+        }
         if trial.is_untested || (is_admitted && !is_rash) {
             match &mut self.pace {
                 Some(pace) => pace.follow(trial.share_of_slope().unwrap_or(0.5 * ratio.min(1.0))),

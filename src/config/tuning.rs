@@ -12,6 +12,11 @@ pub(crate) mod scale {
     pub(crate) const GROWTH: f64 = 100.0;
     /// but not without end, since the objective may be unbounded.
     pub(crate) const LARGEST_GUESS: f64 = 1e8;
+    /// Guesses that keep a step from meeting the equalities grow by this factor, up to this size,
+    pub(crate) const WIDENING: f64 = 10.0;
+    pub(crate) const WIDEST_GUESS: f64 = 1e4;
+    /// as long as each time the share of the violation that the step removes grows by this, or doubles.
+    pub(crate) const WORTH_WIDENING: f64 = 0.01;
 }
 
 pub(crate) mod models {
@@ -75,7 +80,7 @@ pub(crate) mod densities {
     pub(crate) const HEAVIEST_ROWS: f64 = 2.0;
     /// A row's curvature is this multiple of that along the last step, so that most steps end within it,
     pub(crate) const ROW_MARGIN: f64 = 1.3;
-    /// and at most this multiple of `|a| / width`.
+    /// and at most this multiple of its slopes over the widths.
     pub(crate) const LARGEST_ROW_SHARE: f64 = 100.0;
     /// The past points. Each costs five vectors and more, and a third gains next to nothing.
     pub(crate) const PAIRS: usize = 2;
@@ -167,6 +172,10 @@ pub(crate) mod acceptance {
     /// The share of its promise that the first step must keep. It knows no curvature, and may fly
     /// over the minimum onto a plateau.
     pub(crate) const FIRST_RATIO: f64 = 0.25;
+    /// Until a problem with equalities is first feasible, so many poor steps are taken all the same,
+    pub(crate) const PARDONS: u32 = 6;
+    /// unless their penalty and the objective's rise exceed this multiple of the last few penalties.
+    pub(crate) const PARDONED_RISE: f64 = 10.0;
     /// Beyond this radius a step must not raise both the merit and the objective: that is no valley.
     pub(crate) const LONG: f64 = 0.3;
     /// Models that went by a point whose merit rose by this multiple of its size would be too stiff to move,

@@ -198,3 +198,50 @@ proptest! {
         prop_assert!(first.objective() - again.objective() < 1e-8 && again.outcome() == Outcome::Converged);
     }
 }
+
+#[test]
+fn a_variable_that_starts_on_a_ridge_is_not_left_there() {
+    // Hock and Schittkowski's 33: nothing pulls x[1] off 0, where the objective stays at -4.
+    let cone = problem(&[0.0, 0.0, 3.0], |x| {
+        let (across, up) = (x[0].powi(2) + x[1].powi(2), x[2].powi(2));
+        ((x[0] - 1.0) * (x[0] - 2.0) * (x[0] - 3.0) + x[2], vec![across - up, 4.0 - across - up])
+    });
+    converges_to(&cone.with_bounds(&[0.0; 3], &[FREE, FREE, 5.0]), 2f64.sqrt() - 6.0);
+    let circle = problem(&[3.0, 0.0], |x| (x[0].powi(2), vec![x[0].powi(2) + x[1].powi(2) - 1.0]));
+    converges_to(&circle.with_equalities([0]), 0.0);
+    let wells =
+        problem(&[3.0, 0.0], |x| ((x[0] - 1.0).powi(2) + (x[1].powi(2) - 1.0).powi(2), vec![]));
+    converges_to(&wells, 0.0);
+}
+
+#[test]
+fn a_variable_that_starts_at_its_minimum_costs_one_analysis_and_stays() {
+    let alone = converges_to(&problem(&[3.0], |x| ((x[0] - 1.0).powi(2) + 1.0, vec![])), 1.0);
+    let pair = problem(&[3.0, 0.0], |x| ((x[0] - 1.0).powi(2) + x[1].powi(2) + 1.0, vec![]));
+    let pair = converges_to(&pair, 1.0);
+    assert_eq!(pair.optimizer.solution().unwrap().x[1], 0.0);
+    assert!(pair.optimizer.counts().values <= alone.optimizer.counts().values + 1);
+}
+
+#[test]
+fn rows_that_do_not_hold_the_objective_back_have_no_multipliers() {
+    // The rows are dependent, and the objective is least on its bound.
+    let case = problem(&[1.0, 2.0, 0.5], |x| {
+        let row = x[1] * x[2] + x[0] - 3.0;
+        (x[0], vec![row, 2.0 * row, x[1] - 4.0])
+    });
+    let case = case.with_box(0.0, 10.0).with_equalities([0, 1]);
+    let record = converges_to(&case, 0.0);
+    assert_eq!(record.optimizer.solution().unwrap().multipliers[..], [0.0; 3]);
+}
+
+#[test]
+fn the_long_step_of_a_small_variable_is_no_sign_of_noise() {
+    let case = problem(&[100.0, 1.0], |x| {
+        let log = (100.0 * x[1]).ln();
+        ((x[0] - 101.0).powi(2) + log.powi(2) + 1.0, vec![(9.0 * log).sin() - 1e3])
+    });
+    let counts =
+        converges_to(&case.with_bounds(&[1.0, 1e-3], &[200.0, 10.0]), 1.0).optimizer.counts();
+    assert!(counts.values <= counts.gradients + 1, "{counts:?}");
+}

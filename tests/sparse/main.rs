@@ -87,8 +87,11 @@ fn rows_whose_factor_fills_in_are_solved_mostly_without_it() {
 
 #[test]
 fn a_truss_is_analysed_and_designed_at_once() {
-    for (columns, levels) in [(6, 2), (12, 2), (8, 3), (30, 2)] {
-        assert_solved(&shapes::lattice(columns, levels), "preset=auto max_evaluations=60");
+    for (columns, levels) in [(6, 2), (12, 2), (8, 3), (30, 2), (16, 8)] {
+        let problem = shapes::lattice(columns, levels);
+        let [auto, legacy] = ["preset=auto max_evaluations=60", "preset=legacy subsolver=25"]
+            .map(|options| assert_solved(&problem, options).optimizer.counts().values);
+        assert!(2 * auto <= 3 * legacy, "({columns}, {levels}): {auto} analyses against {legacy}");
     }
 }
 

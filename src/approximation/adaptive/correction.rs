@@ -183,14 +183,9 @@ impl Correction {
                                Tile {
                                    range, out: [error, diagonal], totals, mut scratch, ..
                                }| {
-                let (x, there, lower) = (
-                    part(&point.x, &range),
-                    part(&past.point.x, &range),
-                    part(&sample.bounds.lower, &range),
-                );
+                let (x, there) = (part(&point.x, &range), part(&past.point.x, &range));
                 let log = scratch.take();
-                each_variable!(simd, range, |at| at
-                    .set(log, Move::logarithm(at.get(x), at.get(there), at.get(lower))));
+                sample.logarithms(simd, place, &range, log);
                 error.fill(0.0);
                 diagonal.fill(0.0);
                 let mut change = Sum::new(simd);

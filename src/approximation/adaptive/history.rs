@@ -117,11 +117,20 @@ impl History {
         self.keep(team, trial, self.last_id);
     }
 
+    /// If the `trial` will push the oldest point out, it takes that one's storage at once.
+    pub(crate) fn make_way(&mut self, trial: &mut Point) {
+        if self.most.is_some_and(|most| self.past.len() >= most)
+            && let Some(oldest) = self.past.pop_back()
+        {
+            *trial = oldest.point;
+        }
+    }
+
     /// How many points to keep, this one among them.
     fn room(&mut self, team: &mut Team, point: &Point) -> usize {
-        let mut sizes = [point.jacobian.values.len() as f64, point.x.len() as f64];
-        team.reduce(&mut sizes, Reduction::Sum);
-        let [entries, variables] = sizes;
+        let mut entries = [point.jacobian.values.len() as f64];
+        team.reduce(&mut entries, Reduction::Sum);
+        let ([entries], variables) = (entries, team.all_variables(point.x.len()));
         // Each pair costs a solve with all rows in every subproblem.
         let numbers = entries + 5.0 * variables + 100.0 * point.values.len() as f64;
         // Three points do nearly as well as ten; fewer are kept only where memory is at stake.

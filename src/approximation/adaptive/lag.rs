@@ -2,7 +2,7 @@
 //! scales and curvatures that are wrong.
 
 use super::experience::Experience;
-use crate::config::tuning::scale::{GROWTH, LARGEST_GUESS, REMAINING};
+use crate::config::tuning::scale::{GROWTH, LARGEST_GUESS, REMAINING, WIDEST_GUESS};
 use crate::kernel::{Pass, Team, Tile};
 use crate::problem::{Bounds, Point};
 
@@ -62,6 +62,19 @@ impl Experience {
             }
         });
         totals[0] > 0.0
+    }
+
+    /// Whether the step `s` reaches the box of this `radius` in a variable whose size is a guess.
+    pub(crate) fn is_held_by_guess(&self, team: &mut Team, s: &[f64], radius: f64) -> bool {
+        let is_held = |((hint, w), s): ((&f64, &f64), &f64)| {
+            *hint == -w && *w < WIDEST_GUESS && s.abs() >= 0.99 * radius * w
+        };
+        team.any(self.scale.hint.iter().zip(&self.scale.w).zip(s).any(is_held))
+    }
+
+    /// Variables that start at 0 together, such as displacements, are likely to be of one size.
+    pub(crate) fn scale_guesses(&mut self, factor: f64) {
+        self.scale.hint.iter_mut().filter(|hint| **hint < 0.0).for_each(|hint| *hint *= factor);
     }
 
     /// For a fresh start at `x`: a size that a far start has left says nothing any more.

@@ -135,7 +135,7 @@ mod tests {
     use super::*;
     use nalgebra::{SMatrix, SVector};
 
-    /// The errors of `B s` for the newest step and for another, after a refit of `B = B0` to five points
+    /// The errors of `B s` for the newest step and for another, after a refit of `B = B0` to eight points
     /// of `s'Hs / 2 + cubic sum(s^3)`.
     fn errors<const N: usize>(seed: usize, cubic: f64) -> [f64; 2] {
         let wave =

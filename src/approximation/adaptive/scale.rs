@@ -14,6 +14,8 @@ pub(crate) struct Scale {
     pub w: Vec<f64>,
     pub inverse: Vec<f64>,
     pub all_positive: bool,
+    /// Whether all ranks are known to have their hints.
+    has_hints: bool,
 }
 
 /// How far a step may go.
@@ -29,7 +31,7 @@ pub(crate) struct Reach {
 impl Scale {
     pub(crate) fn update(&mut self, team: &mut Team, bounds: &Bounds, x: &[f64]) {
         // A rank without variables cannot tell by itself.
-        if team.any(self.hint.len() != x.len()) {
+        if !std::mem::replace(&mut self.has_hints, true) && team.any(self.hint.len() != x.len()) {
             first_hints(team, x, &mut self.hint);
         }
         fit(&mut self.w, x.len());

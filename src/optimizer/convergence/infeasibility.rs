@@ -5,6 +5,9 @@ use serde::{Deserialize, Serialize};
 /// The method takes over again once the least violation has fallen to this share, so that a solve
 /// can go back and forth only so often.
 const GOAL: f64 = 0.1;
+/// After so many subproblems this share will do: linear models creep along curved rows, where the
+/// method's own need not.
+const LATE_GOAL: (u32, f64) = (10, 0.9);
 /// The phases that may begin although a feasible point is known.
 const MOST_RETURNS: u32 = 2;
 /// The violation is stationary if a step promises less than this share of it,
@@ -26,8 +29,10 @@ pub(in crate::optimizer) struct Prospect {
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(in crate::optimizer) struct Infeasibility {
-    /// The violation at which the present phase is done.
-    goal: Option<f64>,
+    /// The violation at which the present phase is done, early and late.
+    goal: Option<[f64; 2]>,
+    /// Its subproblems so far.
+    subproblems: u32,
     returns: u32,
     /// The violation at the last gain, and the subproblems since.
     mark: (f64, u32),
@@ -46,14 +51,16 @@ impl Infeasibility {
         if self.is_restoring() || self.returns > MOST_RETURNS {
             return false;
         }
-        self.goal = Some((GOAL * least_violation).max(tolerance));
+        self.goal = Some([GOAL, LATE_GOAL.1].map(|share| (share * least_violation).max(tolerance)));
+        self.subproblems = 0;
         (self.mark, self.is_certain) = ((f64::INFINITY, 0), false);
         true
     }
 
     /// Ends the phase if an iterate with this violation has reached its goal.
     pub(in crate::optimizer) fn ends_at(&mut self, violation: f64) -> bool {
-        self.goal.take_if(|goal| violation <= *goal).is_some()
+        let is_late = self.subproblems >= LATE_GOAL.0;
+        self.goal.take_if(|goal| violation <= goal[usize::from(is_late)]).is_some()
     }
 
     pub(in crate::optimizer) fn abandon(&mut self) {
@@ -67,6 +74,7 @@ impl Infeasibility {
         least_violation: f64,
         next: &Prospect,
     ) -> bool {
+        self.subproblems += 1;
         self.mark = if violation < 0.99 * self.mark.0 {
             (violation, 0)
         } else {

@@ -164,6 +164,7 @@ impl Solve {
 
     pub(super) fn take_step(&mut self, shared: &mut Shared, purpose: Purpose) -> State {
         self.points.vacate_trial();
+        self.method.get().lend_storage(&mut self.points.trial);
         let (from, to) = (&self.points.iterate.x, &mut self.points.trial.x);
         self.attempt.size = shared.problem.bounds.advance(&mut shared.team, from, &self.step.s, to);
         self.analysis.ask_for_values();

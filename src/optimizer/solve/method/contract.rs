@@ -109,6 +109,9 @@ pub(in crate::optimizer) trait Method {
         claim.map_or(Review::Step, Review::Claim)
     }
 
+    /// May swap `trial`, whose contents are of no more use, for storage that it can spare.
+    fn lend_storage(&mut self, _trial: &mut Point) {}
+
     /// Judges the step by the values at `trial`, and tightens the subproblem if it is rejected.
     fn judge(
         &mut self,

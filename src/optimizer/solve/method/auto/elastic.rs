@@ -102,7 +102,7 @@ impl Elastic {
         multipliers.iter().zip(&self.limits[1]).any(|(multiplier, most)| multiplier.abs() >= *most)
     }
 
-    /// At a feasible iterate every row can be met, so none is to be violated cheaply.
+    /// Lets no row be violated cheaply.
     pub(super) fn hold_feasibility(&mut self) {
         self.stiffness = self.stiffness.max((FIRM_COST / FIRST_COST).ln());
     }
@@ -122,6 +122,19 @@ impl Elastic {
                 > SOLD * step.changes[0].total().abs()
     }
 
+    /// The share of the violation, at the rows' prices, that the step's models remove.
+    pub(super) fn share_removed(&self, rows: &Rows, point: &Point, step: &Step) -> f64 {
+        let violation = |share: f64| -> f64 {
+            let value = |j: usize| point.values[j] + share * step.changes[1 + j].total();
+            self.prices
+                .iter()
+                .enumerate()
+                .map(|(j, price)| price * rows[j].violation(value(j)))
+                .sum()
+        };
+        1.0 - violation(1.0) / violation(0.0).max(f64::MIN_POSITIVE)
+    }
+
     /// Raises the cost, unless it is at its limit.
     pub(super) fn stiffen(&mut self, multipliers: &mut [f64]) -> bool {
         let factor = (LARGEST_COST / self.cost()).min(STIFFENING);
@@ -132,6 +145,12 @@ impl Elastic {
         self.weight *= factor;
         multipliers.iter_mut().for_each(|multiplier| *multiplier *= factor);
         true
+    }
+
+    /// Sizes have grown by this factor, and the prices fallen with them. The rows are to cost no less.
+    pub(super) fn follow_sizes(&mut self, factor: f64) {
+        self.hold_feasibility();
+        self.stiffness = (self.stiffness + factor.ln()).min((LARGEST_COST / FIRST_COST).ln());
     }
 
     /// Lowers a raised cost tenfold if the multipliers are far below it.

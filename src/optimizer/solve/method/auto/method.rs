@@ -22,6 +22,8 @@ enum Mode {
     Probing,
     /// It goes back along the last step, to test the gradients, and is taken if it is lower.
     Retracing,
+    /// It moves the idle variables, and is taken if the Lagrangian is lower.
+    Nudging,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -70,14 +72,20 @@ impl Method for Auto {
         }
         let review = claim.map_or(Review::Step, Review::Claim);
         self.checks.is_doubtful |= !self.test.has_moved() && self.planner.is_flat();
-        let Some(share) =
-            self.checks.due_retrace(cx, matches!(claim, Some(Claim::Solution | Claim::DeadEnd)))
-        else {
+        let would_end = matches!(claim, Some(Claim::Solution | Claim::DeadEnd));
+        if let Some(share) = self.checks.due_retrace(cx, would_end) {
+            probes::retrace(cx, &self.planner, share, step);
+            self.mode = Mode::Retracing;
+        } else if would_end && self.may_nudge(cx) && probes::nudge(cx, &self.planner, step) {
+            self.mode = Mode::Nudging;
+        } else {
             return review;
-        };
-        probes::retrace(cx, &self.planner, share, step);
-        self.mode = Mode::Retracing;
+        }
         Review::Step
+    }
+
+    fn lend_storage(&mut self, trial: &mut Point) {
+        self.planner.history().make_way(trial);
     }
 
     fn judge(
@@ -93,6 +101,14 @@ impl Method for Auto {
                 let is_lower = self.test.is_lower(cx.rows, trial, cx.point, self.rounding(cx));
                 self.checks.is_doubtful &= !is_lower;
                 if is_lower { Judgement::Accept } else { Judgement::RejectAndLearn }
+            }
+            Mode::Nudging => {
+                let rise = MeritTest::rise(&step.multipliers, cx.point, trial);
+                if rise < -self.rounding(cx) {
+                    Judgement::Accept
+                } else {
+                    Judgement::RejectAndLearn
+                }
             }
         };
         // Learning by differences would cost an analysis for each variable.
@@ -150,25 +166,35 @@ impl Auto {
     /// Minimises the models, at a higher cost of violation as long as the objective holds feasibility back.
     fn descend(&mut self, cx: &mut Context<'_>, step: &mut Step) -> (Plan, Effort) {
         self.mode = Mode::Descending;
-        let (mut passes, mut replans) = (0, 0);
+        let mut replans = 0;
+        let mut effort = self.planner.solve_widening(cx, step, self.move_limit);
         loop {
-            let effort = self.planner.solve(cx, step);
-            passes += effort.passes;
             let outlook = self.outlook(cx, step);
-            if outlook.promised < -outlook.rounding
-                && self.step_radius > SURPRISING_RADIUS
-                && replans < REPLANNING.1
+            let is_lost = outlook.promised < -outlook.rounding;
+            // The search on the models has failed at its first step, or there is no way on.
+            let is_stuck = self.step_radius == 0.0 && !cx.is_feasible(cx.point);
+            let failed_radius = if is_stuck { self.move_limit.min(1.0) } else { self.step_radius };
+            if (is_lost || is_stuck) && failed_radius > SURPRISING_RADIUS && replans < REPLANNING.1
             {
                 replans += 1;
-                self.test.confine(REPLANNING.0 * self.step_radius);
+                self.test.confine(REPLANNING.0 * failed_radius);
                 self.move_limit = self.test.radius();
                 self.planner.fit(cx, self.move_limit, self.test.pace);
             } else if !(outlook.is_held_back()
                 && self.planner.elastic.stiffen(&mut step.multipliers))
             {
-                return (Plan::Tentative(outlook), Effort { passes, ..effort });
+                return (Plan::Tentative(outlook), effort);
             }
+            effort = self.planner.solve(cx, step).after(effort);
         }
+    }
+
+    /// A void density is idle by nature, and inexact gradients prove nothing anyway.
+    fn may_nudge(&mut self, cx: &Context<'_>) -> bool {
+        self.test.pace.is_none()
+            && !cx.config.derivatives.are_inexact
+            && cx.is_feasible(cx.point)
+            && self.checks.is_nudge_due()
     }
 
     fn outlook(&mut self, cx: &mut Context<'_>, step: &Step) -> Outlook {
@@ -199,6 +225,7 @@ impl Auto {
             rows: cx.rows,
             origin: cx.point,
             point: trial,
+            is_from_feasible: cx.is_feasible(cx.point),
             changes: &step.changes,
             sizes: cx.sizes,
             multipliers: &step.multipliers,

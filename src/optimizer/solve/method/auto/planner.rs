@@ -3,15 +3,16 @@
 use super::elastic::Elastic;
 use super::maximum::Maximum;
 use super::recognition::Recognition;
-use super::targets::{are_rows_met, set_targets};
+use super::targets::{are_rows_met, needs_no_rows, set_targets};
 use crate::acceptance::Pace;
 use crate::approximation::adaptive::*;
 use crate::config::tuning::densities::PAIRS;
 use crate::config::tuning::models::LEAST_CURVATURE;
+use crate::config::tuning::scale::{WIDENING, WORTH_WIDENING};
 use crate::optimizer::solve::method::contract::Context;
 use crate::problem::*;
 use crate::settings::FunctionKind;
-use crate::subproblem::{Effort, NonlinearSubproblem, Sequential};
+use crate::subproblem::{Effort, MOST_PASSES, NonlinearSubproblem, Sequential};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -120,17 +121,56 @@ impl Planner {
         set_targets(cx, &work.slopes, &mut work.targets);
     }
 
+    /// As `solve`. The size of a variable that starts at 0 is a guess, which must not keep a step of
+    /// full `radius` from the equalities. So guesses grow while that brings the step nearer to them.
+    pub(super) fn solve_widening(
+        &mut self,
+        cx: &mut Context<'_>,
+        step: &mut Step,
+        radius: f64,
+    ) -> Effort {
+        let mut effort = self.solve(cx, step);
+        let may_widen = radius >= 1.0 && self.pace.is_none() && cx.rows.has_equality();
+        let mut solve_scaled =
+            |planner: &mut Self, cx: &mut Context<'_>, step: &mut Step, factor| {
+                planner.experience.scale_guesses(factor);
+                planner.experience.update(cx.team, cx.bounds, cx.point);
+                planner.elastic.follow_sizes(factor);
+                planner.fit(cx, radius, None);
+                effort = planner.solve(cx, step).after(effort);
+            };
+        while may_widen
+            && self.elastic.is_active(&step.multipliers)
+            && self.experience.is_held_by_guess(cx.team, &step.s, radius)
+        {
+            let before = self.elastic.share_removed(cx.rows, cx.point, step);
+            solve_scaled(self, cx, step, WIDENING);
+            let gain = self.elastic.share_removed(cx.rows, cx.point, step) - before;
+            if self.elastic.is_active(&step.multipliers) && gain <= WORTH_WIDENING.min(before) {
+                solve_scaled(self, cx, step, WIDENING.recip());
+                break;
+            }
+        }
+        effort
+    }
+
     /// Sets the step, at a cost of violation at which it gives no feasibility away.
     pub(super) fn solve(&mut self, cx: &mut Context<'_>, step: &mut Step) -> Effort {
-        if cx.point.violation <= cx.config.tolerances.feasibility {
+        // At a feasible iterate every row can be met, and at the start no multiplier is known.
+        if cx.is_feasible(cx.point) || self.experience.history.newest().is_none() {
             self.elastic.hold_feasibility();
         }
         let effort = self.solve_at_cost(cx, step);
+        if step.changes[0].total() >= 0.0 && needs_no_rows(cx, &self.work.slopes) {
+            step.s.fill(0.0);
+            step.multipliers.fill(0.0);
+            step.changes.fill(Change::default());
+            return effort;
+        }
         if self.elastic.sells_feasibility(cx.rows, cx.point, step)
             && self.elastic.stiffen(&mut step.multipliers)
         {
-            let again = self.solve_at_cost(cx, step);
-            return Effort { passes: effort.passes + again.passes, ..again };
+            return self.solve_at_cost(cx, step).after(effort);
         }
         effort
     }
@@ -185,14 +225,15 @@ impl Planner {
         cx.solver.solve(cx.team, cx.config.solver, &subproblem, step)
     }
 
-    /// If the step's multipliers are not those that the correction assumed, it solves again.
+    /// If the step's multipliers are not those that the correction assumed, it solves again, unless
+    /// that was costly.
     fn solve_separable(&mut self, cx: &mut Context<'_>, step: &mut Step, heaviest: f64) -> Effort {
         let (mut effort, was_corrected) = self.solve_once(cx, step, heaviest, false);
-        if self.elastic.have_drifted(&step.multipliers, &self.work.weights)
+        if effort.passes < MOST_PASSES
+            && self.elastic.have_drifted(&step.multipliers, &self.work.weights)
             && (was_corrected || !self.work.separable.are_faithful(&step.multipliers))
         {
-            let (again, _) = self.solve_once(cx, step, heaviest, true);
-            effort = Effort { passes: effort.passes + again.passes, ..again };
+            effort = self.solve_once(cx, step, heaviest, true).0.after(effort);
         }
         cx.set_slopes(step);
         let work = &self.work;

@@ -5,6 +5,7 @@
 
 use super::planner::Planner;
 use crate::config::tuning::probes::*;
+use crate::kernel::{Pass, Tile};
 use crate::optimizer::solve::method::contract::Context;
 use crate::problem::Step;
 use serde::{Deserialize, Serialize};
@@ -16,6 +17,7 @@ pub(super) struct Checks {
     pub is_doubtful: bool,
     retraced: usize,
     has_probed: bool,
+    has_nudged: bool,
 }
 
 impl Checks {
@@ -36,6 +38,11 @@ impl Checks {
     /// Whether the iterate has yet to be given a neighbour.
     pub(super) fn is_probe_due(&mut self) -> bool {
         !std::mem::replace(&mut self.has_probed, true)
+    }
+
+    /// Whether the iterate has yet to be searched for idle variables.
+    pub(super) fn is_nudge_due(&mut self) -> bool {
+        !std::mem::replace(&mut self.has_nudged, true)
     }
 }
 
@@ -59,4 +66,36 @@ pub(super) fn look_around(cx: &mut Context<'_>, planner: &Planner, step: &mut St
         *s = (size * NEARBY[i % 2]).clamp(cx.bounds.lower[i] - x, cx.bounds.upper[i] - x);
     }
     cx.set_slopes(step);
+}
+
+/// Sets a step in the *idle* variables, if there are any, and says whether there are. Such a variable
+/// has no slope in any term of the Lagrangian and has moved at no past point, so it may as well sit on a ridge.
+pub(super) fn nudge(cx: &mut Context<'_>, planner: &Planner, step: &mut Step) -> bool {
+    let (point, bounds, experience) = (cx.point, cx.bounds, &planner.experience);
+    let (multipliers, w) = (&step.multipliers, &experience.scale.w);
+    let mut search = |moves: &mut [f64]| {
+        let plan = Pass::over(&point.jacobian.pattern).writing([moves]).maxima(1).scratch(1);
+        cx.team.run(plan, |Tile { range, out: [moves], totals, mut scratch, .. }| {
+            let terms = scratch.take();
+            point.sum_gradients(multipliers, &range, f64::abs, terms);
+            moves.fill(0.0);
+            for (k, i) in range.enumerate() {
+                let x = point.x[i];
+                if terms[k] > 0.0 || experience.history.entries().any(|(past, ..)| past.x[i] != x) {
+                    continue;
+                }
+                let length = NEARBY[0] * x.abs().max(w[i].min(1.0));
+                let (down, up) = (length.min(x - bounds.lower[i]), length.min(bounds.upper[i] - x));
+                totals[0] = totals[0].max(down).max(up);
+                moves.get_mut(k).into_iter().for_each(|s| *s = if up < down { -down } else { up });
+            }
+        })[0]
+            > 0.0
+    };
+    // The step stays as it is unless there is one.
+    let has_idle = search(&mut []) && search(&mut step.s);
+    if has_idle {
+        cx.set_slopes(step);
+    }
+    has_idle
 }

@@ -4,6 +4,7 @@
 
 use crate::config::tuning::stopping::FEASIBILITY;
 use crate::optimizer::solve::method::contract::Context;
+use crate::problem::{Bounds, Point};
 
 /// Whether row `j` is within `feaslim`, and no step could or need bring it closer: it is off by more
 /// than all its slopes reach, or it has lost its slope on the way, as `(x - 1)^4 = 0` does. To go on
@@ -37,4 +38,17 @@ pub(super) fn are_rows_met(cx: &Context<'_>, slopes: &[[f64; 2]]) -> bool {
         cx.rows[j].violation(cx.point.values[j]) <= FEASIBILITY * size + 2.0 * cx.noise_of(1 + j)
             || is_at_rest(cx, slopes, j)
     })
+}
+
+/// Whether the iterate meets the rows, and the bounds alone leave its objective no way down. The
+/// rows' multipliers are then 0, where a degenerate subproblem would give any.
+pub(super) fn needs_no_rows(cx: &mut Context<'_>, slopes: &[[f64; 2]]) -> bool {
+    let (Point { x, gradient, .. }, Bounds { lower, upper, .. }) = (cx.point, cx.bounds);
+    let can_fall =
+        |i: usize| (gradient[i] > 0.0 && x[i] > lower[i]) || (gradient[i] < 0.0 && x[i] < upper[i]);
+    !cx.rows.is_empty()
+        && cx.point.unabsorbed.is_empty()
+        && cx.is_feasible(cx.point)
+        && are_rows_met(cx, slopes)
+        && !cx.team.any((0..x.len()).any(can_fall))
 }
