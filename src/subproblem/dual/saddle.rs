@@ -111,9 +111,10 @@ impl Saddle {
                 self.move_by(0.0);
                 self.at_eta(first, task, |task, at| newton.visit(task, at));
             }
-            if !(residual < CONTRACTION * last)
-                || (is_maximal && is_level(&newton.point, first, task))
-            {
+            let goes_on = residual < CONTRACTION * last
+                && !(is_maximal && is_level(&newton.point, first, task))
+                && task.budget.spent(task.team).is_none();
+            if !goes_on {
                 return;
             }
             last = residual;
