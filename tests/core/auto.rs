@@ -108,7 +108,9 @@ fn the_dual_of_power_models_agrees_with_the_quadratic_subproblems() {
         let [direct, sequence] = ["", "solver=active_set"].map(|options| solve(&problem, options));
         assert!(direct.hits(&problem) && sequence.hits(&problem), "{}", problem.name);
         for (a, b) in direct.iterations().iter().zip(sequence.iterations()).take(2) {
-            approx::assert_relative_eq!(a.objective, b.objective, max_relative = 1e-4);
+            // Where no step in the box is feasible, the violation is nearly all that is minimised.
+            let [a, b] = [a, &b].map(|at| at.objective + at.violation);
+            approx::assert_relative_eq!(a, b, max_relative = 1e-4);
         }
     }
     let counts = solve(&beam(40_000), "").optimizer.counts();
