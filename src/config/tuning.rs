@@ -212,6 +212,8 @@ pub(crate) mod probes {
 pub(crate) mod stopping {
     /// A row counts as met within this share of its size, besides `feaslim`, which depends on units.
     pub(crate) const FEASIBILITY: f64 = 3e-8;
+    /// The same for a row that has lost its slope, whose multiplier grows with every further step.
+    pub(crate) const FLAT_FEASIBILITY: f64 = 1e-7;
     /// An objective near 0 is measured against this share of its descent so far.
     pub(crate) const NEAR_ZERO: f64 = 1e-7;
     /// That floor is at most this, since a far start makes the descent as large as it likes.

@@ -2,7 +2,7 @@
 //!
 //! `slopes` has the largest and the sum of each function's `|g w|`.
 
-use crate::config::tuning::stopping::FEASIBILITY;
+use crate::config::tuning::stopping::{FEASIBILITY, FLAT_FEASIBILITY};
 use crate::optimizer::solve::method::contract::Context;
 use crate::problem::{Bounds, Point};
 
@@ -14,7 +14,7 @@ fn is_at_rest(cx: &Context<'_>, slopes: &[[f64; 2]], j: usize) -> bool {
     let tolerance = cx.config.tolerances.feasibility;
     violation > 0.0
         && violation <= tolerance
-        && (violation > reach || (reach <= 1e-6 * tolerance && violation <= FEASIBILITY * reach))
+        && (violation > reach || (reach <= 1e-6 * tolerance && violation <= FLAT_FEASIBILITY * reach))
 }
 
 pub(super) fn set_targets(cx: &Context<'_>, slopes: &[[f64; 2]], targets: &mut Vec<f64>) {
