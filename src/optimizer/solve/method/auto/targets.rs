@@ -14,7 +14,8 @@ fn is_at_rest(cx: &Context<'_>, slopes: &[[f64; 2]], j: usize) -> bool {
     let tolerance = cx.config.tolerances.feasibility;
     violation > 0.0
         && violation <= tolerance
-        && (violation > reach || (reach <= 1e-6 * tolerance && violation <= FLAT_FEASIBILITY * reach))
+        && (violation > reach
+            || (reach <= 1e-6 * tolerance && violation <= FLAT_FEASIBILITY * reach))
 }
 
 pub(super) fn set_targets(cx: &Context<'_>, slopes: &[[f64; 2]], targets: &mut Vec<f64>) {
