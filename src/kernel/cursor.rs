@@ -5,7 +5,34 @@ use pulp::Simd;
 
 /// A place in a tile that is one vector wide.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Wide<S>(pub S, pub usize);
+pub(crate) struct Wide<S> {
+    simd: S,
+    /// It is below `count`.
+    index: usize,
+    count: usize,
+}
+
+impl<S: Simd> Wide<S> {
+    /// The place `index` of `count`, if there is one.
+    #[inline(always)]
+    pub(crate) fn new(simd: S, index: usize, count: usize) -> Option<Self> {
+        if index < count { Some(Self { simd, index, count }) } else { None }
+    }
+
+    /// Checks an array against the whole loop, not this place, so that the check can leave the loop.
+    #[inline(always)]
+    fn check(self, vectors: usize) {
+        if vectors < self.count {
+            too_short();
+        }
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn too_short() -> ! {
+    panic!("an array is shorter than its tile")
+}
 
 /// A place in a tile that is one number wide: a variable, and its entry in a row.
 #[derive(Debug, Clone, Copy)]
@@ -43,7 +70,7 @@ impl<S: Simd> Cursor for Wide<S> {
     type Number = Lanes<S>;
     #[inline(always)]
     fn prefetch(self, array: &[f64]) {
-        let ahead = array.as_ptr().wrapping_add(self.1 * S::F64_LANES + super::team::ROW_TILE);
+        let ahead = array.as_ptr().wrapping_add(self.index * S::F64_LANES + super::team::ROW_TILE);
         // SAFETY: a prefetch is a hint, which reads nothing and cannot fault at any address.
         #[cfg(target_arch = "x86_64")]
         unsafe {
@@ -53,11 +80,17 @@ impl<S: Simd> Cursor for Wide<S> {
     }
     #[inline(always)]
     fn get(self, variables: &[f64]) -> Lanes<S> {
-        Lanes(self.0, S::as_simd_f64s(variables).0[self.1])
+        let vectors = S::as_simd_f64s(variables).0;
+        self.check(vectors.len());
+        // SAFETY: the index is below the count, which the array reaches.
+        Lanes(self.simd, unsafe { *vectors.get_unchecked(self.index) })
     }
     #[inline(always)]
     fn set(self, variables: &mut [f64], value: Lanes<S>) {
-        S::as_mut_simd_f64s(variables).0[self.1] = value.1;
+        let vectors = S::as_mut_simd_f64s(variables).0;
+        self.check(vectors.len());
+        // SAFETY: as in `get`.
+        unsafe { *vectors.get_unchecked_mut(self.index) = value.1 };
     }
     #[inline(always)]
     fn entry(self, entries: &[f64]) -> Lanes<S> {
@@ -69,7 +102,7 @@ impl<S: Simd> Cursor for Wide<S> {
     }
     #[inline(always)]
     fn splat(self, value: f64) -> Lanes<S> {
-        Lanes(self.0, self.0.splat_f64s(value))
+        Lanes(self.simd, self.simd.splat_f64s(value))
     }
 }
 
@@ -137,9 +170,10 @@ macro_rules! each_entry {
     ($simd:expr, $span:expr, |$at:ident| $body:expr) => {{
         let (span, width): ($crate::kernel::Span<'_>, _) = ($span, $crate::kernel::width($simd));
         let vectors = if span.columns.is_none() && width > 1 { span.len / width } else { 0 };
-        for index in 0..vectors {
-            let $at = $crate::kernel::Wide($simd, index);
+        let mut index = 0;
+        while let Some($at) = $crate::kernel::Wide::new($simd, index, vectors) {
             $body;
+            index += 1;
         }
         for index in vectors * width..span.len {
             let $at = $crate::kernel::Single(span.variable(index), index);

@@ -9,8 +9,8 @@ use pulp::Simd;
 pub(crate) fn add_gram<S: Simd>(simd: S, arrays: &Scratch<'_>, count: usize, matrix: &mut [f64]) {
     let whole = count - count % 4;
     for j in (0..whole).step_by(4) {
-        for k in (0..=j).step_by(4) {
-            add_block::<S, 4, 4>(simd, arrays, [j, k], count, matrix);
+        for k in (0..j + 4).step_by(2) {
+            add_block::<S, 4, 2>(simd, arrays, [j, k], count, matrix);
         }
     }
     for j in whole..count {
@@ -23,7 +23,7 @@ pub(crate) fn add_gram<S: Simd>(simd: S, arrays: &Scratch<'_>, count: usize, mat
     }
 }
 
-/// One block of the products, held in registers.
+/// One block of the products. With its factors it must fit in the sixteen registers of AVX2.
 #[inline(always)]
 fn add_block<S: Simd, const J: usize, const K: usize>(
     simd: S,
