@@ -2,6 +2,7 @@
 //! and `y = g_k - g`.
 
 use super::response::Response;
+use super::selection::Round;
 use super::separable::{Sample, Separable};
 use crate::config::tuning::models::LARGEST_POWER;
 use crate::kernel::*;
@@ -197,20 +198,16 @@ impl Separable {
     }
 
     /// Finds each entry's power, and the sums that the candidates need.
-    pub(super) fn measure(
-        &mut self,
-        team: &mut Team,
-        sample: Sample<'_>,
-        least_move: f64,
-        batch: Range<usize>,
-    ) {
+    pub(super) fn measure(&mut self, team: &mut Team, round: &Round<'_>) {
         const SUMS: usize = 11;
-        let (count, has_past) = (batch.len(), !sample.history.past().is_empty());
+        let Round { sample, least_move, ref batch, stride, .. } = *round;
+        let (count, needs_logarithms) = (batch.len(), round.needs_logarithms());
         let plan = Pass::over(&sample.point.jacobian.pattern)
-            .reading(4 * count.min(8))
+            .reading(16 * count.min(8))
             .sums(SUMS * count)
             .maxima(count)
-            .scratch(1);
+            .scratch(1)
+            .sampling(stride);
         let plan = plan.writing([&mut self.objective[0]]).writing_rows([&mut self.rows[0]]);
         let totals = pass!(team, plan, |simd,
                                         Tile {
@@ -221,7 +218,7 @@ impl Separable {
                                             mut scratch,
                                         }| {
             let log = scratch.take();
-            if has_past {
+            if needs_logarithms {
                 sample.logarithms(simd, 0, &range, log);
             }
             for (place, function) in batch.clone().enumerate() {
@@ -236,9 +233,17 @@ impl Separable {
                     steepest.take(slope);
                     sums[0].take(slope);
                     sums[1].take(slope * slope);
-                    if has_past {
-                        let (d, log, ratio) =
-                            (at.get(newest.there) - at.get(newest.x), at.get(log), g_there / g);
+                    let d = at.get(newest.there) - at.get(newest.x);
+                    let moved = (d * at.get(newest.inverse)).abs();
+                    sums[2].take((g_there - g) * d);
+                    sums[3].take(newest.bends(at, moved).if_above(0.0, moved * moved, 0.0));
+                });
+                if round.fits_powers(function) {
+                    each_entry!(simd, span, |at| {
+                        let (g, log) = (at.entry(newest.gradient), at.get(log));
+                        let (slope, ratio) =
+                            ((g * at.get(newest.w)).abs(), at.entry(newest.gradient_there) / g);
+                        let d = at.get(newest.there) - at.get(newest.x);
                         let moved = (d * at.get(newest.inverse)).abs();
                         // The weighted regression of ln(g_k / g) on ln(x_k / x).
                         let ratio = ratio.if_below(LARGEST_RATIO, ratio, 0.0);
@@ -260,20 +265,25 @@ impl Separable {
                         );
                         let weight = excess.if_below(UNDEFINED, slope, 0.0);
                         at.set_entry(out, excess);
-                        sums[2].take((g_there - g) * d);
-                        sums[3].take(newest.bends(at, moved).if_above(0.0, moved * moved, 0.0));
                         sums[4].take(weight * excess);
                         sums[5].take(weight);
-                    }
-                });
+                    });
+                }
                 join_all(sums, &mut totals[SUMS * place..]);
                 steepest.join(&mut totals[SUMS * count + place]);
             }
         });
-        for ((fit, sums), &steepest) in
-            self.fits[batch].iter_mut().zip(totals.chunks(SUMS)).zip(&totals[SUMS * count..])
+        for ((fit, sums), &steepest) in self.fits[batch.clone()]
+            .iter_mut()
+            .zip(totals.chunks(SUMS))
+            .zip(&totals[SUMS * count..])
         {
-            (fit.steepest, fit.total_slope, fit.slope_norm) = (steepest, sums[0], sums[1].sqrt());
+            *fit = Fit {
+                steepest,
+                total_slope: sums[0],
+                slope_norm: sums[1].sqrt(),
+                ..Fit::default()
+            };
             fit.sphere = if sums[3] > least_move * least_move { sums[2] / sums[3] } else { 0.0 };
             let [weight, log, growth, square, product] = [6, 7, 8, 9, 10].map(|place| sums[place]);
             if weight > 0.0 && square > 0.0 {

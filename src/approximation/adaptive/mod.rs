@@ -21,6 +21,7 @@ mod selection;
 mod separable;
 mod span;
 mod start;
+mod witness;
 
 pub(crate) use correction::Correction;
 pub(crate) use curvatures::ChosenCurvatures;

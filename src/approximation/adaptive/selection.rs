@@ -6,15 +6,15 @@ use super::candidates::{Fit, Kind, Newest};
 use super::history::Past;
 use super::response::Response;
 use super::separable::{Sample, Separable};
+use super::witness::{CANDIDATES, EXPONENT, Entrants, LINEAR, PRODUCT, SUMS, Witness};
 use crate::config::tuning::models::{AGEING, DOUBT_OF_LINEAR_EQUALITY, EXACT, STRONGEST_RESPONSE};
 use crate::kernel::*;
-use crate::problem::powers::Move;
 use std::ops::Range;
 
 /// Each kind, the factor on its score, and what it pays while one point is the only witness.
 /// Secant and exponent match the newest gradient by construction, which is no evidence for them;
 /// and a small curvature is the safer guess than none. Ties go to the earlier kind.
-const KINDS: [(Kind, f64, f64); 6] = [
+const KINDS: [(Kind, f64, f64); CANDIDATES] = [
     (Kind::Linear, 2.0, 0.0),
     (Kind::Spherical, 1.0, 0.0),
     (Kind::Secant, 1.4, 0.5),
@@ -22,7 +22,6 @@ const KINDS: [(Kind, f64, f64); 6] = [
     (Kind::Exponent, 1.4, 0.5),
     (Kind::Product, 1.0, 0.02),
 ];
-const PRODUCT: usize = 5;
 /// The newest past points, which judge.
 const WITNESSES: usize = 3;
 /// Scores that differ by less are equal but for rounding.
@@ -30,13 +29,38 @@ const TIE: f64 = 1e-9;
 /// The variables that show which candidates may be exact.
 const SAMPLE: usize = 4096;
 
-/// The totals for one function and one point: each candidate's change and squared error in slope;
-/// for the product, its slope times that error and its squared slope; and `|d/w|^2`.
-const SUMS: usize = 2 * KINDS.len() + 3;
-
-/// A set of candidates, as their places in [`KINDS`]. The linear one is in every set.
-type Entrants = [bool; KINDS.len()];
 const ALL: Entrants = [true; KINDS.len()];
+
+fn has_powers(entrants: &Entrants) -> bool {
+    entrants[EXPONENT] || entrants[PRODUCT]
+}
+
+/// What one round of the selection covers.
+#[derive(Clone)]
+pub(super) struct Round<'a> {
+    pub sample: Sample<'a>,
+    pub least_move: f64,
+    pub batch: Range<usize>,
+    /// It visits one tile in so many.
+    pub stride: usize,
+    /// For each function of the batch. Empty: all candidates take part.
+    entrants: Vec<Entrants>,
+}
+
+impl Round<'_> {
+    fn entrants(&self, function: usize) -> &Entrants {
+        self.entrants.get(function - self.batch.start).unwrap_or(&ALL)
+    }
+
+    /// Whether a function has an entrant whose powers are to be found.
+    pub(super) fn fits_powers(&self, function: usize) -> bool {
+        !self.sample.history.past().is_empty() && has_powers(self.entrants(function))
+    }
+
+    pub(super) fn needs_logarithms(&self) -> bool {
+        self.batch.clone().any(|function| self.fits_powers(function))
+    }
+}
 
 impl Separable {
     pub(super) fn select(
@@ -48,105 +72,71 @@ impl Separable {
     ) {
         let (pattern, past) = (&sample.point.jacobian.pattern, sample.history.past());
         let each = SUMS * past.len().min(WITNESSES);
+        let mut round = Round { sample, least_move, batch, stride: 1, entrants: Vec::new() };
         if each == 0 {
-            return;
+            return self.measure(team, &round);
         }
         // A large function that one candidate fits exactly is spared the others.
         let stride = pattern.variables() / SAMPLE;
-        let mut entrants = Vec::new();
         if stride >= 8 && !pattern.is_sparse() && !team.is_distributed() {
-            let totals = self.compare(team, sample, least_move, batch.clone(), &[], stride);
-            entrants.extend(totals.chunks_exact(each).map(favourites));
+            let heat = Round { stride, ..round.clone() };
+            self.measure(team, &heat);
+            round.entrants.extend(self.compare(team, &heat).chunks_exact(each).map(favourites));
         }
         loop {
-            let totals = self.compare(team, sample, least_move, batch.clone(), &entrants, 1);
-            let mut is_settled = true;
-            for (place, function) in batch.clone().enumerate().filter(|&(_, f)| past[0].knows(f)) {
-                let (fit, entrants) =
-                    (&mut self.fits[function], entrants.get(place).unwrap_or(&ALL));
-                let score =
-                    choose(fit, sample, function, &totals[place * each..][..each], entrants);
-                is_settled &= *entrants == ALL || score <= TIE;
+            self.measure(team, &round);
+            let (totals, mut is_settled) = (self.compare(team, &round), true);
+            for (function, totals) in round.batch.clone().zip(totals.chunks_exact(each)) {
+                if past[0].knows(function) {
+                    let entrants = round.entrants(function);
+                    let score =
+                        choose(&mut self.fits[function], sample, function, totals, entrants);
+                    is_settled &= *entrants == ALL || score <= TIE;
+                }
             }
             if is_settled {
                 return;
             }
-            entrants.clear();
+            round.entrants.clear();
         }
     }
 
-    /// The [`SUMS`] of each function at each past point. Without `entrants` all take part.
-    fn compare<'t>(
-        &self,
-        team: &'t mut Team,
-        sample: Sample<'_>,
-        least_move: f64,
-        batch: Range<usize>,
-        entrants: &[Entrants],
-        stride: usize,
-    ) -> &'t [f64] {
+    /// The [`SUMS`] of each function at each past point.
+    fn compare<'t>(&self, team: &'t mut Team, round: &Round<'_>) -> &'t [f64] {
+        let Round { sample, least_move, ref batch, stride, .. } = *round;
         let (point, past) = (sample.point, sample.history.past());
-        let points = past.len().min(WITNESSES);
+        let (points, needs_logarithms) = (past.len().min(WITNESSES), round.needs_logarithms());
         let plan = Pass::over(&point.jacobian.pattern)
             .reading(16 * batch.len().min(8))
             .sums(SUMS * points * batch.len())
             .scratch(points)
             .sampling(stride);
         pass!(team, plan, |simd, Tile { range, totals, mut scratch, .. }| {
-            for k in 0..points {
+            for k in (0..points).filter(|_| needs_logarithms) {
                 sample.logarithms(simd, k, &range, scratch.array(k));
             }
             for (function, totals) in batch.clone().zip(totals.chunks_exact_mut(SUMS * points)) {
-                let ((span, newest), fit) =
-                    (Newest::new(sample, function, least_move, &range), &self.fits[function]);
+                let (span, newest) = Newest::new(sample, function, least_move, &range);
                 let excess =
                     span.of(if function == 0 { &self.objective[0] } else { &self.rows[0] });
-                let entrants = *entrants.get(function - batch.start).unwrap_or(&ALL);
                 for (k, totals) in totals.chunks_exact_mut(SUMS).enumerate() {
-                    let (there, log) = (part(&past[k].point.x, &range), &*scratch.array(k));
-                    let gradient_there = past[k].gradient(function, span);
-                    let mut sums = [Sum::new(simd); SUMS];
-                    each_entry!(simd, span, |at| {
-                        let (x, g, g_there) =
-                            (at.get(newest.x), at.entry(newest.gradient), at.entry(gradient_there));
-                        let (w, moved) =
-                            (at.get(newest.w), Move { x, s: at.get(there) - x, log: at.get(log) });
-                        for array in [newest.gradient, gradient_there, excess] {
-                            at.prefetch(array);
-                        }
-                        let all = newest.candidates(at, fit, at.entry(excess));
-                        let linear = moved.quadratic(g, at.splat(0.0));
-                        let terms = [
-                            linear,
-                            moved.quadratic(g, all.spherical),
-                            moved.quadratic(g, all.secant),
-                            if entrants[3] { moved.reciprocal(g, all.reciprocal) } else { linear },
-                            if entrants[4] { moved.power(g, all.exponent) } else { linear },
-                            if entrants[5] { moved.power(g, all.product) } else { linear },
-                        ];
-                        for (term, sums) in terms.iter().zip(sums.chunks_exact_mut(2)) {
-                            let error = (term.slope - g_there) * w;
-                            sums[0].take(term.change);
-                            sums[1].take(error * error);
-                        }
-                        let (slope, scaled) =
-                            (terms[PRODUCT].slope * w, moved.s * at.get(newest.inverse));
-                        sums[SUMS - 3].take(slope * (slope - g_there * w));
-                        sums[SUMS - 2].take(slope * slope);
-                        sums[SUMS - 1].take((g.abs() + g_there.abs()).if_above(
-                            0.0,
-                            scaled * scaled,
-                            0.0,
-                        ));
-                    });
-                    join_all(sums, totals);
+                    let witness = Witness {
+                        span,
+                        newest,
+                        fit: &self.fits[function],
+                        excess,
+                        there: part(&past[k].point.x, &range),
+                        log: scratch.array(k),
+                        gradient_there: past[k].gradient(function, span),
+                    };
+                    witness.hear(simd, round.entrants(function), totals);
                 }
             }
         })
     }
 }
 
-/// The cheap candidates, and the first costly one whose slopes are exact in a sample; all if none is.
+/// The candidates whose slopes are exact in a sample, up to the first that this proves; all if none is proven.
 fn favourites(totals: &[f64]) -> Entrants {
     let is_exact = |candidate: usize| {
         totals.chunks_exact(SUMS).all(|sums| sums[2 * candidate + 1] <= TIE * TIE * sums[1])
@@ -154,7 +144,7 @@ fn favourites(totals: &[f64]) -> Entrants {
     // The secant meets one point by construction, and so does the exponent.
     let is_proven = |candidate: usize| totals.len() > SUMS || KINDS[candidate].2 < 0.1;
     let first = (0..KINDS.len()).find(|&candidate| is_exact(candidate) && is_proven(candidate));
-    first.map_or(ALL, |first| std::array::from_fn(|k| k < 3 || (k <= first && is_exact(k))))
+    first.map_or(ALL, |first| std::array::from_fn(|k| k == LINEAR || (k <= first && is_exact(k))))
 }
 
 /// Sets the best of the `entrants`, and gives its score.
@@ -184,7 +174,7 @@ fn choose(
             (past.point.value(function) - value, 1e-14 * (value.abs() + fit.total_slope));
         let weight =
             AGEING.powi(witnesses) / (observed + 1e-6 * fit.slope_norm + f64::MIN_POSITIVE);
-        for candidate in 0..KINDS.len() {
+        for candidate in (0..KINDS.len()).filter(|&candidate| entrants[candidate]) {
             let (mut change, mut square) = (sums[2 * candidate], sums[2 * candidate + 1]);
             if candidate == PRODUCT {
                 change = response.outer(change);

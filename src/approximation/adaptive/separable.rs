@@ -48,7 +48,6 @@ impl Separable {
         self.rows.iter_mut().for_each(|array| fit(array, point.jacobian.values.len()));
         let least_move = self.least_move(team, sample);
         for batch in batches(self.fits.len()) {
-            self.measure(team, sample, least_move, batch.clone());
             self.select(team, sample, least_move, batch.clone());
             for row in batch.clone().filter_map(|function| function.checked_sub(1)) {
                 if self.linear_rows.get(row) == Some(&true) {
