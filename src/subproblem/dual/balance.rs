@@ -80,8 +80,9 @@ impl<'a> Balance<'a> {
             self.take_root(simd, of);
             return true;
         }
-        for _ in 0..MOST_STEPS {
-            if self.is_level(simd, of) {
+        for count in 0..MOST_STEPS {
+            // The test is also what adds the quadratic terms.
+            if (count > 0 || has_quadratic) && self.is_level(simd, of) {
                 return true;
             }
             self.take_newton_step(simd, of, !are_reciprocal);
@@ -103,10 +104,17 @@ impl<'a> Balance<'a> {
         [&mut *rising, falling, rise, fall].into_iter().for_each(|array| array.fill(0.0));
         for place in of.places() {
             let ((terms, weight), growth) = (of.function(place), growths.array(place));
+            if terms.excess.is_empty() {
+                each_entry!(simd, terms.span, |at| {
+                    let slope = at.entry(terms.gradient) * weight;
+                    at.set(rising, at.get(rising) + slope.at_least(0.0));
+                    at.set(falling, at.get(falling) - slope.at_most(0.0));
+                });
+                continue;
+            }
             if terms.is_reciprocal && has_moved {
                 each_entry!(simd, terms.span, |at| {
-                    let (q, ratio) =
-                        (at.entry_or(terms.excess, 0.0), at.get(x) * at.get(self.inverse));
+                    let (q, ratio) = (at.entry(terms.excess), at.get(x) * at.get(self.inverse));
                     at.set(growth, q.if_below(0.0, ratio * ratio, 1.0));
                 });
             } else if has_moved {
@@ -117,7 +125,7 @@ impl<'a> Balance<'a> {
             }
             let growth = if has_moved { &*growth } else { &[] };
             each_entry!(simd, terms.span, |at| {
-                let q = at.entry_or(terms.excess, 0.0);
+                let q = at.entry(terms.excess);
                 let slope = at.entry(terms.gradient) * weight * at.get_or(growth, 1.0);
                 let (up, down) = (slope.at_least(0.0), slope.at_most(0.0));
                 at.set(rising, at.get(rising) + up);

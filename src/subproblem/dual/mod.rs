@@ -2,6 +2,7 @@
 
 mod asymptotic;
 mod balance;
+mod calibrated;
 mod direction;
 mod first_order;
 mod line_search;
@@ -48,7 +49,7 @@ pub(crate) struct Query<'a> {
 
 /// A dual's value and derivatives. `t_ji` is the slope of row `j`'s model at the step, and `d_i`
 /// the Lagrangian's curvature.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct DualPoint {
     pub value: f64,
     /// The value of each row's model.

@@ -3,6 +3,7 @@
 //! The matrix counts only the variables inside the box, so it is singular when few are, and zero
 //! when none is. The damping stands for the curvature of those that a step will set free.
 
+use super::calibrated::Calibrated;
 use super::direction::{Direction, Unknown};
 use super::line_search::{LineSearch, Probe};
 use super::{Dual, DualPoint, Limits, Query};
@@ -62,10 +63,27 @@ impl Newton {
         multipliers: &mut [f64],
     ) -> Status {
         let stride = dual.sampling_stride();
-        if stride > 1 && !multipliers.is_empty() {
-            self.climb(&mut Task { team, dual, limits, budget, stride }, multipliers);
+        let mut task = Task { team, dual, limits, budget, stride: 1 };
+        if stride == 1 || multipliers.is_empty() {
+            return self.climb(&mut task, multipliers);
         }
-        self.climb(&mut Task { team, dual, limits, budget, stride: 1 }, multipliers)
+        task.stride = stride;
+        self.climb(&mut task, multipliers);
+        let sampled = self.point.clone();
+        task.stride = 1;
+        if !self.visit(&mut task, multipliers)
+            && task.budget.spent(task.team).is_none()
+            && let Some(mut calibrated) =
+                Calibrated::new(task.dual, multipliers, [&sampled, &self.point], 0.1 / SAMPLE_SLACK)
+        {
+            let (team, budget) = (&mut *task.team, &mut *task.budget);
+            self.climb(
+                &mut Task { team, dual: &mut calibrated, limits, budget, stride },
+                multipliers,
+            );
+            self.visit(&mut task, multipliers);
+        }
+        self.go_on(&mut task, multipliers)
     }
 
     /// Evaluates the dual at `multipliers`, moved within their limits, and says whether it is greatest there.

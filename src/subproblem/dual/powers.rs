@@ -73,22 +73,40 @@ impl Dual for PowerDual<'_> {
                         .set(column, exp(at.entry(terms.excess) * at.get(log))));
                 }
                 let [mut change, mut size, mut reach] = [Sum::new(simd); EACH];
-                each_entry!(simd, terms.span, |at| {
-                    let moved = Move { x: at.get(x), s: at.get(step), log: at.get(log) };
-                    let g = at.entry(terms.gradient);
-                    let shape = [at.entry_or(terms.excess, 0.0), at.entry_or(terms.quadratic, 0.0)];
-                    let term = match terms.is_reciprocal {
-                        true => moved.inverted(g, shape, at.get(inverse)),
-                        false => moved.grown(g, shape, at.get(column)),
+                // A loop for each shape, with no branch in it.
+                macro_rules! add_terms {
+                    (|$at:ident, $moved:ident, $g:ident, $c:ident| $term:expr) => {
+                        each_entry!(simd, terms.span, |$at| {
+                            let $moved =
+                                Move { x: $at.get(x), s: $at.get(step), log: $at.get(log) };
+                            let ($g, $c) =
+                                ($at.entry(terms.gradient), $at.entry_or(terms.quadratic, 0.0));
+                            let term = $term;
+                            $at.prefetch(terms.gradient);
+                            $at.prefetch(if terms.excess.is_empty() { x } else { terms.excess });
+                            let scaled = term.slope * $at.get(root);
+                            change.take(term.change);
+                            size.take(term.change.abs());
+                            reach.take(scaled * scaled);
+                            $at.set(column, scaled * $at.get(inside));
+                        })
                     };
-                    at.prefetch(terms.gradient);
-                    at.prefetch(if terms.excess.is_empty() { x } else { terms.excess });
-                    let scaled = term.slope * at.get(root);
-                    change.take(term.change);
-                    size.take(term.change.abs());
-                    reach.take(scaled * scaled);
-                    at.set(column, scaled * at.get(inside));
-                });
+                }
+                if terms.excess.is_empty() {
+                    add_terms!(|at, moved, g, c| moved.quadratic(g, c));
+                } else if terms.is_reciprocal {
+                    add_terms!(|at, moved, g, c| moved.inverted(
+                        g,
+                        [at.entry(terms.excess), c],
+                        at.get(inverse)
+                    ));
+                } else {
+                    add_terms!(|at, moved, g, c| moved.grown(
+                        g,
+                        [at.entry(terms.excess), c],
+                        at.get(column)
+                    ));
+                }
                 join_all([change, size, reach], sums);
             }
             each_variable!(simd, range, |at| {
@@ -115,6 +133,8 @@ impl PowerDual<'_> {
     fn gather(&mut self, totals: &[f64], query: &Query<'_>, point: &mut DualPoint) {
         let rows = query.multipliers.len();
         let share = if query.stride > 1 { self.step.len() as f64 / totals[0] } else { 1.0 };
+        // The slack that a sample is given is meant for the usual accuracy.
+        let accuracy = if query.stride > 1 { super::ACCURACY } else { ACCURACY };
         let (sums, matrix) = totals[HEAD..].split_at(EACH * (1 + rows));
         point.matrix.iter_mut().zip(matrix).for_each(|(entry, sum)| *entry = share * sum);
         self.is_balanced = totals[1] == 0.0;
@@ -126,7 +146,7 @@ impl PowerDual<'_> {
             point.gradient[row] = value + share * sums[0];
             point.value += query.multipliers[row] * point.gradient[row];
             point.reach[row] = share * sums[2];
-            point.tolerance[row] = ACCURACY * (value.abs() + share * sums[1])
+            point.tolerance[row] = accuracy * (value.abs() + share * sums[1])
                 + self.resolution.get(row).unwrap_or(&0.0);
             self.values.push(point.gradient[row]);
         }
