@@ -57,6 +57,21 @@ impl<'a> Densities<'a> {
         if self.choice != DensityChoice::Auto {
             return self.choice == DensityChoice::Yes;
         }
+        let [free, densities, filled] = self.census(team, x);
+        let equalities = rows.iter().filter(|row| row.is_equality).count() as f64;
+        densities >= FEWEST.max(MAJORITY * free)
+            && filled >= FILLED * densities
+            && equalities <= EQUALITIES * free
+    }
+
+    /// Whether every variable is a density, or fixed.
+    pub(crate) fn are_all(&self, team: &mut Team, x: &[f64]) -> bool {
+        let [free, densities, _] = self.census(team, x);
+        densities == free
+    }
+
+    /// Counts the variables that are not fixed, the densities, and those of them that are not void at `x`.
+    fn census(&self, team: &mut Team, x: &[f64]) -> [f64; 3] {
         let totals = pass!(team, Pass::variables(x.len()).sums(3), |simd, tile| {
             let (bounds, x) = (self.tile(&tile.range), part(x, &tile.range));
             let mut counts = [Sum::new(simd); 3];
@@ -69,11 +84,7 @@ impl<'a> Densities<'a> {
             });
             join_all(counts, tile.totals);
         });
-        let (free, densities, filled) = (totals[0], totals[1], totals[2]);
-        let equalities = rows.iter().filter(|row| row.is_equality).count() as f64;
-        densities >= FEWEST.max(MAJORITY * free)
-            && filled >= FILLED * densities
-            && equalities <= EQUALITIES * free
+        [totals[0], totals[1], totals[2]]
     }
 
     /// Cuts the box round `x` to each variable's [largest fall](DensityTile::largest_fall).

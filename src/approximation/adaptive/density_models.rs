@@ -8,7 +8,7 @@
 //! that a step stays within a curved row. BFGS does the rest.
 
 use super::density_memory::{DensityMemory, Diagonals};
-use super::scale::Reach;
+use super::scale::{LEAST_SIZE, Reach};
 use super::separable::Sample;
 use crate::config::tuning::densities::*;
 use crate::kernel::*;
@@ -62,7 +62,7 @@ impl DensitySample<'_> {
             each_variable!(simd, tile.range, |at| {
                 let s = at.get(s).abs();
                 squares.take(s * s);
-                share.take(s / extent(densities.range(at), at.get(w)));
+                share.take(s / extent(densities.range(at), at.get_or(w, LEAST_SIZE)));
                 largest.take(s);
             });
             squares.join(&mut tile.totals[0]);
@@ -107,7 +107,7 @@ impl DensityModels {
                 each_variable!(simd, range, |at| {
                     let (x, lower, upper) = (at.get(x), at.get(lower), at.get(upper));
                     let range = densities.range(at);
-                    let extent = extent(range, at.get(w));
+                    let extent = extent(range, at.get_or(w, LEAST_SIZE));
                     let filled = range.if_above(0.0, (x - at.get(densities.lower)) / extent, 0.5);
                     let width = (filled - filled * filled).fma(grey, LEAST_WIDTH) * extent;
                     at.set(weight, (width * known.stride).recip());
@@ -214,7 +214,8 @@ impl DensityModels {
                 [&point.x, there, &scale.w, &self.weight].map(|all| part(all, &range));
             let densities = known.densities.tile(&range);
             each_variable!(simd, range, |at| {
-                let (range, w, y) = (densities.range(at), at.get(w), at.get(y).abs());
+                let (range, w, y) =
+                    (densities.range(at), at.get_or(w, LEAST_SIZE), at.get(y).abs());
                 let pull = extent(range, w).recip().fma(least, at.get(start) + y);
                 // The slope of a variable that is no density says nothing of its curvature, and one
                 // that acts on the whole design is far stiffer than an element.

@@ -7,6 +7,18 @@ use crate::config::tuning::scale::WIDE;
 use crate::kernel::*;
 use crate::problem::{Bounds, MoveBox, StepSize};
 
+/// A fixed variable has no size of its own, but must not divide by 0.
+pub(super) const LEAST_SIZE: f64 = 1e-60;
+/// A variable that is not positive is at least this share of its range, unless that is wide.
+const SHARE_OF_RANGE: f64 = 0.1;
+
+#[inline(always)]
+fn size<R: Real>(x: R, lower: R, width: R, least: R) -> R {
+    let size = lower.if_above(0.0, x.abs(), x.abs().at_least(least));
+    width.if_above(0.0, size.at_most(width), size * 1e-12).at_least(LEAST_SIZE)
+}
+
+/// It stays empty while all variables are densities, whose models go by their ranges.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Scale {
     /// The size of each variable at the start. For one that starts at 0, minus a guess.
@@ -46,19 +58,25 @@ impl Scale {
             let [x, hint, lower, upper] =
                 [x, &self.hint, &bounds.lower, &bounds.upper].map(|array| part(array, &range));
             each_variable!(simd, range, |at| {
-                let (size, hint, lower) = (at.get(x).abs(), at.get(hint), at.get(lower));
+                let (hint, lower) = (at.get(hint), at.get(lower));
                 let (width, widest) = (
                     at.get(upper) - lower,
                     hint.if_above(0.0, hint.at_least(1.0) * WIDE, widest_at_zero),
                 );
-                let least = width.if_above(widest, hint.abs(), width * 0.1);
-                let size = lower.if_above(0.0, size, size.at_least(least));
-                // A fixed variable has no size of its own, but must not divide by 0.
-                let size = width.if_above(0.0, size.at_most(width), size * 1e-12).at_least(1e-60);
+                let least = width.if_above(widest, hint.abs(), width * SHARE_OF_RANGE);
+                let size = size(at.get(x), lower, width, least);
                 at.set(w, size);
                 at.set(inverse, size.recip());
             });
         });
+    }
+
+    /// The size of variable `i` of the iterate `x`, also where none is stored.
+    pub(crate) fn of(&self, bounds: &Bounds, x: &[f64], i: usize) -> f64 {
+        self.w.get(i).copied().unwrap_or_else(|| {
+            let width = bounds.upper[i] - bounds.lower[i];
+            size(x[i], bounds.lower[i], width, width * SHARE_OF_RANGE)
+        })
     }
 
     /// Counts the variables that are not positive, and those of them whose range is wide.

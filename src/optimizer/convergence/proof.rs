@@ -53,7 +53,7 @@ impl Case<'_> {
     /// The scale of variable `i`: auto's, or else what the bounds say of it.
     fn scale(&self, bounds: &Bounds, i: usize) -> f64 {
         match self.experience {
-            Some(experience) => experience.scale.w[i],
+            Some(experience) => experience.scale.of(bounds, &self.iterate.x, i),
             None if bounds.lower[i] > 0.0 => self.iterate.x[i],
             None => bounds.upper[i] - bounds.lower[i],
         }

@@ -86,8 +86,17 @@ impl Planner {
 
     /// Brings the experience up to the iterate, and says whether the problem is one of densities.
     pub(super) fn recognise(&mut self, cx: &mut Context<'_>) -> bool {
-        self.experience.update(cx.team, cx.bounds, cx.point);
+        self.experience.history.align(cx.point);
+        self.update_sizes(cx);
         self.recognition.has_densities(cx, sample(cx, &self.experience))
+    }
+
+    fn update_sizes(&mut self, cx: &mut Context<'_>) {
+        if self.recognition.is_sure(cx) && cx.densities().are_all(cx.team, &cx.point.x) {
+            self.experience.scale = Scale::default();
+        } else {
+            self.experience.scale.update(cx.team, cx.bounds, &cx.point.x);
+        }
     }
 
     /// Makes the models: those of densities if there is a `pace`.
@@ -304,7 +313,10 @@ impl Planner {
 
     /// That radius, also when the run has been loaded since the step was made.
     pub(super) fn measure_again(&mut self, cx: &mut Context<'_>, s: &[f64]) -> f64 {
-        self.experience.scale.update(cx.team, cx.bounds, &cx.point.x);
+        match self.pace {
+            Some(_) => self.update_sizes(cx),
+            None => self.experience.scale.update(cx.team, cx.bounds, &cx.point.x),
+        }
         self.measure(cx, s).0
     }
 

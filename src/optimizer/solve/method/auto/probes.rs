@@ -62,7 +62,7 @@ pub(super) fn retrace(cx: &mut Context<'_>, planner: &Planner, share: f64, step:
 pub(super) fn look_around(cx: &mut Context<'_>, planner: &Planner, step: &mut Step) {
     step.s.resize(cx.point.x.len(), 0.0);
     for (i, (s, x)) in step.s.iter_mut().zip(&cx.point.x).enumerate() {
-        let size = x.abs().max(planner.experience.scale.w[i].min(1.0));
+        let size = x.abs().max(planner.experience.scale.of(cx.bounds, &cx.point.x, i).min(1.0));
         *s = (size * NEARBY[i % 2]).clamp(cx.bounds.lower[i] - x, cx.bounds.upper[i] - x);
     }
     cx.set_slopes(step);

@@ -15,6 +15,14 @@ pub(super) enum Recognition {
 }
 
 impl Recognition {
+    /// Whether the problem is known to be one of densities.
+    pub(super) fn is_sure(self, cx: &Context<'_>) -> bool {
+        match cx.config.densities {
+            DensityChoice::Auto => self == Self::Decided(true),
+            choice => choice == DensityChoice::Yes,
+        }
+    }
+
     pub(super) fn has_densities(&mut self, cx: &mut Context<'_>, sample: Sample<'_>) -> bool {
         if cx.config.densities != DensityChoice::Auto {
             return cx.config.densities == DensityChoice::Yes;
