@@ -9,49 +9,65 @@ use crate::kernel::Team;
 /// A sample whose curvatures are off by more than this share says little of higher derivatives.
 const LARGEST_BIAS: f64 = 0.1;
 
-pub(super) struct Calibrated<'a> {
-    dual: &'a mut dyn Dual,
+/// The whole dual less its sample at the origin.
+#[derive(Debug, Default)]
+pub(super) struct Bias {
     origin: Vec<f64>,
-    /// The whole dual less its sample at the origin, with the tolerances that are wanted.
-    bias: DualPoint,
+    difference: DualPoint,
 }
 
-impl<'a> Calibrated<'a> {
-    /// `sampled` and `whole` are the dual at `origin`. The tolerances are that `share` of the whole's.
+pub(super) struct Calibrated<'a> {
+    dual: &'a mut dyn Dual,
+    bias: &'a Bias,
+}
+
+impl Bias {
+    /// Takes the sample at `origin`.
+    pub(super) fn begin(&mut self, origin: &[f64], sampled: &DualPoint) {
+        origin.clone_into(&mut self.origin);
+        let kept = &mut self.difference;
+        kept.value = sampled.value;
+        kept.gradient.clone_from(&sampled.gradient);
+        kept.tolerance.clone_from(&sampled.tolerance);
+        kept.rows.clone_from(&sampled.rows);
+        kept.matrix.clone_from(&sampled.matrix);
+    }
+
+    /// Takes the whole dual there, and gives the corrected sample with this `share` of its tolerances.
     /// `None` unless both have a matrix of all rows, and those nearly agree.
-    pub(super) fn new(
+    pub(super) fn calibrate<'a>(
+        &'a mut self,
         dual: &'a mut dyn Dual,
-        origin: &[f64],
-        [sampled, whole]: [&DualPoint; 2],
+        whole: &DualPoint,
         share: f64,
-    ) -> Option<Self> {
+    ) -> Option<Calibrated<'a>> {
+        let (kept, rows) = (&mut self.difference, self.origin.len());
         let agrees = |a: usize| {
-            (whole.entry(a, a) - sampled.entry(a, a)).abs() <= LARGEST_BIAS * whole.entry(a, a)
+            (whole.entry(a, a) - kept.entry(a, a)).abs() <= LARGEST_BIAS * whole.entry(a, a)
         };
-        let are_full = [sampled, whole].iter().all(|point| point.rows.len() == origin.len());
-        (are_full && (0..origin.len()).all(agrees)).then_some(())?;
-        let less = |whole: &[f64], sampled: &[f64]| {
-            Vec::from_iter(whole.iter().zip(sampled).map(|(whole, sampled)| whole - sampled))
-        };
-        let bias = DualPoint {
-            value: whole.value - sampled.value,
-            gradient: less(&whole.gradient, &sampled.gradient),
-            tolerance: whole.tolerance.iter().map(|tolerance| share * tolerance).collect(),
-            reach: Vec::new(),
-            rows: whole.rows.clone(),
-            matrix: less(&whole.matrix, &sampled.matrix),
-        };
-        Some(Self { dual, origin: origin.to_vec(), bias })
+        if kept.rows.len() != rows || whole.rows.len() != rows || !(0..rows).all(agrees) {
+            return None;
+        }
+        kept.value = whole.value - kept.value;
+        let sampled = kept.gradient.iter_mut().chain(&mut kept.matrix);
+        for (entry, whole) in sampled.zip(whole.gradient.iter().chain(&whole.matrix)) {
+            *entry = whole - *entry;
+        }
+        for (tolerance, whole) in kept.tolerance.iter_mut().zip(&whole.tolerance) {
+            *tolerance = share * whole;
+        }
+        Some(Calibrated { dual, bias: self })
     }
 }
 
 impl Dual for Calibrated<'_> {
     fn evaluate(&mut self, team: &mut Team, query: &Query<'_>, point: &mut DualPoint) {
         self.dual.evaluate(team, &Query { split: None, ..*query }, point);
-        let (bias, moved) = (&self.bias, |row: usize| query.multipliers[row] - self.origin[row]);
+        let Bias { origin, difference: bias } = self.bias;
+        let moved = |row: usize| query.multipliers[row] - origin[row];
         point.value += bias.value;
-        for row in 0..self.origin.len() {
-            let bent: f64 = (0..self.origin.len()).map(|k| bias.entry(row, k) * moved(k)).sum();
+        for row in 0..origin.len() {
+            let bent: f64 = (0..origin.len()).map(|k| bias.entry(row, k) * moved(k)).sum();
             point.value += (bias.gradient[row] - 0.5 * bent) * moved(row);
             point.gradient[row] += bias.gradient[row] - bent;
         }
@@ -91,8 +107,9 @@ mod tests {
         let mut dual = Logarithm([1.0, 1.01]);
         let [sampled, whole, truth] =
             [(1.0, 8), (1.0, 1), (1.01, 1)].map(|(y, stride)| at(&mut dual, y, stride));
-        let mut calibrated = Calibrated::new(&mut dual, &[1.0], [&sampled, &whole], 1.0).unwrap();
-        let guess = at(&mut calibrated, 1.01, 8);
+        let mut bias = Bias::default();
+        bias.begin(&[1.0], &sampled);
+        let guess = at(&mut bias.calibrate(&mut dual, &whole, 1.0).unwrap(), 1.01, 8);
         assert!((guess.gradient[0] - truth.gradient[0]).abs() < 1e-6);
         assert!((guess.value - truth.value).abs() < 1e-8);
     }
@@ -101,6 +118,8 @@ mod tests {
     fn a_poor_sample_is_not_used() {
         let mut dual = Logarithm([1.0, 2.0]);
         let [sampled, whole] = [8, 1].map(|stride| at(&mut dual, 1.0, stride));
-        assert!(Calibrated::new(&mut dual, &[1.0], [&sampled, &whole], 1.0).is_none());
+        let mut bias = Bias::default();
+        bias.begin(&[1.0], &sampled);
+        assert!(bias.calibrate(&mut dual, &whole, 1.0).is_none());
     }
 }

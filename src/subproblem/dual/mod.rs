@@ -49,7 +49,7 @@ pub(crate) struct Query<'a> {
 
 /// A dual's value and derivatives. `t_ji` is the slope of row `j`'s model at the step, and `d_i`
 /// the Lagrangian's curvature.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Default)]
 pub(crate) struct DualPoint {
     pub value: f64,
     /// The value of each row's model.

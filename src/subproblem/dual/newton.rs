@@ -3,7 +3,7 @@
 //! The matrix counts only the variables inside the box, so it is singular when few are, and zero
 //! when none is. The damping stands for the curvature of those that a step will set free.
 
-use super::calibrated::Calibrated;
+use super::calibrated::Bias;
 use super::direction::{Direction, Unknown};
 use super::line_search::{LineSearch, Probe};
 use super::{Dual, DualPoint, Limits, Query};
@@ -26,6 +26,7 @@ pub(crate) struct Newton {
     /// Rows from this one on are always in the matrix.
     pub(super) kept_from: Option<usize>,
     direction: Direction,
+    bias: Bias,
     /// The multipliers are `base + offset`; `trial` holds the same for a probe, and their sum.
     base: Vec<f64>,
     offset: Vec<f64>,
@@ -69,12 +70,12 @@ impl Newton {
         }
         task.stride = stride;
         self.climb(&mut task, multipliers);
-        let sampled = self.point.clone();
+        let mut bias = std::mem::take(&mut self.bias);
+        bias.begin(multipliers, &self.point);
         task.stride = 1;
         if !self.visit(&mut task, multipliers)
             && task.budget.spent(task.team).is_none()
-            && let Some(mut calibrated) =
-                Calibrated::new(task.dual, multipliers, [&sampled, &self.point], 0.1 / SAMPLE_SLACK)
+            && let Some(mut calibrated) = bias.calibrate(task.dual, &self.point, 0.1 / SAMPLE_SLACK)
         {
             let (team, budget) = (&mut *task.team, &mut *task.budget);
             self.climb(
@@ -83,6 +84,7 @@ impl Newton {
             );
             self.visit(&mut task, multipliers);
         }
+        self.bias = bias;
         self.go_on(&mut task, multipliers)
     }
 
