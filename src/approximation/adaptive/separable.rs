@@ -8,8 +8,10 @@ use crate::problem::powers::Terms;
 use crate::problem::{Bounds, Point, Row};
 use std::ops::Range;
 
-/// The functions that one pass keeps totals for.
-const BATCH: usize = 4096;
+/// One pass keeps totals for so many functions,
+const LEAST_BATCH: usize = 4096;
+/// or for more where it would take more passes than this, since each also visits all variables.
+const MOST_BATCHES: usize = 8;
 
 /// All that is known when models are made.
 #[derive(Clone, Copy)]
@@ -36,7 +38,8 @@ pub(crate) struct Separable {
 
 /// The functions in runs that are short enough for their totals to stay small.
 pub(super) fn batches(functions: usize) -> impl Iterator<Item = Range<usize>> {
-    (0..functions).step_by(BATCH).map(move |first| first..functions.min(first + BATCH))
+    let len = functions.div_ceil(MOST_BATCHES).max(LEAST_BATCH);
+    (0..functions).step_by(len).map(move |first| first..functions.min(first + len))
 }
 
 impl Separable {
