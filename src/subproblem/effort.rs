@@ -21,6 +21,9 @@ pub(crate) struct Effort {
     pub status: Status,
     /// Evaluations of the dual, or iterations of the interior point method.
     pub passes: u64,
+    /// Those of them that were steps along the central path.
+    #[serde(skip)]
+    pub interior_steps: u64,
     /// The subproblem's optimal value, less the objective's value at `s = 0`.
     pub value: f64,
     /// The largest residual of a row.
@@ -30,7 +33,8 @@ pub(crate) struct Effort {
 impl Effort {
     /// This solve's figures, with the passes of an `earlier` one for the same step.
     pub(crate) fn after(self, earlier: Self) -> Self {
-        Self { passes: earlier.passes + self.passes, ..self }
+        let interior_steps = earlier.interior_steps + self.interior_steps;
+        Self { passes: earlier.passes + self.passes, interior_steps, ..self }
     }
 }
 
@@ -52,6 +56,7 @@ impl Allowance {
 /// Counts work and seconds against `ksubmax`, `tlimit` and the allowance of the running method.
 pub(crate) struct Budget {
     pub passes: u64,
+    pub interior_steps: u64,
     pub factorisations: u64,
     most_passes: u64,
     /// The counts at which the running method gives way.
@@ -63,6 +68,7 @@ impl Budget {
     pub(crate) fn new(config: SolverConfig) -> Self {
         Self {
             passes: 0,
+            interior_steps: 0,
             factorisations: 0,
             most_passes: config.most_passes,
             end_of_turn: Allowance::UNLIMITED,

@@ -16,5 +16,5 @@ mod solver;
 mod tests;
 
 pub(crate) use effort::{Budget, Effort, Status};
-pub(crate) use sequential::{MOST_PASSES, NonlinearSubproblem, Sequential};
+pub(crate) use sequential::{MOST_INTERIOR_STEPS, NonlinearSubproblem, Sequential};
 pub(crate) use solver::Solver;

@@ -15,9 +15,9 @@ const LEAST_GAIN: f64 = 1e-4;
 /// and a revision goes on from the last step.
 const MANY_ROWS: usize = 1000;
 const MOST_STEPS: usize = 8;
-/// No further step follows so many passes. Steps that each need the interior point method wander
-/// over nonconvex models, and gain little.
-pub(crate) const MOST_PASSES: u64 = 50;
+/// No further step follows so many of the interior point method: steps that each need it wander over
+/// nonconvex models, and gain little. Other passes are cheap, and their number hangs on the solver and the ranks.
+pub(crate) const MOST_INTERIOR_STEPS: u64 = 30;
 const MOST_HALVINGS: usize = 6;
 
 /// The models, and all else that a [`Subproblem`] has.
@@ -125,7 +125,7 @@ impl Sequential {
             }
             std::mem::swap(&mut step.s, &mut self.trial);
             // A failure has cost a whole budget, and the next expansion would be much the same.
-            if spent.status == Status::Failed || effort.passes > MOST_PASSES {
+            if spent.status == Status::Failed || effort.interior_steps > MOST_INTERIOR_STEPS {
                 break;
             }
         }

@@ -39,6 +39,7 @@ fn effort(
     Effort {
         status,
         passes: budget.passes,
+        interior_steps: budget.interior_steps,
         value: point.value,
         residual: point.largest_residual(limits, multipliers),
     }

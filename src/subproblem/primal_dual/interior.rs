@@ -25,6 +25,8 @@ const TINY_STEP: f64 = 0.005;
 const RISE: f64 = 1e2;
 /// and how often it may: a path that is lost each time would be climbed and descended without end.
 const MOST_REJOINS: usize = 3;
+/// A step that multiplies the level by more than this is found again without its terms of second order.
+const LARGEST_SURGE: f64 = 10.0;
 /// An unknown with less room than this counts as fixed, since its stiffness would overflow.
 const LEAST_ROOM: f64 = 1e-100;
 /// A step is blunted if the shift takes this share of its work,
@@ -70,6 +72,7 @@ impl Interior {
         let (mut short_steps, mut blunted, mut rejoins) = (0, 0, 0);
         for _ in 0..MOST_ITERATIONS {
             task.spend()?;
+            task.budget.interior_steps += 1;
             let (outlook, turned) = match self.predict(task) {
                 Ok(prediction) => prediction,
                 Err(Breakdown) if task.sharpen() => continue,
@@ -193,25 +196,36 @@ impl Interior {
     ) -> f64 {
         let reach = predicted.longest.min(1.0);
         let fall = (predicted.products(reach) / predicted.products(0.0)).clamp(0.0, 1.0);
-        let aim = Aim {
+        let mut aim = Aim {
             level: level * (fall * fall).max(1e-4),
             predicted: &self.predicted,
             // A prediction that is soon blocked says less about the terms of second order.
             weight: reach.sqrt().sqrt(),
         };
+        let mut outlook = self.find_change(task, aim, change);
+        let length = |outlook: Outlook| (0.99 * outlook.longest).min(1.0);
+        // Those terms can also swamp the step, and would then throw the level up again and again.
+        if outlook.products(length(outlook)) > LARGEST_SURGE * predicted.products(0.0) {
+            aim.weight = 0.0;
+            outlook = self.find_change(task, aim, change);
+        }
+        if !outlook.products(1.0).is_finite() {
+            return 0.0;
+        }
+        let length = length(outlook);
+        self.barriers.advance(task.team, aim, (length, change), task.conditions, &mut self.x);
+        length
+    }
+
+    /// Sets Newton's step for this aim.
+    fn find_change(&self, task: &mut Task<'_>, aim: Aim<'_>, change: &mut [f64]) -> Outlook {
         self.barriers.unbalanced(task.team, aim, &task.conditions.force, change);
         if task.sharpness == 0 {
             task.solve(change);
         } else if !task.solve_closely(change) {
             task.sharpen();
         }
-        let outlook = self.barriers.outlook(task.team, aim, change);
-        if !outlook.products(1.0).is_finite() {
-            return 0.0;
-        }
-        let length = (0.99 * outlook.longest).min(1.0);
-        self.barriers.advance(task.team, aim, (length, change), task.conditions, &mut self.x);
-        length
+        self.barriers.outlook(task.team, aim, change)
     }
 
     /// The present point, with each unknown on the bound that it heads for.

@@ -84,6 +84,12 @@ impl PrimalDual {
             task.evaluate(x);
         }
         let (value, residual) = self.conditions.deliver(problem, x, step);
-        Effort { status, passes: budget.passes, value, residual }
+        Effort {
+            status,
+            passes: budget.passes,
+            interior_steps: budget.interior_steps,
+            value,
+            residual,
+        }
     }
 }

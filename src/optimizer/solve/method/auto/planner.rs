@@ -12,7 +12,7 @@ use crate::config::tuning::scale::{WIDENING, WORTH_WIDENING};
 use crate::optimizer::solve::method::contract::Context;
 use crate::problem::*;
 use crate::settings::FunctionKind;
-use crate::subproblem::{Effort, MOST_PASSES, NonlinearSubproblem, Sequential};
+use crate::subproblem::{Effort, MOST_INTERIOR_STEPS, NonlinearSubproblem, Sequential};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -238,7 +238,7 @@ impl Planner {
     /// that was costly.
     fn solve_separable(&mut self, cx: &mut Context<'_>, step: &mut Step, heaviest: f64) -> Effort {
         let (mut effort, was_corrected) = self.solve_once(cx, step, heaviest, false);
-        if effort.passes < MOST_PASSES
+        if effort.interior_steps <= MOST_INTERIOR_STEPS
             && self.elastic.have_drifted(&step.multipliers, &self.work.weights)
             && (was_corrected || !self.work.separable.are_faithful(&step.multipliers))
         {
