@@ -197,17 +197,12 @@ impl Separable {
         (1e-4 * largest[0]).max(1e-12)
     }
 
-    /// Finds each entry's power, and the sums that the candidates need.
+    /// Begins each fit afresh with the sums that the candidates need, and finds the entrants' powers.
     pub(super) fn measure(&mut self, team: &mut Team, round: &Round<'_>) {
         const SUMS: usize = 11;
-        let Round { sample, least_move, ref batch, stride, .. } = *round;
+        let Round { sample, least_move, ref batch, .. } = *round;
         let (count, needs_logarithms) = (batch.len(), round.needs_logarithms());
-        let plan = Pass::over(&sample.point.jacobian.pattern)
-            .reading(16 * count.min(8))
-            .sums(SUMS * count)
-            .maxima(count)
-            .scratch(1)
-            .sampling(stride);
+        let plan = round.plan().sums(SUMS * count).maxima(count).scratch(1);
         let plan = plan.writing([&mut self.objective[0]]).writing_rows([&mut self.rows[0]]);
         let totals = pass!(team, plan, |simd,
                                         Tile {

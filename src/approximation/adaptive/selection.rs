@@ -31,10 +31,6 @@ const SAMPLE: usize = 4096;
 
 const ALL: Entrants = [true; KINDS.len()];
 
-fn has_powers(entrants: &Entrants) -> bool {
-    entrants[EXPONENT] || entrants[PRODUCT]
-}
-
 /// What one round of the selection covers.
 #[derive(Clone)]
 pub(super) struct Round<'a> {
@@ -42,19 +38,27 @@ pub(super) struct Round<'a> {
     pub least_move: f64,
     pub batch: Range<usize>,
     /// It visits one tile in so many.
-    pub stride: usize,
+    stride: usize,
     /// For each function of the batch. Empty: all candidates take part.
     entrants: Vec<Entrants>,
 }
 
-impl Round<'_> {
+impl<'a> Round<'a> {
+    /// The round's passes share this plan, since one reads the powers that the other wrote, and
+    /// the plan decides which tiles a sample has.
+    pub(super) fn plan(&self) -> Pass<'a> {
+        let plan = Pass::over(&self.sample.point.jacobian.pattern);
+        plan.reading(16 * self.batch.len().min(8)).sampling(self.stride)
+    }
+
     fn entrants(&self, function: usize) -> &Entrants {
         self.entrants.get(function - self.batch.start).unwrap_or(&ALL)
     }
 
     /// Whether a function has an entrant whose powers are to be found.
     pub(super) fn fits_powers(&self, function: usize) -> bool {
-        !self.sample.history.past().is_empty() && has_powers(self.entrants(function))
+        let entrants = self.entrants(function);
+        !self.sample.history.past().is_empty() && (entrants[EXPONENT] || entrants[PRODUCT])
     }
 
     pub(super) fn needs_logarithms(&self) -> bool {
@@ -103,14 +107,10 @@ impl Separable {
 
     /// The [`SUMS`] of each function at each past point.
     fn compare<'t>(&self, team: &'t mut Team, round: &Round<'_>) -> &'t [f64] {
-        let Round { sample, least_move, ref batch, stride, .. } = *round;
-        let (point, past) = (sample.point, sample.history.past());
+        let Round { sample, least_move, ref batch, .. } = *round;
+        let past = sample.history.past();
         let (points, needs_logarithms) = (past.len().min(WITNESSES), round.needs_logarithms());
-        let plan = Pass::over(&point.jacobian.pattern)
-            .reading(16 * batch.len().min(8))
-            .sums(SUMS * points * batch.len())
-            .scratch(points)
-            .sampling(stride);
+        let plan = round.plan().sums(SUMS * points * batch.len()).scratch(points);
         pass!(team, plan, |simd, Tile { range, totals, mut scratch, .. }| {
             for k in (0..points).filter(|_| needs_logarithms) {
                 sample.logarithms(simd, k, &range, scratch.array(k));

@@ -45,7 +45,6 @@ pub(super) fn batches(functions: usize) -> impl Iterator<Item = Range<usize>> {
 impl Separable {
     pub(crate) fn fit(&mut self, team: &mut Team, sample: Sample<'_>) {
         let point = sample.point;
-        self.fits.clear();
         self.fits.resize(1 + point.values.len(), Fit::default());
         self.objective.iter_mut().for_each(|array| fit(array, point.x.len()));
         self.rows.iter_mut().for_each(|array| fit(array, point.jacobian.values.len()));
