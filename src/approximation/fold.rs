@@ -17,20 +17,20 @@ pub(crate) fn fold(
 ) {
     let least_term = if how == Folding::PositiveTerms { 0.0 } else { f64::NEG_INFINITY };
     let active =
-        || multipliers.iter().copied().enumerate().filter(|&(_, multiplier)| multiplier != 0.0);
+        multipliers.iter().copied().enumerate().filter(|&(_, multiplier)| multiplier != 0.0);
     let sphere = |(row, multiplier): (usize, f64)| {
         (multiplier * model.rows.scale[row].max(model.rows.floor[row])).max(least_term)
     };
-    let common: f64 = active().filter(|_| spread).map(sphere).sum();
+    let common: f64 = active.filter(|_| spread).map(sphere).sum();
     fit(folded, model.gradient.len());
     pass!(
         team,
         Pass::over(&model.jacobian.pattern).writing([folded]),
-        |simd, Tile { range, out: [folded], .. }| {
+        |simd, Tile { range, out: [folded], functions, .. }| {
             let objective = model.terms(0, &range);
             each_variable!(simd, range, |at| at.set(folded, objective.at(at).1 + common));
-            for (row, multiplier) in active().filter(|_| !spread) {
-                let terms = model.terms(1 + row, &range);
+            for row in functions.rows().filter(|&row| !spread && multipliers[row] != 0.0) {
+                let (terms, multiplier) = (model.terms(1 + row, &range), multipliers[row]);
                 each_entry!(simd, terms.span, |at| {
                     at.set(
                         folded,

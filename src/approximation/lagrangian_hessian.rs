@@ -39,7 +39,7 @@ impl LagrangianHessian {
         let [mut s, mut y] = self.pairs.drain(..excess).next().unwrap_or_default();
         fit(&mut s, point.x.len());
         fit(&mut y, point.x.len());
-        let plan = Pass::over(&point.jacobian.pattern).writing([&mut s, &mut y]).sums(3);
+        let plan = Pass::over_whole_rows(&point.jacobian.pattern).writing([&mut s, &mut y]).sums(3);
         let totals = pass!(team, plan, |simd, tile| {
             let Tile { range, out: [s, y], totals, .. } = tile;
             y.fill(0.0);

@@ -70,7 +70,7 @@ impl<S: Simd> Cursor for Wide<S> {
     type Number = Lanes<S>;
     #[inline(always)]
     fn prefetch(self, array: &[f64]) {
-        let ahead = array.as_ptr().wrapping_add(self.index * S::F64_LANES + super::team::ROW_TILE);
+        let ahead = array.as_ptr().wrapping_add(self.index * S::F64_LANES + super::plan::ROW_TILE);
         // SAFETY: a prefetch is a hint, which reads nothing and cannot fault at any address.
         #[cfg(target_arch = "x86_64")]
         unsafe {
@@ -136,15 +136,17 @@ pub(crate) struct Span<'a> {
     /// The place of the first of them among the matrix's values.
     pub start: usize,
     pub len: usize,
-    /// Their variables, for a compressed row. Its tile is the whole problem.
+    /// Their variables, for a compressed row that does not fill a tile among others.
     pub columns: Option<&'a [u32]>,
+    /// The tile's first variable.
+    pub(super) origin: usize,
 }
 
 impl Span<'_> {
     /// The span of an array with one number for each variable, such as the objective's gradient.
     #[inline(always)]
     pub(crate) fn dense(tile: &std::ops::Range<usize>) -> Self {
-        Self { start: tile.start, len: tile.len(), columns: None }
+        Self { start: tile.start, len: tile.len(), columns: None, origin: tile.start }
     }
 
     /// This span's part of a matrix's values; an empty array stays empty.
@@ -156,7 +158,7 @@ impl Span<'_> {
     /// The variable of the span's entry `k`, counted from the start of the tile.
     #[inline(always)]
     pub(crate) fn variable(self, k: usize) -> usize {
-        self.columns.map_or(k, |columns| columns[k] as usize)
+        self.columns.map_or(k, |columns| columns[k] as usize - self.origin)
     }
 }
 
@@ -186,6 +188,22 @@ macro_rules! each_entry {
 macro_rules! each_variable {
     ($simd:expr, $range:expr, |$at:ident| $body:expr) => {
         $crate::kernel::each_entry!($simd, $crate::kernel::Span::dense(&$range), |$at| $body)
+    };
+}
+
+/// `unrolled!(len, |len| ...)` compiles the body apart for each short length, whose loops then unroll.
+macro_rules! unrolled {
+    ($len:expr, |$name:ident| $body:expr) => {
+        $crate::kernel::unrolled!($len, $name, $body, 1 2 3)
+    };
+    ($len:expr, $name:ident, $body:expr, $($short:literal)+) => {
+        match $len {
+            $($short => {
+                let $name: usize = $short;
+                $body
+            })+
+            $name => $body,
+        }
     };
 }
 
@@ -236,4 +254,4 @@ macro_rules! pass {
     }};
 }
 
-pub(crate) use {each_entry, each_variable, pass, vectorized};
+pub(crate) use {each_entry, each_variable, pass, unrolled, vectorized};

@@ -32,13 +32,16 @@ fn add_block<S: Simd, const J: usize, const K: usize>(
     count: usize,
     matrix: &mut [f64],
 ) {
-    let array =
-        |index: usize| S::as_simd_f64s(&arrays.space[index * arrays.stride..][..arrays.len]);
-    let (mut left, mut right) = ([array(first_j); J], [array(first_k); K]);
-    (1..J).for_each(|j| left[j] = array(first_j + j));
-    (1..K).for_each(|k| right[k] = array(first_k + k));
+    let vectors = arrays.len / S::F64_LANES;
+    // Cut to the loop's very length, they need no checks inside it.
+    let array = |index: usize| {
+        let (head, tail) = S::as_simd_f64s(&arrays.space[index * arrays.stride..][..arrays.len]);
+        (&head[..vectors], tail)
+    };
+    let left: [_; J] = std::array::from_fn(|j| array(first_j + j));
+    let right: [_; K] = std::array::from_fn(|k| array(first_k + k));
     let mut sums = [[simd.splat_f64s(0.0); K]; J];
-    for index in 0..arrays.len / S::F64_LANES {
+    for index in 0..vectors {
         for j in 0..J {
             for k in 0..K {
                 sums[j][k] = simd.mul_add_e_f64s(left[j].0[index], right[k].0[index], sums[j][k]);

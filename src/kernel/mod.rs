@@ -4,25 +4,32 @@
 //! runs on every instruction set, on any number of threads with the same bits, on dense and
 //! compressed rows, and over all ranks.
 
+mod crew;
 mod cursor;
 mod elementary;
+mod functions;
 mod gram;
 mod lanes;
 mod memory;
 mod pattern;
+mod plan;
 mod pool;
 mod ranks;
 mod team;
 #[cfg(test)]
 mod tests;
 mod tile;
+mod tiling;
 
+pub(crate) use crew::{Crew, JOB, lock};
 pub(crate) use cursor::*;
 pub(crate) use elementary::{exp, ln};
+pub(crate) use functions::{Functions, Run};
 pub(crate) use gram::add_gram;
 pub(crate) use lanes::{Accumulate, Largest, Real, Sum, join_all};
 pub(crate) use memory::{OutOfMemory, assign, available_bytes, fit, spare_bytes, within_memory};
 pub(crate) use pattern::Pattern;
+pub(crate) use plan::Pass;
 pub use ranks::{Reduce, Reduction};
-pub(crate) use team::{Instructions, Pass, Team};
+pub(crate) use team::{Instructions, Team};
 pub(crate) use tile::{Scratch, Tile, part};

@@ -1,6 +1,7 @@
 //! Where the entries of a Jacobian stand: in full rows or in compressed ones.
 
 use super::cursor::Span;
+use super::tiling::Tiling;
 use std::ops::Range;
 
 /// The places of a matrix's entries, row after row.
@@ -12,6 +13,7 @@ pub(crate) struct Pattern {
     columns: Option<Vec<u32>>,
     /// The rows whose gradient was not asked for, and which have no entries. Empty if none.
     omitted: Vec<bool>,
+    tiling: Option<Tiling>,
 }
 
 impl Default for Pattern {
@@ -27,7 +29,7 @@ impl Pattern {
             let len = if omitted.get(row) == Some(&true) { 0 } else { variables };
             row_start[row + 1] = row_start[row] + len;
         }
-        Self { variables, row_start, columns: None, omitted }
+        Self { variables, row_start, columns: None, omitted, tiling: None }
     }
 
     pub(crate) fn sparse(
@@ -36,9 +38,19 @@ impl Pattern {
         columns: Vec<u32>,
         omitted: Vec<bool>,
     ) -> Self {
-        let pattern = Self { variables, row_start, columns: Some(columns), omitted };
+        let pattern = Self { variables, row_start, columns: Some(columns), omitted, tiling: None };
         debug_assert!(pattern.is_valid());
-        pattern
+        pattern.tiled()
+    }
+
+    fn tiled(mut self) -> Self {
+        let columns = self.columns.as_deref();
+        self.tiling = columns.and_then(|all| Tiling::new(self.variables, &self.row_start, all));
+        self
+    }
+
+    pub(super) fn tiling(&self) -> Option<&Tiling> {
+        self.tiling.as_ref()
     }
 
     /// Whether the invariants hold, which those of a checkpoint's pattern need not.
@@ -67,7 +79,8 @@ impl Pattern {
         columns: Option<Vec<u32>>,
         omitted: Vec<bool>,
     ) -> Option<Self> {
-        Some(Self { variables, row_start, columns, omitted }).filter(Self::is_valid)
+        let pattern = Self { variables, row_start, columns, omitted, tiling: None };
+        pattern.is_valid().then(|| pattern.tiled())
     }
 
     pub(crate) fn variables(&self) -> usize {
@@ -92,15 +105,25 @@ impl Pattern {
         self.omitted.get(row) != Some(&true)
     }
 
-    /// The row's entries in a tile. Compressed rows have one tile, of all variables.
+    /// The row's entries in a tile.
     #[inline(always)]
     pub(crate) fn span(&self, row: usize, tile: &Range<usize>) -> Span<'_> {
-        let (start, end) = (self.row_start[row], self.row_start[row + 1]);
-        match &self.columns {
-            Some(columns) => Span { start, len: end - start, columns: Some(&columns[start..end]) },
-            None if start == end => Span { start, len: 0, columns: None },
-            None => Span { start: start + tile.start, len: tile.len(), columns: None },
+        let (start, end, origin) = (self.row_start[row], self.row_start[row + 1], tile.start);
+        let Some(columns) = &self.columns else {
+            let (start, len) = if start == end { (start, 0) } else { (start + origin, tile.len()) };
+            return Span { start, len, columns: None, origin };
+        };
+        let mut columns = &columns[start..end];
+        let mut skipped = 0;
+        if let (Some(&first), Some(&last)) = (columns.first(), columns.last())
+            && ((first as usize) < origin || last as usize >= tile.end)
+        {
+            (skipped, columns) = cut(columns, tile);
         }
+        // A piece that fills its tile runs in vectors.
+        let is_full = columns.len() == tile.len() && tile.len() < self.variables;
+        let (start, len) = (start + skipped, columns.len());
+        Span { start, len, columns: (!is_full).then_some(columns), origin }
     }
 
     /// All of a row's entries.
@@ -108,4 +131,11 @@ impl Pattern {
     pub(crate) fn row(&self, row: usize) -> Span<'_> {
         self.span(row, &(0..self.variables))
     }
+}
+
+/// The number of columns before a tile, and those in it.
+fn cut<'a>(columns: &'a [u32], tile: &Range<usize>) -> (usize, &'a [u32]) {
+    let before = |end: usize| columns.partition_point(|&i| (i as usize) < end);
+    let skipped = before(tile.start);
+    (skipped, &columns[skipped..before(tile.end)])
 }

@@ -1,6 +1,7 @@
 //! The threads of a run: how many the job allows, and what becomes of them in a fork.
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
+use std::sync::Arc;
 
 /// The spare address space for each thread. Its stack and the allocator's arena take an eighth of that.
 const ADDRESS_SPACE_OF_A_THREAD: f64 = 5e8;
@@ -8,7 +9,7 @@ const ADDRESS_SPACE_OF_A_THREAD: f64 = 5e8;
 /// The threads that one process has started.
 pub(super) struct Pool {
     /// `None` for the caller's thread alone.
-    threads: Option<ThreadPool>,
+    threads: Option<Arc<ThreadPool>>,
     process: u32,
 }
 
@@ -27,7 +28,7 @@ impl Pool {
         // Where threads cannot be had, one gives the same result.
         let builder = ThreadPoolBuilder::new().num_threads(count).thread_name(|_| "saoi".into());
         Self {
-            threads: (count > 1).then(|| builder.build().ok()).flatten(),
+            threads: (count > 1).then(|| builder.build().ok().map(Arc::new)).flatten(),
             process: std::process::id(),
         }
     }
@@ -37,8 +38,8 @@ impl Pool {
         self.process != std::process::id()
     }
 
-    pub(super) fn threads(&self) -> Option<&ThreadPool> {
-        self.threads.as_ref()
+    pub(super) fn threads(&self) -> Option<Arc<ThreadPool>> {
+        self.threads.clone()
     }
 }
 

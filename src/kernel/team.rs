@@ -3,23 +3,19 @@
 //! The variables are cut into chunks by the pass's shape alone, and the chunks' totals are joined
 //! in order, so the number of threads cannot change a bit of the result.
 
-use super::pattern::Pattern;
+use super::crew::{Crew, lock};
+use super::functions::Functions;
+use super::plan::{CACHE_LINE, Pass, Shape};
 use super::pool::Pool;
 use super::ranks::{Ranks, Reduce, Reduction};
 use super::tile::{Rows, Scratch, Shared, Tile};
 use pulp::Arch;
 use rayon::ThreadPool;
+use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
-/// The numbers that a chunk reads, at least: enough to hide the cost of handing it out.
-const CHUNK_WORK: usize = 1 << 15;
 /// The numbers that a pass reads before waking threads pays.
 const THREADED_WORK: usize = 1 << 20;
-/// The room for the totals of all chunks, in numbers.
-const TOTALS_ROOM: usize = 1 << 20;
-/// The variables in a tile of a pass over dense rows.
-pub(super) const ROW_TILE: usize = 256;
-const CACHE_LINE: usize = 8;
 /// Fewer variables than this repay neither chunks nor the reduction of a vector.
 const FEW: usize = 8;
 
@@ -29,114 +25,6 @@ pub(crate) enum Instructions {
     Widest,
     Avx2,
     Scalar,
-}
-
-/// What a pass covers, writes and adds up.
-pub(crate) struct Pass<'a, const V: usize = 0, const E: usize = 0> {
-    shape: Shape<'a>,
-    out: [&'a mut [f64]; V],
-    rows: [&'a mut [f64]; E],
-}
-
-#[derive(Clone, Copy)]
-struct Shape<'a> {
-    variables: usize,
-    pattern: Option<&'a Pattern>,
-    arrays: usize,
-    sums: usize,
-    maxima: usize,
-    scratch: usize,
-    stride: usize,
-}
-
-impl<'a> Pass<'a> {
-    /// A pass that reads no Jacobian.
-    pub(crate) fn variables(variables: usize) -> Self {
-        let shape = Shape {
-            variables,
-            pattern: None,
-            arrays: 4,
-            sums: 0,
-            maxima: 0,
-            scratch: 0,
-            stride: 1,
-        };
-        Self { shape, out: [], rows: [] }
-    }
-
-    /// A pass that reads rows of this pattern. Compressed rows make one tile of all variables.
-    #[inline]
-    pub(crate) fn over(pattern: &'a Pattern) -> Self {
-        let mut pass = Self::variables(pattern.variables())
-            .reading(pattern.len() / pattern.variables().max(1));
-        pass.shape.pattern = Some(pattern);
-        pass
-    }
-}
-
-impl<'a, const V: usize, const E: usize> Pass<'a, V, E> {
-    /// Arrays with one number for each variable, or empty ones.
-    pub(crate) fn writing<const W: usize>(self, out: [&'a mut [f64]; W]) -> Pass<'a, W, E> {
-        Pass { shape: self.shape, out, rows: self.rows }
-    }
-    /// Arrays with one number for each entry of the pattern, or empty ones.
-    pub(crate) fn writing_rows<const W: usize>(self, rows: [&'a mut [f64]; W]) -> Pass<'a, V, W> {
-        Pass { shape: self.shape, out: self.out, rows }
-    }
-    /// Further arrays that the pass reads, or work worth as much, for the choice of threads.
-    pub(crate) fn reading(mut self, arrays: usize) -> Self {
-        self.shape.arrays += arrays;
-        self
-    }
-    pub(crate) fn sums(mut self, count: usize) -> Self {
-        self.shape.sums = count;
-        self
-    }
-    /// Maxima, from 0, which follow the sums among the totals.
-    pub(crate) fn maxima(mut self, count: usize) -> Self {
-        self.shape.maxima = count;
-        self
-    }
-    pub(crate) fn scratch(mut self, arrays: usize) -> Self {
-        self.shape.scratch = arrays;
-        self
-    }
-    /// Visits only one tile in `stride`.
-    pub(crate) fn sampling(mut self, stride: usize) -> Self {
-        self.shape.stride = stride;
-        self
-    }
-}
-
-impl Shape<'_> {
-    fn tile_len(&self) -> usize {
-        let len = match self.pattern {
-            Some(pattern) if pattern.is_sparse() => self.variables,
-            None => 2048,
-            Some(_) if self.stride > 1 && self.arrays < 128 => 64,
-            Some(_) => ROW_TILE,
-        };
-        len.min(self.variables).max(1)
-    }
-
-    /// A sampled tile lies in the middle of the variables that it stands for, which makes the
-    /// sample of a smooth field exact to the second order.
-    fn start(&self, tile: usize, tiles: usize) -> usize {
-        if self.stride == 1 {
-            return tile * self.tile_len();
-        }
-        let middle = (tile as f64 + 0.5) * self.variables as f64 / tiles as f64;
-        (middle as usize).saturating_sub(self.tile_len() / 2) / CACHE_LINE * CACHE_LINE
-    }
-
-    fn work(&self) -> usize {
-        self.variables * self.arrays / self.stride
-    }
-
-    fn chunks(&self, tiles: usize) -> usize {
-        let room = (TOTALS_ROOM / (self.sums + self.maxima + 1)).clamp(4, 256);
-        (self.work() / CHUNK_WORK).min(room).min(tiles).max(1)
-    }
 }
 
 /// The instructions, threads and ranks that a run works with, and their work space.
@@ -151,6 +39,8 @@ pub(crate) struct Team {
     /// The variables of all ranks, once they have been counted.
     variables: Option<f64>,
     totals: Vec<f64>,
+    /// The maxima among them, gathered for one reduction.
+    maxima: Vec<f64>,
     scratch: Vec<Mutex<Vec<f64>>>,
 }
 
@@ -218,6 +108,18 @@ impl Team {
         flag[0] > 0.0
     }
 
+    /// The threads for work that takes as long as reading so many numbers.
+    #[inline]
+    pub(crate) fn crew(&mut self, work: usize) -> Crew {
+        if work < THREADED_WORK {
+            return Crew(None);
+        }
+        if self.pool.as_ref().is_none_or(Pool::is_inherited) {
+            self.pool = Some(Pool::start(self.threads, self.is_distributed()));
+        }
+        Crew(self.pool.as_ref().and_then(Pool::threads))
+    }
+
     /// Runs `body` on every tile and gives the totals. [`pass!`](super::pass) adds the vectors.
     #[inline]
     pub(crate) fn run<const V: usize, const E: usize>(
@@ -227,12 +129,15 @@ impl Team {
     ) -> &[f64] {
         let Pass { shape, out, rows } = pass;
         if (1..FEW).contains(&shape.variables) {
-            let (range, width) = (0..shape.variables, shape.sums + shape.maxima);
+            let (range, [of_functions, own]) = (0..shape.variables, shape.widths());
+            let width = of_functions + own;
             if self.totals.len() < width + FEW * shape.scratch {
                 super::fit(&mut self.totals, (width + FEW * shape.scratch).max(16 * FEW));
             }
             let (totals, space) = self.totals.split_at_mut(width);
             totals.fill(0.0);
+            let (of_functions, totals) = totals.split_at_mut(of_functions);
+            let functions = Functions::all(shape.functions.clone(), of_functions, shape.of_one());
             let scratch = Scratch { space, len: shape.variables, stride: FEW };
             let out =
                 out.map(|array| if array.is_empty() { array } else { &mut array[range.clone()] });
@@ -241,34 +146,41 @@ impl Team {
                 pattern: shape.pattern,
                 range: range.clone(),
             });
-            body(Tile { range, out, rows, totals, scratch });
+            body(Tile { range, out, rows, functions, totals, scratch });
             return self.join_ranks(&shape);
         }
         let (out, rows) = (out.map(Shared::new), rows.map(Shared::new));
-        self.run_tiles(&shape, &|range, totals, scratch| {
+        self.run_tiles(&shape, &|range, functions, totals, scratch| {
             // SAFETY: `run_tiles` hands out each range once, and ranges do not overlap.
             let out = out.map(|array| unsafe { array.part(range.clone()) });
             let rows =
                 rows.map(|values| Rows { values, pattern: shape.pattern, range: range.clone() });
-            body(Tile { range, out, rows, totals, scratch });
-        })
+            body(Tile { range, out, rows, functions, totals, scratch });
+        });
+        self.join_ranks(&shape)
     }
 
-    fn run_tiles(&mut self, shape: &Shape<'_>, body: &TileBody<'_>) -> &[f64] {
-        let len = shape.tile_len();
-        let tiles = shape.variables.div_ceil(len * shape.stride);
-        let (chunks, width) = (shape.chunks(tiles), shape.sums + shape.maxima);
+    /// Each chunk has totals of its own. Of tiled rows that would be too many, so there the functions'
+    /// totals stand once before the chunks', and those of further pieces after them.
+    fn run_tiles(&mut self, shape: &Shape<'_>, body: &TileBody<'_>) {
+        let (len, tiles, each) = (shape.tile_len(), shape.tiles(), shape.of_one());
+        let [of_functions, own] = shape.widths();
+        let shared = if shape.tiling.is_some() { of_functions } else { 0 };
+        let further = shape.tiling.map_or(0..0, |tiling| tiling.further_of(&shape.functions));
+        let width = of_functions - shared + own;
         // Threads that write to one cache line would wait for each other.
-        let pitch = width + CACHE_LINE;
-        self.totals.clear();
-        self.totals.resize(chunks * pitch, 0.0);
-        let threaded = chunks > 1 && shape.work() >= THREADED_WORK;
-        if threaded && self.pool.as_ref().is_none_or(Pool::is_inherited) {
-            self.pool = Some(Pool::start(self.threads, self.is_distributed()));
-        }
-        let pool = self.pool.as_ref().and_then(Pool::threads).filter(|_| threaded);
-        let workers = pool.map_or(1, ThreadPool::current_num_threads);
+        let (chunks, pitch) = (shape.chunks(tiles, width), width + CACHE_LINE);
+        let Crew(pool) = if chunks > 1 { self.crew(shape.work()) } else { Crew(None) };
+        let workers = pool.as_deref().map_or(1, ThreadPool::current_num_threads);
         self.scratch.resize_with(workers.max(self.scratch.len()), Mutex::default);
+        let needed = shared + chunks * pitch + each * further.len();
+        if self.totals.len() < needed {
+            self.totals.resize(needed, 0.0);
+        }
+        let (of_first, rest) = self.totals.split_at_mut(shared);
+        let (of_chunks, of_further) = rest.split_at_mut(chunks * pitch);
+        of_chunks.fill(0.0);
+        let slots = [Shared::new(of_first), Shared::new(of_further)];
 
         let stride = len.next_multiple_of(CACHE_LINE) + CACHE_LINE;
         let run_chunk = |space: &mut Vec<f64>, chunk: usize, totals: &mut [f64]| {
@@ -280,49 +192,79 @@ impl Team {
                 let start = shape.start(tile, tiles);
                 let range = start..shape.variables.min(start + len);
                 let scratch = Scratch { space: &mut space[aligned..], len: range.len(), stride };
-                body(range, &mut totals[..width], scratch);
+                let (of_functions, totals) = totals[..width].split_at_mut(width - own);
+                let functions = match shape.tiling {
+                    None => Functions::all(shape.functions.clone(), of_functions, each),
+                    Some(tiling) => {
+                        let stretches = tiling.stretches(tile, &shape.functions);
+                        let visited = (shape.functions.clone(), further.start);
+                        // SAFETY: each tile is visited once, and no two have a piece in common.
+                        unsafe { Functions::of_stretches(stretches, visited, slots, each) }
+                    }
+                };
+                body(range, functions, totals, scratch);
             }
         };
         if let Some(pool) = pool {
             let scratch = &self.scratch;
             pool.install(|| {
-                halve(&mut self.totals, pitch, 0, &|chunk, totals| {
-                    let space = scratch[rayon::current_thread_index().unwrap_or(0)].lock();
-                    run_chunk(&mut space.unwrap_or_else(PoisonError::into_inner), chunk, totals);
+                halve(of_chunks, pitch, 0, &|chunk, totals| {
+                    let space = &scratch[rayon::current_thread_index().unwrap_or(0)];
+                    run_chunk(&mut lock(space), chunk, totals);
                 });
             });
         } else {
             let space = self.scratch[0].get_mut().unwrap_or_else(PoisonError::into_inner);
-            for (chunk, totals) in self.totals.chunks_mut(pitch).enumerate() {
+            for (chunk, totals) in of_chunks.chunks_mut(pitch).enumerate() {
                 run_chunk(space, chunk, totals);
             }
         }
 
-        let (first, others) = self.totals.split_at_mut(pitch);
-        let (sums, maxima) = first[..width].split_at_mut(shape.sums);
+        let (first, others) = of_chunks.split_at_mut(pitch);
+        let (of_functions, totals) = first[..width].split_at_mut(width - own);
         for chunk in others.chunks(pitch) {
-            sums.iter_mut().zip(chunk).for_each(|(sum, part)| *sum += part);
-            maxima
-                .iter_mut()
-                .zip(&chunk[shape.sums..])
-                .for_each(|(most, part)| *most = most.max(*part));
+            let slots = of_functions.chunks_mut(each.max(1)).zip(chunk.chunks(each.max(1)));
+            slots.for_each(|(totals, part)| join(totals, part, shape.each[0]));
+            join(totals, &chunk[width - own..], shape.sums);
         }
-        self.join_ranks(shape)
+        let functions = shape.tiling.map_or(&[][..], |tiling| &tiling.further[further]);
+        for (&function, part) in functions.iter().zip(of_further.chunks(each.max(1))) {
+            let slot = function as usize - shape.functions.start;
+            join(&mut of_first[slot * each..][..each], part, shape.each[0]);
+        }
     }
 
     #[inline]
     fn join_ranks(&mut self, shape: &Shape<'_>) -> &[f64] {
-        let totals = &mut self.totals[..shape.sums + shape.maxima];
-        if self.ranks.reduce.is_some() {
-            let (sums, maxima) = totals.split_at_mut(shape.sums);
-            self.ranks.combine(sums, Reduction::Sum);
-            self.ranks.combine(maxima, Reduction::Max);
+        let [of_functions, own] = shape.widths();
+        if self.is_distributed() {
+            self.reduce_totals(shape);
         }
-        totals
+        &self.totals[..of_functions + own]
+    }
+
+    /// One reduction for all sums, and one for all maxima.
+    fn reduce_totals(&mut self, shape: &Shape<'_>) {
+        let ([of_functions, own], each) = (shape.widths(), shape.of_one());
+        let of_each = (0..shape.functions.len())
+            .flat_map(|slot| slot * each + shape.each[0]..(slot + 1) * each);
+        let places = of_each.chain(of_functions + shape.sums..of_functions + own);
+        self.maxima.clear();
+        self.maxima.extend(places.clone().map(|place| self.totals[place]));
+        self.ranks.combine(&mut self.totals[..of_functions + shape.sums], Reduction::Sum);
+        self.ranks.combine(&mut self.maxima, Reduction::Max);
+        places.zip(&self.maxima).for_each(|(place, &most)| self.totals[place] = most);
     }
 }
 
-type TileBody<'a> = dyn Fn(std::ops::Range<usize>, &mut [f64], Scratch<'_>) + Sync + 'a;
+type TileBody<'a> = dyn Fn(Range<usize>, Functions<'_>, &mut [f64], Scratch<'_>) + Sync + 'a;
+
+/// Joins a part to totals that are so many `sums`, and then maxima.
+fn join(totals: &mut [f64], part: &[f64], sums: usize) {
+    let (of_sums, maxima) = totals.split_at_mut(sums);
+    of_sums.iter_mut().zip(part).for_each(|(sum, part)| *sum += part);
+    maxima.iter_mut().zip(&part[sums..]).for_each(|(most, part)| *most = most.max(*part));
+}
 
 /// Shares out the chunks by recursive halving, which allocates nothing.
 fn halve(

@@ -1,5 +1,6 @@
 //! One tile of a pass, with the parts of the output arrays that it alone may write.
 
+use super::functions::{Functions, Run};
 use super::pattern::Pattern;
 use std::{marker::PhantomData, ops::Range};
 
@@ -10,7 +11,8 @@ pub(crate) struct Tile<'a, const V: usize, const E: usize> {
     pub out: [&'a mut [f64]; V],
     /// This tile's part of each matrix of [`Pass::writing_rows`](super::Pass::writing_rows).
     pub rows: [Rows<'a>; E],
-    /// The sums and then the maxima, to which the tile joins its own.
+    pub functions: Functions<'a>,
+    /// The pass's own sums and then its maxima, to which the tile joins its own.
     pub totals: &'a mut [f64],
     pub scratch: Scratch<'a>,
 }
@@ -85,6 +87,13 @@ pub(crate) struct Rows<'a> {
 }
 
 impl Rows<'_> {
+    /// The entries of one of the tile's runs.
+    #[inline(always)]
+    pub(crate) fn run(&mut self, run: &Run<'_>) -> &mut [f64] {
+        // SAFETY: as in `row`.
+        self.pattern.map_or(&mut [], |pattern| unsafe { self.values.part(run.entries(pattern)) })
+    }
+
     #[inline(always)]
     pub(crate) fn row(&mut self, row: usize) -> &mut [f64] {
         let Some(pattern) = self.pattern else {

@@ -200,7 +200,7 @@ impl Intake {
                 JacobianOrder::Columns => (1, self.needed(rows).count()),
             };
             team.run(
-                Pass::over(pattern).writing_rows([values]),
+                Pass::over_whole_rows(pattern).writing_rows([values]),
                 |Tile { range, rows: [mut out], .. }| {
                     for (slot, row) in self.needed(rows).enumerate() {
                         let (span, told) = (

@@ -57,6 +57,11 @@ impl<'a> Curvature<'a> {
         Self { form: Form::SIGNED, stored, least, ..Self::default() }
     }
 
+    /// Whether it is 0 throughout, by its form alone.
+    pub(crate) fn is_none(&self) -> bool {
+        self.form == Form::default() && self.floor.is_empty() && self.least == 0.0
+    }
+
     /// The terms of the objective, whose curvature this is.
     #[inline(always)]
     pub(crate) fn of_objective(&self, gradient: &'a [f64], tile: &Range<usize>) -> Terms<'a> {
@@ -161,11 +166,10 @@ impl<'a> Model<'a> {
 
     /// The change of the objective's model over the step `s`, and then of each row's.
     pub(crate) fn changes(&self, team: &mut Team, s: &[f64], changes: &mut Vec<Change>) {
-        let functions = 1 + self.jacobian.pattern.rows();
-        let plan = Pass::over(&self.jacobian.pattern).sums(2 * functions);
-        let totals = pass!(team, plan, |simd, Tile { range, totals, .. }| {
+        let plan = Pass::over(&self.jacobian.pattern).for_each(2, 0);
+        let totals = pass!(team, plan, |simd, Tile { range, functions, .. }| {
             let s = part(s, &range);
-            for function in 0..functions {
+            for (function, sums) in functions {
                 let terms = self.terms(function, &range);
                 let (mut linear, mut curved) = (Sum::new(simd), Sum::new(simd));
                 each_entry!(simd, terms.span, |at| {
@@ -174,8 +178,7 @@ impl<'a> Model<'a> {
                     linear.take(g * s);
                     curved.take(c * s * s);
                 });
-                linear.join(&mut totals[2 * function]);
-                curved.join(&mut totals[2 * function + 1]);
+                join_all([linear, curved], sums);
             }
         });
         changes.clear();

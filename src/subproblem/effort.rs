@@ -24,6 +24,9 @@ pub(crate) struct Effort {
     /// Those of them that were steps along the central path.
     #[serde(skip)]
     pub interior_steps: u64,
+    /// Whether it ended, as its [`Leeway`] allowed, with some unknowns yet to change sides.
+    #[serde(skip)]
+    pub is_unsettled: bool,
     /// The subproblem's optimal value, less the objective's value at `s = 0`.
     pub value: f64,
     /// The largest residual of a row.
@@ -36,6 +39,19 @@ impl Effort {
         let interior_steps = earlier.interior_steps + self.interior_steps;
         Self { passes: earlier.passes + self.passes, interior_steps, ..self }
     }
+}
+
+/// How far from the solution the active set method may stop, where another subproblem makes up for it.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Leeway {
+    /// The factor on the relative tolerances, once the sides have settled.
+    pub slack: f64,
+    /// The share of the unknowns that may still change sides.
+    pub unsettled: f64,
+}
+
+impl Leeway {
+    pub(crate) const NONE: Self = Self { slack: 1.0, unsettled: 0.0 };
 }
 
 /// The work that a method may do. Newton's method factors its matrix many times for one pass.
@@ -58,6 +74,7 @@ pub(crate) struct Budget {
     pub passes: u64,
     pub interior_steps: u64,
     pub factorisations: u64,
+    pub leeway: Leeway,
     most_passes: u64,
     /// The counts at which the running method gives way.
     end_of_turn: Allowance,
@@ -70,6 +87,7 @@ impl Budget {
             passes: 0,
             interior_steps: 0,
             factorisations: 0,
+            leeway: Leeway::NONE,
             most_passes: config.most_passes,
             end_of_turn: Allowance::UNLIMITED,
             clock: config.most_seconds.map(|seconds| (Instant::now(), seconds)),

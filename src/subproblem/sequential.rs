@@ -2,6 +2,7 @@
 //! quadratic ones with a line search on their l1 merit. It costs passes, but no analyses.
 
 use super::dual::{Limits, PowerDual};
+use super::effort::Leeway;
 use super::{Effort, Solver, Status, choice};
 use crate::kernel::*;
 use crate::problem::*;
@@ -14,6 +15,10 @@ const LEAST_GAIN: f64 = 1e-4;
 /// With this many rows a step costs a factorisation: the last few rows to settle are not waited for,
 /// and a revision goes on from the last step.
 const MANY_ROWS: usize = 1000;
+/// And since each step corrects the last, it needs only seven digits. The first steps, which the next
+/// will change by much more, may even leave a few unknowns on the wrong side.
+const LEEWAY: Leeway = Leeway { slack: 1e4, unsettled: 0.005 };
+const ROUGH_STEPS: usize = 2;
 const MOST_STEPS: usize = 8;
 /// No further step follows so many of the interior point method: steps that each need it wander over
 /// nonconvex models, and gain little. Other passes are cheap, and their number hangs on the solver and the ranks.
@@ -80,7 +85,8 @@ impl Sequential {
         if !resumes {
             self.at_origin.clone_from(values);
         }
-        let mut last_size = f64::INFINITY;
+        let (mut last_size, mut rough_steps) =
+            (f64::INFINITY, if resumes { 0 } else { ROUGH_STEPS });
         for count in 0..MOST_STEPS {
             let room = &self.expansion.room;
             let subproblem = Subproblem {
@@ -95,7 +101,12 @@ impl Sequential {
                 relaxation: problem.relaxation,
                 low_rank: problem.models.low_rank(),
             };
-            let spent = solver.solve(team, config, &subproblem, &mut self.inner);
+            let leeway = match most.len() {
+                ..MANY_ROWS => Leeway::NONE,
+                _ if count < rough_steps => LEEWAY,
+                _ => Leeway { unsettled: 0.0, ..LEEWAY },
+            };
+            let spent = solver.solve_nearly(team, config, leeway, &subproblem, &mut self.inner);
             effort = spent.after(effort);
             step.multipliers.clone_from(&self.inner.multipliers);
             let [size, whole] = self.advance(team, problem, &step.s, 1.0);
@@ -111,8 +122,8 @@ impl Sequential {
                     ..MANY_ROWS => gain <= LEAST_GAIN * gained && size <= 0.1 * whole,
                     _ => gain <= 30.0 * LEAST_GAIN * gained,
                 };
-            if is_futile
-                || size <= (ACCURACY * whole).max(1e-14)
+            let is_last = is_futile || size <= (ACCURACY * whole).max(1e-14);
+            if (is_last && !spent.is_unsettled)
                 || matches!(spent.status, Status::TimeLimit | Status::PassLimit)
             {
                 std::mem::swap(&mut step.s, &mut self.trial);
@@ -120,12 +131,18 @@ impl Sequential {
             }
             let is_contracting = size < 0.7 * std::mem::replace(&mut last_size, size);
             if !self.search(team, problem, &step.s, gain, is_contracting, values) {
+                if spent.is_unsettled {
+                    rough_steps = 0;
+                    self.expand(team, problem, &step.s, values);
+                    continue;
+                }
                 values.clone_from(&self.before);
                 break;
             }
             std::mem::swap(&mut step.s, &mut self.trial);
             // A failure has cost a whole budget, and the next expansion would be much the same.
-            if spent.status == Status::Failed || effort.interior_steps > MOST_INTERIOR_STEPS {
+            let was_costly = effort.interior_steps > MOST_INTERIOR_STEPS && !spent.is_unsettled;
+            if spent.status == Status::Failed || was_costly {
                 break;
             }
         }

@@ -3,6 +3,7 @@
 use super::bounded::{BoxMinimizer, Lbfgsb, Pacbb};
 use super::choice::{self, DualMethod, Method, Plan};
 use super::dual::{Dual, DualPoint, FirstOrder, Limits, Newton, QuadraticDual, Saddle};
+use super::effort::Leeway;
 use super::primal_dual::PrimalDual;
 use super::{Budget, Effort, Status, small};
 use crate::kernel::{Team, fit};
@@ -40,6 +41,7 @@ fn effort(
         status,
         passes: budget.passes,
         interior_steps: budget.interior_steps,
+        is_unsettled: false,
         value: point.value,
         residual: point.largest_residual(limits, multipliers),
     }
@@ -80,8 +82,21 @@ impl Solver {
         problem: &Subproblem<'_>,
         step: &mut Step,
     ) -> Effort {
-        let config = config.into();
-        self.solve_within(team, config.method, &mut Budget::new(config), problem, step)
+        self.solve_nearly(team, config.into(), Leeway::NONE, problem, step)
+    }
+
+    /// As `solve`, for one subproblem of a sequence.
+    pub(super) fn solve_nearly(
+        &mut self,
+        team: &mut Team,
+        config: SolverConfig,
+        leeway: Leeway,
+        problem: &Subproblem<'_>,
+        step: &mut Step,
+    ) -> Effort {
+        let mut budget = Budget::new(config);
+        budget.leeway = leeway;
+        self.solve_within(team, config.method, &mut budget, problem, step)
     }
 
     pub(super) fn solve_within(

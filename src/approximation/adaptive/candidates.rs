@@ -41,6 +41,8 @@ pub(super) struct Fit {
     pub has_quadratic: bool,
     /// Whether any term is.
     pub is_concave: bool,
+    /// Whether it is known to have the same gradient at all points that judge.
+    pub keeps_its_slopes: bool,
     /// `y.d / |d/w|^2`.
     pub sphere: f64,
     /// The mean `q`, weighted by `|g w|`, for the variables that hardly moved.
@@ -199,24 +201,19 @@ impl Separable {
 
     /// Begins each fit afresh with the sums that the candidates need, and finds the entrants' powers.
     pub(super) fn measure(&mut self, team: &mut Team, round: &Round<'_>) {
-        const SUMS: usize = 11;
+        const SUMS: usize = 13;
         let Round { sample, least_move, ref batch, .. } = *round;
-        let (count, needs_logarithms) = (batch.len(), round.needs_logarithms());
-        let plan = round.plan().sums(SUMS * count).maxima(count).scratch(1);
+        let needs_logarithms = round.needs_logarithms();
+        let plan = round.plan().for_each(SUMS, 1).scratch(1);
         let plan = plan.writing([&mut self.objective[0]]).writing_rows([&mut self.rows[0]]);
-        let totals = pass!(team, plan, |simd,
-                                        Tile {
-                                            range,
-                                            out: [own],
-                                            rows: [mut rows],
-                                            totals,
-                                            mut scratch,
-                                        }| {
+        let crew = round.crew(team);
+        let totals = pass!(team, plan, |simd, tile| {
+            let Tile { range, out: [own], rows: [mut rows], functions, mut scratch, .. } = tile;
             let log = scratch.take();
-            if needs_logarithms {
+            if needs_logarithms && !functions.is_empty() {
                 sample.logarithms(simd, 0, &range, log);
             }
-            for (place, function) in batch.clone().enumerate() {
+            for (function, totals) in functions {
                 let (span, newest) = Newest::new(sample, function, least_move, &range);
                 let out = if function == 0 { &mut *own } else { rows.row(function - 1) };
                 let (mut sums, mut steepest) = ([Sum::new(simd); SUMS], Largest::new(simd));
@@ -228,11 +225,17 @@ impl Separable {
                     steepest.take(slope);
                     sums[0].take(slope);
                     sums[1].take(slope * slope);
+                    sums[11].take(g.at_most(0.0));
                     let d = at.get(newest.there) - at.get(newest.x);
                     let moved = (d * at.get(newest.inverse)).abs();
                     sums[2].take((g_there - g) * d);
                     sums[3].take(newest.bends(at, moved).if_above(0.0, moved * moved, 0.0));
                 });
+                for past in round.witnesses_of_all(function) {
+                    let there = past.gradient(function, span);
+                    each_entry!(simd, span, |at| sums[12]
+                        .take((at.entry(there) - at.entry(newest.gradient)).abs()));
+                }
                 if round.fits_powers(function) {
                     each_entry!(simd, span, |at| {
                         let (g, log) = (at.entry(newest.gradient), at.get(log));
@@ -264,17 +267,18 @@ impl Separable {
                         sums[5].take(weight);
                     });
                 }
-                join_all(sums, &mut totals[SUMS * place..]);
-                steepest.join(&mut totals[SUMS * count + place]);
+                join_all(sums, totals);
+                steepest.join(&mut totals[SUMS]);
             }
         });
-        for ((fit, sums), &steepest) in self.fits[batch.clone()]
-            .iter_mut()
-            .zip(totals.chunks(SUMS))
-            .zip(&totals[SUMS * count..])
-        {
+        crew.fill(&mut self.fits[batch.clone()], |place, fit| {
+            let sums = &totals[(SUMS + 1) * place..][..=SUMS];
+            let is_linear = sample.scale.all_positive && sums[11] == 0.0;
             *fit = Fit {
-                steepest,
+                kind: if is_linear { Kind::Linear } else { Kind::Unfitted },
+                keeps_its_slopes: sums[12] == 0.0
+                    && round.witnesses_of_all(batch.start + place).len() > 0,
+                steepest: sums[SUMS],
                 total_slope: sums[0],
                 slope_norm: sums[1].sqrt(),
                 ..Fit::default()
@@ -289,7 +293,7 @@ impl Separable {
                 fit.log_gain = (growth - fit.common_excess * log) / weight;
             }
             fit.mean_excess = if sums[5] > 0.0 { sums[4] / sums[5] } else { UNDEFINED };
-        }
+        });
     }
 
     /// Writes the chosen models' `q` and `c`.
@@ -303,20 +307,14 @@ impl Separable {
         let all_positive = sample.scale.all_positive;
         let ([own_excess, own_quadratic], [excess, quadratic], fits) =
             (&mut self.objective, &mut self.rows, &self.fits);
-        let plan = Pass::over(&sample.point.jacobian.pattern).sums(3 * batch.len());
+        let plan =
+            Pass::over(&sample.point.jacobian.pattern).of_functions(batch.clone()).for_each(3, 0);
         let plan = plan.writing([own_excess, own_quadratic]).writing_rows([excess, quadratic]);
-        let totals = pass!(team, plan, |simd,
-                                        Tile {
-                                            range,
-                                            out: [own_excess, own_quadratic],
-                                            rows: [mut excess, mut quadratic],
-                                            totals,
-                                            ..
-                                        }| {
-            for (place, function) in batch
-                .clone()
-                .enumerate()
-                .filter(|&(_, function)| fits[function].kind != Kind::Linear)
+        let totals = pass!(team, plan, |simd, tile| {
+            let Tile { range, out, rows: [mut excess, mut quadratic], functions, .. } = tile;
+            let [own_excess, own_quadratic] = out;
+            for (function, totals) in
+                functions.filter(|(function, _)| fits[*function].kind != Kind::Linear)
             {
                 let ((span, newest), fit) =
                     (Newest::new(sample, function, least_move, &range), &fits[function]);
@@ -325,14 +323,13 @@ impl Separable {
                     _ => (excess.row(function - 1), quadratic.row(function - 1)),
                 };
                 // Unhindered, the first step of the variables that are not positive has `|s/w| = 1`.
-                let [sphere, floor] = match function {
-                    0 => [fit.slope_norm, 1e-6 * fit.steepest],
-                    _ => [0.0; 2],
-                };
+                let sphere = if function == 0 { fit.slope_norm + 1e-6 * fit.steepest } else { 0.0 };
                 // Memory that is never written costs nothing.
-                let is_curved = function == 0
-                    || !(fit.kind == Kind::Unfitted
-                        || (all_positive && matches!(fit.kind, Kind::Reciprocal | Kind::Product)));
+                let is_curved = match fit.kind {
+                    Kind::Unfitted => function == 0 && !all_positive,
+                    Kind::Reciprocal | Kind::Product => !all_positive,
+                    _ => true,
+                };
                 let mut used = [Sum::new(simd); 3];
                 each_entry!(simd, span, |at| {
                     let (all, none) = (newest.candidates(at, fit, at.entry(excess)), at.splat(0.0));
@@ -345,7 +342,7 @@ impl Separable {
                         _ => {
                             let (inverse, quadratic) = (
                                 at.get(newest.inverse),
-                                at.get(newest.lower).if_above(0.0, floor, sphere + floor),
+                                at.get(newest.lower).if_above(0.0, 0.0, sphere),
                             );
                             [
                                 at.entry(newest.gradient).if_below(0.0, all.reciprocal[0], none),
@@ -364,7 +361,7 @@ impl Separable {
                     used[1].take(c.abs());
                     used[2].take((at.entry(newest.gradient) * q).at_most(c).at_most(0.0));
                 });
-                join_all(used, &mut totals[3 * place..]);
+                join_all(used, totals);
             }
         });
         for (fit, used) in self.fits[batch].iter_mut().zip(totals.chunks(3)) {

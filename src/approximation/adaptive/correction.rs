@@ -165,12 +165,9 @@ impl Correction {
         place: usize,
     ) -> f64 {
         let (point, past) = (sample.point, &sample.history.past()[place]);
-        let weighted = || {
-            [1.0]
-                .into_iter()
-                .chain(multipliers.iter().copied())
-                .enumerate()
-                .filter(|&(_, weight)| weight != 0.0)
+        let weigh = |function: usize| {
+            let weight = function.checked_sub(1).map_or(1.0, |row| multipliers[row]);
+            (weight != 0.0).then_some((function, weight))
         };
         let diagonal: &mut [f64] = if place == 0 { &mut self.diagonal } else { &mut [] };
         let plan = Pass::over(&point.jacobian.pattern)
@@ -178,48 +175,45 @@ impl Correction {
             .writing([&mut self.errors[place], diagonal])
             .sums(1)
             .scratch(1);
-        let modelled =
-            pass!(team, plan, |simd,
-                               Tile {
-                                   range, out: [error, diagonal], totals, mut scratch, ..
-                               }| {
-                let (x, there) = (part(&point.x, &range), part(&past.point.x, &range));
-                let log = scratch.take();
-                sample.logarithms(simd, place, &range, log);
-                error.fill(0.0);
-                diagonal.fill(0.0);
-                let mut change = Sum::new(simd);
-                for (function, weight) in weighted() {
-                    let terms = separable.terms(point, function, &range);
-                    let gradient_there = past.gradient(function, terms.span);
-                    let known = if past.knows(function) { weight } else { 0.0 };
-                    let gain = separable.fits[function]
-                        .response
-                        .slope(past.point.value(function) - point.value(function))
-                        .recip();
-                    each_entry!(simd, terms.span, |at| {
-                        let x = at.get(x);
-                        let term = terms.at(at, Move { x, s: at.get(there) - x, log: at.get(log) });
-                        at.set(
-                            error,
-                            (at.entry(gradient_there) * gain - term.slope)
-                                .fma(known, at.get(error)),
-                        );
-                        change.take(term.change * known);
-                        if place == 0 {
-                            at.set(diagonal, terms.curvature(at, x).fma(weight, at.get(diagonal)));
-                        }
-                    });
-                }
-                change.join(&mut totals[0]);
-            })[0];
+        let modelled = pass!(team, plan, |simd, tile| {
+            let Tile { range, out: [error, diagonal], functions, totals, mut scratch, .. } = tile;
+            let (x, there) = (part(&point.x, &range), part(&past.point.x, &range));
+            let log = scratch.take();
+            sample.logarithms(simd, place, &range, log);
+            error.fill(0.0);
+            diagonal.fill(0.0);
+            let mut change = Sum::new(simd);
+            for (function, weight) in functions.numbers().filter_map(weigh) {
+                let terms = separable.terms(point, function, &range);
+                let gradient_there = past.gradient(function, terms.span);
+                let known = if past.knows(function) { weight } else { 0.0 };
+                let gain = separable.fits[function]
+                    .response
+                    .slope(past.point.value(function) - point.value(function))
+                    .recip();
+                each_entry!(simd, terms.span, |at| {
+                    let x = at.get(x);
+                    let term = terms.at(at, Move { x, s: at.get(there) - x, log: at.get(log) });
+                    at.set(
+                        error,
+                        (at.entry(gradient_there) * gain - term.slope).fma(known, at.get(error)),
+                    );
+                    change.take(term.change * known);
+                    if place == 0 {
+                        at.set(diagonal, terms.curvature(at, x).fma(weight, at.get(diagonal)));
+                    }
+                });
+            }
+            change.join(&mut totals[0]);
+        })[0];
         let rise = |(function, weight): (usize, f64)| {
             weight
                 * separable.fits[function]
                     .response
                     .inner(past.point.value(function) - point.value(function))
         };
-        weighted().filter(|&(function, _)| past.knows(function)).map(rise).sum::<f64>() - modelled
+        let known = (0..=multipliers.len()).filter(|&function| past.knows(function));
+        known.filter_map(weigh).map(rise).sum::<f64>() - modelled
     }
 
     /// Sets pair `slot` from the step between two points, where `None` is the iterate, with the

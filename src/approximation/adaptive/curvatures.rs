@@ -48,9 +48,9 @@ impl ChosenCurvatures {
             if is_objective { (stored, &mut []) } else { (&mut [], stored) };
         pass!(
             team,
-            Pass::over(pattern).writing([own]).writing_rows([rows]),
-            |simd, Tile { range, out: [own], rows: [mut rows], .. }| {
-                for function in functions.clone() {
+            Pass::over(pattern).of_functions(functions).writing([own]).writing_rows([rows]),
+            |simd, Tile { range, out: [own], rows: [mut rows], functions, .. }| {
+                for function in functions.numbers() {
                     let (terms, x) =
                         (self.separable.terms(point, function, &range), part(&point.x, &range));
                     let out = if is_objective { &mut *own } else { rows.row(function - 1) };

@@ -105,7 +105,8 @@ impl DensityMemory {
         let point = sample.point;
         let plan = Pass::over(&point.jacobian.pattern).reading(6 * steps.len()).scratch(PAIRS);
         let plan = plan.writing(arrays(&mut self.term)).sums(2 * PAIRS * PAIRS);
-        let totals = pass!(team, plan, |simd, Tile { range, mut out, totals, mut scratch, .. }| {
+        let totals = pass!(team, plan, |simd, tile| {
+            let Tile { range, mut out, functions, totals, mut scratch, .. } = tile;
             let (start, weight) = (part(start, &range), part(weight, &range));
             for (k, &(to, from)) in steps.iter().enumerate() {
                 let [ends, origins] = [&to.point, from.map_or(point, |from| &from.point)]
@@ -117,7 +118,8 @@ impl DensityMemory {
                     at.set(scaled, at.get(s) * at.get(start));
                     at.set(y, at.splat(0.0));
                 });
-                for (function, &multiplier) in [1.0].iter().chain(multipliers).enumerate() {
+                for function in functions.numbers() {
+                    let multiplier = function.checked_sub(1).map_or(1.0, |row| multipliers[row]);
                     let is_known =
                         to.knows(function) && from.is_none_or(|from| from.knows(function));
                     if multiplier == 0.0 || !is_known {

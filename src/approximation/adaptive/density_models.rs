@@ -88,71 +88,67 @@ impl DensityModels {
     ) {
         const SUMS: usize = 5;
         let Sample { point, bounds, history, scale, rows, .. } = known.sample;
-        let (functions, past) = (1 + rows.len(), history.past().front());
+        let past = history.past().front();
         let (grey, most) =
             (if known.is_opening { 0.0 } else { GREY_WIDTH }, known.largest_move() * reach.radius);
         let mut arrays = [&mut self.weight, &mut move_box.lower, &mut move_box.upper];
         arrays.iter_mut().for_each(|array| fit(array, point.x.len()));
         let plan = Pass::over(&point.jacobian.pattern).reading(8).scratch(3);
         let plan = plan.writing(arrays.map(Vec::as_mut_slice));
-        let totals =
-            pass!(team, plan.sums(1 + SUMS * functions).maxima(functions), |simd, tile| {
-                let Tile { range, out: [weight, down, up], totals, mut scratch, .. } = tile;
-                let there = &past.map_or(point, |past| &past.point).x;
-                let [x, there, lower, upper, w] =
-                    [&point.x, there, &bounds.lower, &bounds.upper, &scale.w]
-                        .map(|all| part(all, &range));
-                let (densities, mut count) = (known.densities.tile(&range), Sum::new(simd));
-                let [ranges, extents, back] = [(); 3].map(|()| scratch.take());
-                each_variable!(simd, range, |at| {
-                    let (x, lower, upper) = (at.get(x), at.get(lower), at.get(upper));
-                    let range = densities.range(at);
-                    let extent = extent(range, at.get_or(w, LEAST_SIZE));
-                    let filled = range.if_above(0.0, (x - at.get(densities.lower)) / extent, 0.5);
-                    let width = (filled - filled * filled).fma(grey, LEAST_WIDTH) * extent;
-                    at.set(weight, (width * known.stride).recip());
-                    let most = (extent * most)
-                        .at_most(((upper - lower) * reach.share).at_most(reach.largest));
-                    at.set(
-                        down,
-                        (lower - x).at_least(-most.at_most(densities.largest_fall(at, x))),
-                    );
-                    at.set(up, (upper - x).at_most(most));
-                    at.set(ranges, range);
-                    at.set(extents, extent);
-                    at.set(back, at.get(there) - x);
-                    count.take(range.if_above(0.0, 1.0, 0.0));
-                });
-                count.join(&mut totals[0]);
-                for function in 0..functions {
-                    let (span, gradient) = point.gradient_of(function, &range);
-                    let past = past.filter(|past| past.knows(function));
-                    let gradient_there =
-                        past.map_or(gradient, |past| past.gradient(function, span));
-                    let (mut sums, mut steepest) = ([Sum::new(simd); SUMS], Largest::new(simd));
-                    each_entry!(simd, span, |at| {
-                        let (g, d) = (at.entry(gradient), at.get(back));
-                        steepest.take(g.abs() * at.get(extents));
-                        sums[0].take(g.abs() * at.get(extents));
-                        sums[1].take(g.abs() * at.get(ranges));
-                        let y = at.entry(gradient_there) - g;
-                        sums[2].take(y * d);
-                        sums[3].take((g.abs() + y.abs()) * at.get(weight) * d * d);
-                        sums[4].take(y.abs());
-                    });
-                    join_all(sums, &mut totals[1 + SUMS * function..]);
-                    steepest.join(&mut totals[1 + SUMS * functions + function]);
-                }
+        let totals = pass!(team, plan.for_each(SUMS, 1).sums(1), |simd, tile| {
+            let Tile { range, out: [weight, down, up], functions, totals, mut scratch, .. } = tile;
+            let there = &past.map_or(point, |past| &past.point).x;
+            let [x, there, lower, upper, w] =
+                [&point.x, there, &bounds.lower, &bounds.upper, &scale.w]
+                    .map(|all| part(all, &range));
+            let (densities, mut count) = (known.densities.tile(&range), Sum::new(simd));
+            let [ranges, extents, back] = [(); 3].map(|()| scratch.take());
+            each_variable!(simd, range, |at| {
+                let (x, lower, upper) = (at.get(x), at.get(lower), at.get(upper));
+                let range = densities.range(at);
+                let extent = extent(range, at.get_or(w, LEAST_SIZE));
+                let filled = range.if_above(0.0, (x - at.get(densities.lower)) / extent, 0.5);
+                let width = (filled - filled * filled).fma(grey, LEAST_WIDTH) * extent;
+                at.set(weight, (width * known.stride).recip());
+                let most =
+                    (extent * most).at_most(((upper - lower) * reach.share).at_most(reach.largest));
+                at.set(down, (lower - x).at_least(-most.at_most(densities.largest_fall(at, x))));
+                at.set(up, (upper - x).at_most(most));
+                at.set(ranges, range);
+                at.set(extents, extent);
+                at.set(back, at.get(there) - x);
+                count.take(range.if_above(0.0, 1.0, 0.0));
             });
-        let (count, (sums, steepest)) = (totals[0], totals[1..].split_at(SUMS * functions));
-        let do_rows_change = sums[SUMS..].chunks(SUMS).any(|sums| sums[4] > 0.0);
+            count.join(&mut totals[0]);
+            for (function, totals) in functions {
+                let (span, gradient) = point.gradient_of(function, &range);
+                let past = past.filter(|past| past.knows(function));
+                let gradient_there = past.map_or(gradient, |past| past.gradient(function, span));
+                let (mut sums, mut steepest) = ([Sum::new(simd); SUMS], Largest::new(simd));
+                each_entry!(simd, span, |at| {
+                    let (g, d) = (at.entry(gradient), at.get(back));
+                    steepest.take(g.abs() * at.get(extents));
+                    sums[0].take(g.abs() * at.get(extents));
+                    sums[1].take(g.abs() * at.get(ranges));
+                    let y = at.entry(gradient_there) - g;
+                    sums[2].take(y * d);
+                    sums[3].take((g.abs() + y.abs()) * at.get(weight) * d * d);
+                    sums[4].take(y.abs());
+                });
+                join_all(sums, totals);
+                steepest.join(&mut totals[SUMS]);
+            }
+        });
+        let (sums, rest) = totals.as_chunks::<{ SUMS + 1 }>();
+        let count = rest[0];
+        let do_rows_change = sums[1..].iter().any(|sums| sums[4] > 0.0);
         fit(&mut self.magnitudes, if do_rows_change { point.jacobian.values.len() } else { 0 });
         slopes.clear();
-        slopes.extend(steepest.iter().zip(sums.chunks(SUMS)).map(|(most, sums)| [*most, sums[0]]));
+        slopes.extend(sums.iter().map(|sums| [sums[SUMS], sums[0]]));
         self.pulls.clear();
-        self.pulls.extend(sums.chunks(SUMS).map(|sums| sums[1] / count.max(1.0)));
+        self.pulls.extend(sums.iter().map(|sums| sums[1] / count.max(1.0)));
         self.shares.clear();
-        self.shares.extend(sums[SUMS..].chunks(SUMS).enumerate().map(|(row, sums)| {
+        self.shares.extend(sums[1..].iter().enumerate().map(|(row, sums)| {
             let measured = if sums[3] > 0.0 { ROW_MARGIN * sums[2] / sums[3] } else { 0.0 };
             match rows[row].is_equality || linear_rows[row] {
                 true => 0.0,
@@ -181,19 +177,17 @@ impl DensityModels {
             (known.sample.history.past().front(), !self.magnitudes.is_empty());
         let plan = Pass::over(&point.jacobian.pattern).reading(6).scratch(1);
         let plan = plan.writing([&mut self.start]).writing_rows([&mut self.magnitudes]);
-        pass!(team, plan, |simd,
-                           Tile {
-                               range, out: [start], rows: [mut stored], mut scratch, ..
-                           }| {
+        pass!(team, plan, |simd, tile| {
+            let Tile { range, out: [start], rows: [mut stored], functions, mut scratch, .. } = tile;
             let y = scratch.take();
             start.fill(0.0);
             y.fill(0.0);
-            for (function, &multiplier) in [1.0].iter().chain(multipliers).enumerate() {
+            for function in functions.numbers() {
                 let (span, here) = point.gradient_of(function, &range);
                 let past = past.filter(|past| past.knows(function));
                 let there = past.map_or(here, |past| past.gradient(function, span));
                 let row = function.checked_sub(1);
-                let weight = row.map_or(1.0, |_| share * multiplier);
+                let weight = row.map_or(1.0, |row| share * multipliers[row]);
                 let rest = weight.abs() * row.map_or(1.0, |row| (1.0 - self.shares[row]).max(0.0));
                 if weight != 0.0 {
                     each_entry!(simd, span, |at| {

@@ -78,18 +78,20 @@ impl Expandable for Models<'_> {
         fit(&mut out.jacobian.values, pattern.len());
         fit(&mut out.row_share, if is_folded { 0 } else { n });
         fit(&mut out.row_curvature, if is_folded { 0 } else { pattern.len() });
-        let plan = Pass::over(pattern).reading(8).sums(1 + multipliers.len()).scratch(2);
+        let plan = Pass::over(pattern).reading(8).for_each(1, 0).scratch(2);
         let plan =
             plan.writing([&mut out.gradient, &mut out.curvature, &mut out.row_share, down, up]);
         let plan = plan.writing_rows([&mut out.jacobian.values, &mut out.row_curvature]);
-        let totals = pass!(team, plan, |simd,
-                                        Tile {
-                                            range,
-                                            out: [gradient, total, share, down, up],
-                                            rows: [mut slopes, mut curvatures],
-                                            totals,
-                                            mut scratch,
-                                        }| {
+        let totals = pass!(team, plan, |simd, tile| {
+            let Tile {
+                range,
+                out,
+                rows: [mut slopes, mut curvatures],
+                mut functions,
+                mut scratch,
+                ..
+            } = tile;
+            let [gradient, total, share, down, up] = out;
             let (x, s, lower) =
                 (part(&point.x, &range), part(s, &range), part(&bounds.lower, &range));
             let (start, diagonal) = (part(start, &range), part(diagonal, &range));
@@ -106,8 +108,11 @@ impl Expandable for Models<'_> {
                 at.set(kept, at.splat(0.0));
                 change.take((extra * s * s).fma(0.5, term.change));
             });
-            change.join(&mut totals[0]);
-            for (row, &multiplier) in multipliers.iter().enumerate() {
+            if let Some((_, objective)) = functions.next() {
+                change.join(&mut objective[0]);
+            }
+            for (function, sums) in functions {
+                let (row, multiplier) = (function - 1, multipliers[function - 1]);
                 let (terms, mut change) =
                     (self.separable.terms(point, 1 + row, &range), Sum::new(simd));
                 let (slopes, curvatures) = (slopes.row(row), curvatures.row(row));
@@ -125,7 +130,7 @@ impl Expandable for Models<'_> {
                         at.set(kept, convex.fma(multiplier, at.get(kept)));
                     }
                 });
-                change.join(&mut totals[1 + row]);
+                change.join(&mut sums[0]);
             }
             let [inverse, least, most] =
                 [&scale.inverse, &self.move_box.lower, &self.move_box.upper]

@@ -23,8 +23,10 @@ impl Experience {
             return false;
         }
         let w = &scale.w;
-        let plan =
-            Pass::over(&point.jacobian.pattern).writing([&mut scale.hint]).maxima(1).scratch(4);
+        let plan = Pass::over_whole_rows(&point.jacobian.pattern)
+            .writing([&mut scale.hint])
+            .maxima(1)
+            .scratch(4);
         let totals = team.run(plan, |Tile { range, out: [hint], totals, mut scratch, .. }| {
             let [slopes, steepest, least_product, before] = [(); 4].map(|()| scratch.take());
             point.sum_gradients(multipliers, &range, |term| term, slopes);

@@ -10,6 +10,7 @@ use super::witness::{CANDIDATES, EXPONENT, Entrants, LINEAR, PRODUCT, SUMS, Witn
 use crate::config::tuning::models::{AGEING, DOUBT_OF_LINEAR_EQUALITY, EXACT, STRONGEST_RESPONSE};
 use crate::kernel::*;
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Each kind, the factor on its score, and what it pays while one point is the only witness.
 /// Secant and exponent match the newest gradient by construction, which is no evidence for them;
@@ -28,8 +29,11 @@ const WITNESSES: usize = 3;
 const TIE: f64 = 1e-9;
 /// The variables that show which candidates may be exact.
 const SAMPLE: usize = 4096;
+/// Choosing a function's model takes as long as reading so many numbers.
+const WORK_OF_A_FUNCTION: usize = 128;
 
 const ALL: Entrants = [true; KINDS.len()];
+const LINEAR_ALONE: Entrants = [true, false, false, false, false, false];
 
 /// What one round of the selection covers.
 #[derive(Clone)]
@@ -47,12 +51,35 @@ impl<'a> Round<'a> {
     /// The round's passes share this plan, since one reads the powers that the other wrote, and
     /// the plan decides which tiles a sample has.
     pub(super) fn plan(&self) -> Pass<'a> {
-        let plan = Pass::over(&self.sample.point.jacobian.pattern);
+        let plan = Pass::over(&self.sample.point.jacobian.pattern).of_functions(self.batch.clone());
         plan.reading(16 * self.batch.len().min(8)).sampling(self.stride)
+    }
+
+    /// The threads for what is done once for each function.
+    pub(super) fn crew(&self, team: &mut Team) -> Crew {
+        team.crew(WORK_OF_A_FUNCTION * self.batch.len())
     }
 
     fn entrants(&self, function: usize) -> &Entrants {
         self.entrants.get(function - self.batch.start).unwrap_or(&ALL)
+    }
+
+    /// As `entrants`, once the function has been measured.
+    fn finalists(&self, function: usize, fit: &Fit) -> &Entrants {
+        if fit.keeps_its_slopes { &LINEAR_ALONE } else { self.entrants(function) }
+    }
+
+    /// The points that judge a function, if all its candidates have entered; else none.
+    #[inline(always)]
+    pub(super) fn witnesses_of_all(
+        &self,
+        function: usize,
+    ) -> impl ExactSizeIterator<Item = &'a Past> + use<'a> {
+        self.sample.history.past().iter().take(if *self.entrants(function) == ALL {
+            WITNESSES
+        } else {
+            0
+        })
     }
 
     /// Whether a function has an entrant whose powers are to be found.
@@ -89,16 +116,20 @@ impl Separable {
         }
         loop {
             self.measure(team, &round);
-            let (totals, mut is_settled) = (self.compare(team, &round), true);
-            for (function, totals) in round.batch.clone().zip(totals.chunks_exact(each)) {
+            let (crew, totals) = (round.crew(team), self.compare(team, &round));
+            let is_open = AtomicBool::new(false);
+            crew.fill(&mut self.fits[round.batch.clone()], |place, fit| {
+                let (function, totals) =
+                    (round.batch.start + place, &totals[each * place..][..each]);
+                let entrants = round.finalists(function, fit);
                 if past[0].knows(function) {
-                    let entrants = round.entrants(function);
-                    let score =
-                        choose(&mut self.fits[function], sample, function, totals, entrants);
-                    is_settled &= *entrants == ALL || score <= TIE;
+                    let is_exact = choose(fit, sample, function, totals, entrants) <= TIE;
+                    if !is_exact && *round.entrants(function) != ALL {
+                        is_open.store(true, Ordering::Relaxed);
+                    }
                 }
-            }
-            if is_settled {
+            });
+            if !is_open.into_inner() {
                 return;
             }
             round.entrants.clear();
@@ -107,15 +138,15 @@ impl Separable {
 
     /// The [`SUMS`] of each function at each past point.
     fn compare<'t>(&self, team: &'t mut Team, round: &Round<'_>) -> &'t [f64] {
-        let Round { sample, least_move, ref batch, .. } = *round;
+        let Round { sample, least_move, .. } = *round;
         let past = sample.history.past();
         let (points, needs_logarithms) = (past.len().min(WITNESSES), round.needs_logarithms());
-        let plan = round.plan().sums(SUMS * points * batch.len()).scratch(points);
-        pass!(team, plan, |simd, Tile { range, totals, mut scratch, .. }| {
-            for k in (0..points).filter(|_| needs_logarithms) {
+        let plan = round.plan().for_each(SUMS * points, 0).scratch(points);
+        pass!(team, plan, |simd, Tile { range, functions, mut scratch, .. }| {
+            for k in (0..points).filter(|_| needs_logarithms && !functions.is_empty()) {
                 sample.logarithms(simd, k, &range, scratch.array(k));
             }
-            for (function, totals) in batch.clone().zip(totals.chunks_exact_mut(SUMS * points)) {
+            for (function, totals) in functions {
                 let (span, newest) = Newest::new(sample, function, least_move, &range);
                 let excess =
                     span.of(if function == 0 { &self.objective[0] } else { &self.rows[0] });
@@ -129,14 +160,14 @@ impl Separable {
                         log: scratch.array(k),
                         gradient_there: past[k].gradient(function, span),
                     };
-                    witness.hear(simd, round.entrants(function), totals);
+                    witness.hear(simd, round.finalists(function, witness.fit), totals);
                 }
             }
         })
     }
 }
 
-/// The candidates whose slopes are exact in a sample, up to the first that this proves; all if none is proven.
+/// The first candidate that a sample proves exact in its slopes; all if there is none.
 fn favourites(totals: &[f64]) -> Entrants {
     let is_exact = |candidate: usize| {
         totals.chunks_exact(SUMS).all(|sums| sums[2 * candidate + 1] <= TIE * TIE * sums[1])
@@ -144,7 +175,7 @@ fn favourites(totals: &[f64]) -> Entrants {
     // The secant meets one point by construction, and so does the exponent.
     let is_proven = |candidate: usize| totals.len() > SUMS || KINDS[candidate].2 < 0.1;
     let first = (0..KINDS.len()).find(|&candidate| is_exact(candidate) && is_proven(candidate));
-    first.map_or(ALL, |first| std::array::from_fn(|k| k == LINEAR || (k <= first && is_exact(k))))
+    first.map_or(ALL, |first| std::array::from_fn(|k| k == LINEAR || k == first))
 }
 
 /// Sets the best of the `entrants`, and gives its score.

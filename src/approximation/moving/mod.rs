@@ -182,7 +182,7 @@ fn store_terms<'a>(
         ([pole, spread, below, above], [row_poles, row_spreads]);
     of_variables.iter_mut().for_each(|array| fit(array, point.x.len()));
     of_entries.iter_mut().for_each(|array| fit(array, point.jacobian.values.len()));
-    let plan = Pass::over(&point.jacobian.pattern)
+    let plan = Pass::over_whole_rows(&point.jacobian.pattern)
         .reading(16)
         .writing(of_variables.map(Vec::as_mut_slice))
         .writing_rows(of_entries.map(Vec::as_mut_slice));

@@ -42,14 +42,14 @@ impl Survey {
 /// Sets every function's `scale` and `entries`, and clears the rest.
 pub(super) fn measure_scales(team: &mut Team, history: History<'_>, surveys: &mut Vec<Survey>) {
     let point = history.point;
-    let plan = Pass::over(&point.jacobian.pattern).sums(2 + 2 * point.values.len()).scratch(1);
+    let plan = Pass::over(&point.jacobian.pattern).for_each(2, 0).scratch(1);
     let totals = pass!(team, plan, |simd, tile| {
-        let Tile { range, totals, mut scratch, .. } = tile;
+        let Tile { range, functions, mut scratch, .. } = tile;
         let (inverse, lengths) = (part(&history.asymptotes.inverse_range, &range), scratch.take());
         each_variable!(simd, range, |at| {
             at.set(lengths, at.get(inverse).if_above(0.0, at.get(inverse).recip(), 0.0));
         });
-        for (function, sums) in totals.chunks_exact_mut(2).enumerate() {
+        for (function, sums) in functions {
             let (span, gradient) = point.gradient_of(function, &range);
             let mut scale = Sum::new(simd);
             each_entry!(simd, span, |at| scale.take(at.entry(gradient).abs() * at.get(lengths)));
@@ -72,7 +72,7 @@ fn sum_entries<'t, const N: usize>(
     wanted: impl Fn(usize) -> bool + Sync,
     terms: impl Fn(usize, Entry) -> [f64; N] + Sync,
 ) -> &'t [[f64; N]] {
-    let plan = Pass::over(&history.point.jacobian.pattern)
+    let plan = Pass::over_whole_rows(&history.point.jacobian.pattern)
         .reading(16)
         .sums(N * (1 + history.point.values.len()));
     let totals = team.run(plan, |Tile { range, totals, .. }| {

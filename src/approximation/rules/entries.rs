@@ -53,7 +53,7 @@ pub(super) fn fill(
     fit(stored, if is_objective { point.x.len() } else { pattern.len() });
     let (own, rows): (&mut [f64], &mut [f64]) =
         if is_objective { (stored, &mut []) } else { (&mut [], stored) };
-    let plan = Pass::over(pattern).reading(16).writing([own]).writing_rows([rows]);
+    let plan = Pass::over_whole_rows(pattern).reading(16).writing([own]).writing_rows([rows]);
     team.run(plan, |Tile { range, out: [own], rows: [mut rows], .. }| {
         for function in functions.clone() {
             let out = if is_objective { &mut *own } else { rows.row(function - 1) };

@@ -20,7 +20,8 @@ impl Secant {
         weight: &[f64],
     ) {
         let functions = 1 + point.values.len();
-        let plan = Pass::over(&point.jacobian.pattern).sums(1 + 3 * functions).scratch(1);
+        let plan =
+            Pass::over_whole_rows(&point.jacobian.pattern).sums(1 + 3 * functions).scratch(1);
         let totals = pass!(team, plan, |simd, Tile { range, totals, mut scratch, .. }| {
             let (d, weight) = (scratch.take(), part(weight, &range));
             let (x, before) = (part(&point.x, &range), part(&previous.x, &range));

@@ -66,7 +66,8 @@ pub(super) fn two_point(
     let Evidence { point, previous, .. } = evidence;
     // For each function: its model's change without eta, sum(H D^2), and the count of p = 0.
     let sums = previous.map_or_else(Vec::new, |previous| {
-        let plan = Pass::over(&point.jacobian.pattern).reading(64).sums(3 * functions.end);
+        let plan =
+            Pass::over_whole_rows(&point.jacobian.pattern).reading(64).sums(3 * functions.end);
         let totals = team.run(plan, |Tile { range, totals, .. }| {
             for function in functions.clone() {
                 for pair in pairs(point, previous, function, &range) {

@@ -34,55 +34,54 @@ impl Kkt {
         multipliers: &[f64],
         s: &[f64],
     ) -> bool {
-        let functions = 1 + multipliers.len();
-        let plan = Pass::over(&point.jacobian.pattern).sums(3 + 2 * functions).maxima(3).scratch(2);
-        let totals = pass!(team, plan, |simd, Tile { range, totals, mut scratch, .. }| {
-            let (x, s) = (part(&point.x, &range), part(s, &range));
-            let (total, terms) = (scratch.take(), scratch.take());
-            total.fill(0.0);
-            terms.fill(0.0);
-            let mut steepest = Largest::new(simd);
-            for function in 0..functions {
-                let weight = function.checked_sub(1).map_or(1.0, |row| multipliers[row]);
-                let (span, gradient) = point.gradient_of(function, &range);
-                let [mut size, mut slope] = [Sum::new(simd); 2];
-                each_entry!(simd, span, |at| {
-                    let g = at.entry(gradient);
-                    at.prefetch(gradient);
-                    size.take((g * at.get(x)).abs());
-                    slope.take(g * at.get_or(s, 0.0));
-                    steepest.take(g.abs());
-                    at.set(total, g.fma(weight, at.get(total)));
-                    at.set(terms, g.abs().fma(weight.abs(), at.get(terms)));
-                });
-                size.join(&mut totals[3 + 2 * function]);
-                slope.join(&mut totals[4 + 2 * function]);
-            }
-            let (lower, upper) = (part(&bounds.lower, &range), part(&bounds.upper, &range));
-            let [mut squares, mut at_lower, mut at_upper] = [Sum::new(simd); 3];
-            let [mut largest, mut largest_terms] = [Largest::new(simd); 2];
-            each_variable!(simd, range, |at| {
-                for array in [x, lower, upper, if s.is_empty() { x } else { s }] {
-                    at.prefetch(array);
+        let plan = Pass::over(&point.jacobian.pattern).for_each(2, 0).sums(3).maxima(3).scratch(2);
+        let totals =
+            pass!(team, plan, |simd, Tile { range, functions, totals, mut scratch, .. }| {
+                let (x, s) = (part(&point.x, &range), part(s, &range));
+                let (total, terms) = (scratch.take(), scratch.take());
+                total.fill(0.0);
+                terms.fill(0.0);
+                let mut steepest = Largest::new(simd);
+                for (function, sums) in functions {
+                    let weight = function.checked_sub(1).map_or(1.0, |row| multipliers[row]);
+                    let (span, gradient) = point.gradient_of(function, &range);
+                    let [mut size, mut slope] = [Sum::new(simd); 2];
+                    each_entry!(simd, span, |at| {
+                        let g = at.entry(gradient);
+                        at.prefetch(gradient);
+                        size.take((g * at.get(x)).abs());
+                        slope.take(g * at.get_or(s, 0.0));
+                        steepest.take(g.abs());
+                        at.set(total, g.fma(weight, at.get(total)));
+                        at.set(terms, g.abs().fma(weight.abs(), at.get(terms)));
+                    });
+                    join_all([size, slope], sums);
                 }
-                let (x, g) = (at.get(x), at.get(total));
-                let (below, above) = (x - at.get(lower), at.get(upper) - x);
-                // The relative residual allows for rounding alone, so that it holds in any units.
-                let room = g.if_above(0.0, below, above);
-                squares.take(room.if_above(ACTIVE, g * g, 0.0));
-                largest.take(room.if_above(x.abs() * 1e-13, g.abs(), 0.0));
-                largest_terms.take(at.get(terms));
-                at_lower.take(below.if_above(ACTIVE, 0.0, 1.0));
-                at_upper.take(above.if_above(ACTIVE, 0.0, 1.0));
+                let (lower, upper) = (part(&bounds.lower, &range), part(&bounds.upper, &range));
+                let [mut squares, mut at_lower, mut at_upper] = [Sum::new(simd); 3];
+                let [mut largest, mut largest_terms] = [Largest::new(simd); 2];
+                each_variable!(simd, range, |at| {
+                    for array in [x, lower, upper, if s.is_empty() { x } else { s }] {
+                        at.prefetch(array);
+                    }
+                    let (x, g) = (at.get(x), at.get(total));
+                    let (below, above) = (x - at.get(lower), at.get(upper) - x);
+                    // The relative residual allows for rounding alone, so that it holds in any units.
+                    let room = g.if_above(0.0, below, above);
+                    squares.take(room.if_above(ACTIVE, g * g, 0.0));
+                    largest.take(room.if_above(x.abs() * 1e-13, g.abs(), 0.0));
+                    largest_terms.take(at.get(terms));
+                    at_lower.take(below.if_above(ACTIVE, 0.0, 1.0));
+                    at_upper.take(above.if_above(ACTIVE, 0.0, 1.0));
+                });
+                join_all([squares, at_lower, at_upper], totals);
+                for (total, most) in totals[3..].iter_mut().zip([largest, largest_terms, steepest])
+                {
+                    most.join(total);
+                }
             });
-            join_all([squares, at_lower, at_upper], totals);
-            for (total, most) in
-                totals[3 + 2 * functions..].iter_mut().zip([largest, largest_terms, steepest])
-            {
-                most.join(total);
-            }
-        });
-        let (sums, maxima) = totals[3..].split_at(2 * functions);
+        let (sums, totals) = totals.split_at(2 + 2 * multipliers.len());
+        let maxima = &totals[3..];
         if !(Point::is_usable(maxima[2]) && sums.iter().all(|sum| sum.is_finite())) {
             return false;
         }

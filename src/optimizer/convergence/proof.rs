@@ -87,7 +87,7 @@ impl Proof {
         let mut largest = [iterate.x.iter().fold(0.0, |most, x| x.abs().max(most))];
         team.reduce(&mut largest, Reduction::Max);
         let error = QUOTIENT_ERROR * noise.max(f64::EPSILON * iterate.objective.abs());
-        let plan = Pass::over(&iterate.jacobian.pattern).sums(4).scratch(2);
+        let plan = Pass::over_whole_rows(&iterate.jacobian.pattern).sums(4).scratch(2);
         let totals = team.run(plan, |Tile { range, totals, mut scratch, .. }| {
             let (slopes, terms) = (scratch.take(), scratch.take());
             iterate.sum_gradients(multipliers, &range, |term| term, slopes);
@@ -124,17 +124,18 @@ impl Proof {
             // Compressed rows are one tile, whichever point has them.
             let is_sparse = past.jacobian.pattern.is_sparse();
             let pattern = &if is_sparse { past } else { iterate }.jacobian.pattern;
-            let totals = team.run(Pass::over(pattern).sums(1).maxima(1).scratch(2), |tile| {
-                let Tile { range, totals, mut scratch, .. } = tile;
-                let (here, there) = (scratch.take(), scratch.take());
-                iterate.sum_gradients(multipliers, &range, |term| term, here);
-                past.sum_gradients(multipliers, &range, |term| term, there);
-                for (k, i) in range.enumerate() {
-                    let unit = case.unit(bounds, i);
-                    totals[0] += (there[k] - here[k]).abs() * unit;
-                    totals[1] = totals[1].max((past.x[i] - iterate.x[i]).abs() / unit);
-                }
-            });
+            let totals =
+                team.run(Pass::over_whole_rows(pattern).sums(1).maxima(1).scratch(2), |tile| {
+                    let Tile { range, totals, mut scratch, .. } = tile;
+                    let (here, there) = (scratch.take(), scratch.take());
+                    iterate.sum_gradients(multipliers, &range, |term| term, here);
+                    past.sum_gradients(multipliers, &range, |term| term, there);
+                    for (k, i) in range.enumerate() {
+                        let unit = case.unit(bounds, i);
+                        totals[0] += (there[k] - here[k]).abs() * unit;
+                        totals[1] = totals[1].max((past.x[i] - iterate.x[i]).abs() / unit);
+                    }
+                });
             if totals[1] <= NEAR {
                 self.curvature = self.curvature.max(totals[0] / totals[1].max(TOO_NEAR));
             }

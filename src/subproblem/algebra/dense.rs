@@ -2,6 +2,7 @@
 
 use super::ldl::Ldl;
 use super::{Breakdown, Factor, Rows, add_multiple, dot, has_room, regularization};
+use crate::kernel::Crew;
 use crate::problem::LowRank;
 use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::{Accum, MatMut, MatRef, Par};
@@ -31,7 +32,7 @@ pub(super) struct Dense {
 }
 
 impl Factor for Dense {
-    fn factor(&mut self, rows: &Rows, scale: &[f64]) -> Result<(), Breakdown> {
+    fn factor(&mut self, _: &Crew, rows: &Rows, scale: &[f64]) -> Result<(), Breakdown> {
         let n = rows.variables;
         self.place.resize(scale.len(), 0);
         for (list, side) in [(&mut self.kept, 0..n), (&mut self.eliminated, n..scale.len())] {
@@ -86,7 +87,13 @@ impl Factor for Dense {
 
     /// With `Y` the scaled vectors and `S = I + C C'`, that is `Y' S^-1 Y` if the variables are kept,
     /// and else `Y'Y - (C Y)' S^-1 (C Y)`.
-    fn project(&mut self, scale: &[f64], term: &LowRank, mut sum: MatMut<'_, f64>) -> bool {
+    fn project(
+        &mut self,
+        _: &Crew,
+        scale: &[f64],
+        term: &LowRank,
+        mut sum: MatMut<'_, f64>,
+    ) -> bool {
         let (size, length, rank) = (self.kept.len(), self.eliminated.len(), term.len());
         let gather = |list: &[usize], scaled: &mut Vec<f64>| {
             scaled.clear();
@@ -127,7 +134,7 @@ impl Factor for Dense {
         true
     }
 
-    fn solve(&mut self, scale: &[f64], vector: &mut [f64]) {
+    fn solve(&mut self, _: &Crew, scale: &[f64], vector: &mut [f64]) {
         let lists = [&self.kept, &self.eliminated];
         for (part, list) in self.parts.iter_mut().zip(lists) {
             part.clear();

@@ -1,34 +1,37 @@
 //! The slopes of the rows, in compressed form.
 
-use crate::{kernel::fit, problem::Pattern};
-use std::ops::Range;
+use crate::kernel::{Pattern, Run, fit, unrolled};
+use std::{ops::Range, sync::Arc};
 
 #[derive(Debug, Default)]
 pub(crate) struct Rows {
     pub variables: usize,
-    start: Vec<usize>,
-    pub columns: Vec<u32>,
+    /// It is compressed.
+    pub pattern: Arc<Pattern>,
     pub slopes: Vec<f64>,
 }
 
 impl Rows {
     /// Takes this pattern. If `relaxed`, every row also has one last variable.
-    pub(crate) fn lay_out(&mut self, pattern: &Pattern, relaxed: bool) {
+    pub(crate) fn lay_out(&mut self, pattern: &Arc<Pattern>, relaxed: bool) {
         self.variables = pattern.variables() + usize::from(relaxed);
-        let last = relaxed.then_some(pattern.variables() as u32);
-        self.start = Vec::with_capacity(pattern.rows() + 1);
-        self.columns = Vec::with_capacity(pattern.len() + usize::from(relaxed) * pattern.rows());
-        self.start.push(0);
-        for span in (0..pattern.rows()).map(|row| pattern.row(row)) {
-            let columns = (0..span.len).map(|k| span.variable(k) as u32);
-            self.columns.extend(columns.chain(last));
-            self.start.push(self.columns.len());
+        self.pattern = pattern.clone();
+        if relaxed || !pattern.is_sparse() {
+            let last = relaxed.then_some(pattern.variables() as u32);
+            let mut start = Vec::with_capacity(pattern.rows() + 1);
+            let mut all = Vec::with_capacity(pattern.len() + usize::from(relaxed) * pattern.rows());
+            start.push(0);
+            for span in (0..pattern.rows()).map(|row| pattern.row(row)) {
+                all.extend((0..span.len).map(|k| span.variable(k) as u32).chain(last));
+                start.push(all.len());
+            }
+            self.pattern = Arc::new(Pattern::sparse(self.variables, start, all, Vec::new()));
         }
-        fit(&mut self.slopes, self.columns.len());
+        fit(&mut self.slopes, self.pattern.len());
     }
 
     pub(crate) fn count(&self) -> usize {
-        self.start.len() - 1
+        self.pattern.rows()
     }
 
     /// The variables and the rows together.
@@ -36,21 +39,46 @@ impl Rows {
         self.variables + self.count()
     }
 
+    /// The variable of each entry.
+    #[inline]
+    pub(crate) fn columns(&self) -> &[u32] {
+        self.pattern.parts().1.unwrap_or_default()
+    }
+
     /// The places of each row's entries.
     #[inline]
     pub(crate) fn spans(&self) -> impl Iterator<Item = Range<usize>> + use<'_> {
-        self.start.windows(2).map(|ends| ends[0]..ends[1])
+        self.pattern.parts().0.windows(2).map(|ends| ends[0]..ends[1])
     }
 
     #[inline]
     pub(crate) fn span(&self, row: usize) -> Range<usize> {
-        self.start[row]..self.start[row + 1]
+        let start = self.pattern.parts().0;
+        start[row]..start[row + 1]
     }
 
     /// The variable and the slope of each of these entries.
     #[inline]
     pub(crate) fn entries(&self, span: Range<usize>) -> impl Iterator<Item = (usize, f64)> {
-        let variables = self.columns[span.clone()].iter().map(|&i| i as usize);
+        let variables = self.columns()[span.clone()].iter().map(|&i| i as usize);
         variables.zip(self.slopes[span].iter().copied())
+    }
+}
+
+/// Sets each row's one total to the sum of a `term` of its entries' slopes and their variables' numbers.
+/// Those are `of_tile`, whose first variable is `origin`.
+#[inline]
+pub(crate) fn sum_rows(
+    rows: &Rows,
+    run: Run<'_>,
+    (origin, of_tile): (usize, &[f64]),
+    term: impl Fn(f64, f64) -> f64,
+) {
+    let all = run.entries(&rows.pattern);
+    let (columns, slopes) = (&rows.columns()[all.clone()], &rows.slopes[all]);
+    for (span, total) in run.spans(&rows.pattern).zip(run.totals) {
+        let (columns, slopes) = (&columns[span.clone()], &slopes[span]);
+        let term = |k: usize| term(slopes[k], of_tile[columns[k] as usize - origin]);
+        *total = unrolled!(columns.len(), |len| (0..len).fold(0.0, |sum, k| sum + term(k)));
     }
 }

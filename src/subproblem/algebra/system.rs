@@ -1,13 +1,21 @@
 //! The Newton system: its scaling, its regularisation, and products with it.
 
-use super::{Breakdown, Factor, Rows, add_multiple, dot};
-use super::{dense::Dense, sparse::Sparse, woodbury::Woodbury};
-use crate::kernel::fit;
-use crate::problem::{LowRank, Pattern};
-use faer::fx128;
+use super::{Breakdown, Factor, Rows, add_multiple, dot, sum_rows};
+use super::{blocks::Blocks, dense::Dense, extended::Extended, thin::Thin};
+use super::{ordering::Ordering, woodbury::Woodbury};
+use crate::kernel::*;
+use crate::problem::LowRank;
+use faer::sparse::linalg::SupernodalThreshold;
+use std::sync::Arc;
 
 /// From this share of entries on, rows count as full.
 const FULL: f64 = 0.3;
+/// The fill from which a factor is made of dense blocks. On grids they pay well before faer's own 1.
+const BLOCKS_FROM: SupernodalThreshold = SupernodalThreshold(0.4);
+/// A loop over the unknowns takes as long as reading so many numbers for each.
+const WORK_OF_AN_UNKNOWN: usize = 16;
+/// And a multiplication of a factorisation as so many.
+const WORK_OF_A_PRODUCT: f64 = 0.1;
 /// Twice double precision has no dense kernels. It is used up to so many multiplications, some
 /// seconds' worth, or up to so many for each entry.
 const MOST_EXTENDED_WORK: f64 = 3e8;
@@ -26,13 +34,25 @@ fn prepare<'a>(
     rows: &Rows,
     is_extended: bool,
 ) -> Result<&'a mut Box<dyn Factor>, Breakdown> {
-    let is_full = rows.columns.len() as f64 >= FULL * rows.variables as f64 * rows.count() as f64;
+    let is_full = rows.columns().len() as f64 >= FULL * rows.variables as f64 * rows.count() as f64;
     Ok(match &mut factors[usize::from(is_extended)] {
         Some(factor) => factor,
-        none if is_extended => none.insert(Box::new(Sparse::<fx128>::analyse(rows)?)),
+        none if is_extended => none.insert(Box::new(Extended::new(rows)?)),
         none if is_full => none.insert(Box::new(Dense::default())),
-        none => none.insert(Box::new(Sparse::<f64>::analyse(rows)?)),
+        none => none.insert(sparse_factor(rows)?),
     })
+}
+
+fn sparse_factor(rows: &Rows) -> Result<Box<dyn Factor>, Breakdown> {
+    let mut ordering = Ordering::new(rows, BLOCKS_FROM)?;
+    if let Some(thin) = Thin::new(&ordering) {
+        return Ok(Box::new(thin));
+    }
+    // Blocks need no list of updates, and so less memory.
+    if !ordering.has_blocks() {
+        ordering = Ordering::new(rows, SupernodalThreshold::FORCE_SUPERNODAL)?;
+    }
+    Ok(Box::new(Blocks::new(rows, ordering)?))
 }
 
 #[derive(Debug, Default)]
@@ -51,7 +71,7 @@ pub(crate) struct System {
 }
 
 impl System {
-    pub(crate) fn lay_out(&mut self, pattern: &Pattern, relaxed: bool) {
+    pub(crate) fn lay_out(&mut self, pattern: &Arc<Pattern>, relaxed: bool) {
         self.factors = [None, None];
         self.rows.lay_out(pattern, relaxed);
         for vector in [&mut self.diagonal, &mut self.scale] {
@@ -60,41 +80,75 @@ impl System {
         fit(&mut self.reach, self.rows.count());
     }
 
+    /// The threads for a loop over the unknowns, or for a solve.
+    pub(crate) fn crew(&self, team: &mut Team) -> Crew {
+        team.crew(self.light_work())
+    }
+
+    fn light_work(&self) -> usize {
+        WORK_OF_AN_UNKNOWN * self.rows.unknowns() + self.rows.slopes.len()
+    }
+
     /// The multiplications of a factorisation, for each entry and unknown.
     pub(crate) fn relative_work(&mut self) -> Result<f64, Breakdown> {
         let work = prepare(&mut self.factors, &self.rows, false)?.work(&self.rows);
-        Ok(work / (self.rows.columns.len() + self.rows.unknowns()) as f64)
+        Ok(work / (self.rows.columns().len() + self.rows.unknowns()) as f64)
     }
 
     /// Whether a factorisation with this shift would take a bearable time.
     pub(crate) fn affords(&self, shift: f64) -> bool {
         let work = self.factors[0].as_ref().map(|factor| factor.work(&self.rows));
-        let most = MOST_EXTENDED_WORK.max(MOST_EXTENDED_FILL * self.rows.columns.len() as f64);
+        let most = MOST_EXTENDED_WORK.max(MOST_EXTENDED_FILL * self.rows.columns().len() as f64);
         !is_extended(shift) || work.is_some_and(|work| work <= most)
     }
 
     /// Factors the matrix with `E_j` raised by `shift` times the row's reach,
     /// which makes dependent rows harmless. Rounding costs a share `EPSILON / shift` of a solution.
-    pub(crate) fn factor(&mut self, term: Option<&LowRank>, shift: f64) -> Result<(), Breakdown> {
-        let (rows, n) = (&self.rows, self.rows.variables);
-        let (scale, row_scale) = self.scale.split_at_mut(n);
-        for (scale, d) in scale.iter_mut().zip(&self.diagonal) {
-            *scale = d.sqrt().recip();
-        }
-        for (span, reach) in rows.spans().zip(&mut self.reach) {
-            *reach = rows.entries(span).map(|(i, t)| (t * scale[i]).powi(2)).sum();
-        }
-        for ((scale, e), reach) in row_scale.iter_mut().zip(&self.diagonal[n..]).zip(&self.reach) {
-            let pivot = e + shift * reach;
-            *scale = if pivot >= f64::MIN_POSITIVE { pivot.sqrt().recip() } else { 0.0 };
-        }
+    pub(crate) fn factor(
+        &mut self,
+        team: &mut Team,
+        term: Option<&LowRank>,
+        shift: f64,
+    ) -> Result<(), Breakdown> {
+        let work = prepare(&mut self.factors, &self.rows, is_extended(shift))?.work(&self.rows);
+        let crew = team.crew(self.light_work().max((WORK_OF_A_PRODUCT * work) as usize));
+        self.set_scale(team, &crew, shift)?;
         self.shift = shift;
-        let factor = prepare(&mut self.factors, rows, is_extended(shift))?;
-        factor.factor(rows, &self.scale)?;
+        let factor = prepare(&mut self.factors, &self.rows, is_extended(shift))?;
+        factor.factor(&crew, &self.rows, &self.scale)?;
         match term {
-            Some(term) if term.len() > 0 => self.woodbury.factor(term, &mut **factor, &self.scale),
+            Some(term) if term.len() > 0 => {
+                self.woodbury.factor(&crew, term, &mut **factor, &self.scale)
+            }
             _ => Ok(()),
         }
+    }
+
+    fn set_scale(&mut self, team: &mut Team, crew: &Crew, shift: f64) -> Result<(), Breakdown> {
+        let Rows { variables, pattern, .. } = &self.rows;
+        let (scale, row_scale) = self.scale.split_at_mut(*variables);
+        let (diagonal, row_diagonal) = self.diagonal.split_at(*variables);
+        let plan = Pass::over_rows(pattern).for_each(1, 0);
+        let reach = pass!(team, plan.writing([scale]), |simd, tile| {
+            let Tile { range, out: [scale], functions, .. } = tile;
+            let diagonal = part(diagonal, &range);
+            each_variable!(simd, range, |at| at.set(scale, at.get(diagonal).sqrt().recip()));
+            for run in functions.runs() {
+                sum_rows(&self.rows, run, (range.start, scale), |slope, scale| {
+                    (slope * scale).powi(2)
+                });
+            }
+        });
+        let jobs = row_scale.chunks_mut(JOB).zip(self.reach.chunks_mut(JOB));
+        let given = row_diagonal.chunks(JOB).zip(reach.chunks(JOB));
+        crew.each(jobs.zip(given), |((scale, kept), (diagonal, reach))| {
+            kept.copy_from_slice(reach);
+            for ((scale, e), reach) in scale.iter_mut().zip(diagonal).zip(reach) {
+                let pivot = e + shift * reach;
+                *scale = if pivot >= f64::MIN_POSITIVE { pivot.sqrt().recip() } else { 0.0 };
+            }
+        });
+        if reach.iter().fold(false, |has_nan, reach| has_nan | reach.is_nan()) { Err(Breakdown) } else { Ok(()) }
     }
 
     /// The share of the work of `force` over its Newton `step` that goes into the shift. It is near 1
@@ -122,17 +176,15 @@ impl System {
     }
 
     /// Multiplies `vector` by the inverse of the matrix last factored.
-    pub(crate) fn solve(&mut self, term: Option<&LowRank>, vector: &mut [f64]) {
+    pub(crate) fn solve(&mut self, crew: &Crew, term: Option<&LowRank>, vector: &mut [f64]) {
         let factor = self.factors[usize::from(is_extended(self.shift))]
             .as_mut()
             .expect("a factorisation comes first");
-        for entry in &mut vector[self.rows.variables..] {
-            *entry = -*entry;
+        crew.fill(&mut vector[self.rows.variables..], |_, entry| *entry = -*entry);
+        match term.filter(|term| term.len() > 0) {
+            Some(term) => self.woodbury.solve(crew, term, &mut **factor, &self.scale, vector),
+            None => factor.solve(crew, &self.scale, vector),
         }
-        if let Some(term) = term.filter(|term| term.len() > 0) {
-            self.woodbury.adjust(term, &mut **factor, &self.scale, vector);
-        }
-        factor.solve(&self.scale, vector);
     }
 
     /// An inner product of residuals that does not depend on units.

@@ -120,7 +120,10 @@ fn sampling_stride(pattern: &Pattern, is_distributed: bool) -> usize {
     if stride < 8 || pattern.is_sparse() || is_distributed { 1 } else { stride.min(128) }
 }
 
-/// The Newton matrix of a few compressed rows, whose `slopes` are spread over `root` in turn.
+/// Each tile visits every pair of a Newton matrix's compressed rows, so more than these stay whole.
+const MOST_TILED_ROWS: usize = 32;
+
+/// Adds the Newton matrix of a few compressed rows, whose `slopes` are spread over `root` in turn.
 fn add_sparse_gram<I: Iterator<Item = (usize, f64)>>(
     slopes: impl Fn(usize) -> I,
     rows: &[usize],
@@ -135,7 +138,8 @@ fn add_sparse_gram<I: Iterator<Item = (usize, f64)>>(
     for (a, &row) in rows.iter().enumerate() {
         slopes(row).for_each(|(i, slope)| spread[i] = slope * weight[i]);
         for (b, &other) in rows[..=a].iter().enumerate() {
-            matrix[a * rows.len() + b] = slopes(other).map(|(i, slope)| slope * spread[i]).sum();
+            matrix[a * rows.len() + b] +=
+                slopes(other).map(|(i, slope)| slope * spread[i]).sum::<f64>();
         }
         slopes(row).for_each(|(i, _)| spread[i] = 0.0);
     }

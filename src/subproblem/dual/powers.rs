@@ -31,7 +31,7 @@ impl Dual for PowerDual<'_> {
         let (rows, count) = (query.multipliers.len(), wanted.len());
         let given =
             [&models.point().x, &self.move_box.lower, &self.move_box.upper, self.inverse_scale];
-        let plan = Pass::over(&models.point().jacobian.pattern)
+        let plan = Pass::over_whole_rows(&models.point().jacobian.pattern)
             .reading(8 * rows + 16)
             .writing([&mut *self.step])
             .sums(HEAD + EACH * (1 + rows) + count * count)

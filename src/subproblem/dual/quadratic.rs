@@ -4,12 +4,12 @@
 //! `d_i = max(floor, c_0i + sum lambda_j c_ji)` (Groenwold and Etman 2010). Each vector of a
 //! low-rank term is one more linear row, after the constraints, with an unbounded multiplier.
 
-use super::{ACCURACY, Dual, DualPoint, Query, add_sparse_gram, sampling_stride};
+use super::{ACCURACY, Dual, DualPoint, MOST_TILED_ROWS, Query, add_sparse_gram, sampling_stride};
 use crate::kernel::*;
 use crate::problem::{Change, Curvature, Relaxation, Subproblem, Terms};
 use std::ops::Range;
 
-/// The totals of a pass begin with these, then have `ROW` for each row, and end with the matrix.
+/// The totals of a pass are `ROW` for each row and each low-rank vector, these, and the matrix.
 const HEAD: usize = 4;
 const ROW: usize = 4;
 
@@ -35,97 +35,101 @@ impl Dual for QuadraticDual<'_> {
         let (problem, wanted) = (self.problem, &point.rows);
         let (rows, count) = (query.multipliers.len(), wanted.len());
         let pattern = &problem.model.jacobian.pattern;
-        let sparse = pattern.is_sparse();
+        let (sparse, vectors) = (pattern.is_sparse(), pattern.rows()..rows);
         let weights = query.split.unwrap_or([query.multipliers, &[]]);
-        let plan = Pass::over(pattern)
-            .reading(rows - pattern.rows() + count * count / 16)
+        let plan = Pass::over_rows(pattern)
+            .whole_rows_if(count > MOST_TILED_ROWS)
+            .for_each(ROW, 0)
+            .reading(vectors.len() + count * count / 16)
             .writing([&mut *self.step])
-            .sums(HEAD + ROW * rows + count * count)
+            .sums(ROW * vectors.len() + HEAD + count * count)
             .scratch(2 + if sparse { 0 } else { count })
             .sampling(query.stride);
-        let totals =
-            pass!(team, plan, |simd, Tile { range, out: [step], totals, mut scratch, .. }| {
-                let (slope, curvature) = (scratch.take(), scratch.take());
-                let objective = problem.model.terms(0, &range);
-                each_variable!(simd, range, |at| {
-                    let (g, c) = objective.at(at);
-                    at.set(slope, g);
-                    at.set(curvature, c);
-                });
-                for weights in weights {
-                    for (row, &weight) in
-                        weights.iter().enumerate().filter(|(_, weight)| **weight != 0.0)
-                    {
-                        let terms = row_terms(problem, row, &range);
-                        each_entry!(simd, terms.span, |at| {
-                            let (g, c) = terms.at(at);
-                            at.set(slope, g.fma(weight, at.get(slope)));
-                            at.set(curvature, c.fma(weight, at.get(curvature)));
-                        });
-                    }
+        let totals = pass!(team, plan, |simd, tile| {
+            let Tile { range, out: [step], functions, totals, mut scratch, .. } = tile;
+            let (of_vectors, totals) = totals.split_at_mut(ROW * vectors.len());
+            let (slope, curvature) = (scratch.take(), scratch.take());
+            let objective = problem.model.terms(0, &range);
+            each_variable!(simd, range, |at| {
+                let (g, c) = objective.at(at);
+                at.set(slope, g);
+                at.set(curvature, c);
+            });
+            for weights in weights.into_iter().filter(|weights| !weights.is_empty()) {
+                for row in
+                    functions.rows().chain(vectors.clone()).filter(|&row| weights[row] != 0.0)
+                {
+                    let (terms, weight) = (row_terms(problem, row, &range), weights[row]);
+                    each_entry!(simd, terms.span, |at| {
+                        let (g, c) = terms.at(at);
+                        at.set(slope, g.fma(weight, at.get(slope)));
+                        at.set(curvature, c.fma(weight, at.get(curvature)));
+                    });
                 }
+            }
 
-                // From here `curvature` holds 1 / sqrt(d), and `slope` is 1 inside the box and 0 on it.
-                let (lower, upper) = (part(problem.lower, &range), part(problem.upper, &range));
-                let weight = part(problem.model.rows.weight, &range);
-                let weight = if weight.is_empty() { lower } else { weight };
-                let [mut value, mut linear, mut curved] = [Sum::new(simd); 3];
-                each_variable!(simd, range, |at| {
-                    let (total, d) =
-                        (at.get(slope), at.get(curvature).at_least(problem.least_curvature));
-                    objective.prefetch(at);
-                    for array in [lower, upper, weight, step] {
-                        at.prefetch(array);
-                    }
-                    let (inverse, lower, upper) = (d.recip(), at.get(lower), at.get(upper));
-                    let s = (-total * inverse).at_least(lower).at_most(upper);
-                    let (g, c) = objective.at(at);
-                    at.set(step, s);
-                    at.set(slope, (s - lower).at_most(upper - s).if_above(0.0, 1.0, 0.0));
-                    at.set(curvature, inverse.sqrt());
-                    value.take((d * s).fma(0.5, total) * s);
+            // From here `curvature` holds 1 / sqrt(d), and `slope` is 1 inside the box and 0 on it.
+            let (lower, upper) = (part(problem.lower, &range), part(problem.upper, &range));
+            let weight = part(problem.model.rows.weight, &range);
+            let weight = if weight.is_empty() { lower } else { weight };
+            let [mut value, mut linear, mut curved] = [Sum::new(simd); 3];
+            each_variable!(simd, range, |at| {
+                let (total, d) =
+                    (at.get(slope), at.get(curvature).at_least(problem.least_curvature));
+                objective.prefetch(at);
+                for array in [lower, upper, weight, step] {
+                    at.prefetch(array);
+                }
+                let (inverse, lower, upper) = (d.recip(), at.get(lower), at.get(upper));
+                let s = (-total * inverse).at_least(lower).at_most(upper);
+                let (g, c) = objective.at(at);
+                at.set(step, s);
+                at.set(slope, (s - lower).at_most(upper - s).if_above(0.0, 1.0, 0.0));
+                at.set(curvature, inverse.sqrt());
+                value.take((d * s).fma(0.5, total) * s);
+                linear.take(g * s);
+                curved.take(c * s * s);
+            });
+            join_all([value, linear, curved], totals);
+            totals[3] += range.len() as f64;
+
+            let (inside, root) = (slope, curvature);
+            let (matrix, mut place) = (&mut totals[HEAD..], 0);
+            let of_rows = functions.map(|(function, sums)| (function - 1, sums));
+            for (row, sums) in of_rows.chain(vectors.clone().zip(of_vectors.chunks_exact_mut(ROW)))
+            {
+                let terms = row_terms(problem, row, &range);
+                let kept = !sparse && wanted.get(place) == Some(&row);
+                let column = if kept { scratch.array(place) } else { &mut [] };
+                place += usize::from(kept);
+                if terms.span.len == 0 {
+                    column.fill(0.0);
+                }
+                let [mut linear, mut curved, mut size, mut reach] = [Sum::new(simd); ROW];
+                each_entry!(simd, terms.span, |at| {
+                    let ((g, c), s) = (terms.at(at), at.get(step));
+                    let scaled = c.fma(s, g) * at.get(root);
+                    terms.prefetch(at);
                     linear.take(g * s);
                     curved.take(c * s * s);
-                });
-                join_all([value, linear, curved], totals);
-                totals[3] += range.len() as f64;
-
-                let (inside, root) = (slope, curvature);
-                let (sums, matrix) = totals[HEAD..].split_at_mut(ROW * rows);
-                let mut place = 0;
-                for (row, sums) in sums.chunks_exact_mut(ROW).enumerate() {
-                    let terms = row_terms(problem, row, &range);
-                    let kept = !sparse && wanted.get(place) == Some(&row);
-                    let column = if kept { scratch.array(place) } else { &mut [] };
-                    place += usize::from(kept);
-                    if terms.span.len == 0 {
-                        column.fill(0.0);
+                    size.take((g * s).abs());
+                    reach.take(scaled * scaled);
+                    if kept {
+                        at.set(column, scaled * at.get(inside));
                     }
-                    let [mut linear, mut curved, mut size, mut reach] = [Sum::new(simd); ROW];
-                    each_entry!(simd, terms.span, |at| {
-                        let ((g, c), s) = (terms.at(at), at.get(step));
-                        let scaled = c.fma(s, g) * at.get(root);
-                        terms.prefetch(at);
-                        linear.take(g * s);
-                        curved.take(c * s * s);
-                        size.take((g * s).abs());
-                        reach.take(scaled * scaled);
-                        if kept {
-                            at.set(column, scaled * at.get(inside));
-                        }
-                    });
-                    join_all([linear, curved, size, reach], sums);
-                }
-                if sparse {
-                    let slopes = |row| {
-                        let entries = row_terms(problem, row, &range).entries();
-                        entries.map(|(i, g, c)| (i, g + c * step[i]))
-                    };
-                    add_sparse_gram(slopes, wanted, inside, root, matrix);
-                } else {
-                    add_gram(simd, &scratch, count, matrix);
-                }
-            });
+                });
+                join_all([linear, curved, size, reach], sums);
+            }
+            if sparse {
+                let slopes = |row| {
+                    let entries = row_terms(problem, row, &range).entries();
+                    entries.map(|(i, g, c)| (i, g + c * step[i]))
+                };
+                add_sparse_gram(slopes, wanted, inside, root, matrix);
+            } else {
+                add_gram(simd, &scratch, count, matrix);
+            }
+        });
         self.gather(totals, query, point);
     }
 
@@ -142,8 +146,9 @@ impl QuadraticDual<'_> {
     /// Turns the totals of a pass into the dual's point and the models' changes.
     fn gather(&mut self, totals: &[f64], query: &Query<'_>, point: &mut DualPoint) {
         let (problem, multipliers) = (self.problem, query.multipliers);
+        let (sums, totals) = totals.split_at(ROW * multipliers.len());
+        let (totals, matrix) = totals.split_at(HEAD);
         let share = if query.stride > 1 { self.step.len() as f64 / totals[3] } else { 1.0 };
-        let (sums, matrix) = totals[HEAD..].split_at(ROW * multipliers.len());
         point.matrix.iter_mut().zip(matrix).for_each(|(entry, sum)| *entry = share * sum);
         point.value = share * totals[0];
         self.changes.clear();

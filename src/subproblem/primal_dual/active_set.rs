@@ -5,16 +5,20 @@
 //! off its bound is released. That can cycle, so an unknown that keeps changing sides does so only
 //! by chance, which also lets the loosely coupled parts of a large problem settle independently.
 
-use super::conditions::Conditions;
+use super::conditions::{Conditions, unresisted};
 use super::patience::Patience;
 use super::task::{Stop, Task};
-use crate::kernel::fit;
+use crate::kernel::{Crew, JOB, Real, fit};
 
 /// Where rounding stops the method, this multiple of the tolerances counts as solved.
 const SLACK_WHEN_STUCK: f64 = 1e3;
 const MOST_ITERATIONS: usize = 60;
+/// The sides are about to settle once the number of wrong ones falls by this factor.
+const SETTLING: usize = 10;
 /// How often an unknown may change sides before chance has a say.
 const FREE_FLIPS: u8 = 5;
+/// A change of up to this many times a multiplier is taken as it is.
+const TAME: f64 = 100.0;
 /// A multiplier's change this many times what its row alone calls for comes from dependent rows,
 const WILD: f64 = 1e4;
 /// and is cut to this many times the multiplier.
@@ -46,6 +50,8 @@ pub(super) struct ActiveSet {
     sides: Vec<Side>,
     /// The Newton step.
     pub change: Vec<f64>,
+    /// Whether the last solve ended with unknowns yet to change sides.
+    pub is_unsettled: bool,
 }
 
 /// How far a point is from the solution.
@@ -55,6 +61,35 @@ struct Review {
     excess: f64,
     /// The unknowns that were on the wrong side.
     wrong: usize,
+    /// Whether any residual is beyond the leeway.
+    has_far: bool,
+}
+
+impl Review {
+    fn join(self, other: Self) -> Self {
+        let is_worse = other.excess > self.excess || other.excess.is_nan();
+        let excess = if is_worse { other.excess } else { self.excess };
+        Self { excess, wrong: self.wrong + other.wrong, has_far: self.has_far | other.has_far }
+    }
+}
+
+/// Calls `visit` with each unknown's number, side and value, and joins the reviews that it adds to.
+#[inline(always)]
+fn review_each(
+    crew: &Crew,
+    sides: &mut [Side],
+    x: &mut [f64],
+    visit: impl Fn(usize, &mut Side, &mut f64, &mut Review) + Sync,
+) -> Review {
+    let jobs = sides.chunks_mut(JOB).zip(x.chunks_mut(JOB)).zip((0..).step_by(JOB));
+    let run = |((sides, x), first): ((&mut [Side], &mut [f64]), usize)| {
+        let mut review = Review::default();
+        for (k, (side, x)) in sides.iter_mut().zip(x).enumerate() {
+            visit(first + k, side, x, &mut review);
+        }
+        review
+    };
+    crew.reduce(jobs, run, Review::join)
 }
 
 impl ActiveSet {
@@ -64,18 +99,19 @@ impl ActiveSet {
         task: &mut Task<'_>,
         multipliers: &[f64],
     ) -> Result<(), Stop> {
-        task.conditions.start(multipliers, &mut self.x);
+        task.conditions.start(&task.crew, multipliers, &mut self.x);
         task.evaluate(&self.x);
-        let (conditions, mut has_moved) = (&*task.conditions, false);
-        for (i, x) in self.x[..conditions.variables()].iter_mut().enumerate() {
-            let (least, most) = (conditions.least[i], conditions.most[i]);
-            let target = *x - conditions.force[i] / conditions.system.diagonal[i];
-            if !(least < target && target < most) {
-                let bound = target.max(least).min(most);
-                has_moved |= std::mem::replace(x, bound) != bound;
+        self.sides.resize(self.x.len(), Side::default());
+        let Conditions { force, least, most, system, .. } = &*task.conditions;
+        let x = &mut self.x[..task.conditions.variables()];
+        let moved = review_each(&task.crew, &mut self.sides, x, |i, _, x, moved| {
+            let target = *x - force[i] / system.diagonal[i];
+            if !(least[i] < target && target < most[i]) {
+                let bound = target.larger(least[i]).smaller(most[i]);
+                moved.wrong += usize::from(std::mem::replace(x, bound) != bound);
             }
-        }
-        if has_moved {
+        });
+        if moved.wrong > 0 {
             task.evaluate(&self.x);
         }
         self.solve(task, Patience::new(4))
@@ -90,26 +126,34 @@ impl ActiveSet {
     /// Solves from `x`, where the conditions were last evaluated, at first holding the unknowns
     /// that are on a bound.
     fn solve(&mut self, task: &mut Task<'_>, mut patience: Patience) -> Result<(), Stop> {
-        let bounds = task.conditions.least.iter().zip(&task.conditions.most);
-        self.sides.clear();
-        self.sides.extend(
-            self.x
-                .iter()
-                .zip(bounds)
-                .map(|(x, (least, most))| Side { is_held: x <= least || x >= most, flips: 0 }),
-        );
+        let (x, least, most) = (&self.x[..], &task.conditions.least[..], &task.conditions.most[..]);
+        self.sides.resize(x.len(), Side::default());
+        task.crew.fill(&mut self.sides, move |k, side| {
+            *side = Side { is_held: (x[k] <= least[k]) | (x[k] >= most[k]), flips: 0 };
+        });
         fit(&mut self.change, self.x.len());
-        let (mut review, mut last_excess) = (Review::default(), f64::INFINITY);
+        let (mut review, mut last_excess, mut last_wrong) = (Review::default(), f64::INFINITY, 0);
+        let unsettled = task.budget.leeway.unsettled;
+        self.is_unsettled = false;
         for iteration in 0..MOST_ITERATIONS {
             if review.wrong > 0 && !task.conditions.is_linear() && task.problem.low_rank.is_none() {
-                review.wrong += self.relax(task.conditions);
+                review.wrong += self.relax(task);
                 task.evaluate(&self.x);
             }
-            self.release(task.conditions, iteration, &mut review);
+            review = review.join(self.release(task, iteration));
             let is_settled = iteration > 0 && review.wrong == 0;
             let gain = review.excess / last_excess;
             let is_slow = is_settled && gain > 0.2;
-            if review.excess <= 1.0 || (is_slow && review.excess <= SLACK_WHEN_STUCK) {
+            let is_near = is_settled && !review.has_far;
+            if review.excess <= 1.0 || is_near || (is_slow && review.excess <= SLACK_WHEN_STUCK) {
+                return Ok(());
+            }
+            let are_few = (1.0..unsettled * self.x.len() as f64).contains(&(review.wrong as f64));
+            // A number that shrinks slowly may be that of a cycle.
+            let is_settling = iteration == 1 || SETTLING * review.wrong <= last_wrong;
+            last_wrong = review.wrong;
+            if are_few && is_settling && review.excess.is_finite() {
+                self.is_unsettled = true;
                 return Ok(());
             }
             if review.excess.is_nan() || !patience.lasts(iteration, review.wrong, is_slow) {
@@ -122,14 +166,14 @@ impl ActiveSet {
             }
             let is_comparable = is_settled || task.conditions.is_linear();
             last_excess = if is_comparable { review.excess } else { f64::INFINITY };
-            task.conditions.oppose(&mut self.change);
+            task.conditions.oppose(&task.crew, &mut self.change);
             let is_close = if is_slow || task.sharpness > 0 {
                 task.solve_closely(&mut self.change)
             } else {
                 task.solve(&mut self.change);
                 true
             };
-            review = self.step(task.conditions, iteration);
+            review = self.step(task, iteration);
             if !is_close && review.wrong == 0 {
                 task.sharpen();
             }
@@ -140,28 +184,33 @@ impl ActiveSet {
 
     /// Moves each free variable to its best place for the present multipliers, and gives the number
     /// that reach a bound. Curved rows have misled the step that changed sides, and would cycle.
-    fn relax(&mut self, conditions: &Conditions) -> usize {
-        let mut held = 0;
-        for (i, (side, x)) in
-            self.sides.iter_mut().zip(&mut self.x[..conditions.variables()]).enumerate()
-        {
+    fn relax(&mut self, Task { crew, conditions, .. }: &Task<'_>) -> usize {
+        let Conditions { force, least, most, system, .. } = &**conditions;
+        let x = &mut self.x[..conditions.variables()];
+        let review = review_each(crew, &mut self.sides, x, |i, side, x, review| {
             if !side.is_held {
-                let target = *x - conditions.force[i] / conditions.system.diagonal[i];
-                *x = target.max(conditions.least[i]).min(conditions.most[i]);
+                let target = *x - force[i] / system.diagonal[i];
+                *x = target.larger(least[i]).smaller(most[i]);
                 side.is_held = *x != target;
-                held += usize::from(side.is_held);
+                review.wrong += usize::from(side.is_held);
             }
-        }
-        held
+        });
+        review.wrong
     }
 
     /// Releases the unknowns that are pulled off their bounds, and measures the residuals.
-    fn release(&mut self, conditions: &Conditions, iteration: usize, review: &mut Review) {
-        for (k, (side, &x)) in self.sides.iter_mut().zip(&self.x).enumerate() {
-            let (residual, tolerance) = (conditions.residual(k, x), conditions.tolerance[k]);
+    fn release(&mut self, Task { crew, conditions, budget, .. }: &Task<'_>, iteration: usize) -> Review {
+        let [force, tolerance, least, most] =
+            [&conditions.force, &conditions.tolerance, &conditions.least, &conditions.most]
+                .map(|all| &all[..self.x.len()]);
+        let (noise, slack) = (&conditions.noise[..], budget.leeway.slack);
+        review_each(crew, &mut self.sides, &mut self.x, move |k, side, x, review| {
+            let (residual, tolerance) =
+                (unresisted(force[k], *x, [least[k], most[k]]), tolerance[k]);
             if residual <= tolerance {
-                continue;
+                return;
             }
+            review.has_far = review.has_far || residual.is_nan() || residual > tolerance + (slack - 1.0) * (tolerance - noise[k]);
             if residual > review.excess * tolerance || residual.is_nan() {
                 review.excess = residual / tolerance;
             }
@@ -169,43 +218,43 @@ impl ActiveSet {
                 review.wrong += 1;
                 side.flip(k, iteration);
             }
-        }
+        })
     }
 
     fn factor(&mut self, task: &mut Task<'_>) -> Result<(), Stop> {
-        for (diagonal, side) in task.conditions.system.diagonal.iter_mut().zip(&self.sides) {
-            if side.is_held {
-                *diagonal = f64::INFINITY;
-            }
-        }
+        task.crew.update(&mut task.conditions.system.diagonal, &self.sides, |diagonal, side| {
+            *diagonal = if side.is_held { f64::INFINITY } else { *diagonal };
+        });
         Ok(task.factor()?)
     }
 
     /// Takes Newton's step, and holds the unknowns that cross a bound.
-    fn step(&mut self, conditions: &Conditions, iteration: usize) -> Review {
-        let mut review = Review::default();
-        for (k, (side, x)) in self.sides.iter_mut().zip(&mut self.x).enumerate() {
+    fn step(&mut self, Task { crew, conditions, .. }: &Task<'_>, iteration: usize) -> Review {
+        let (conditions, variables) = (&**conditions, conditions.variables());
+        let [newton, least, most] =
+            [&self.change, &conditions.least, &conditions.most].map(|all| &all[..self.x.len()]);
+        review_each(crew, &mut self.sides, &mut self.x, move |k, side, x, review| {
             if side.is_held {
-                continue;
+                return;
             }
-            let change = match k.checked_sub(conditions.variables()) {
-                Some(row) => multiplier_change(conditions, row, *x, &self.change),
-                None => self.change[k],
+            let is_tame =
+                k < variables || (newton[k].abs() <= TAME * x.abs() && !conditions.system.omits(k));
+            let change = match is_tame {
+                true => newton[k],
+                false => multiplier_change(conditions, k - variables, *x, newton),
             };
             let target = *x + change;
-            *x = target.max(conditions.least[k]).min(conditions.most[k]);
+            *x = target.larger(least[k]).smaller(most[k]);
             if *x != target {
                 review.wrong += 1;
                 side.flip(k, iteration + MOST_ITERATIONS);
             }
-        }
-        review
+        })
     }
 }
 
 /// Newton's change of a multiplier, unless the free variables cannot meet its row. Then only the
 /// direction means anything, and the multiplier goes just far enough to change some side.
-#[inline]
 fn multiplier_change(conditions: &Conditions, row: usize, multiplier: f64, newton: &[f64]) -> f64 {
     let (system, k) = (&conditions.system, conditions.variables() + row);
     let entries = || system.rows.entries(system.rows.span(row));
@@ -218,7 +267,7 @@ fn multiplier_change(conditions: &Conditions, row: usize, multiplier: f64, newto
             .fold(f64::INFINITY, |first, (i, t)| first.min((conditions.force[i] / t).abs()));
         return -force.signum() * (2.0 * first).max(0.5 * multiplier.abs());
     }
-    if newton[k].abs() <= 100.0 * multiplier.abs() {
+    if newton[k].abs() <= TAME * multiplier.abs() {
         return newton[k];
     }
     let terms = entries().fold(force.abs(), |sum, (i, t)| sum + (t * newton[i]).abs());

@@ -53,7 +53,7 @@ impl Interior {
         finisher: &mut ActiveSet,
         multipliers: &[f64],
     ) -> Result<(), Stop> {
-        task.conditions.start(multipliers, &mut self.x);
+        task.conditions.start(&task.crew, multipliers, &mut self.x);
         self.barriers.fit(self.x.len());
         fit(&mut self.predicted, self.x.len());
         fit(&mut finisher.change, self.x.len());
@@ -170,7 +170,7 @@ impl Interior {
         task.evaluate(&self.x);
         self.barriers.stiffen(task.team, &mut task.conditions.system.diagonal);
         task.factor()?;
-        task.conditions.oppose(&mut self.predicted);
+        task.conditions.oppose(&task.crew, &mut self.predicted);
         task.solve(&mut self.predicted);
         let outlook = self.barriers.outlook(task.team, Aim::default(), &self.predicted);
         if !outlook.products(1.0).is_finite() {

@@ -52,12 +52,14 @@ impl PrimalDual {
         problem: &Subproblem<'_>,
         step: &mut Step,
     ) -> Effort {
-        self.conditions.load(problem);
+        self.conditions.load(team, problem);
+        let crew = self.conditions.system.crew(team);
         let mut task = Task {
             problem,
             conditions: &mut self.conditions,
             krylov: &mut self.krylov,
             team,
+            crew,
             budget,
             sharpness: 0,
             precision: Precision::Double,
@@ -83,11 +85,12 @@ impl PrimalDual {
         if status != Status::Solved {
             task.evaluate(x);
         }
-        let (value, residual) = self.conditions.deliver(problem, x, step);
+        let (value, residual) = self.conditions.deliver(team, problem, x, step);
         Effort {
             status,
             passes: budget.passes,
             interior_steps: budget.interior_steps,
+            is_unsettled: status == Status::Solved && self.active_set.is_unsettled,
             value,
             residual,
         }

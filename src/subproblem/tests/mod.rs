@@ -1,7 +1,7 @@
 mod agreement;
 mod dual;
 mod primal_dual;
-mod random;
+pub(super) mod random;
 mod small;
 mod work;
 

@@ -61,8 +61,9 @@ impl Dual for AsymptoticDual<'_> {
     fn evaluate(&mut self, team: &mut Team, query: &Query<'_>, point: &mut DualPoint) {
         let problem = self.problem;
         let totals = pass::sum_up(team, &problem, query, &point.rows, self.step);
-        let share = if query.stride > 1 { self.step.len() as f64 / totals[0] } else { 1.0 };
-        let (sums, matrix) = totals[1..].split_at(pass::SIDE * problem.sides.len());
+        let (sums, totals) = totals.split_at(pass::SIDE * problem.sides.len());
+        let (visited, matrix) = (totals[0], &totals[1..]);
+        let share = if query.stride > 1 { self.step.len() as f64 / visited } else { 1.0 };
         point.matrix.iter_mut().zip(matrix).for_each(|(entry, sum)| *entry = share * sum);
         self.predictions.clear();
         for (index, sums) in sums.chunks_exact(pass::SIDE).enumerate() {

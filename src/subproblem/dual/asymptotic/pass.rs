@@ -1,12 +1,12 @@
 //! The one pass that gives the step, every model's change, and the Newton matrix.
 
-use super::primal::{solve_shared, solve_stored};
+use super::primal::{solve_shared, solve_stored, weighted};
 use super::problem::AsymptoticSubproblem;
 use crate::kernel::*;
 use crate::problem::{SideTerms, bowl};
-use crate::subproblem::dual::{Query, add_sparse_gram};
+use crate::subproblem::dual::{MOST_TILED_ROWS, Query, add_sparse_gram};
 
-/// The totals are the count of variables, so many sums for each side, and the matrix. The sums are
+/// The totals are so many sums for each side, the count of variables, and the matrix. The sums are
 /// `g.s`, the rest of the change, `sum |g s|`, the reach, and `sum(d(s) / range)`.
 pub(super) const SIDE: usize = 5;
 
@@ -48,24 +48,33 @@ pub(super) fn sum_up<'t>(
     let pattern = &model.point.jacobian.pattern;
     let (is_sparse, is_stored) = (pattern.is_sparse(), model.stored.is_some());
     let plan = Pass::over(pattern)
+        .whole_rows_if(count > MOST_TILED_ROWS)
+        .of_functions(0..sides.len())
+        .for_each(SIDE, 0)
         .reading(8 + count * count / 16)
         .writing([step])
-        .sums(1 + SIDE * sides.len() + count * count)
+        .sums(1 + count * count)
         .scratch(6 + if is_sparse { 0 } else { count })
         .sampling(query.stride);
     pass!(team, plan, |simd, tile| {
-        let Tile { range, out: [step], totals, mut scratch, .. } = tile;
+        let Tile { range, out: [step], functions, totals, mut scratch, .. } = tile;
         let [root, inside, depth, tilt, skew, lean] = std::array::from_fn(|_| scratch.take());
         if is_stored {
             solve_stored(
                 simd,
                 problem,
-                query.multipliers,
+                weighted(sides, query.multipliers, &functions),
                 &range,
                 [step, root, inside, depth, tilt, skew],
             );
         } else {
-            solve_shared(simd, problem, query.multipliers, &range, [step, root, inside]);
+            solve_shared(
+                simd,
+                problem,
+                weighted(sides, query.multipliers, &functions),
+                &range,
+                [step, root, inside],
+            );
         }
 
         // `root` turns from the Lagrangian's curvature into one over its square root.
@@ -86,9 +95,8 @@ pub(super) fn sum_up<'t>(
         totals[0] += range.len() as f64;
 
         let shape = Shape { is_stored, step, bowl: [depth, tilt], skew: [skew, lean] };
-        let (sums, matrix) = totals[1..].split_at_mut(SIDE * sides.len());
-        let mut place = 0;
-        for (index, sums) in sums.chunks_exact_mut(SIDE).enumerate() {
+        let (matrix, mut place) = (&mut totals[1..], 0);
+        for (index, sums) in functions {
             let terms = model.terms(&sides[index], &range);
             let is_kept = !is_sparse && wanted.get(place).is_some_and(|row| 1 + row == index);
             let column = if is_kept { scratch.array(place) } else { &mut [] };

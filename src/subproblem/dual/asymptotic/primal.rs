@@ -13,28 +13,30 @@ const MOST_ITERATIONS: usize = 100;
 /// Keeps a curvature or a weight that has rounded to zero from being divided by.
 const TINY: f64 = 1e-200;
 
-/// The sides that the Lagrangian holds, with their multipliers.
+/// The sides that the Lagrangian holds in a tile, with their multipliers.
 #[inline(always)]
-fn weighted<'a>(
+pub(super) fn weighted<'a>(
     sides: &'a [Side],
     multipliers: &'a [f64],
-) -> impl Iterator<Item = (&'a Side, f64)> {
-    let weights = std::iter::once(1.0).chain(multipliers.iter().copied());
-    sides.iter().zip(weights).filter(|(_, weight)| *weight != 0.0)
+    present: &Functions<'a>,
+) -> impl Iterator<Item = (&'a Side, f64)> + Clone + use<'a> {
+    let weight = |index: usize| index.checked_sub(1).map_or(1.0, |row| multipliers[row]);
+    let all = present.numbers().map(move |index| (&sides[index], weight(index)));
+    all.filter(|(_, weight)| *weight != 0.0)
 }
 
 /// Svanberg's terms share their asymptotes, and so have a minimum in closed form.
 #[inline(always)]
-pub(super) fn solve_shared<S: Simd>(
+pub(super) fn solve_shared<'a, S: Simd>(
     simd: S,
     problem: &AsymptoticSubproblem<'_>,
-    multipliers: &[f64],
+    sides: impl Iterator<Item = (&'a Side, f64)> + Clone,
     range: &Range<usize>,
     [step, curvature, slope]: [&mut [f64]; 3],
 ) {
     slope.fill(0.0);
     curvature.fill(0.0);
-    for (side, weight) in weighted(problem.sides, multipliers) {
+    for (side, weight) in sides {
         let terms = problem.model.terms(side, range);
         each_entry!(simd, terms.span, |at| {
             let [g, b] = terms.shared(at);
@@ -60,10 +62,10 @@ pub(super) fn solve_shared<S: Simd>(
 
 /// Terms with asymptotes of their own take Newton's method, kept in a bracket, from the last step.
 #[inline(always)]
-pub(super) fn solve_stored<S: Simd>(
+pub(super) fn solve_stored<'a, S: Simd>(
     simd: S,
     problem: &AsymptoticSubproblem<'_>,
-    multipliers: &[f64],
+    sides: impl Iterator<Item = (&'a Side, f64)> + Clone,
     range: &Range<usize>,
     [step, curvature, slope, spread, left, right]: [&mut [f64]; 6],
 ) {
@@ -79,7 +81,7 @@ pub(super) fn solve_stored<S: Simd>(
         for sums in [&mut *slope, &mut *curvature, &mut *spread] {
             sums.fill(0.0);
         }
-        for (side, weight) in weighted(problem.sides, multipliers) {
+        for (side, weight) in sides.clone() {
             let terms = problem.model.terms(side, range);
             each_entry!(simd, terms.span, |at| {
                 let [g, pole, b] = terms.stored(at);

@@ -1,9 +1,9 @@
 //! From a subproblem to its conditions, and from their solution to a step.
 
-use super::Conditions;
-use crate::kernel::{assign, fit};
-use crate::problem::{Change, Step, Subproblem};
-use crate::subproblem::algebra::dot;
+use super::{Conditions, own_variables};
+use crate::kernel::*;
+use crate::problem::{Step, Subproblem};
+use crate::subproblem::algebra::{Rows, dot, sum_rows};
 use std::sync::Arc;
 
 /// The share of a variable's natural length that is mere rounding.
@@ -22,9 +22,9 @@ impl Conditions {
         self.layout = Some((pattern.clone(), y.is_some()));
     }
 
-    pub(crate) fn load(&mut self, problem: &Subproblem<'_>) {
+    pub(crate) fn load(&mut self, team: &mut Team, problem: &Subproblem<'_>) {
         self.lay_out(problem);
-        let y = problem.relaxation;
+        let (y, crew) = (problem.relaxation, self.system.crew(team));
         let (n, unknowns) = (self.variables(), self.system.rows.unknowns());
         for vector in [&mut self.force, &mut self.tolerance, &mut self.noise] {
             fit(vector, unknowns);
@@ -34,61 +34,95 @@ impl Conditions {
             (&mut self.most, problem.upper, y.map_or(0.0, |y| y.most), problem.most_multiplier),
         ] {
             fit(own, unknowns);
-            own[..step.len()].copy_from_slice(step);
+            crew.copy(&mut own[..step.len()], step);
             own[step.len()..n].fill(relaxation);
-            own[n..].copy_from_slice(multipliers);
+            crew.copy(&mut own[n..], multipliers);
         }
-        self.load_terms(problem);
-        self.find_noise(problem);
+        let [gain, most_curved] = self.load_terms(team, problem);
+        let slopes = if most_curved > 0.0 { &self.system.rows.slopes[..] } else { &[] };
+        fit(&mut self.curved[0], slopes.len());
+        crew.copy(&mut self.curved[0], slopes);
+        self.find_noise(team, problem, gain);
     }
 
-    fn load_terms(&mut self, problem: &Subproblem<'_>) {
-        let all = 0..problem.lower.len();
-        let terms = |function| problem.model.terms(function, &all).entries();
-        self.objective.clear();
-        self.objective.reserve_exact(self.variables());
-        self.objective.extend(terms(0).map(|(_, g, c)| [g, c]));
-        self.objective.extend(problem.relaxation.map(|y| [y.linear, y.quadratic]));
-        self.curved.clear();
-        let rows = &mut self.system.rows;
-        for row in 0..rows.count() {
-            let span = rows.span(row);
-            if let Some(relaxation) = problem.relaxation {
-                rows.slopes[span.end - 1] = -relaxation.share(row);
+    /// Gives the most that the objective gains from any one variable, and the rows' largest curvature.
+    fn load_terms(&mut self, team: &mut Team, problem: &Subproblem<'_>) -> [f64; 2] {
+        let Rows { variables, pattern, slopes } = &mut self.system.rows;
+        let ([gradient, curvature], [_, row_curvature]) = (&mut self.objective, &mut self.curved);
+        fit(gradient, *variables);
+        fit(curvature, *variables);
+        fit(row_curvature, if problem.model.rows.is_none() { 0 } else { slopes.len() });
+        let plan = Pass::over(pattern).writing([gradient, curvature]).maxima(2);
+        let totals = pass!(team, plan.writing_rows([slopes, row_curvature]), |simd, tile| {
+            let Tile {
+                range,
+                out: [g, c],
+                rows: [mut slopes, mut curvatures],
+                functions,
+                totals,
+                ..
+            } = tile;
+            let own = own_variables(problem, &range);
+            let (objective, y) =
+                (problem.model.terms(0, &own), problem.relaxation.filter(|_| own != range));
+            each_variable!(simd, own, |at| {
+                at.set(g, objective.at(at).0);
+                at.set(c, objective.at(at).1);
+            });
+            if let Some(y) = y {
+                (g[own.len()], c[own.len()]) = (y.linear, y.quadratic);
             }
-            for (place, (_, g, c)) in span.zip(terms(1 + row)) {
-                rows.slopes[place] = g;
-                if c != 0.0 {
-                    self.curved.resize(rows.slopes.len(), [0.0; 2]);
-                    self.curved[place][1] = c;
+            let [mut gain, mut most_curved] = [Largest::new(simd); 2];
+            let (least, most) = (part(&self.least, &range), part(&self.most, &range));
+            each_variable!(simd, range, |at| {
+                let (g, c) = (at.get(g).abs(), at.get(c).at_least(problem.least_curvature));
+                gain.take(g * (g / c).at_most(at.get(most) - at.get(least)));
+            });
+            for row in functions.rows() {
+                let terms = problem.model.terms(1 + row, &own);
+                let (slopes, curvatures) = (slopes.row(row), curvatures.row(row));
+                each_entry!(simd, terms.span, |at| {
+                    let (g, c) = terms.at(at);
+                    at.set_entry(slopes, g);
+                    if !curvatures.is_empty() {
+                        at.set_entry(curvatures, c);
+                        most_curved.take(c.abs());
+                    }
+                });
+                if let Some(y) = y {
+                    slopes[terms.span.len] = -y.share(row);
+                    curvatures.iter_mut().skip(terms.span.len).for_each(|c| *c = 0.0);
                 }
             }
-        }
-        for (entry, slope) in self.curved.iter_mut().zip(&rows.slopes) {
-            entry[0] = *slope;
-        }
+            gain.join(&mut totals[0]);
+            most_curved.join(&mut totals[1]);
+        });
+        [totals[0], totals[1]]
     }
 
-    /// A variable's natural length is the one over which its curvature costs as much as the
-    /// objective gains from any one variable.
-    fn find_noise(&mut self, problem: &Subproblem<'_>) {
-        let n = self.variables();
-        let variables = || {
-            let widths = self.most.iter().zip(&self.least).map(|(most, least)| most - least);
-            let terms = self.objective.iter().zip(widths);
-            terms.map(|([g, c], width)| (g.abs(), c.max(problem.least_curvature), width))
-        };
-        let gain =
-            variables().fold(0.0, |most, (g, c, width)| f64::max(most, g * width.min(g / c)));
-        let (of_variables, of_rows) = self.noise.split_at_mut(n);
-        let lengths = &mut self.force;
-        for (((_, c, width), length), noise) in variables().zip(&mut *lengths).zip(of_variables) {
-            *length = NOISE * width.min(if gain > 0.0 { (gain / c).sqrt() } else { 1.0 });
-            *noise = c * *length;
-        }
-        let rows = &self.system.rows;
-        for (row, (span, noise)) in rows.spans().zip(of_rows).enumerate() {
-            let rounding: f64 = rows.entries(span).map(|(i, g)| g.abs() * lengths[i]).sum();
+    /// A variable's natural length is the one over which its curvature costs as much as that `gain`.
+    fn find_noise(&mut self, team: &mut Team, problem: &Subproblem<'_>, gain: f64) {
+        let Rows { variables, pattern, .. } = &self.system.rows;
+        let (of_variables, of_rows) = self.noise.split_at_mut(*variables);
+        let plan = Pass::over_rows(pattern).for_each(1, 0);
+        let totals = pass!(team, plan.writing([of_variables]).scratch(1), |simd, tile| {
+            let Tile { range, out: [noise], functions, mut scratch, .. } = tile;
+            let [c, least, most] =
+                [&self.objective[1], &self.least, &self.most].map(|all| part(all, &range));
+            let lengths = scratch.take();
+            each_variable!(simd, range, |at| {
+                let c = at.get(c).at_least(problem.least_curvature);
+                let length = if gain > 0.0 { (at.splat(gain) / c).sqrt() } else { at.splat(1.0) };
+                at.set(lengths, length.at_most(at.get(most) - at.get(least)) * NOISE);
+                at.set(noise, c * at.get(lengths));
+            });
+            for run in functions.runs() {
+                sum_rows(&self.system.rows, run, (range.start, lengths), |slope, length| {
+                    slope.abs() * length
+                });
+            }
+        });
+        for (row, (noise, rounding)) in of_rows.iter_mut().zip(totals).enumerate() {
             *noise = rounding + problem.resolution.get(row).unwrap_or(&0.0);
         }
     }
@@ -97,41 +131,28 @@ impl Conditions {
     /// The last evaluation was at `x`.
     pub(crate) fn deliver(
         &self,
+        team: &mut Team,
         problem: &Subproblem<'_>,
         x: &[f64],
         step: &mut Step,
     ) -> (f64, f64) {
         let (variables, n) = (problem.lower.len(), self.variables());
-        assign(&mut step.s, &x[..variables]);
-        step.multipliers.copy_from_slice(&x[n..]);
-        let mut objective =
-            change_of(x[..variables].iter().copied().zip(self.objective.iter().copied()));
-        for (sign, u) in problem.low_rank.iter().flat_map(|term| term.vectors()) {
-            objective.curved += 0.5 * sign * dot(u, &step.s).powi(2);
+        let crew = self.system.crew(team);
+        crew.copy(&mut step.s, &x[..variables]);
+        crew.copy(&mut step.multipliers, &x[n..]);
+        problem.model.changes(team, &step.s, &mut step.changes);
+        let vectors = problem.low_rank.iter().flat_map(|term| term.vectors());
+        for ((sign, _), sums) in vectors.zip(self.products.chunks_exact(2)) {
+            step.changes[0].curved += 0.5 * sign * sums[0].powi(2);
         }
-        step.changes.clear();
-        step.changes.reserve_exact(1 + problem.values.len());
-        step.changes.push(objective);
-        let rows = &self.system.rows;
-        for span in rows.spans() {
-            // The relaxation variable is each row's last, and no part of its model.
-            let terms = (span.start..span.end - (n - variables)).map(|place| {
-                let terms = self.curved.get(place).copied().unwrap_or([rows.slopes[place], 0.0]);
-                (x[rows.columns[place] as usize], terms)
-            });
-            step.changes.push(change_of(terms));
-        }
-        let relaxation = change_of((variables..n).map(|i| (x[i], self.objective[i])));
-        let value = objective.total() + relaxation.total() - dot(&x[n..], &self.force[n..]);
-        let residuals = (n..x.len()).map(|k| self.residual(k, x[k]));
-        (value, residuals.fold(0.0, f64::max))
+        let relaxation = problem
+            .relaxation
+            .map_or(0.0, |y| x[variables] * (y.linear + 0.5 * y.quadratic * x[variables]));
+        let value = step.changes[0].total() + relaxation - dot(&x[n..], &self.force[n..]);
+        let largest = |first: usize| {
+            (first..x.len().min(first + JOB))
+                .fold(0.0, |most, k| self.residual(k, x[k]).larger(most))
+        };
+        (value, crew.reduce((n..x.len()).step_by(JOB), largest, f64::max))
     }
-}
-
-/// The change of a function, from each variable's step with its gradient and curvature.
-fn change_of(terms: impl Iterator<Item = (f64, [f64; 2])>) -> Change {
-    terms.fold(Change::default(), |sum, (s, [g, c])| Change {
-        linear: sum.linear + g * s,
-        curved: sum.curved + 0.5 * c * s * s,
-    })
 }

@@ -74,7 +74,8 @@ pub(super) fn nudge(cx: &mut Context<'_>, planner: &Planner, step: &mut Step) ->
     let (point, bounds, experience) = (cx.point, cx.bounds, &planner.experience);
     let (multipliers, w) = (&step.multipliers, &experience.scale.w);
     let mut search = |moves: &mut [f64]| {
-        let plan = Pass::over(&point.jacobian.pattern).writing([moves]).maxima(1).scratch(1);
+        let plan =
+            Pass::over_whole_rows(&point.jacobian.pattern).writing([moves]).maxima(1).scratch(1);
         cx.team.run(plan, |Tile { range, out: [moves], totals, mut scratch, .. }| {
             let terms = scratch.take();
             point.sum_gradients(multipliers, &range, f64::abs, terms);
