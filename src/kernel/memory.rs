@@ -14,18 +14,30 @@ pub(crate) fn within_memory<T>(work: impl FnOnce() -> T) -> Result<T, OutOfMemor
         .map_err(|cause| *cause.downcast().unwrap_or_else(|panic| resume_unwind(panic)))
 }
 
+/// From so many numbers on, an array takes huge pages, and from so many its small ones come in one call.
+/// Faulting them in one by one takes longer than a pass over them.
+const HUGE: usize = 1 << 19;
+const MANY_PAGES: usize = 1 << 13;
+const HUGE_PAGE_BYTES: usize = 1 << 21;
+
 /// Gives `array` this length. Its contents are zeros or leftovers.
-///
-/// A new array costs nothing until it is written, and then takes huge pages if it is large:
-/// faulting in small ones takes longer than a pass over them.
 #[inline]
 pub(crate) fn fit(array: &mut Vec<f64>, len: usize) {
     if array.len() != len {
-        resize(array, len);
+        resize(array, len, true);
     }
 }
 
-fn resize(array: &mut Vec<f64>, len: usize) {
+/// As `fit`, but a new array costs nothing until it is written. It is for one that may never be, or
+/// that the caller's own threads should touch first.
+#[inline]
+pub(crate) fn fit_untouched(array: &mut Vec<f64>, len: usize) {
+    if array.len() != len {
+        resize(array, len, false);
+    }
+}
+
+fn resize(array: &mut Vec<f64>, len: usize, is_written: bool) {
     // The allocator's quickest path does not serve requests for zeros.
     if len > array.capacity() && len <= 128 {
         *array = Vec::with_capacity(len);
@@ -36,8 +48,18 @@ fn resize(array: &mut Vec<f64>, len: usize) {
     *array = Vec::new();
     *array =
         zeros(len).unwrap_or_else(|| resume_unwind(Box::new(OutOfMemory(len.saturating_mul(8)))));
-    if len >= 1 << 19 {
+    if len >= HUGE {
         platform::prefer_huge_pages(array);
+    }
+    if is_written && len >= MANY_PAGES {
+        // No huge page fits at the ends. Those between are left to the threads that write them.
+        let [head, tail] = match len >= HUGE {
+            true => [array.as_ptr().addr().wrapping_neg(), array.as_ptr_range().end.addr()]
+                .map(|address| address % HUGE_PAGE_BYTES / 8),
+            false => [len, 0],
+        };
+        platform::map_pages_now(&mut array[..head]);
+        platform::map_pages_now(&mut array[len - tail..]);
     }
 }
 

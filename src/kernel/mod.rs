@@ -27,7 +27,9 @@ pub(crate) use elementary::{exp, ln};
 pub(crate) use functions::{Functions, Run};
 pub(crate) use gram::add_gram;
 pub(crate) use lanes::{Accumulate, Largest, Real, Sum, join_all};
-pub(crate) use memory::{OutOfMemory, assign, available_bytes, fit, spare_bytes, within_memory};
+pub(crate) use memory::{
+    OutOfMemory, assign, available_bytes, fit, fit_untouched, spare_bytes, within_memory,
+};
 pub(crate) use pattern::Pattern;
 pub(crate) use plan::Pass;
 pub use ranks::{Reduce, Reduction};

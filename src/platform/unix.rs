@@ -56,6 +56,16 @@ pub(crate) fn prefer_huge_pages(_array: &mut [f64]) {
     }
 }
 
+/// Has the system map an array's pages at once, where it can.
+pub(crate) fn map_pages_now(_array: &mut [f64]) {
+    #[cfg(target_os = "linux")]
+    if !_array.is_empty() {
+        let start = _array.as_mut_ptr().map_addr(|address| address & !4095);
+        // SAFETY: the range is mapped, and this advice leaves the contents as they are.
+        unsafe { libc::madvise(start.cast(), size_of_val(_array), libc::MADV_POPULATE_WRITE) };
+    }
+}
+
 /// Zeros that cost nothing until they are touched, and then `fence` bytes that may not be.
 /// Both sizes are multiples of the page size.
 pub(crate) fn map_fenced(bytes: usize, fence: usize) -> Option<*mut c_void> {

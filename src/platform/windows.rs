@@ -49,6 +49,8 @@ pub(crate) fn used_bytes() -> [f64; 2] {
 
 pub(crate) fn prefer_huge_pages(_array: &mut [f64]) {}
 
+pub(crate) fn map_pages_now(_array: &mut [f64]) {}
+
 pub(crate) fn map_fenced(bytes: usize, fence: usize) -> Option<*mut c_void> {
     // SAFETY: a new reservation, of which all but the fence is then committed.
     unsafe {

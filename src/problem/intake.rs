@@ -2,7 +2,7 @@
 
 use super::{Matrix, Pattern, Rows, Sparsity};
 use crate::config::DROP_ZEROS;
-use crate::kernel::{Pass, Team, Tile, fit};
+use crate::kernel::{Pass, Team, Tile, fit, fit_untouched};
 use crate::settings::{JacobianOrder, Settings};
 use std::sync::Arc;
 
@@ -120,11 +120,11 @@ impl Intake {
     ) -> &'a mut [f64] {
         let len = self.told_len(variables, rows);
         if !self.is_direct(settings, rows) {
-            fit(&mut self.staging, len);
+            fit_untouched(&mut self.staging, len);
             return &mut self.staging;
         }
         matrix.pattern = self.pattern(variables, rows);
-        fit(&mut matrix.values, matrix.pattern.len());
+        fit_untouched(&mut matrix.values, matrix.pattern.len());
         &mut matrix.values[..len]
     }
 

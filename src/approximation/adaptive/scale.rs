@@ -48,27 +48,43 @@ impl Scale {
         }
         fit(&mut self.w, x.len());
         fit(&mut self.inverse, x.len());
-        let [others, wide] = self.census(team, bounds);
+        let [others, wide] = self.set_sizes(team, bounds, x, WIDE);
         self.all_positive = others == 0.0;
         // Bounds that only stand in for none come in numbers. A lone wide range round a start at 0
         // is more likely that of a variable in small units.
-        let widest_at_zero = if wide == 1.0 { 1e5 * WIDE } else { WIDE };
-        let plan = Pass::variables(x.len()).writing([&mut self.w, &mut self.inverse]);
-        pass!(team, plan, |simd, Tile { range, out: [w, inverse], .. }| {
+        if wide == 1.0 {
+            self.set_sizes(team, bounds, x, 1e5 * WIDE);
+        }
+    }
+
+    /// Also counts the variables that are not positive, and those of them whose range is wide.
+    fn set_sizes(
+        &mut self,
+        team: &mut Team,
+        bounds: &Bounds,
+        x: &[f64],
+        widest_at_zero: f64,
+    ) -> [f64; 2] {
+        let plan = Pass::variables(x.len()).writing([&mut self.w, &mut self.inverse]).sums(2);
+        let totals = pass!(team, plan, |simd, Tile { range, out: [w, inverse], totals, .. }| {
             let [x, hint, lower, upper] =
                 [x, &self.hint, &bounds.lower, &bounds.upper].map(|array| part(array, &range));
+            let mut counts = [Sum::new(simd); 2];
             each_variable!(simd, range, |at| {
                 let (hint, lower) = (at.get(hint), at.get(lower));
-                let (width, widest) = (
-                    at.get(upper) - lower,
-                    hint.if_above(0.0, hint.at_least(1.0) * WIDE, widest_at_zero),
-                );
+                let (width, wide) = (at.get(upper) - lower, hint.at_least(1.0) * WIDE);
+                let widest = hint.if_above(0.0, wide, widest_at_zero);
                 let least = width.if_above(widest, hint.abs(), width * SHARE_OF_RANGE);
                 let size = size(at.get(x), lower, width, least);
                 at.set(w, size);
                 at.set(inverse, size.recip());
+                let other = lower.if_above(0.0, 0.0, 1.0);
+                counts[0].take(other);
+                counts[1].take(width.if_above(wide, other, 0.0));
             });
+            join_all(counts, totals);
         });
+        [totals[0], totals[1]]
     }
 
     /// The size of variable `i` of the iterate `x`, also where none is stored.
@@ -77,23 +93,6 @@ impl Scale {
             let width = bounds.upper[i] - bounds.lower[i];
             size(x[i], bounds.lower[i], width, width * SHARE_OF_RANGE)
         })
-    }
-
-    /// Counts the variables that are not positive, and those of them whose range is wide.
-    fn census(&self, team: &mut Team, bounds: &Bounds) -> [f64; 2] {
-        let totals = pass!(team, Pass::variables(self.hint.len()).sums(2), |simd, tile| {
-            let [hint, lower, upper] =
-                [&self.hint, &bounds.lower, &bounds.upper].map(|array| part(array, &tile.range));
-            let mut sums = [Sum::new(simd); 2];
-            each_variable!(simd, tile.range, |at| {
-                let (other, widest) =
-                    (at.get(lower).if_above(0.0, 0.0, 1.0), at.get(hint).at_least(1.0) * WIDE);
-                sums[0].take(other);
-                sums[1].take((at.get(upper) - at.get(lower)).if_above(widest, other, 0.0));
-            });
-            join_all(sums, tile.totals);
-        });
-        [totals[0], totals[1]]
     }
 
     /// The box round `x`. A positive variable shrinks by at most the factor by which it may grow.

@@ -46,8 +46,8 @@ impl Separable {
     pub(crate) fn fit(&mut self, team: &mut Team, sample: Sample<'_>) {
         let point = sample.point;
         self.fits.resize(1 + point.values.len(), Fit::default());
-        self.objective.iter_mut().for_each(|array| fit(array, point.x.len()));
-        self.rows.iter_mut().for_each(|array| fit(array, point.jacobian.values.len()));
+        self.objective.iter_mut().for_each(|array| fit_untouched(array, point.x.len()));
+        self.rows.iter_mut().for_each(|array| fit_untouched(array, point.jacobian.values.len()));
         let least_move = self.least_move(team, sample);
         for batch in batches(self.fits.len()) {
             self.select(team, sample, least_move, batch.clone());

@@ -26,7 +26,7 @@ pub(super) use sweep::{Moves, Sweep, SweepKind, Told};
 
 use super::shared::Shared;
 use crate::approximation::UserCurvatures;
-use crate::kernel::{assign, fit};
+use crate::kernel::{assign, fit_untouched};
 use crate::problem::Point;
 use needed::NeededRows;
 use noise::Noise;
@@ -274,7 +274,7 @@ impl Analysis {
         point: &'a mut Point,
     ) -> (&'a [f64], &'a mut [f64], &'a mut [f64]) {
         let (problem, n) = (&mut shared.problem, point.x.len());
-        fit(&mut point.gradient, n);
+        fit_untouched(&mut point.gradient, n);
         self.is_lent = true;
         let jacobian =
             problem.intake.lend(&shared.options.given, n, &problem.rows, &mut point.jacobian);

@@ -148,7 +148,11 @@ impl System {
                 *scale = if pivot >= f64::MIN_POSITIVE { pivot.sqrt().recip() } else { 0.0 };
             }
         });
-        if reach.iter().fold(false, |has_nan, reach| has_nan | reach.is_nan()) { Err(Breakdown) } else { Ok(()) }
+        if reach.iter().fold(false, |has_nan, reach| has_nan | reach.is_nan()) {
+            Err(Breakdown)
+        } else {
+            Ok(())
+        }
     }
 
     /// The share of the work of `force` over its Newton `step` that goes into the shift. It is near 1

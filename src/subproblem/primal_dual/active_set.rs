@@ -199,7 +199,11 @@ impl ActiveSet {
     }
 
     /// Releases the unknowns that are pulled off their bounds, and measures the residuals.
-    fn release(&mut self, Task { crew, conditions, budget, .. }: &Task<'_>, iteration: usize) -> Review {
+    fn release(
+        &mut self,
+        Task { crew, conditions, budget, .. }: &Task<'_>,
+        iteration: usize,
+    ) -> Review {
         let [force, tolerance, least, most] =
             [&conditions.force, &conditions.tolerance, &conditions.least, &conditions.most]
                 .map(|all| &all[..self.x.len()]);
@@ -210,7 +214,9 @@ impl ActiveSet {
             if residual <= tolerance {
                 return;
             }
-            review.has_far = review.has_far || residual.is_nan() || residual > tolerance + (slack - 1.0) * (tolerance - noise[k]);
+            review.has_far = review.has_far
+                || residual.is_nan()
+                || residual > tolerance + (slack - 1.0) * (tolerance - noise[k]);
             if residual > review.excess * tolerance || residual.is_nan() {
                 review.excess = residual / tolerance;
             }
