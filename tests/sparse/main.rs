@@ -4,6 +4,7 @@ mod cliffs;
 mod shapes;
 #[path = "../core/support.rs"]
 mod support;
+mod threads;
 
 use approx::assert_relative_eq;
 use saoi::{IndexBase, Outcome, Request};

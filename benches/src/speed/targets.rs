@@ -207,7 +207,8 @@ impl Bench<'_> {
     fn threads(&mut self) -> anyhow::Result<()> {
         let smaller =
             [1000, 10_000, 100_000].into_iter().flat_map(|n| [Case::Beam(n), Case::Loads(n, 16)]);
-        for case in smaller.chain(MILLIONS) {
+        let compressed = [20_000, 200_000].map(Case::Stepped);
+        for case in smaller.chain(compressed).chain(MILLIONS) {
             let [one, two] = [1, 2]
                 .map(|threads| self.runner.measure(case, &self.ours.clone().with_threads(threads)));
             let target = AtLeast(if MILLIONS.contains(&case) { 1.5 } else { 1.0 - TIMING_NOISE });
