@@ -130,6 +130,14 @@ fn every_preset_agrees_with_the_serial_run() {
     }
 }
 
+/// Segments come to rest one by one, and then move only by rounding, which differs between the runs.
+#[test]
+fn no_model_is_fitted_to_the_rounding_of_variables_at_rest() {
+    for n in [12, 14, 30, 40] {
+        assert_agrees(&stepped_sparse(n), "preset=auto");
+    }
+}
+
 #[test]
 fn updates_agree_on_any_ranks_and_are_refused_together() {
     let problem = beam(30);

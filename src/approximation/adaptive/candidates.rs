@@ -285,7 +285,8 @@ impl Separable {
             };
             fit.sphere = if sums[3] > least_move * least_move { sums[2] / sums[3] } else { 0.0 };
             let [weight, log, growth, square, product] = [6, 7, 8, 9, 10].map(|place| sums[place]);
-            if weight > 0.0 && square > 0.0 {
+            // A power from variables that hardly moved would be fitted to their rounding.
+            if square > weight * least_move * least_move {
                 // Where all variables grew alike, q and rho cannot be told apart, and rho stays 1.
                 let weight = weight * (1.0 + 1e-6);
                 let excess = (product - log * growth / weight) / (square - log * log / weight);
