@@ -203,7 +203,7 @@ impl Separable {
     pub(super) fn measure(&mut self, team: &mut Team, round: &Round<'_>) {
         const SUMS: usize = 13;
         let Round { sample, least_move, ref batch, .. } = *round;
-        let needs_logarithms = round.needs_logarithms();
+        let needs_logarithms = batch.clone().any(|function| round.fits_powers(function));
         let plan = round.plan().for_each(SUMS, 1).scratch(1);
         let plan = plan.writing([&mut self.objective[0]]).writing_rows([&mut self.rows[0]]);
         let crew = round.crew(team);
@@ -274,7 +274,13 @@ impl Separable {
         crew.fill(&mut self.fits[batch.clone()], |place, fit| {
             let sums = &totals[(SUMS + 1) * place..][..=SUMS];
             let is_linear = sample.scale.all_positive && sums[11] == 0.0;
+            let [common_excess, log_gain] = match round.fits_powers(batch.start + place) {
+                true => [0.0; 2],
+                false => [fit.common_excess, fit.log_gain],
+            };
             *fit = Fit {
+                common_excess,
+                log_gain,
                 kind: if is_linear { Kind::Linear } else { Kind::Unfitted },
                 keeps_its_slopes: sums[12] == 0.0
                     && round.witnesses_of_all(batch.start + place).len() > 0,

@@ -82,14 +82,13 @@ impl<'a> Round<'a> {
         })
     }
 
-    /// Whether a function has an entrant whose powers are to be found.
+    /// Whether a function's powers are to be found. A product that enters alone keeps the sample's.
     pub(super) fn fits_powers(&self, function: usize) -> bool {
-        let entrants = self.entrants(function);
-        !self.sample.history.past().is_empty() && (entrants[EXPONENT] || entrants[PRODUCT])
+        !self.sample.history.past().is_empty() && self.entrants(function)[EXPONENT]
     }
 
-    pub(super) fn needs_logarithms(&self) -> bool {
-        self.batch.clone().any(|function| self.fits_powers(function))
+    fn has_powers(&self, function: usize) -> bool {
+        self.entrants(function)[EXPONENT] || self.entrants(function)[PRODUCT]
     }
 }
 
@@ -140,7 +139,8 @@ impl Separable {
     fn compare<'t>(&self, team: &'t mut Team, round: &Round<'_>) -> &'t [f64] {
         let Round { sample, least_move, .. } = *round;
         let past = sample.history.past();
-        let (points, needs_logarithms) = (past.len().min(WITNESSES), round.needs_logarithms());
+        let points = past.len().min(WITNESSES);
+        let needs_logarithms = round.batch.clone().any(|function| round.has_powers(function));
         let plan = round.plan().for_each(SUMS * points, 0).scratch(points);
         pass!(team, plan, |simd, Tile { range, functions, mut scratch, .. }| {
             for k in (0..points).filter(|_| needs_logarithms && !functions.is_empty()) {
@@ -167,14 +167,15 @@ impl Separable {
     }
 }
 
-/// The first candidate that a sample proves exact in its slopes; all if there is none.
+/// The cheapest candidate that a sample proves exact in its slopes; all if there is none.
 fn favourites(totals: &[f64]) -> Entrants {
     let is_exact = |candidate: usize| {
         totals.chunks_exact(SUMS).all(|sums| sums[2 * candidate + 1] <= TIE * TIE * sums[1])
     };
     // The secant meets one point by construction, and so does the exponent.
     let is_proven = |candidate: usize| totals.len() > SUMS || KINDS[candidate].2 < 0.1;
-    let first = (0..KINDS.len()).find(|&candidate| is_exact(candidate) && is_proven(candidate));
+    let mut by_cost = (0..EXPONENT).chain([PRODUCT, EXPONENT]);
+    let first = by_cost.find(|&candidate| is_exact(candidate) && is_proven(candidate));
     first.map_or(ALL, |first| std::array::from_fn(|k| k == LINEAR || k == first))
 }
 
