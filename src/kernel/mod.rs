@@ -31,7 +31,7 @@ pub(crate) use memory::{
     OutOfMemory, assign, available_bytes, fit, fit_untouched, spare_bytes, within_memory,
 };
 pub(crate) use pattern::Pattern;
-pub(crate) use plan::Pass;
+pub(crate) use plan::{Pass, ROW_TILE};
 pub use ranks::{Reduce, Reduction};
 pub(crate) use team::{Instructions, Team};
 pub(crate) use tile::{Scratch, Tile, part};

@@ -9,7 +9,7 @@ const CHUNK_WORK: usize = 1 << 15;
 /// The room for the totals of all chunks, in numbers.
 const TOTALS_ROOM: usize = 1 << 20;
 /// The variables in a tile of a pass over dense rows.
-pub(super) const ROW_TILE: usize = 256;
+pub(crate) const ROW_TILE: usize = 256;
 pub(super) const CACHE_LINE: usize = 8;
 /// A compressed row takes as long as so many numbers of a dense one, and each of its entries as so many.
 const WORK_OF_COMPRESSED: [usize; 2] = [16, 4];

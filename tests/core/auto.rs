@@ -86,6 +86,31 @@ fn large_problems_take_few_analyses_and_the_same_steps_on_any_number_of_threads(
 }
 
 #[test]
+fn a_sample_does_not_hide_the_few_variables_with_another_power() {
+    // The least sum of x with sum(best^(p+1) x^-p / p) at most its value at `best` is at `best`.
+    let (n, best) = (40_000, |i: usize| 2.0 + (i as f64).sin());
+    for (most, few) in [(1, 1), (3, 3), (1, 4), (3, 1)] {
+        let power = move |i: usize| if i < 3 { few } else { most };
+        let slope = move |i: usize, x: f64| -(best(i) / x).powi(power(i) + 1);
+        let values = move |x: &[f64], c: &mut [f64]| {
+            c[0] = (0..n).map(|i| (-slope(i, x[i]) * x[i] - best(i)) / f64::from(power(i))).sum();
+            x.iter().sum()
+        };
+        let gradients = move |x: &[f64], gradient: &mut [f64], row: &mut [f64]| {
+            gradient.fill(1.0);
+            (0..n).for_each(|i| row[i] = slope(i, x[i]));
+        };
+        let problem = Problem::new("powers", vec![2.5; n], 1, values, gradients).with_box(0.1, 9.0);
+        let optimizer = solve(&problem, "").optimizer;
+        assert_eq!(optimizer.outcome(), Some(Outcome::Converged));
+        assert!(optimizer.counts().values <= 6, "{most}, {few}: {:?}", optimizer.counts());
+        for (i, &x) in optimizer.x().iter().enumerate() {
+            approx::assert_relative_eq!(x, best(i), max_relative = 1e-5);
+        }
+    }
+}
+
+#[test]
 fn a_row_that_is_declared_linear_stays_met() {
     let problem = Problem::from_formula("diagonal", &[50.0, 50.0], |x| {
         ((x[0] - 3.0) * (x[0] - 3.0) + (x[1] - 3.0) * (x[1] - 3.0), vec![x[0] - x[1]])

@@ -43,6 +43,8 @@ pub(super) struct Fit {
     pub is_concave: bool,
     /// Whether it is known to have the same gradient at all points that judge.
     pub keeps_its_slopes: bool,
+    /// Whether it is a full row of positive variables, and rises with none.
+    pub only_falls: bool,
     /// `y.d / |d/w|^2`.
     pub sphere: f64,
     /// The mean `q`, weighted by `|g w|`, for the variables that hardly moved.
@@ -58,6 +60,18 @@ pub(super) struct Fit {
     /// The chosen model's error at the past points, and the change of the gradient there.
     pub missed: f64,
     pub observed: f64,
+}
+
+impl Fit {
+    /// Whether every `q` is -2 and every `c` is 0, as for most rows in sizing. They are then not stored.
+    #[inline(always)]
+    pub(super) fn is_all_reciprocal(&self) -> bool {
+        self.only_falls && matches!(self.kind, Kind::Unfitted | Kind::Reciprocal)
+    }
+
+    fn is_stored(&self) -> bool {
+        self.kind != Kind::Linear && !self.is_all_reciprocal()
+    }
 }
 
 /// The arrays that one function's candidates are made from, in one tile.
@@ -201,7 +215,7 @@ impl Separable {
 
     /// Begins each fit afresh with the sums that the candidates need, and finds the entrants' powers.
     pub(super) fn measure(&mut self, team: &mut Team, round: &Round<'_>) {
-        const SUMS: usize = 13;
+        const SUMS: usize = 14;
         let Round { sample, least_move, ref batch, .. } = *round;
         let needs_logarithms = batch.clone().any(|function| round.fits_powers(function));
         let plan = round.plan().for_each(SUMS, 1).scratch(1);
@@ -226,6 +240,7 @@ impl Separable {
                     sums[0].take(slope);
                     sums[1].take(slope * slope);
                     sums[11].take(g.at_most(0.0));
+                    sums[13].take(g.at_least(0.0));
                     let d = at.get(newest.there) - at.get(newest.x);
                     let moved = (d * at.get(newest.inverse)).abs();
                     sums[2].take((g_there - g) * d);
@@ -271,6 +286,8 @@ impl Separable {
                 steepest.join(&mut totals[SUMS]);
             }
         });
+        let is_full_and_positive =
+            sample.scale.all_positive && !sample.point.jacobian.pattern.is_sparse();
         crew.fill(&mut self.fits[batch.clone()], |place, fit| {
             let sums = &totals[(SUMS + 1) * place..][..=SUMS];
             let is_linear = sample.scale.all_positive && sums[11] == 0.0;
@@ -284,6 +301,7 @@ impl Separable {
                 kind: if is_linear { Kind::Linear } else { Kind::Unfitted },
                 keeps_its_slopes: sums[12] == 0.0
                     && round.witnesses_of_all(batch.start + place).len() > 0,
+                only_falls: is_full_and_positive && sums[13] == 0.0,
                 steepest: sums[SUMS],
                 total_slope: sums[0],
                 slope_norm: sums[1].sqrt(),
@@ -320,8 +338,7 @@ impl Separable {
         let totals = pass!(team, plan, |simd, tile| {
             let Tile { range, out, rows: [mut excess, mut quadratic], functions, .. } = tile;
             let [own_excess, own_quadratic] = out;
-            for (function, totals) in
-                functions.filter(|(function, _)| fits[*function].kind != Kind::Linear)
+            for (function, totals) in functions.filter(|(function, _)| fits[*function].is_stored())
             {
                 let ((span, newest), fit) =
                     (Newest::new(sample, function, least_move, &range), &fits[function]);
@@ -373,7 +390,8 @@ impl Separable {
         });
         for (fit, used) in self.fits[batch].iter_mut().zip(totals.chunks(3)) {
             fit.is_concave = used[2] != 0.0;
-            (fit.has_power, fit.has_quadratic) = (used[0] != 0.0, used[1] != 0.0);
+            fit.has_power = used[0] != 0.0 || fit.is_all_reciprocal();
+            fit.has_quadratic = used[1] != 0.0;
         }
     }
 }

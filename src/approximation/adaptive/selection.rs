@@ -33,6 +33,7 @@ const SAMPLE: usize = 4096;
 const WORK_OF_A_FUNCTION: usize = 128;
 
 const ALL: Entrants = [true; KINDS.len()];
+const WITHOUT_POWERS: Entrants = [true, true, true, true, false, false];
 const LINEAR_ALONE: Entrants = [true, false, false, false, false, false];
 
 /// What one round of the selection covers.
@@ -109,9 +110,14 @@ impl Separable {
         // A large function that one candidate fits exactly is spared the others.
         let stride = pattern.variables() / SAMPLE;
         if stride >= 8 && !pattern.is_sparse() && !team.is_distributed() {
-            let heat = Round { stride, ..round.clone() };
-            self.measure(team, &heat);
-            round.entrants.extend(self.compare(team, &heat).chunks_exact(each).map(favourites));
+            // Powers enter only in a second heat, since even a sample of them maps their whole array.
+            let entrants = vec![WITHOUT_POWERS; round.batch.len()];
+            let mut heat = Round { stride, entrants, ..round.clone() };
+            self.narrow(team, &mut heat, each);
+            if heat.entrants.contains(&ALL) {
+                self.narrow(team, &mut heat, each);
+            }
+            round.entrants = heat.entrants;
         }
         loop {
             self.measure(team, &round);
@@ -132,6 +138,15 @@ impl Separable {
                 return;
             }
             round.entrants.clear();
+        }
+    }
+
+    /// Leaves each function the [`favourites`] among its entrants. It has `each` totals.
+    fn narrow(&mut self, team: &mut Team, heat: &mut Round<'_>, each: usize) {
+        self.measure(team, heat);
+        let totals = self.compare(team, heat);
+        for (entrants, totals) in heat.entrants.iter_mut().zip(totals.chunks_exact(each)) {
+            *entrants = favourites(entrants, totals);
         }
     }
 
@@ -167,15 +182,15 @@ impl Separable {
     }
 }
 
-/// The cheapest candidate that a sample proves exact in its slopes; all if there is none.
-fn favourites(totals: &[f64]) -> Entrants {
+/// The cheapest entrant that a sample proves exact in its slopes; all candidates if there is none.
+fn favourites(entrants: &Entrants, totals: &[f64]) -> Entrants {
     let is_exact = |candidate: usize| {
         totals.chunks_exact(SUMS).all(|sums| sums[2 * candidate + 1] <= TIE * TIE * sums[1])
     };
     // The secant meets one point by construction, and so does the exponent.
     let is_proven = |candidate: usize| totals.len() > SUMS || KINDS[candidate].2 < 0.1;
     let mut by_cost = (0..EXPONENT).chain([PRODUCT, EXPONENT]);
-    let first = by_cost.find(|&candidate| is_exact(candidate) && is_proven(candidate));
+    let first = by_cost.find(|&k| entrants[k] && is_exact(k) && is_proven(k));
     first.map_or(ALL, |first| std::array::from_fn(|k| k == LINEAR || k == first))
 }
 

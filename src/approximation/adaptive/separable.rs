@@ -13,6 +13,9 @@ const LEAST_BATCH: usize = 4096;
 /// or for more where it would take more passes than this, since each also visits all variables.
 const MOST_BATCHES: usize = 8;
 
+/// The excesses of a reciprocal function in any tile of full rows.
+static RECIPROCAL: [f64; ROW_TILE] = [-2.0; ROW_TILE];
+
 /// All that is known when models are made.
 #[derive(Clone, Copy)]
 pub(crate) struct Sample<'a> {
@@ -75,7 +78,11 @@ impl Separable {
         Terms {
             span,
             gradient,
-            excess: if fit.has_power { span.of(excess) } else { &[] },
+            excess: match fit.has_power {
+                true if fit.is_all_reciprocal() => &RECIPROCAL[..span.len],
+                true => span.of(excess),
+                false => &[],
+            },
             quadratic: if fit.has_quadratic { span.of(quadratic) } else { &[] },
             is_reciprocal: matches!(fit.kind, Kind::Unfitted | Kind::Reciprocal) || !fit.has_power,
         }
