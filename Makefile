@@ -1,7 +1,9 @@
 # make               builds the libraries, the legacy link kit and the command
 # make run           solves the two-bar truss; with DIR=path, the problem in that folder
 # make examples      solves every legacy example and compares it with its known optimum
-# make test          runs the tests, Python's too; make/platforms.mk has those for flang, macOS and Windows
+# make check         the edit loop: formatting, and the tests of the optimizer itself
+# make test          all tests but the slow ones of make/slow-tests.mk and those for other systems in make/platforms.mk
+# make dist          writes a wheel and a tarball for users who have no Rust
 # make install       installs under PREFIX, staged in DESTDIR if that is set; LIBDIR=lib64 moves the libraries
 #
 # PROFILE=dev builds faster and runs slower. NO_INSTALL=1 prints the command
@@ -10,19 +12,26 @@
 
 PREFIX ?= /usr/local
 LIBDIR := lib
-# The tests share one build of the library and its dependencies.
-PROFILE ?= $(if $(filter test%,$(MAKECMDGOALS)),dev,release)
+IS_TESTING := $(filter check test%,$(MAKECMDGOALS))
+PROFILE ?= $(if $(IS_TESTING),dev,release)
 CARGO ?= cargo
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml | head -n 1)
 BUILD := build/$(RUST_TARGET:%=%/)$(PROFILE)
 include make/system.mk
-export FC PROFILE NO_INSTALL
+export FC PROFILE NO_INSTALL CARGO_TARGETS
 
-CARGO_FLAGS := --locked --package saoi --profile $(PROFILE) $(if $(RUST_TARGET),--target $(RUST_TARGET),$(if $(filter dev,$(PROFILE)),--features shared-build))
+# Cargo picks the dependencies' features by all that it is asked to build. Every test asks for the
+# same packages, so that the library is compiled once for all of them.
+TESTED := --workspace --exclude saoi-bench
+CARGO_TEST = $(CARGO) test --locked --no-fail-fast --profile $(PROFILE) $(TESTED)
+ifeq ($(CARGO_TARGETS),)
+CARGO_TARGETS := $(if $(IS_TESTING),$(TESTED) --lib --bins --examples)
+endif
+CARGO_FLAGS := --locked --profile $(PROFILE) $(or $(CARGO_TARGETS),--package saoi) $(RUST_TARGET:%=--target %)
 CARGO_OUT := $(or $(CARGO_TARGET_DIR),target)/$(RUST_TARGET:%=%/)$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
-RUST_SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src -type f)
-COMMAND := $(if $(wildcard src/bin/saoi),$(BUILD)/saoi$(EXE))
+RUST_SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src fortran include -type f)
+COMMAND := $(BUILD)/saoi$(EXE)
 
 # Commands that the tests need; the files in make/ add theirs.
 TEST_TOOLS := $(firstword $(FC)) pkg-config g++
@@ -45,7 +54,7 @@ fill = sed -e "s|@PREFIX@|$$(printf %s "$(ABSOLUTE_PREFIX)" | sed 's/[ &|]/\\&/g
 
 .DEFAULT_GOAL := $(if $(DIR),run,all)
 .DELETE_ON_ERROR:
-.PHONY: all run examples test install install-library install-command compiler clean
+.PHONY: all run examples check test install install-library install-command compiler clean
 
 all: $(BUILD)/libsaoi.a $(COMMAND)
 
@@ -55,9 +64,13 @@ run:
 examples:
 	@$(MAKE) --no-print-directory -C examples
 
+check:
+	$(CARGO) fmt --all --check
+	$(CARGO_TEST) --test core --test methods --test generated $(ARGS)
+
 test:
 	@sh make/require.sh $(TEST_TOOLS)
-	$(CARGO) test --locked --no-fail-fast --features shared-build
+	$(CARGO_TEST)
 
 install: install-library install-command
 
@@ -65,6 +78,7 @@ install-library: $(BUILD)/libsaoi.a
 	@$(call put,$(BUILD)/libsaoi.a,$(LIB))
 	@$(call put,$(BUILD)/$(SONAME),$(SHARED_FOLDER),755)
 	@$(call put,include/*,include)
+	@$(call put,LICENSE-APACHE LICENSE-MIT CHANGELOG.md,share/doc/saoi)
 	@# The archive has a second name, so that a plain -l flag can choose it.
 ifeq ($(OBJECT_FORMAT),coff)
 	@$(call put,$(BUILD)/libsaoi.dll.a,$(LIB))
@@ -75,20 +89,21 @@ else
 endif
 
 install-command: $(COMMAND)
-	@$(if $(COMMAND),$(call put,$(COMMAND),bin,755))
+	@$(call put,$(COMMAND),bin,755)
 
-# One run of rustc gives the archive, the shared library, and the crate for the Rust example.
-$(BUILD)/libsaoi.a: $(RUST_SOURCES) make/archive.sh include/saoi.h
-	$(CARGO) rustc $(CARGO_FLAGS) --lib --crate-type rlib,staticlib,cdylib -- $(NAME_SHARED)
-	@mkdir -p $(@D)
-	@cp "$(CARGO_OUT)/$(CARGO_SHARED)" $(BUILD)/$(SONAME)
-	@cp "$(CARGO_OUT)/libsaoi.rlib" $(if $(filter coff,$(OBJECT_FORMAT)),"$(CARGO_OUT)/libsaoi.dll.a") $(@D)
-	@sh make/archive.sh $(OBJECT_FORMAT) "$(CARGO_OUT)/libsaoi.a" $@
+# One run of Cargo gives the archive, the shared library, the crate for the Rust example, and the command.
+# The tests have those already, and name the libraries' folder as COMPILED.
+LIBRARIES := $(or $(COMPILED),$(CARGO_OUT))
+$(BUILD)/libsaoi.a: $(if $(COMPILED),$(COMPILED)/libsaoi.a,$(RUST_SOURCES)) make/archive.sh
+	$(if $(COMPILED),,$(CARGO) build $(CARGO_FLAGS))
+	@mkdir -p $(@D) && rm -f $(COMMAND)
+	@cp "$(LIBRARIES)/$(CARGO_SHARED)" $(BUILD)/$(SONAME)
+	@$(if $(NAME_SHARED),$(NAME_SHARED) $(BUILD)/$(SONAME))
+	@cp "$(LIBRARIES:%/deps=%)/saoi$(EXE)" "$(LIBRARIES)/libsaoi.rlib" \
+		$(if $(filter coff,$(OBJECT_FORMAT)),"$(LIBRARIES)/libsaoi.dll.a") $(@D)
+	@sh make/archive.sh $(OBJECT_FORMAT) "$(LIBRARIES)/libsaoi.a" $@
 
-$(BUILD)/saoi$(EXE): $(RUST_SOURCES) $(shell find fortran include -type f)
-	$(CARGO) build $(CARGO_FLAGS) --bin saoi
-	@mkdir -p $(@D)
-	@cp "$(CARGO_OUT)/saoi$(EXE)" $@
+$(COMMAND): $(BUILD)/libsaoi.a ;
 
 compiler:
 	@sh make/require.sh $(firstword $(FC))
@@ -97,4 +112,4 @@ clean:
 	rm -rf build
 	@$(MAKE) --no-print-directory -C examples clean
 
-include $(filter-out make/system.mk,$(sort $(wildcard make/*.mk)))
+include $(patsubst %,make/%.mk,embed legacy python dist slow-tests platforms petsc bench papers)

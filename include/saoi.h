@@ -6,7 +6,14 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* The release of this header. saoi_version() gives that of the library. */
+#define SAOI_VERSION "0.2.0"
+#define SAOI_VERSION_MAJOR 0
+#define SAOI_VERSION_MINOR 2
+#define SAOI_VERSION_PATCH 0
+
 /* Each setting's index in the legacy control blocks, from 0. */
+#define SAOI_CCTRL_PRESET 39
 #define SAOI_ICTRL_APPROX_F 0
 #define SAOI_ICTRL_APPROX_C 1
 #define SAOI_ICTRL_FORCE_CONVERGE 2

@@ -30,7 +30,7 @@ platform-tools: build/rust-$(CROSS_VERSION)/bin/cargo
 test-flang:
 	@sh make/require.sh $(FLANG) pkg-config
 	sh tests/platforms/flang.sh $(FLANG)
-	SAOI_TEST_FC=$(FLANG) $(CARGO) test --locked --features shared-build --test cli old_folders
+	SAOI_TEST_FC=$(FLANG) $(CARGO_TEST) --test cli old_folders
 
 # Nothing is linked, so the build script is passed over, and with it the need for a C compiler.
 test-targets: build/rust-$(CROSS_VERSION)/bin/cargo

@@ -13,9 +13,8 @@ CONDA := $(PYTHON_BUILD)/pyoptsparse
 BENCH := $(PYTHON_BUILD)/bench
 
 TEST_TOOLS += $(PYTHON)
-PACKAGE_SOURCES := $(RUST_SOURCES) pyproject.toml python/Cargo.toml \
-	$(wildcard python/src/*.rs python/saoi/*.py*) $(shell find fortran include -type f)
-TYPED := python/saoi examples/python benches/overhead.py benches/cutest benches/topology
+PACKAGE_SOURCES := $(RUST_SOURCES) pyproject.toml python/Cargo.toml $(wildcard python/src/*.rs python/saoi/*.py*)
+TYPED := python/saoi examples/python benches/overhead.py benches/figures.py benches/cutest benches/topology make/licences.py
 
 # $(call environment,folder,requirements). Debian's Python needs a further package to make one.
 define environment
@@ -25,26 +24,30 @@ $(PYTHON) -m venv $(1)
 $(1)/bin/pip install --quiet --disable-pip-version-check --requirement $(2)
 endef
 
-# $(call install_wheel,environment,profile)
-install_wheel = $(1)/bin/python -m pip install --quiet --disable-pip-version-check \
-	--force-reinstall --no-deps $(PYTHON_BUILD)/$(2)/*.whl
+# $(call install_wheel,environment,folder of the wheel)
+install_wheel = $(1)/bin/python -m pip install --quiet --disable-pip-version-check --force-reinstall --no-deps $(2)/*.whl
 
-.PHONY: test-python check-python test-pyoptsparse bench-python cutest topology
-.PRECIOUS: $(PYTHON_BUILD)/%/built
+# The extension suits any Python, and takes the interpreter's symbols from the process that loads it.
+export PYO3_BUILD_EXTENSION_MODULE := 1
+
+.PHONY: test-python check-python tested-package test-pyoptsparse bench-python cutest topology
 test: test-python
 
 $(TOOLS)/ready: python/requirements-test.txt
 	$(call environment,$(TOOLS),$<)
 	@touch $@
 
-# The dev profile shares all that it compiles with the Rust tests.
-$(PYTHON_BUILD)/%/built: $(PACKAGE_SOURCES) | $(TOOLS)/ready
-	@rm -rf $(@D)
-	$(TOOLS)/bin/maturin build --quiet --profile $* --compatibility linux --out $(@D)
-	@touch $@
+# The tests' package is put together by hand, since maturin would compile the library once more.
+TESTED_PACKAGE := $(PYTHON_BUILD)/$(PROFILE)/package
+PYTEST := PYTHONPATH="$(CURDIR)/$(TESTED_PACKAGE)" PYTHONDONTWRITEBYTECODE=1
+tested-package:
+	$(CARGO) build $(CARGO_FLAGS)
+	@rm -rf $(TESTED_PACKAGE) && mkdir -p $(TESTED_PACKAGE) && cp -R python/saoi $(TESTED_PACKAGE)
+	@cp "$(CARGO_OUT)/$(CARGO_SHARED:lib%=lib_%)" $(TESTED_PACKAGE)/saoi/_saoi.abi3.so
 
-$(TOOLS)/installed: $(PYTHON_BUILD)/dev/built $(TOOLS)/ready
-	$(call install_wheel,$(TOOLS),dev)
+$(PYTHON_BUILD)/wheel/built: $(PACKAGE_SOURCES) | $(TOOLS)/ready
+	@rm -rf $(@D)
+	$(TOOLS)/bin/maturin build --quiet --release --compatibility linux --out $(@D)
 	@touch $@
 
 check-python: $(TOOLS)/ready
@@ -52,9 +55,9 @@ check-python: $(TOOLS)/ready
 	$(TOOLS)/bin/ruff format --check --quiet
 	$(TOOLS)/bin/mypy $(TYPED)
 
-test-python: check-python $(TOOLS)/installed
-	@sh make/require.sh git mpirun $(firstword $(FC))
-	SAOI_WHEELS=$(PYTHON_BUILD)/dev $(TOOLS)/bin/python -B -m pytest --quiet \
+test-python: check-python tested-package
+	@sh make/require.sh mpirun $(firstword $(FC))
+	$(PYTEST) $(TOOLS)/bin/python -m pytest --quiet -m "not wheel and not source" \
 		--ignore python/tests/test_pyoptsparse.py $(ARGS)
 
 $(CONDA)/ready:
@@ -62,9 +65,8 @@ $(CONDA)/ready:
 		--prefix "$(CURDIR)/$(CONDA)" 'pyoptsparse=2.13' pip pytest
 	@touch $@
 
-test-pyoptsparse: $(CONDA)/ready $(PYTHON_BUILD)/dev/built
-	$(call install_wheel,$(CONDA),dev)
-	$(CONDA)/bin/python -B -m pytest --quiet python/tests/test_pyoptsparse.py $(ARGS)
+test-pyoptsparse: $(CONDA)/ready tested-package
+	$(PYTEST) $(CONDA)/bin/python -m pytest --quiet python/tests/test_pyoptsparse.py $(ARGS)
 
 # Only the CUTEst problems are wanted of optiprofiler, and they need none of its dependencies.
 $(BENCH)/ready: benches/requirements.txt
@@ -72,8 +74,8 @@ $(BENCH)/ready: benches/requirements.txt
 	$(BENCH)/bin/pip install --quiet --disable-pip-version-check --no-deps --no-compile optiprofiler==2.0.0
 	@touch $@
 
-$(BENCH)/installed: $(PYTHON_BUILD)/release/built $(BENCH)/ready
-	$(call install_wheel,$(BENCH),release)
+$(BENCH)/installed: $(PYTHON_BUILD)/wheel/built $(BENCH)/ready
+	$(call install_wheel,$(BENCH),$(PYTHON_BUILD)/wheel)
 	@touch $@
 
 bench-python: $(BENCH)/installed

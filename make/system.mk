@@ -14,7 +14,7 @@ else ifneq ($(findstring arwin,$(SYSTEM)),)
 OBJECT_FORMAT := macho
 SONAME := libsaoi.0.dylib
 CARGO_SHARED := libsaoi.dylib
-NAME_SHARED := -C link-arg=-Wl,-install_name,@rpath/$(SONAME)
+NAME_SHARED := install_name_tool -id @rpath/$(SONAME)
 STATIC_LIBS := -lm -Wl,-dead_strip
 # The kit refers to its defaults weakly, which this linker allows only for symbols that are named.
 KIT_LIBS := $(foreach name,grads special curvatures,-Wl,-U,_saoi_kit_default_$(name))
@@ -22,7 +22,6 @@ else
 OBJECT_FORMAT := elf
 SONAME := libsaoi.so.0
 CARGO_SHARED := libsaoi.so
-NAME_SHARED := -C link-arg=-Wl,-soname,$(SONAME)
 # libgfortran refers to the mutex functions weakly, so a fully static program has to ask for them.
 STATIC_LIBS := -lpthread -ldl -lm -Wl,--gc-sections -Wl,-u,pthread_mutex_destroy
 endif

@@ -32,6 +32,9 @@
 
 mod acceptance;
 mod approximation;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod command;
 mod config;
 mod error;
 mod ffi;
@@ -42,11 +45,12 @@ mod problem;
 mod report;
 pub mod settings;
 mod subproblem;
+mod text;
 
 pub use error::{Error, Result};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use ffi::{Hosted, LoadedProgram};
+pub use ffi::Hosted;
 pub use kernel::{Reduce, Reduction};
 pub use optimizer::*;
 pub use problem::IndexBase;

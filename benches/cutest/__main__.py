@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import cutest
+import figures
 from saoi import Optimizer
 
 from .runs import PEERS, Run, cases, isolated
@@ -17,14 +18,17 @@ GROUPS = ("bounds", "inequalities", "equalities", "large")
 # Each twist, with the most variables of a problem that gets it.
 TWISTS = {"far": 50, "tiny": 50, "noisy": 50, "rounded": 20}
 
+# The most variables in the quick slice that `--check` runs.
+QUICK = 50
+
 PROFILE = Path(__file__).parents[2] / "docs/cutest-profile.svg"
 
 
-def summary(runs: list[Run]) -> str:
+def measure(runs: list[Run]) -> dict[str, float]:
     def mean(values: list[float]) -> float:
         return round(statistics.geometric_mean(values or [1]), 3)
 
-    figures = {
+    return {
         "problems": len(runs),
         "solved": sum(run.is_solved for run in runs),
         "false": sum(run.is_false for run in runs),
@@ -33,7 +37,10 @@ def summary(runs: list[Run]) -> str:
         "end": mean([run.analyses / run.hit for run in runs if run.hit]),
         "slow": sum(run.is_slow for run in runs),
     }
-    return ", ".join(f"{name} {figure}" for name, figure in figures.items())
+
+
+def summary(runs: list[Run]) -> str:
+    return ", ".join(f"{name} {figure}" for name, figure in measure(runs).items())
 
 
 def line(run: Run) -> str:
@@ -57,6 +64,7 @@ def main() -> None:
     add("--options", default="", help="saoi's options")
     add("--twist", choices=TWISTS)
     add("--jobs", type=int, default=2)
+    add("--check", action="store_true", help="holds the small problems to their stored figures")
     add("--all", action="store_true", help="lists every run, not only the poor ones")
     add(
         "--profile", type=Path, help=f"the SVG to draw; a whole plain run draws docs/{PROFILE.name}"
@@ -74,7 +82,7 @@ def main() -> None:
         case
         for case in known
         if (not given.chosen or {case.name, case.group} & set(given.chosen))
-        and case.n <= TWISTS.get(given.twist, case.n)
+        and case.n <= TWISTS.get(given.twist, QUICK if given.check else case.n)
     ]
 
     warnings.simplefilter("ignore")
@@ -92,7 +100,10 @@ def main() -> None:
         if members := [run for run in runs if group in (run.case.group, "all")]:
             print(f"{group:13}", summary(members))
 
-    plain = ("chosen", "table", "solver", "options", "twist")
+    if given.check:
+        figures.check("cutest", measure(runs))
+
+    plain = ("chosen", "table", "solver", "options", "twist", "check")
     is_whole = all(
         (getattr(given, name) or None) == (parser.get_default(name) or None) for name in plain
     )

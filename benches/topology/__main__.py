@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+import figures
 import saoi
 import topology
 
@@ -60,7 +61,7 @@ def summary(rows: list[Row]) -> str:
     return "  ".join(parts)
 
 
-def compare(problems: Set, table: Path, options: str) -> None:
+def compare(problems: Set, table: Path, options: str) -> list[Row]:
     with table.open(newline="") as file:
         references = {line["name"]: line for line in csv.DictReader(file, delimiter="\t")}
     print(f"{'problem':12} ours  MMA ratio        best  MMA's best   gap %  end  rej  outcome")
@@ -76,6 +77,17 @@ def compare(problems: Set, table: Path, options: str) -> None:
             flush=True,
         )
     print(summary(rows))
+    return rows
+
+
+def check(name: str, rows: list[Row]) -> None:
+    gaps = [row.gap for row in rows if row.gap is not None and row.log.problem.is_scored]
+    measured = {
+        "score": statistics.geometric_mean(row.ratio for row in rows if row.ratio),
+        "gap": statistics.mean(gaps),
+        "collapses": sum(row.has_collapsed for row in rows),
+    }
+    figures.check(name, measured)
 
 
 def print_reference(problems: Set) -> None:
@@ -112,6 +124,7 @@ def main() -> None:
     add("--set", default="classic", choices=SETS)
     add("--options", default="preset=auto", help="saoi's options; {move} is MMA's move limit")
     add("--reference", action="store_true", help="runs MMA, and prints the set's table anew")
+    add("--check", action="store_true", help="holds the set to its stored figures")
     add("--gradients", action="store_true", help="compares the gradients with central differences")
     given = parser.parse_args()
 
@@ -125,7 +138,9 @@ def main() -> None:
     elif given.gradients:
         check_gradients(problems)
     else:
-        compare(problems, Path(__file__).with_name(f"{given.set}.tsv"), given.options)
+        rows = compare(problems, Path(__file__).with_name(f"{given.set}.tsv"), given.options)
+        if given.check:
+            check(given.set, rows)
 
 
 main()

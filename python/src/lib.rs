@@ -8,20 +8,6 @@ mod figures;
 mod handle;
 mod ranks;
 
-// The command is compiled in, so that one library in the wheel serves both.
-#[path = "../../src/bin/saoi/command.rs"]
-mod command;
-#[path = "../../src/bin/saoi/failure.rs"]
-mod failure;
-#[path = "../../src/bin/saoi/new.rs"]
-mod new;
-#[path = "../../src/bin/saoi/options.rs"]
-mod options;
-#[path = "../../src/bin/saoi/report/mod.rs"]
-mod report;
-#[path = "../../src/bin/saoi/run/mod.rs"]
-mod run;
-
 use pyo3::prelude::*;
 
 #[pymodule]
@@ -40,7 +26,7 @@ mod _saoi {
     /// Carries out a command line, and ends the process.
     #[pyfunction]
     fn command(words: Vec<OsString>) {
-        crate::command::main(words)
+        saoi::command::main(words)
     }
 
     /// Writes the page of plots, and gives its path and the warnings.
@@ -50,7 +36,7 @@ mod _saoi {
         folders: Vec<PathBuf>,
         output: Option<PathBuf>,
     ) -> PyResult<(PathBuf, Vec<String>)> {
-        let drawn = py.detach(|| crate::report::draw(&folders, output));
+        let drawn = py.detach(|| saoi::command::draw(&folders, output));
         drawn.map(|drawn| (drawn.path, drawn.warnings)).map_err(PyOSError::new_err)
     }
 }

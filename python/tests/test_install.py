@@ -14,11 +14,8 @@ import numpy as np
 import pytest
 from problems import Beam
 
-pytestmark = pytest.mark.install
-
 CHECKOUT = Path(__file__).parents[2]
 EXAMPLES = CHECKOUT / "examples/python"
-WHEELS = CHECKOUT / os.environ.get("SAOI_WHEELS", "build/python/dev")
 WEIGHT = 0.0624 * Beam().objective
 
 
@@ -52,7 +49,7 @@ def use(programs):
     assert "deflection" in Path("run/report.html").read_text()
 
     advice = run(programs / "saoi", "new", "first")
-    command = re.search(r"saoi (run first preset=auto)", advice)[1].split()
+    command = re.search(r"saoi (run first)", advice)[1].split()
     assert "converged" in run(programs / "saoi", *command, XDG_CACHE_HOME=os.path.abspath("cache"))
     run(programs / "saoi", "report", "first")
     misuse = subprocess.run([programs / "saoi", "run", "nowhere"], capture_output=True, check=False)
@@ -61,10 +58,11 @@ def use(programs):
 
 @pytest.fixture(scope="module")
 def programs(tmp_path_factory):
-    (wheel,) = WHEELS.glob("*abi3*.whl")
+    (wheel,) = CHECKOUT.glob("dist/*abi3-manylinux*.whl")
     return install(tmp_path_factory.mktemp("wheel"), wheel)
 
 
+@pytest.mark.wheel
 def test_the_wheel_needs_only_numpy_and_scipy(programs):
     listed = "import importlib.metadata as m; print(*sorted(d.name for d in m.distributions()))"
     assert run(programs / "python", "-c", listed).split() == ["numpy", "saoi", "scipy"]
@@ -72,6 +70,7 @@ def test_the_wheel_needs_only_numpy_and_scipy(programs):
     use(programs)
 
 
+@pytest.mark.wheel
 def test_the_python_of_the_readme_and_the_manual(programs):
     for page in ("README.md", "docs/python.md"):
         blocks = re.findall(r"```python\n(import .*?)```", (CHECKOUT / page).read_text(), re.DOTALL)
@@ -80,6 +79,7 @@ def test_the_python_of_the_readme_and_the_manual(programs):
             assert "converged" in run(programs / "python", "-c", block)
 
 
+@pytest.mark.wheel
 def test_the_topology_is_as_stiff_as_by_optimality_criteria(programs):
     script = EXAMPLES / "mbb.py"
     ours = figure("compliance", run(programs / "python", script))
@@ -99,15 +99,17 @@ def test_the_topology_is_as_stiff_as_by_optimality_criteria(programs):
     assert ours == pytest.approx(theirs, rel=0.02)
 
 
+@pytest.mark.wheel
 def test_an_external_program_that_always_crashes_is_no_success(programs):
     words = [programs / "python", EXAMPLES / "external/optimize.py", "false"]
     done = subprocess.run(words, capture_output=True, text=True, check=False)
     assert (done.returncode, done.stdout.startswith("failed")) == (1, True)
 
 
+@pytest.mark.source
 def test_a_git_url_builds_without_a_fortran_compiler(tmp_path):
     sources = tmp_path / "sources"
-    generated = {".git", "target", "build"}
+    generated = {".git", "target", "build", "dist"}
     shutil.copytree(
         CHECKOUT, sources, ignore=lambda folder, _: generated if Path(folder) == CHECKOUT else ()
     )
@@ -115,19 +117,13 @@ def test_a_git_url_builds_without_a_fortran_compiler(tmp_path):
     for step in (["init"], ["add", "."], ["-c", "commit.gpgsign=false", "commit", "-m", "Test"]):
         run(*git, *step)
 
-    # With the dependencies that are already built, and without optimizing saoi itself. A profile of
-    # their own keeps the copies from taking the place of the checkout's.
-    settings = [
-        f"--config profile.dev.package.{package}.{setting}"
-        for package in ("saoi", "saoi-python")
-        for setting in ("opt-level=0", "codegen-units=8")
-    ]
+    # Without optimizing, and with the dependencies that the last install has left.
     programs = install(
         tmp_path / "environment",
         f"git+file://{sources}",
         "openmdao",
-        MATURIN_PEP517_ARGS=" ".join(["--profile dev", *settings]),
-        CARGO_TARGET_DIR=str(CHECKOUT / os.environ.get("CARGO_TARGET_DIR", "target")),
+        MATURIN_PEP517_ARGS="--profile dev --config profile.dev.opt-level=0",
+        CARGO_TARGET_DIR=str(CHECKOUT / "build/installs"),
         CARGO_INCREMENTAL="0",
         FC="false",
     )

@@ -8,4 +8,6 @@ mod methods;
 mod screen;
 
 #[cfg(feature = "cli")]
-pub use {api::hosted::Hosted, legacy::LoadedProgram};
+pub use api::hosted::Hosted;
+#[cfg(feature = "cli")]
+pub(crate) use legacy::LoadedProgram;

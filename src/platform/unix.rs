@@ -190,7 +190,9 @@ pub(crate) unsafe fn load<const N: usize>(
     // SAFETY: the names are C strings, and a failed call leaves a message.
     unsafe {
         let found = |address: *mut c_void| match address.is_null() {
-            true => Err(CStr::from_ptr(libc::dlerror()).to_string_lossy().into_owned()),
+            true => {
+                Err(crate::text::decode(CStr::from_ptr(libc::dlerror()).to_bytes()).into_owned())
+            }
             false => Ok(address),
         };
         let object = found(libc::dlopen(path.as_ptr(), libc::RTLD_NOW | libc::RTLD_GLOBAL))?;

@@ -13,6 +13,7 @@ pub use keywords::FunctionKind;
 pub(crate) use keywords::*;
 pub(crate) use solver::SolverConfig;
 pub use spec::{Slot, Spec};
+pub(crate) use table::PRESET_SLOT;
 pub use table::{OPTIONS, Settings};
 pub use value::Value;
 
@@ -40,12 +41,8 @@ impl Settings {
             return BOTH_RULES.1.iter().try_for_each(|name| self.set(name, value));
         }
         let index = find(name)?;
-        let old_preset = self.preset;
-        self.put_text(&OPTIONS[index], value)?;
+        self.change(&OPTIONS[index], value)?;
         self.named[index] = true;
-        if self.preset != old_preset {
-            self.follow_preset(old_preset);
-        }
         Ok(())
     }
 
@@ -87,7 +84,17 @@ impl Settings {
         if self.value(spec) == *value || in_preset || self.is_named(spec.name) {
             return Ok(());
         }
-        self.put(spec, value)
+        self.change(spec, &value.to_string())
+    }
+
+    /// Sets an option, and if that is the preset, the options that it stands for.
+    fn change(&mut self, spec: &Spec, text: &str) -> Result<()> {
+        let old_preset = self.preset;
+        self.put_text(spec, text)?;
+        if self.preset != old_preset {
+            self.follow_preset(old_preset);
+        }
+        Ok(())
     }
 
     /// Whether `preset=auto` has its own way: naming a curvature rule selects SAOi's method instead.

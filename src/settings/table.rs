@@ -4,11 +4,13 @@ use super::keywords::*;
 use super::spec::{Range::*, Slot, Slot::*, Spec, table};
 use super::value::{self, Field};
 
+/// The original leaves this place blank, and it stays so unless a routine writes a preset there.
+pub(crate) const PRESET_SLOT: Slot = Slot::Text(40);
 const NO_EFFECT: &str = "accepted from legacy programs; has no effect";
 const RULES: super::spec::Range = OneOf(&[1, 2, 3, 4, 5, 6, 7, 8, 14, 20, 21, 50], Some(100));
 
 table! {
-    "preset" preset: Preset = Preset::Legacy, Named, Any, "the method, with the settings that suit it";
+    "preset" preset: Preset = Preset::Legacy, PRESET_SLOT, Any, "the method, with the settings that suit it";
     "tolerance" tolerance: f64 = 1e-6, Named, Between(0.0, 1e-2), "preset=auto stops when the objective can gain less than this share of its size";
     "inexact_gradients" inexact_gradients: bool = false, Named, Any, "the gradients disagree with the values on purpose (filtered sensitivities, remeshing)";
     "noise" noise: f64 = -1.0, Named, Between(-1.0, 0.1), "the relative error of the values, as from an iterative solver or printed digits; negative has it measured when it shows";

@@ -49,9 +49,7 @@ impl Field for f64 {
         "a number".into()
     }
     fn parse(text: &str) -> Option<Self> {
-        // Fortran writes the exponent of a double with a d.
-        let number = text.parse().or_else(|_| text.replace(['d', 'D'], "e").parse());
-        number.ok().filter(|number: &f64| !number.is_nan())
+        crate::text::real(text).filter(|number| !number.is_nan())
     }
     fn value(&self) -> Value {
         Value::Real(*self)

@@ -1,11 +1,10 @@
 //! The limits on one subproblem solve, and what it came to.
 
 use crate::{kernel::Team, settings::SolverConfig};
-use serde::{Deserialize, Serialize};
 use std::time::Instant;
 
 /// How a solve ended. Its step is used in every case.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Status {
     #[default]
     Solved,
@@ -16,16 +15,14 @@ pub(crate) enum Status {
 }
 
 /// What a solve came to.
-#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Effort {
     pub status: Status,
     /// Evaluations of the dual, or iterations of the interior point method.
     pub passes: u64,
     /// Those of them that were steps along the central path.
-    #[serde(skip)]
     pub interior_steps: u64,
     /// Whether it ended, as its [`Leeway`] allowed, with some unknowns yet to change sides.
-    #[serde(skip)]
     pub is_unsettled: bool,
     /// The subproblem's optimal value, less the objective's value at `s = 0`.
     pub value: f64,

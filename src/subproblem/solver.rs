@@ -9,14 +9,11 @@ use super::{Budget, Effort, Status, small};
 use crate::kernel::{Team, fit};
 use crate::problem::{Change, Step, Subproblem};
 use crate::settings::{SolverChoice, SolverConfig};
-use serde::{Deserialize, Serialize};
 
 /// The solvers. Nothing in them bears on later steps, so a checkpoint keeps none of it.
-#[derive(Debug, Default, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Debug, Default)]
 pub(crate) struct Solver {
     /// Made at its first use, which a small problem may never come to.
-    #[serde(skip)]
     work: Option<Box<Work>>,
 }
 

@@ -24,30 +24,16 @@ fn cargo(folder: &Path) -> Command {
     command
 }
 
-/// Installs with the dependencies that are already built, and without optimizing saoi itself.
+/// Installs without optimizing, and with the dependencies that the last install has left.
 fn install_and_use(sources: tempfile::TempDir, from: &[&str]) {
     let mut folder = Folder::empty();
-    let target = Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap();
-    let mut install = cargo(sources.path());
-    install
-        .args([
-            "install",
-            "--debug",
-            "--locked",
-            "--config",
-            "profile.dev.package.saoi.opt-level=0",
-        ])
-        .args(from);
-    if cfg!(feature = "shared-build") {
-        install.args(["--features", "shared-build"]);
-    }
-    // A profile of its own keeps the copy's build script from taking the place of the checkout's.
-    install.args(["--config", "profile.dev.package.saoi.codegen-units=8"]);
     succeed(
-        install
+        cargo(sources.path())
+            .args(["install", "--debug", "--locked", "--config", "profile.dev.opt-level=0"])
+            .args(from)
             .env("CARGO_INCREMENTAL", "0")
             .arg("--target-dir")
-            .arg(target)
+            .arg(checkout().join("build/installs"))
             .arg("--root")
             .arg(folder.root.path()),
     );
@@ -62,6 +48,7 @@ fn install_and_use(sources: tempfile::TempDir, from: &[&str]) {
 
 /// One after the other, as both leave their command in the same place.
 #[test]
+#[ignore = "compiles the library twice; `make test-installs` runs it"]
 fn the_packaged_crate_and_a_git_url_install() {
     let sources = tempfile::tempdir().unwrap();
     let package = ["package", "--package", "saoi", "--no-verify", "--allow-dirty", "--target-dir"];
@@ -78,8 +65,9 @@ fn the_packaged_crate_and_a_git_url_install() {
 
     let sources = tempfile::tempdir().unwrap();
     let entries = fs::read_dir(checkout()).unwrap().map(Result::unwrap);
-    let kept = entries
-        .filter(|entry| ![".git", "target", "build"].iter().any(|name| entry.file_name() == *name));
+    let kept = entries.filter(|entry| {
+        ![".git", "target", "build", "dist"].iter().any(|name| entry.file_name() == *name)
+    });
     succeed(Command::new("cp").arg("-R").args(kept.map(|entry| entry.path())).arg(sources.path()));
     let identity =
         ["-c", "user.name=test", "-c", "user.email=test@localhost", "-c", "commit.gpgsign=false"];

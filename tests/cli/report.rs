@@ -116,6 +116,7 @@ fn a_million_variables_make_a_small_page() {
 }
 
 #[test]
+#[ignore = "needs Chromium; `make test-browser` runs it"]
 fn a_browser_shows_two_runs_and_a_name_as_text() {
     let (ours, theirs) = (Folder::new("c"), original());
     ours.edit("problem.c", "\"cantilever\"", "\"<img src=x>&</title><b>\"");

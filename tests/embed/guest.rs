@@ -1,7 +1,7 @@
 //! The library in somebody else's process, and on somebody else's machine.
 
 use crate::compiled::{Program, beside};
-use crate::install::{checkout, make, pkg_config, prefix, profile, succeed};
+use crate::install::{checkout, install, make, pkg_config, prefix, succeed};
 use std::fs;
 
 #[test]
@@ -89,25 +89,11 @@ fn cmake_honours_both_ends_of_a_version_range() {
 
 #[test]
 fn libdir_moves_the_libraries() {
-    // Brings the build up to date, so that this `make` only copies.
-    prefix();
     for (lib, is_absolute) in [("lib64", false), ("lib/x86_64-linux-gnu", true)] {
         let folder = tempfile::tempdir().unwrap();
         let root = folder.path().join("prefix");
         let libdir = if is_absolute { root.join(lib) } else { lib.into() };
-        let mut install = make(checkout());
-        install.args([
-            "install",
-            "WERROR=1",
-            "DESTDIR=",
-            "FC=gfortran",
-            &format!("PROFILE={}", profile()),
-        ]);
-        succeed(
-            install
-                .arg(format!("PREFIX={}", root.display()))
-                .arg(format!("LIBDIR={}", libdir.display())),
-        );
+        install(&root, &[format!("LIBDIR={}", libdir.display())]);
         assert!(!root.join("lib/libsaoi.a").exists() && !root.join("lib/pkgconfig").exists());
 
         let examples = checkout().join("examples");

@@ -4,7 +4,7 @@
 
 use crate::compiled::{beside, mpirun};
 use crate::examples::{OPTIMA, make_in, objective};
-use crate::install::{checkout, pkg_config, prefix, profile, succeed};
+use crate::install::{checkout, compiled, pkg_config, succeed};
 use approx::assert_relative_eq;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -30,19 +30,11 @@ fn those_in_c_cpp_and_fortran_build_and_solve() {
 
 #[test]
 fn the_one_in_rust_builds_and_solves() {
-    // Installing leaves the crate in the build folder.
-    prefix();
-    let library = checkout().join("build").join(profile()).join("libsaoi.rlib");
-    let crates = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name(if profile() == "dev" {
-        "debug".into()
-    } else {
-        profile()
-    });
     let folder = tempfile::tempdir().unwrap();
     let mut rustc = beside("rustc", folder.path());
     rustc.args(["--edition", "2024"]).arg(released().join("embedded/tank.rs"));
-    rustc.arg(format!("--extern=saoi={}", library.display()));
-    succeed(rustc.arg("-L").arg(crates.join("deps")));
+    rustc.arg(format!("--extern=saoi={}", compiled().join("libsaoi.rlib").display()));
+    succeed(rustc.arg("-L").arg(compiled()));
     let surface = objective(&succeed(&mut beside(folder.path().join("tank"), folder.path())));
     assert_relative_eq!(surface, 3.0 * std::f64::consts::TAU.cbrt(), max_relative = 1e-5);
 }

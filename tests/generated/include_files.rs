@@ -15,9 +15,9 @@ impl Entry {
     }
 }
 
-/// One line for each setting that has a place in the control blocks.
-fn lines(line: impl Fn(Entry) -> String) -> String {
-    let entries = OPTIONS.iter().filter_map(|spec| {
+/// The settings that have a place in the control blocks.
+fn entries() -> impl Iterator<Item = Entry> {
+    OPTIONS.iter().filter_map(|spec| {
         let (block, fortran_type, position) = match spec.slot {
             Slot::Integer(position) => ("ictrl", "integer", position),
             Slot::Logical(position) => ("lctrl", "logical", position),
@@ -26,14 +26,28 @@ fn lines(line: impl Fn(Entry) -> String) -> String {
             Slot::Named => return None,
         };
         Some(Entry { name: spec.name, block, fortran_type, position })
-    });
+    })
+}
+
+fn lines(entries: impl Iterator<Item = Entry>, line: fn(Entry) -> String) -> String {
     entries.map(|entry| line(entry) + "\n").collect()
 }
 
-pub fn c_indices() -> String {
-    let indices = lines(|entry| format!("#define {} {}", entry.index_name(), entry.position - 1));
+pub fn c_macros() -> String {
+    let indices =
+        lines(entries(), |entry| format!("#define {} {}", entry.index_name(), entry.position - 1));
+    let [major, minor, patch] = [
+        env!("CARGO_PKG_VERSION_MAJOR"),
+        env!("CARGO_PKG_VERSION_MINOR"),
+        env!("CARGO_PKG_VERSION_PATCH"),
+    ];
     format!(
-        "\n/* Each setting's index in the legacy control blocks, from 0. */\n{}",
+        "\n/* The release of this header. saoi_version() gives that of the library. */\n\
+         #define SAOI_VERSION \"{major}.{minor}.{patch}\"\n\
+         #define SAOI_VERSION_MAJOR {major}\n\
+         #define SAOI_VERSION_MINOR {minor}\n\
+         #define SAOI_VERSION_PATCH {patch}\n\
+         \n/* Each setting's index in the legacy control blocks, from 0. */\n{}",
         indices.trim_end()
     )
 }
@@ -52,11 +66,14 @@ pub fn fortran() -> [(&'static str, String); 5] {
     let file = |purpose: &str, body: String| {
         format!("! {purpose}\n! Generated from the settings table: do not edit.\n{body}")
     };
-    let declarations = lines(|e| format!("      {} {}", e.fortran_type, e.name));
-    let get = lines(|e| format!("      {} = {}({})", e.name, e.block, e.position));
-    let set = lines(|e| format!("      {}({}) = {}", e.block, e.position, e.name));
-    let indices =
-        lines(|e| format!("      integer, parameter :: {} = {}", e.index_name(), e.position));
+    // The original has no scalar `preset`, so its programs may use that name for their own.
+    let scalars = |line: fn(Entry) -> String| lines(entries().filter(|e| e.name != "preset"), line);
+    let declarations = scalars(|e| format!("      {} {}", e.fortran_type, e.name));
+    let get = scalars(|e| format!("      {} = {}({})", e.name, e.block, e.position));
+    let set = scalars(|e| format!("      {}({}) = {}", e.block, e.position, e.name));
+    let indices = lines(entries(), |e| {
+        format!("      integer, parameter :: {} = {}", e.index_name(), e.position)
+    });
     let alias = "      include 'ctrl_set.inc'\n";
     [
         (

@@ -28,7 +28,7 @@ fn keep_current(path: &str, text: &str) {
 fn c_header_is_current() {
     let mut config = cbindgen::Config::from_file(checkout().join("cbindgen.toml")).unwrap();
     let own = config.after_includes.unwrap_or_default();
-    config.after_includes = Some(own + &include_files::c_indices());
+    config.after_includes = Some(own + &include_files::c_macros());
     let bindings = cbindgen::Builder::new()
         .with_config(config)
         .with_src(checkout().join("src/ffi/mod.rs"))

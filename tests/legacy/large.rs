@@ -38,6 +38,7 @@ fn two_variables_run_in_100_megabytes_of_address_space() {
 }
 
 #[test]
+#[ignore = "large; `make test-dist` runs it on the release build"]
 fn a_beam_of_a_million_segments() {
     let run = resized("beam", 100_000, 1_000_000).run(&["iprint=3"]);
     let weight = |k: f64| (3.0 * k * k - 3.0 * k + 1.0) * 125e-18;
@@ -47,12 +48,14 @@ fn a_beam_of_a_million_segments() {
 }
 
 #[test]
+#[ignore = "large; `make test-dist` runs it on the release build"]
 fn a_million_variables_under_16_load_cases() {
     let run = Build::of(&["loads.f90"]).flags("-O2").link().run(&["iprint=2"]);
     run.assert_solved(run.figure("best"));
 }
 
 #[test]
+#[ignore = "large; `make test-dist` runs it on the release build"]
 fn a_sparse_beam_of_200_000_variables_takes_under_250_megabytes() {
     let program = resized("stepped_sparse", 20_000, 200_000);
     for subsolver in ["subsolver=1", "subsolver=25"] {
@@ -63,7 +66,7 @@ fn a_sparse_beam_of_200_000_variables_takes_under_250_megabytes() {
 }
 
 #[test]
-#[ignore = "takes minutes; run with PROFILE=release cargo test --test legacy -- --ignored"]
+#[ignore = "takes minutes and 2 GB; run with `cargo test --release --test legacy -- --ignored`"]
 fn ten_times_the_variables_take_at_most_13_times_the_memory() {
     let programs = [200_000, 2_000_000].map(|n| resized("stepped_sparse", 20_000, n));
     for subsolver in ["subsolver=1", "subsolver=25"] {

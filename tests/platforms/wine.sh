@@ -12,7 +12,7 @@ for object in rsbegin.o rsend.o; do
     "$mingw-gcc" -x c -c /dev/null -o "$start/$object"
 done
 CARGO_UNSTABLE_BUILD_STD=std,panic_unwind CARGO_ENCODED_RUSTFLAGS="-L$start" \
-    make -C "$checkout" install-embed install-legacy RUST_TARGET=x86_64-pc-windows-gnu PROFILE=dev CARGO=cargo \
+    make -C "$checkout" install-embed install-legacy RUST_TARGET=x86_64-pc-windows-gnu PROFILE=dev CARGO=cargo CARGO_TARGETS="--package saoi" \
     FC="$mingw-gfortran" CC="$mingw-gcc" AR="$mingw-ar" HOST_CC=cc WERROR=1 PREFIX="$work/prefix" DESTDIR=
 
 "$mingw-gcc" -Wall -Wextra -Werror -shared "$checkout/tests/platforms/process_prng.c" -ladvapi32 -o bcryptprimitives.dll

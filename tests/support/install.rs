@@ -10,32 +10,47 @@ pub fn checkout() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
-/// `PROFILE=release` tests the optimized library, which takes longer to build.
-pub fn profile() -> String {
-    std::env::var("PROFILE").unwrap_or_else(|_| "dev".into())
+/// The folder in which Cargo has put this test, and the libraries that it built for it.
+pub fn compiled() -> PathBuf {
+    std::env::current_exe().unwrap().parent().unwrap().into()
 }
 
-/// The prefix of the installed copy, which is brought up to date on first use.
+/// `make install` of those very libraries, which compiles no Rust.
+pub fn install(prefix: &Path, variables: &[String]) {
+    let (own, compiled) = (own_folder(), compiled());
+    // Test runners may start several processes at once.
+    let lock = File::create(own.join("lock")).unwrap();
+    lock.lock().unwrap();
+    // Make cannot take the spaces that the checkout's own path may have.
+    let compiled = compiled.strip_prefix(checkout()).unwrap_or(&compiled);
+    succeed(
+        make(checkout())
+            .args(["install", "WERROR=1", "DESTDIR=", "FC=gfortran"])
+            .arg(format!("COMPILED={}", compiled.display()))
+            .arg(format!("BUILD={}", own.join("build").display()))
+            .arg(format!("PREFIX={}", prefix.display()))
+            .args(variables),
+    );
+}
+
+fn own_folder() -> PathBuf {
+    let mut hasher = DefaultHasher::new();
+    compiled().hash(&mut hasher);
+    let folder = std::env::temp_dir().join(format!("saoi-test-{:x}", hasher.finish()));
+    fs::create_dir_all(&folder).unwrap();
+    folder
+}
+
+/// The prefix of the installed copy, which is brought up to date on first use. `SAOI_TEST_PREFIX`
+/// names another to test in its place, such as the tarball's.
 pub fn prefix() -> &'static Path {
     static PREFIX: OnceLock<PathBuf> = OnceLock::new();
     PREFIX.get_or_init(|| {
-        let profile = profile();
-        let mut hasher = DefaultHasher::new();
-        checkout().hash(&mut hasher);
-        let name = format!("saoi-test-{profile}-{:x}", hasher.finish());
-        let prefix = std::env::temp_dir().join(name);
-        fs::create_dir_all(&prefix).unwrap();
-
-        // Test runners may start several processes at once.
-        let lock = File::create(prefix.join("lock")).unwrap();
-        lock.lock().unwrap();
-        succeed(
-            make(checkout())
-                .args(["install", "WERROR=1", "DESTDIR=", "FC=gfortran"])
-                .arg(format!("PROFILE={profile}"))
-                .arg(format!("PREFIX={}", prefix.display())),
-        );
-        prefix
+        std::env::var_os("SAOI_TEST_PREFIX").map(PathBuf::from).unwrap_or_else(|| {
+            let prefix = own_folder().join("prefix");
+            install(&prefix, &[]);
+            prefix
+        })
     })
 }
 

@@ -1,5 +1,6 @@
 ! Each setting's index in the control blocks, from 1.
 ! Generated from the settings table: do not edit.
+      integer, parameter :: SAOI_CCTRL_PRESET = 40
       integer, parameter :: SAOI_ICTRL_APPROX_F = 1
       integer, parameter :: SAOI_ICTRL_APPROX_C = 2
       integer, parameter :: SAOI_ICTRL_FORCE_CONVERGE = 3

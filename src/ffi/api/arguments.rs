@@ -1,5 +1,6 @@
 //! From C's pointers and sizes to slices and strings, or to an error that names the argument.
 
+use crate::text::decode;
 use crate::{Error, IndexBase, Result};
 use std::borrow::Cow;
 use std::ffi::{CStr, c_char, c_int};
@@ -82,7 +83,7 @@ unsafe fn c_string<'a>(name: &str, start: *const c_char) -> Result<&'a CStr> {
 /// Unless it is null, `start` must be a C string.
 pub(crate) unsafe fn text<'a>(name: &str, start: *const c_char) -> Result<Cow<'a, str>> {
     // SAFETY: the caller's promise.
-    unsafe { c_string(name, start) }.map(CStr::to_string_lossy)
+    unsafe { c_string(name, start) }.map(|text| decode(text.to_bytes()))
 }
 
 /// # Safety

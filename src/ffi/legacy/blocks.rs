@@ -1,7 +1,8 @@
 //! The four control blocks, through which user routines read and change the settings.
 
 use super::routines::{NAME_LENGTH, Name};
-use crate::settings::{OPTIONS, Settings, Slot, Spec, Value};
+use crate::settings::{OPTIONS, PRESET_SLOT, Settings, Slot, Spec, Value};
+use crate::text::decode;
 use serde::{Deserialize, Serialize};
 
 /// The entries of each block, and of each user array in the shipped `size.h`.
@@ -77,10 +78,12 @@ impl Blocks {
 
     fn set(&mut self, slot: Slot, value: &Value) {
         match (slot, value) {
+            (PRESET_SLOT, _) => {}
             (Slot::Integer(at), Value::Integer(value)) => self.integers[at - 1] = *value,
             (Slot::Logical(at), Value::Logical(value)) => self.logicals[at - 1] = i32::from(*value),
             (Slot::Real(at), Value::Real(value)) => self.reals[at - 1] = *value,
-            (Slot::Text(at), Value::Text(text)) => {
+            // Text that the routines wrote in Latin-1 might not fit its place in UTF-8.
+            (Slot::Text(at), Value::Text(text)) if self.get(slot).as_ref() != Some(value) => {
                 let mut bytes = text.bytes();
                 self.names[at - 1].fill_with(|| bytes.next().unwrap_or(b' '));
             }
@@ -109,7 +112,8 @@ impl Blocks {
             Slot::Text(at) => {
                 // C routines end their text with a zero.
                 let text = self.names[at - 1].split(|&byte| byte == 0).next()?;
-                Value::Text(String::from_utf8_lossy(text).trim_end().to_owned())
+                let text = decode(text).trim_end().to_owned();
+                (slot != PRESET_SLOT || !text.is_empty()).then_some(Value::Text(text))?
             }
             Slot::Named => return None,
         })

@@ -15,14 +15,13 @@ type Main = unsafe extern "C" fn(c_int, *const *const c_char, *const *const c_ch
 static IS_RUNNING: AtomicBool = AtomicBool::new(false);
 
 /// For the `saoi` command alone, which built the object and so vouches for it.
-#[doc(hidden)]
-pub struct LoadedProgram {
+pub(crate) struct LoadedProgram {
     main: Main,
 }
 
 impl LoadedProgram {
     /// The object stays loaded. An error is the system's own message.
-    pub fn open(path: &Path) -> Result<Self, String> {
+    pub(crate) fn open(path: &Path) -> Result<Self, String> {
         // SAFETY: the kit defines both symbols with these types.
         unsafe {
             let [attach, main] = platform::load(path, [c"saoi_kit_attach", c"main"])?;
@@ -32,7 +31,7 @@ impl LoadedProgram {
     }
 
     /// Returns the exit status, unless the program exits itself.
-    pub fn run(self, arguments: &[OsString]) -> i32 {
+    pub(crate) fn run(self, arguments: &[OsString]) -> i32 {
         let words = [vec!["saoi".into()], arguments.to_vec()].concat();
         // flang's main program also takes the environment.
         let variables =

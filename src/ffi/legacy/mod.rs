@@ -25,8 +25,9 @@ mod values;
 mod widths;
 
 #[cfg(feature = "cli")]
-pub use loader::LoadedProgram;
+pub(crate) use loader::LoadedProgram;
 
+use crate::text::decode;
 use blocks::Blocks;
 use routines::LegacyProgram;
 use std::ffi::{CStr, c_char, c_int};
@@ -106,7 +107,7 @@ unsafe fn strings(list: *const *const c_char, count: c_int) -> Option<Vec<String
         // SAFETY: the caller's promise.
         let text =
             unsafe { CStr::from_ptr(list.as_ref().and_then(|_| (*list.add(index)).as_ref())?) };
-        Some(text.to_string_lossy().into_owned())
+        Some(decode(text.to_bytes()).into_owned())
     };
     (0..usize::try_from(count).ok()?).map(string).collect()
 }

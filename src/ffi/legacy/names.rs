@@ -1,5 +1,6 @@
 //! The names of the variables and the constraints, from a file: the routines have no argument for them.
 
+use crate::text::decode;
 use crate::{Error, Optimizer, Result};
 
 /// Follows the option `names`. A file that ends with the variables leaves the constraints without.
@@ -10,8 +11,8 @@ pub(super) fn read_into(optimizer: &mut Optimizer) -> Result<()> {
     }
     let fault = |cause: String| Error::Option(format!("names = {path}: {cause}"));
     let bytes = std::fs::read(&path).map_err(|cause| fault(format!("cannot read it: {cause}")))?;
-    let text = String::from_utf8_lossy(&bytes);
-    let mut names: Vec<&str> = text.trim_start_matches('\u{feff}').trim_end().lines().collect();
+    let text = decode(&bytes);
+    let mut names: Vec<&str> = text.trim_end().lines().collect();
     let (n, m) = (optimizer.variables(), optimizer.constraints());
     if !(n..=n + m).contains(&names.len()) {
         let lines = names.len();

@@ -1,6 +1,7 @@
 //! The options from `SAOI_OPTIONS` and the command line.
 
 use crate::settings::{Settings, Value};
+use crate::text::decode;
 use crate::{Error, Result};
 use std::path::Path;
 
@@ -16,7 +17,8 @@ impl Options {
     pub(super) fn new(arguments: &[String]) -> Self {
         let ours = arguments.iter().skip_while(|argument| is_the_users(argument));
         Self {
-            environment: std::env::var_os(VARIABLE).unwrap_or_default().to_string_lossy().into(),
+            environment: decode(std::env::var_os(VARIABLE).unwrap_or_default().as_encoded_bytes())
+                .into(),
             arguments: ours.map(|argument| requoted(argument) + "\n").collect(),
         }
     }
@@ -31,7 +33,7 @@ impl Options {
 
 /// Routines that read the command line themselves take numbers and files from it.
 fn is_the_users(argument: &str) -> bool {
-    let is_number = argument.replace(['d', 'D'], "e").parse::<f64>().is_ok();
+    let is_number = crate::text::real(argument).is_some();
     let is_option = argument.contains('=') || Settings::legacy().get(argument).is_ok();
     is_number || !is_option && Path::new(argument).exists()
 }

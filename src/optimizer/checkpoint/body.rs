@@ -1,5 +1,5 @@
-//! The body of a checkpoint in format 2: the record, the layout's tag and the method's state, as
-//! three items of CBOR (RFC 8949), whose lengths have 64 bits.
+//! The body of a checkpoint: the record and the layout's tag, as two items of CBOR (RFC 8949), and
+//! then the method's state in postcard's format. Format 2 differs only in that state.
 
 use super::container::{self, Origin, Verified};
 use super::record::Record;
@@ -8,12 +8,11 @@ use crate::Result;
 use crate::optimizer::run::Run;
 use crate::optimizer::solve::Solve;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Deserializer};
 use std::io::{self, BufReader, Read, Seek, Write};
 
-/// Names the layout of the method's state. A field that comes or goes is noticed without it: raise
-/// the number when one changes its meaning.
-const LAYOUT: &str = concat!(env!("CARGO_PKG_VERSION"), "/3");
+/// The method's state has no field names, so only the very sources that wrote it may read it.
+const LAYOUT: &str = concat!(env!("CARGO_PKG_VERSION"), "/", env!("SAOI_SOURCES"));
+
 /// Far deeper than a run nests, and far from the end of a thread's stack.
 const DEEPEST: usize = 64;
 
@@ -26,7 +25,7 @@ pub(in crate::optimizer) fn write(
     container::write(out, origin, |body| {
         encode(&recording::record(run, user_bytes), body)?;
         encode(&LAYOUT, body)?;
-        encode(&run.solve, body)
+        postcard::to_io(&run.solve, body).map(drop).map_err(io::Error::other)
     })
 }
 
@@ -45,7 +44,9 @@ pub(in crate::optimizer) fn read(file: Verified<impl Read>) -> Result<(Run, Vec<
 /// `None` if another release wrote it.
 fn method_state(body: &mut BufReader<&mut dyn Read>) -> Option<Solve> {
     decode::<String>(body).ok().filter(|layout| layout == LAYOUT)?;
-    decode(body).ok()
+    let mut bytes = Vec::new();
+    body.read_to_end(&mut bytes).ok()?;
+    postcard::from_bytes(&bytes).ok()
 }
 
 fn encode(item: &impl serde::Serialize, out: &mut impl Write) -> io::Result<()> {
@@ -59,30 +60,10 @@ fn encode(item: &impl serde::Serialize, out: &mut impl Write) -> io::Result<()> 
 fn decode<T: DeserializeOwned>(
     body: &mut BufReader<&mut dyn Read>,
 ) -> std::result::Result<T, String> {
-    match ciborium::de::from_reader_with_recursion_limit::<Strict<T>, _>(body, DEEPEST) {
-        Ok(Strict(item)) => Ok(item),
+    match ciborium::de::from_reader_with_recursion_limit::<T, _>(body, DEEPEST) {
+        Ok(item) => Ok(item),
         Err(ciborium::de::Error::Semantic(_, cause)) => Err(cause),
         Err(error) => Err(error.to_string()),
-    }
-}
-
-/// Refuses an unknown field: without that part of its state, the run would go on by other steps.
-struct Strict<T>(T);
-
-impl<'de, T: Deserialize<'de>> Deserialize<'de> for Strict<T> {
-    fn deserialize<D: Deserializer<'de>>(input: D) -> std::result::Result<Self, D::Error> {
-        use serde::de::Error;
-        let mut unknown = None;
-        let mut note = |field: serde_ignored::Path<'_>| unknown = Some(field.to_string());
-        // Behind a trait object the decoder is compiled once, and not once for each type of a run.
-        let watched = serde_ignored::Deserializer::new(input, &mut note);
-        let item = erased_serde::deserialize(&mut <dyn erased_serde::Deserializer>::erase(watched));
-        match unknown {
-            None => item.map(Self).map_err(D::Error::custom),
-            Some(field) => {
-                Err(D::Error::custom(format!("{field} is unknown, so it may need a newer saoi")))
-            }
-        }
     }
 }
 

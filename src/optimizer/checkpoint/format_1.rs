@@ -19,9 +19,7 @@ const DEEPEST: usize = 64;
 pub(super) fn read(body: &mut dyn Read) -> Result<Record<'static>, String> {
     let mut decoder = rmp_serde::Deserializer::new(body);
     decoder.set_max_depth(DEEPEST);
-    let body =
-        erased_serde::deserialize(&mut <dyn erased_serde::Deserializer>::erase(&mut decoder));
-    let Body { run, user } = body.map_err(|error| error.to_string())?;
+    let Body { run, user } = Body::deserialize(&mut decoder).map_err(|error| error.to_string())?;
     Ok(run.into_record(user.into_vec()))
 }
 

@@ -1,7 +1,8 @@
 //! The record of a checkpoint: all that a caller can see of a run, and its analyses.
 //!
-//! These types are format 2, with the public ones that they name. A field or a variant may be added,
-//! with a default for older files. None may be renamed, dropped or given another meaning.
+//! These types are formats 2 and 3, with the public ones that they name. A field or a variant may be
+//! added, with a default for older files and a new format's number, so that older releases refuse
+//! the file. None may be renamed, dropped or given another meaning.
 //!
 //! Constraints are held as rows `sign (c[source] - limit)`, which are at most 0 or equal to 0.
 

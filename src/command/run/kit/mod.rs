@@ -1,0 +1,51 @@
+//! The legacy kit and the include files, carried inside the command.
+
+use super::arguments::Order;
+use super::cache::{Cache, fingerprint, put};
+use crate::command::failure::Result;
+use std::path::PathBuf;
+
+macro_rules! files {
+    ($folder:literal: $($name:literal)+) => {
+        &[$(($name, include_str!(concat!("../../../../", $folder, "/", $name)))),+]
+    };
+}
+
+const FILES: [&[(&str, &str)]; 4] = [
+    files!("fortran/legacy": "main.f" "driver.f90" "units.f90" "saoi_legacy.f90" "order.f90" "order_manual.f90"
+        "linked.c" "defaults/grads.f90" "defaults/special.f90" "defaults/curvatures.f90"
+        "defaults/filter1.f90" "defaults/reset_conv.f90"),
+    files!("fortran/legacy": "include/size.h" "include/ctrl.h" "include/ctrl_get.inc" "include/ctrl_set.inc"
+        "include/ctrl_set.f" "include/saoi_indices.inc"),
+    files!(".": "include/saoi.h"),
+    files!("src/command/run/kit": "main.c" "attach.c"),
+];
+
+/// The sources whose modules others use.
+pub const MODULES: [&str; 2] = ["saoi_legacy.f90", "units.f90"];
+
+/// The routines that have a default, with its source.
+pub const DEFAULTS: [(&str, &str); 5] = [
+    ("SAOi_grads", "defaults/grads.f90"),
+    ("SAOi_special", "defaults/special.f90"),
+    ("diaHessUser", "defaults/curvatures.f90"),
+    ("reset_conv", "defaults/reset_conv.f90"),
+    ("filter1", "defaults/filter1.f90"),
+];
+
+pub const C_DRIVER: [&str; 2] = ["main.c", "attach.c"];
+
+pub fn fortran_driver(order: Order) -> [&'static str; 5] {
+    let order = if order == Order::Manual { "order_manual.f90" } else { "order.f90" };
+    ["main.f", "driver.f90", order, "linked.c", "attach.c"]
+}
+
+/// Writes the files into the cache, and returns their folder.
+pub fn unpack(cache: &Cache) -> Result<PathBuf> {
+    cache.step("kit", fingerprint(FILES), |folder| {
+        FILES
+            .into_iter()
+            .flatten()
+            .try_for_each(|(name, text)| put(&folder.join(name), text.as_bytes()))
+    })
+}
