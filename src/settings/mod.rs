@@ -2,6 +2,7 @@
 
 mod keywords;
 mod parse;
+mod rules;
 mod solver;
 mod spec;
 mod table;
@@ -11,6 +12,7 @@ mod value;
 
 pub use keywords::FunctionKind;
 pub(crate) use keywords::*;
+pub use rules::CURVATURE_RULES;
 pub(crate) use solver::SolverConfig;
 pub use spec::{Slot, Spec};
 pub(crate) use table::PRESET_SLOT;

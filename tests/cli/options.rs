@@ -1,7 +1,7 @@
 //! `saoi options`, `--help` and `--version`.
 
 use crate::folder::*;
-use saoi::settings::OPTIONS;
+use saoi::settings::{OPTIONS, Settings};
 
 #[test]
 fn every_option_is_listed_with_its_meaning() {
@@ -17,4 +17,15 @@ fn every_option_is_listed_with_its_meaning() {
     assert!(folder.saoi(&["options", "BIGLAM"]).screen.starts_with("biglam = 1e8 "));
     assert!(folder.saoi(&["--version"]).expect(0, &[]).screen.contains(env!("CARGO_PKG_VERSION")));
     assert!(folder.saoi(&["run", "--help"]).expect(0, &[]).screen.contains("FFLAGS"));
+}
+
+#[test]
+fn every_curvature_rule_has_a_line_and_a_formula() {
+    let listed = Folder::empty().saoi(&["options", "approx"]).expect(0, &[]).screen;
+    let page = std::fs::read_to_string(checkout().join("docs/curvatures.md")).unwrap();
+    for number in 0..=101 {
+        let is_valid = Settings::legacy().set("approx", &number.to_string()).is_ok();
+        assert_eq!(listed.contains(&format!("\napprox={number} ")), is_valid, "{number}");
+        assert_eq!(page.contains(&format!("\n| {number} |")), is_valid, "{number}");
+    }
 }

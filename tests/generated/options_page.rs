@@ -1,12 +1,14 @@
 //! The tables of `docs/options.md`, from the settings table.
 
-use saoi::settings::{OPTIONS, Slot, Spec};
+use saoi::settings::{CURVATURE_RULES, OPTIONS, Slot, Spec};
 
 /// What stands above this line is written by hand.
 const MARK: &str =
     "<!-- The rest is generated: SAOI_REGENERATE=1 cargo test --test generated -->\n";
 
 const HEAD: &str = "| Option | Default | Meaning | Values |\n|---|---|---|---|\n";
+
+const RULES_HEAD: &str = "| `approx` | [Curvature rule](curvatures.md) |\n|---|---|\n";
 
 fn row(spec: &Spec) -> String {
     let default = spec.default_value().to_string();
@@ -27,8 +29,11 @@ pub fn page(committed: &str) -> String {
             .collect()
     };
     let idle: Vec<String> = idle.iter().map(|spec| format!("`{}`", spec.name)).collect();
+    let rules: String =
+        CURVATURE_RULES.iter().map(|(number, help)| format!("| {number} | {help} |\n")).collect();
     format!(
         "{written}{MARK}\n## Set by name only\n\n{HEAD}{}\n## Set by name or in `SAOi_init`\n\n{HEAD}{}\n\
+         ## Values of `approx`\n\n{RULES_HEAD}{rules}\n\
          ## Accepted without effect\n\n{}.\n",
         rows(true),
         rows(false),
