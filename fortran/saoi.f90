@@ -12,6 +12,7 @@ module saoi
   public :: saoi_last_error, saoi_outcome_name, saoi_version
   public :: saoi_values_routine, saoi_gradients_routine, saoi_reduce_routine
 
+  integer, parameter, public :: SAOI_VERSION_MAJOR = 0, SAOI_VERSION_MINOR = 2, SAOI_VERSION_PATCH = 0
   integer, parameter, public :: SAOI_OK = 0, SAOI_ERROR_INPUT = -1, SAOI_ERROR_OPTION = -2, &
     SAOI_ERROR_ORDER = -3, SAOI_ERROR_MEMORY = -4, SAOI_ERROR_CHECKPOINT = -5, &
     SAOI_ERROR_DISTRIBUTED = -6, SAOI_ERROR_INTERNAL = -7

@@ -907,6 +907,21 @@ const char *saoi_next_warning(struct saoi *s);
 int saoi_set_report(struct saoi *s, int table, const char *folder);
 
 /**
+ * Tells auto and the mixed schemes the kind of each of the `m` constraints, as a `SAOI_KIND_...`.
+ */
+int saoi_set_constraint_kinds(struct saoi *s, const int *kinds);
+
+/**
+ * Sets Svanberg's `a`, `c` and `d`, each with `m` entries, for any preset but `legacy`.
+ * Constraint `j` may exceed its limit by `a[j] z + y[j]`, and the objective gains
+ * `mma_a0 z + sum(c y + d y^2 / 2)`. NULL takes the option `mma_a`, `mma_c` or `mma_d`.
+ */
+int saoi_set_artificial_variables(struct saoi *s,
+                                  const double *a,
+                                  const double *c,
+                                  const double *d);
+
+/**
  * Runs a legacy program to its end, with the table on the screen and the `.out` files in the
  * present folder. `options` holds `count` strings such as `"outermax=50"`; they override
  * `SAOI_OPTIONS` in the environment, and both override `SAOi_init`.
@@ -929,21 +944,6 @@ int saoi_legacy_run(const struct saoi_legacy_program *program,
  * Each block must have room for 50 entries; those of `cctrl` take 24 characters each.
  */
 int saoi_ctrl_defaults(int *ictrl, int *lctrl, double *rctrl, char *cctrl);
-
-/**
- * Tells auto and the mixed schemes the kind of each of the `m` constraints, as a `SAOI_KIND_...`.
- */
-int saoi_set_constraint_kinds(struct saoi *s, const int *kinds);
-
-/**
- * Sets Svanberg's `a`, `c` and `d`, each with `m` entries, for any preset but `legacy`.
- * Constraint `j` may exceed its limit by `a[j] z + y[j]`, and the objective gains
- * `mma_a0 z + sum(c y + d y^2 / 2)`. NULL takes the option `mma_a`, `mma_c` or `mma_d`.
- */
-int saoi_set_artificial_variables(struct saoi *s,
-                                  const double *a,
-                                  const double *c,
-                                  const double *d);
 
 #ifdef __cplusplus
 }  // extern "C"

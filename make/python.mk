@@ -5,6 +5,7 @@
 # make topology          compares it with stored results of MMA
 #
 # Each makes its environment under build/python. ARGS goes to pytest, or to the benchmark: try ARGS=--help.
+# TUNING="group.NAME=value ..." gives a benchmark other values for those of src/config/tuning/mod.rs.
 
 PYTHON ?= python3
 PYTHON_BUILD := build/python
@@ -30,7 +31,7 @@ install_wheel = $(1)/bin/python -m pip install --quiet --disable-pip-version-che
 # The extension suits any Python, and takes the interpreter's symbols from the process that loads it.
 export PYO3_BUILD_EXTENSION_MODULE := 1
 
-.PHONY: test-python check-python tested-package test-pyoptsparse bench-python cutest topology
+.PHONY: test-python check-python tested-package test-pyoptsparse bench-package bench-python cutest topology
 test: test-python
 
 $(TOOLS)/ready: python/requirements-test.txt
@@ -45,9 +46,10 @@ tested-package:
 	@rm -rf $(TESTED_PACKAGE) && mkdir -p $(TESTED_PACKAGE) && cp -R python/saoi $(TESTED_PACKAGE)
 	@cp "$(CARGO_OUT)/$(CARGO_SHARED:lib%=lib_%)" $(TESTED_PACKAGE)/saoi/_saoi.abi3.so
 
-$(PYTHON_BUILD)/wheel/built: $(PACKAGE_SOURCES) | $(TOOLS)/ready
+BENCH_WHEEL := $(PYTHON_BUILD)/$(if $(TUNING),tuning-wheel,wheel)
+$(BENCH_WHEEL)/built: $(PACKAGE_SOURCES) | $(TOOLS)/ready
 	@rm -rf $(@D)
-	$(TOOLS)/bin/maturin build --quiet --release --compatibility linux --out $(@D)
+	$(TOOLS)/bin/maturin build --quiet --release $(if $(TUNING),--features saoi/tuning) --compatibility linux --out $(@D)
 	@touch $@
 
 check-python: $(TOOLS)/ready
@@ -74,12 +76,11 @@ $(BENCH)/ready: benches/requirements.txt
 	$(BENCH)/bin/pip install --quiet --disable-pip-version-check --no-deps --no-compile optiprofiler==2.0.0
 	@touch $@
 
-$(BENCH)/installed: $(PYTHON_BUILD)/wheel/built $(BENCH)/ready
-	$(call install_wheel,$(BENCH),$(PYTHON_BUILD)/wheel)
-	@touch $@
+bench-package: $(BENCH_WHEEL)/built $(BENCH)/ready
+	$(call install_wheel,$(BENCH),$(BENCH_WHEEL))
 
-bench-python: $(BENCH)/installed
+bench-python: bench-package
 	$(BENCH)/bin/python -B benches/overhead.py $(ARGS)
 
-cutest topology: $(BENCH)/installed
-	PYTHONPATH=benches $(BENCH)/bin/python -B -m $@ $(ARGS)
+cutest topology: bench-package
+	SAOI_TUNING="$(TUNING)" PYTHONPATH=benches $(BENCH)/bin/python -B -m $@ $(ARGS)

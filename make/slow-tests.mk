@@ -27,7 +27,6 @@ test-tarball:
 
 test-figures: $(BENCH)/ready
 	$(call install_wheel,$(BENCH),dist)
-	@rm -f $(BENCH)/installed
 	PYTHONPATH=benches $(BENCH)/bin/python -B -m cutest --check
 	PYTHONPATH=benches $(BENCH)/bin/python -B -m topology --check
 	PYTHONPATH=benches $(BENCH)/bin/python -B -m topology --check --set drawn

@@ -250,3 +250,12 @@ def test_other_threads_run_while_it_works_but_cannot_enter():
             refusals.append(str(error))
     worker.join()
     assert refusals == ["another thread is using this optimizer"]
+
+
+def test_a_pickle_of_format_2_goes_on_to_the_optimum():
+    """It was made after five requests, and stands for users' files: it is never written again."""
+    optimizer = pickle.loads(Path(__file__).with_name("beam-format-2.pickle").read_bytes())
+    assert (optimizer.user_data, optimizer.counts.values) == (b"mesh", 3)
+    answer(optimizer, BEAM)
+    assert optimizer.outcome == "converged"
+    assert_allclose(optimizer.solution.objective, BEAM.objective, rtol=1e-5)

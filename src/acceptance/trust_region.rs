@@ -1,6 +1,9 @@
 //! The radius of the move box, in units of each variable's size.
 
-use crate::config::tuning::acceptance::{GENTLE_REJECTIONS, GOOD, LARGEST_RADIUS, POOR};
+use super::judgement::Judgement;
+use super::merit::Decrease;
+use super::trial::Trial;
+use crate::config::tuning::acceptance::*;
 use crate::config::tuning::densities::RELAXATION;
 use serde::{Deserialize, Serialize};
 
@@ -24,9 +27,20 @@ impl TrustRegion {
         self.0
     }
 
+    /// Shrinks after a step that was not accepted, and says whether the models are to learn from it.
+    pub(crate) fn reject(&mut self, trial: &Trial<'_>, decrease: Decrease) -> Judgement {
+        let is_early = trial.rejections < *GENTLE_REJECTIONS;
+        if is_early && -decrease.achieved > *WILD * (decrease.promised + decrease.size) {
+            self.confine(*WILD_RETREAT * trial.radius);
+            return Judgement::Reject;
+        }
+        self.retreat(trial.radius, trial.rejections);
+        Judgement::RejectAndLearn
+    }
+
     /// After a rejection, with so many before it.
     pub(crate) fn retreat(&mut self, step: f64, rejections: u32) {
-        self.0 = step * if rejections < GENTLE_REJECTIONS { 0.5 } else { 0.2 };
+        self.0 = step * if rejections < *GENTLE_REJECTIONS { 0.5 } else { *LATE_RETREAT };
     }
 
     pub(crate) fn confine(&mut self, step: f64) {
@@ -36,26 +50,26 @@ impl TrustRegion {
     /// After an accepted step.
     pub(crate) fn follow(&mut self, ratio: f64, step: f64) {
         let growth = match (ratio - 1.0).abs() {
-            _ if ratio < POOR => 0.5,
-            _ if ratio < GOOD || step < 0.9 * self.0 => 1.0,
-            ..0.01 => 16.0,
-            ..0.1 => 4.0,
-            _ => 2.0,
+            _ if ratio < *POOR => *POOR_RETREAT,
+            _ if ratio < *GOOD || step < 0.9 * self.0 => 1.0,
+            ..0.01 => GROWTH[2],
+            ..0.1 => GROWTH[1],
+            _ => GROWTH[0],
         };
-        self.0 = (growth * self.0).min(LARGEST_RADIUS);
+        self.0 = (growth * self.0).min(*LARGEST_RADIUS);
     }
 
-    /// After an accepted step of densities, whose length is left to their [`Pace`](super::Pace).
+    /// After an accepted step of densities, whose length is left to their [`Stride`](super::Stride).
     pub(crate) fn relax(&mut self) {
-        self.0 = (RELAXATION * self.0).min(1.0);
+        self.0 = (*RELAXATION * self.0).min(1.0);
     }
 
     /// After a step that could not be rejected. The radius alone must then prevent a wild step and
     /// damp an oscillation, so it grows slowly and never beyond its first size.
     pub(crate) fn follow_estimate(&mut self, ratio: f64, step: f64) {
         self.0 = match ratio {
-            GOOD.. => (1.2 * self.0).min(1.0),
-            POOR.. => self.0,
+            _ if ratio >= *GOOD => (1.2 * self.0).min(1.0),
+            _ if ratio >= *POOR => self.0,
             _ => 0.5 * step,
         };
     }

@@ -2,9 +2,46 @@
 
 use crate::kernel::*;
 use crate::problem::LowRank;
+use nalgebra::{DMatrix, DVector};
 
 /// Powell's damping keeps at least this share of the curvature along a step.
-pub(super) const DAMPING: f64 = 0.2;
+const DAMPING: f64 = 0.2;
+
+named_sums! {
+    /// The curvatures along a step.
+    Curvatures {
+        /// `s'Bs`, `s.y` and `s'B0 s`.
+        modelled,
+        measured,
+        at_start,
+    }
+}
+
+/// The BFGS update with Powell's damping: `B` gains `u u' - v v'`, where
+/// `u = to_added (share y + (1 - share) B s)` and `v = to_removed B s`.
+#[derive(Clone, Copy)]
+pub(super) struct Update {
+    pub share: f64,
+    pub to_added: f64,
+    pub to_removed: f64,
+}
+
+impl Update {
+    /// From `s'Bs`, `s.y` and `s'B0 s`. `None` where earlier updates have cancelled `B0`, so that
+    /// rounding would decide the sign.
+    pub(super) fn new(modelled: f64, measured: f64, at_start: f64) -> Option<Self> {
+        let least = DAMPING * modelled;
+        (modelled > 1e-9 * at_start && modelled.is_normal() && measured.is_finite()).then(|| Self {
+            share: if measured < least {
+                (1.0 - DAMPING) * modelled / (modelled - measured)
+            } else {
+                1.0
+            },
+            to_added: measured.max(least).sqrt().recip(),
+            to_removed: modelled.sqrt().recip(),
+        })
+    }
+}
 
 /// `B = diag(start) + sum(u u') - sum(v v')`, which stays positive definite. It is built afresh
 /// from its pairs whenever the start changes, so a checkpoint need not hold it.
@@ -38,47 +75,43 @@ impl LimitedMemory {
         fit(&mut v, s.len());
         v.fill(0.0);
         self.term.multiply(team, s, &mut self.products, &mut v);
-        let plan = Pass::variables(s.len()).writing([&mut v]).sums(3);
+        let plan = Pass::variables(s.len()).writing([&mut v]).sums(Curvatures::LEN);
         let totals = pass!(team, plan, |simd, Tile { range, out: [v], totals, .. }| {
             let (start, s, y) = (part(start, &range), part(s, &range), part(y, &range));
-            let mut sums = [Sum::new(simd); 3];
+            let mut sums = Curvatures::new(simd);
             each_variable!(simd, range, |at| {
                 let (s, diagonal) = (at.get(s), at.get(start) * at.get(s));
                 at.set(v, at.get(v) + diagonal);
-                sums[0].take(s * at.get(v));
-                sums[1].take(s * at.get(y));
-                sums[2].take(s * diagonal);
+                sums.modelled.take(s * at.get(v));
+                sums.measured.take(s * at.get(y));
+                sums.at_start.take(s * diagonal);
             });
-            join_all(sums, totals);
+            sums.join(totals);
         });
-        let (modelled, measured, at_start) = (totals[0], totals[1], totals[2]);
-        // Where earlier updates have cancelled the start, rounding would decide the sign.
-        if !(modelled > 1e-9 * at_start && modelled.is_normal() && measured.is_finite()) {
+        let Curvatures { modelled, measured, at_start } = Curvatures::read(totals);
+        let Some(Update { share, to_added, to_removed }) =
+            Update::new(modelled, measured, at_start)
+        else {
             self.spare.extend([u, v]);
             return false;
-        }
-
-        let share = if measured < DAMPING * modelled {
-            (1.0 - DAMPING) * modelled / (modelled - measured)
-        } else {
-            1.0
         };
-        let (to_u, to_v) =
-            (measured.max(DAMPING * modelled).sqrt().recip(), modelled.sqrt().recip());
         pass!(
             team,
             Pass::variables(s.len()).writing([&mut u, &mut v]),
             |simd, Tile { range, out: [u, v], .. }| {
                 each_variable!(simd, range, |at| {
                     let product = at.get(v);
-                    at.set(u, (at.get(part(y, &range)) * share + product * (1.0 - share)) * to_u);
-                    at.set(v, product * to_v);
+                    at.set(
+                        u,
+                        (at.get(part(y, &range)) * share + product * (1.0 - share)) * to_added,
+                    );
+                    at.set(v, product * to_removed);
                 });
             }
         );
         self.term.added.push(u);
         self.term.removed.push(v);
-        self.scales.push(to_u);
+        self.scales.push(to_added);
         true
     }
 
@@ -107,6 +140,32 @@ impl LimitedMemory {
         for (((s, u), scale), along) in updates().zip(self.products.iter().rev()) {
             let back = dot(team, u, vector);
             add_multiple(vector, scale * (along - back), s);
+        }
+    }
+
+    /// Replaces more vectors than variables by the eigenvectors of `B0^-1/2 (B - B0) B0^-1/2`. Dependent
+    /// vectors cost time, and Woodbury's identity loses its digits on them. No solve may follow.
+    pub(crate) fn compress(&mut self, start: &[f64]) {
+        let n = start.len();
+        if self.term.len() <= n {
+            return;
+        }
+        let roots = DVector::from_iterator(n, start.iter().map(|entry| entry.sqrt()));
+        let mut scaled = DMatrix::zeros(n, n);
+        for (sign, u) in self.term.vectors() {
+            let u = DVector::from_column_slice(u).component_div(&roots);
+            scaled.syger(sign, &u, &u, 1.0);
+        }
+        let Some(eigen) = scaled.try_symmetric_eigen(f64::EPSILON, 100 * n) else {
+            return;
+        };
+        self.clear();
+        for (&value, vector) in eigen.eigenvalues.iter().zip(eigen.eigenvectors.column_iter()) {
+            // Rounding must not make `B` indefinite.
+            let length = value.max(8.0 * f64::EPSILON - 1.0).abs().sqrt();
+            for (i, entry) in self.extend(value, n).iter_mut().enumerate() {
+                *entry = length * roots[i] * vector[i];
+            }
         }
     }
 
@@ -180,6 +239,25 @@ mod tests {
             let steps: Vec<&[f64]> = pairs.iter().map(|pair| &pair.0[..]).collect();
             memory.solve(&mut team, &start, &steps, &mut product);
             prop_assert!((0..N).all(|i| (product[i] - z[i]).abs() < 1e-8));
+        }
+
+        #[test]
+        fn compression_keeps_the_matrix(
+            start in vec(0.1..10.0, N),
+            pairs in vec((vec(-1.0..1.0, N), vec(-1.0..1.0, N)), N..2 * N),
+            z in vec(-1.0..1.0, N),
+        ) {
+            let (mut memory, mut team) = (LimitedMemory::default(), Team::default());
+            for (s, y) in &pairs {
+                memory.update(&mut team, &start, s, y);
+            }
+            let [mut before, mut after] = [[0.0; N]; 2];
+            memory.multiply(&mut team, &z, &mut before);
+            memory.compress(&start);
+            memory.multiply(&mut team, &z, &mut after);
+            prop_assert_eq!(memory.term.len(), N);
+            let size = dot(&before, &before).sqrt();
+            prop_assert!((0..N).all(|i| (after[i] - before[i]).abs() < 1e-9 * size));
         }
     }
 }

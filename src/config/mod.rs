@@ -3,24 +3,17 @@
 
 mod effective;
 mod methods;
+mod properties;
 mod rule;
 pub(crate) mod tuning;
 
 pub(crate) use effective::{Traits, effective};
 pub(crate) use methods::*;
+pub(crate) use properties::{Artificial, MethodKind};
 pub(crate) use rule::Rule;
 
 use crate::kernel::Instructions;
 use crate::settings::{DensityChoice, Preset, Scheme, Settings, SolverConfig, Vectors};
-
-/// The methods.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum MethodKind {
-    Quadratic,
-    BoxSearch,
-    MovingAsymptotes,
-    Auto,
-}
 
 /// What holds in one outer iteration.
 #[derive(Debug, Clone)]

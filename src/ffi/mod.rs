@@ -4,7 +4,6 @@ mod api;
 /// cbindgen:ignore
 mod float_environment;
 mod legacy;
-mod methods;
 mod screen;
 
 #[cfg(feature = "cli")]

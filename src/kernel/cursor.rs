@@ -2,6 +2,16 @@
 
 use super::lanes::Lanes;
 use pulp::Simd;
+use std::ops::Range;
+
+/// The variables in a tile of a pass over dense rows.
+pub(crate) const ROW_TILE: usize = 256;
+
+/// A tile's part of an array; an empty array stays empty.
+#[inline(always)]
+pub(crate) fn part<'a>(array: &'a [f64], range: &Range<usize>) -> &'a [f64] {
+    if array.is_empty() { array } else { &array[range.clone()] }
+}
 
 /// A place in a tile that is one vector wide.
 #[derive(Debug, Clone, Copy)]
@@ -70,7 +80,7 @@ impl<S: Simd> Cursor for Wide<S> {
     type Number = Lanes<S>;
     #[inline(always)]
     fn prefetch(self, array: &[f64]) {
-        let ahead = array.as_ptr().wrapping_add(self.index * S::F64_LANES + super::plan::ROW_TILE);
+        let ahead = array.as_ptr().wrapping_add(self.index * S::F64_LANES + ROW_TILE);
         // SAFETY: a prefetch is a hint, which reads nothing and cannot fault at any address.
         #[cfg(target_arch = "x86_64")]
         unsafe {
@@ -145,14 +155,14 @@ pub(crate) struct Span<'a> {
 impl Span<'_> {
     /// The span of an array with one number for each variable, such as the objective's gradient.
     #[inline(always)]
-    pub(crate) fn dense(tile: &std::ops::Range<usize>) -> Self {
+    pub(crate) fn dense(tile: &Range<usize>) -> Self {
         Self { start: tile.start, len: tile.len(), columns: None, origin: tile.start }
     }
 
     /// This span's part of a matrix's values; an empty array stays empty.
     #[inline(always)]
     pub(crate) fn of(self, values: &[f64]) -> &[f64] {
-        super::part(values, &(self.start..self.start + self.len))
+        part(values, &(self.start..self.start + self.len))
     }
 
     /// The variable of the span's entry `k`, counted from the start of the tile.

@@ -1,7 +1,7 @@
 //! The functions that have entries in one tile, each with its own totals.
 
 use super::pattern::Pattern;
-use super::tile::Shared;
+use super::shared_array::SharedArray;
 use super::tiling::Stretch;
 use std::ops::Range;
 
@@ -16,20 +16,20 @@ pub(crate) struct Functions<'a> {
     visited: Range<usize>,
     first_further: usize,
     /// The totals of the first pieces and of the further ones.
-    totals: [Shared<'a>; 2],
+    totals: [SharedArray<'a>; 2],
     each: usize,
 }
 
 /// Compressed rows whose entries in a tile follow each other. A loop over them has much less to do
 /// for each row than one over [`Functions`], but runs in no vectors.
-pub(crate) struct Run<'a> {
+pub(crate) struct RowBlock<'a> {
     pub rows: Range<usize>,
     pub totals: &'a mut [f64],
     /// The entries outside this belong to other tiles.
     pub(super) within: Range<usize>,
 }
 
-impl Run<'_> {
+impl RowBlock<'_> {
     /// The places of its entries among the matrix's values.
     #[inline(always)]
     pub(crate) fn entries(&self, pattern: &Pattern) -> Range<usize> {
@@ -62,7 +62,7 @@ impl<'a> Functions<'a> {
     /// All of these functions.
     #[inline(always)]
     pub(super) fn all(present: Range<usize>, present_totals: &'a mut [f64], each: usize) -> Self {
-        let totals = [Shared::new(&mut []); 2];
+        let totals = [SharedArray::new(&mut []); 2];
         Self { present, present_totals, later: &[], visited: 0..0, first_further: 0, totals, each }
     }
 
@@ -73,7 +73,7 @@ impl<'a> Functions<'a> {
     pub(super) unsafe fn of_stretches(
         later: &'a [Stretch],
         (visited, first_further): (Range<usize>, usize),
-        totals: [Shared<'a>; 2],
+        totals: [SharedArray<'a>; 2],
         each: usize,
     ) -> Self {
         let all = || Self {
@@ -120,11 +120,11 @@ impl<'a> Functions<'a> {
 
     /// The functions in runs. The pass must leave the objective out.
     #[inline(always)]
-    pub(crate) fn runs(mut self) -> impl Iterator<Item = Run<'a>> {
+    pub(crate) fn runs(mut self) -> impl Iterator<Item = RowBlock<'a>> {
         std::iter::from_fn(move || {
             let within = if self.present.is_empty() { self.advance()? } else { 0..usize::MAX };
             let Range { start, end } = std::mem::take(&mut self.present);
-            Some(Run {
+            Some(RowBlock {
                 rows: start - 1..end - 1,
                 totals: std::mem::take(&mut self.present_totals),
                 within,

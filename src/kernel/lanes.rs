@@ -270,3 +270,37 @@ pub(crate) fn join_all<S: Simd, const N: usize>(sums: [Sum<S>; N], totals: &mut 
         sums[index].join(&mut totals[index]);
     }
 }
+
+/// Declares a struct with a name for each sum of a pass. A tile takes terms into one of [`Sum`]s
+/// and joins it to its totals, from which one of numbers is read.
+macro_rules! named_sums {
+    ($(#[$about:meta])* $name:ident { $($(#[$meaning:meta])* $sum:ident,)+ }) => {
+        $(#[$about])*
+        #[derive(Clone, Copy)]
+        struct $name<T = f64> {
+            $($(#[$meaning])* $sum: T,)+
+        }
+
+        impl $name {
+            const LEN: usize = [$(stringify!($sum)),+].len();
+
+            fn read(totals: &[f64]) -> Self {
+                let [$($sum),+] = std::array::from_fn(|place| totals[place]);
+                Self { $($sum),+ }
+            }
+        }
+
+        impl<S: pulp::Simd> $name<$crate::kernel::Sum<S>> {
+            #[inline(always)]
+            fn new(simd: S) -> Self {
+                Self { $($sum: $crate::kernel::Sum::new(simd)),+ }
+            }
+
+            #[inline(always)]
+            fn join(self, totals: &mut [f64]) {
+                $crate::kernel::join_all([$(self.$sum),+], totals);
+            }
+        }
+    };
+}
+pub(crate) use named_sums;

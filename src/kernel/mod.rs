@@ -4,7 +4,6 @@
 //! runs on every instruction set, on any number of threads with the same bits, on dense and
 //! compressed rows, and over all ranks.
 
-mod crew;
 mod cursor;
 mod elementary;
 mod functions;
@@ -15,23 +14,25 @@ mod pattern;
 mod plan;
 mod pool;
 mod ranks;
+mod shared_array;
 mod team;
 #[cfg(test)]
 mod tests;
 mod tile;
 mod tiling;
+mod workers;
 
-pub(crate) use crew::{Crew, JOB, lock};
 pub(crate) use cursor::*;
 pub(crate) use elementary::{exp, ln};
-pub(crate) use functions::{Functions, Run};
+pub(crate) use functions::{Functions, RowBlock};
 pub(crate) use gram::add_gram;
-pub(crate) use lanes::{Accumulate, Largest, Real, Sum, join_all};
+pub(crate) use lanes::{Accumulate, Largest, Real, Sum, join_all, named_sums};
 pub(crate) use memory::{
     OutOfMemory, assign, available_bytes, fit, fit_untouched, spare_bytes, within_memory,
 };
 pub(crate) use pattern::Pattern;
-pub(crate) use plan::{Pass, ROW_TILE};
+pub(crate) use plan::Pass;
 pub use ranks::{Reduce, Reduction};
 pub(crate) use team::{Instructions, Team};
-pub(crate) use tile::{Scratch, Tile, part};
+pub(crate) use tile::{Scratch, Tile};
+pub(crate) use workers::{JOB, Workers};

@@ -39,7 +39,8 @@ impl Pattern {
         omitted: Vec<bool>,
     ) -> Self {
         let pattern = Self { variables, row_start, columns: Some(columns), omitted, tiling: None };
-        debug_assert!(pattern.is_valid());
+        // Threads write disjoint parts of a row only if its columns are sorted.
+        assert!(pattern.is_valid(), "the columns of a row must rise, and lie within the variables");
         pattern.tiled()
     }
 

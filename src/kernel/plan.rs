@@ -1,5 +1,6 @@
 //! What a pass covers, and how that is cut into tiles and chunks.
 
+use super::cursor::ROW_TILE;
 use super::pattern::Pattern;
 use super::tiling::Tiling;
 use std::ops::Range;
@@ -8,8 +9,6 @@ use std::ops::Range;
 const CHUNK_WORK: usize = 1 << 15;
 /// The room for the totals of all chunks, in numbers.
 const TOTALS_ROOM: usize = 1 << 20;
-/// The variables in a tile of a pass over dense rows.
-pub(crate) const ROW_TILE: usize = 256;
 pub(super) const CACHE_LINE: usize = 8;
 /// A compressed row takes as long as so many numbers of a dense one, and each of its entries as so many.
 const WORK_OF_COMPRESSED: [usize; 2] = [16, 4];
@@ -33,7 +32,7 @@ pub(super) struct Shape<'a> {
     pub sums: usize,
     pub maxima: usize,
     pub scratch: usize,
-    stride: usize,
+    pub stride: usize,
 }
 
 impl<'a> Pass<'a> {

@@ -3,12 +3,13 @@
 //! The variables are cut into chunks by the pass's shape alone, and the chunks' totals are joined
 //! in order, so the number of threads cannot change a bit of the result.
 
-use super::crew::{Crew, lock};
 use super::functions::Functions;
 use super::plan::{CACHE_LINE, Pass, Shape};
 use super::pool::Pool;
 use super::ranks::{Ranks, Reduce, Reduction};
-use super::tile::{Rows, Scratch, Shared, Tile};
+use super::shared_array::SharedArray;
+use super::tile::{Scratch, Tile, TileRows};
+use super::workers::{Workers, lock};
 use pulp::Arch;
 use rayon::ThreadPool;
 use std::ops::Range;
@@ -110,14 +111,14 @@ impl Team {
 
     /// The threads for work that takes as long as reading so many numbers.
     #[inline]
-    pub(crate) fn crew(&mut self, work: usize) -> Crew {
+    pub(crate) fn workers(&mut self, work: usize) -> Workers {
         if work < THREADED_WORK {
-            return Crew(None);
+            return Workers(None);
         }
         if self.pool.as_ref().is_none_or(Pool::is_inherited) {
             self.pool = Some(Pool::start(self.threads, self.is_distributed()));
         }
-        Crew(self.pool.as_ref().and_then(Pool::threads))
+        Workers(self.pool.as_ref().and_then(Pool::threads))
     }
 
     /// Runs `body` on every tile and gives the totals. [`pass!`](super::pass) adds the vectors.
@@ -141,20 +142,23 @@ impl Team {
             let scratch = Scratch { space, len: shape.variables, stride: FEW };
             let out =
                 out.map(|array| if array.is_empty() { array } else { &mut array[range.clone()] });
-            let rows = rows.map(|values| Rows {
-                values: Shared::new(values),
+            let rows = rows.map(|values| TileRows {
+                values: SharedArray::new(values),
                 pattern: shape.pattern,
                 range: range.clone(),
             });
             body(Tile { range, out, rows, functions, totals, scratch });
             return self.join_ranks(&shape);
         }
-        let (out, rows) = (out.map(Shared::new), rows.map(Shared::new));
+        let (out, rows) = (out.map(SharedArray::new), rows.map(SharedArray::new));
         self.run_tiles(&shape, &|range, functions, totals, scratch| {
             // SAFETY: `run_tiles` hands out each range once, and ranges do not overlap.
             let out = out.map(|array| unsafe { array.part(range.clone()) });
-            let rows =
-                rows.map(|values| Rows { values, pattern: shape.pattern, range: range.clone() });
+            let rows = rows.map(|values| TileRows {
+                values,
+                pattern: shape.pattern,
+                range: range.clone(),
+            });
             body(Tile { range, out, rows, functions, totals, scratch });
         });
         self.join_ranks(&shape)
@@ -163,6 +167,8 @@ impl Team {
     /// Each chunk has totals of its own. Of tiled rows that would be too many, so there the functions'
     /// totals stand once before the chunks', and those of further pieces after them.
     fn run_tiles(&mut self, shape: &Shape<'_>, body: &TileBody<'_>) {
+        // A sampled tile is numbered otherwise than the stretches, whose totals it would then share.
+        assert!(shape.tiling.is_none() || shape.stride == 1, "a tiled pattern cannot be sampled");
         let (len, tiles, each) = (shape.tile_len(), shape.tiles(), shape.of_one());
         let [of_functions, own] = shape.widths();
         let shared = if shape.tiling.is_some() { of_functions } else { 0 };
@@ -170,9 +176,9 @@ impl Team {
         let width = of_functions - shared + own;
         // Threads that write to one cache line would wait for each other.
         let (chunks, pitch) = (shape.chunks(tiles, width), width + CACHE_LINE);
-        let Crew(pool) = if chunks > 1 { self.crew(shape.work()) } else { Crew(None) };
-        let workers = pool.as_deref().map_or(1, ThreadPool::current_num_threads);
-        self.scratch.resize_with(workers.max(self.scratch.len()), Mutex::default);
+        let Workers(pool) = if chunks > 1 { self.workers(shape.work()) } else { Workers(None) };
+        let threads = pool.as_deref().map_or(1, ThreadPool::current_num_threads);
+        self.scratch.resize_with(threads.max(self.scratch.len()), Mutex::default);
         let needed = shared + chunks * pitch + each * further.len();
         if self.totals.len() < needed {
             self.totals.resize(needed, 0.0);
@@ -180,7 +186,7 @@ impl Team {
         let (of_first, rest) = self.totals.split_at_mut(shared);
         let (of_chunks, of_further) = rest.split_at_mut(chunks * pitch);
         of_chunks.fill(0.0);
-        let slots = [Shared::new(of_first), Shared::new(of_further)];
+        let slots = [SharedArray::new(of_first), SharedArray::new(of_further)];
 
         let stride = len.next_multiple_of(CACHE_LINE) + CACHE_LINE;
         let run_chunk = |space: &mut Vec<f64>, chunk: usize, totals: &mut [f64]| {

@@ -1,8 +1,9 @@
 //! One tile of a pass, with the parts of the output arrays that it alone may write.
 
-use super::functions::{Functions, Run};
+use super::functions::{Functions, RowBlock};
 use super::pattern::Pattern;
-use std::{marker::PhantomData, ops::Range};
+use super::shared_array::SharedArray;
+use std::ops::Range;
 
 /// A run of variables small enough for its work to stay in cache.
 pub(crate) struct Tile<'a, const V: usize, const E: usize> {
@@ -10,17 +11,11 @@ pub(crate) struct Tile<'a, const V: usize, const E: usize> {
     /// This tile's part of each array of [`Pass::writing`](super::Pass::writing).
     pub out: [&'a mut [f64]; V],
     /// This tile's part of each matrix of [`Pass::writing_rows`](super::Pass::writing_rows).
-    pub rows: [Rows<'a>; E],
+    pub rows: [TileRows<'a>; E],
     pub functions: Functions<'a>,
     /// The pass's own sums and then its maxima, to which the tile joins its own.
     pub totals: &'a mut [f64],
     pub scratch: Scratch<'a>,
-}
-
-/// A tile's part of an array; an empty array stays empty.
-#[inline(always)]
-pub(crate) fn part<'a>(array: &'a [f64], range: &Range<usize>) -> &'a [f64] {
-    if array.is_empty() { array } else { &array[range.clone()] }
 }
 
 /// Work arrays with one number for each variable of the tile. They hold leftovers.
@@ -45,51 +40,17 @@ impl<'a> Scratch<'a> {
     }
 }
 
-/// An array of which several threads write disjoint parts.
-#[derive(Clone, Copy)]
-pub(super) struct Shared<'a> {
-    start: *mut f64,
-    len: usize,
-    borrow: PhantomData<&'a mut [f64]>,
-}
-
-// SAFETY: only `Shared::part` reaches the numbers, and its callers keep the parts disjoint.
-unsafe impl Sync for Shared<'_> {}
-
-impl<'a> Shared<'a> {
-    pub(super) fn new(array: &'a mut [f64]) -> Self {
-        Self { start: array.as_mut_ptr(), len: array.len(), borrow: PhantomData }
-    }
-
-    /// An empty array stays empty.
-    ///
-    /// # Safety
-    /// No other reference to any of `range` may live as long as the result.
-    #[inline(always)]
-    pub(super) unsafe fn part<'b>(self, range: Range<usize>) -> &'b mut [f64]
-    where
-        'a: 'b,
-    {
-        if self.len == 0 {
-            return &mut [];
-        }
-        assert!(range.start <= range.end && range.end <= self.len);
-        // SAFETY: the range lies inside the borrowed array, and the caller has it alone.
-        unsafe { std::slice::from_raw_parts_mut(self.start.add(range.start), range.len()) }
-    }
-}
-
 /// The entries of a matrix that lie in one tile.
-pub(crate) struct Rows<'a> {
-    pub(super) values: Shared<'a>,
+pub(crate) struct TileRows<'a> {
+    pub(super) values: SharedArray<'a>,
     pub(super) pattern: Option<&'a Pattern>,
     pub(super) range: Range<usize>,
 }
 
-impl Rows<'_> {
+impl TileRows<'_> {
     /// The entries of one of the tile's runs.
     #[inline(always)]
-    pub(crate) fn run(&mut self, run: &Run<'_>) -> &mut [f64] {
+    pub(crate) fn run(&mut self, run: &RowBlock<'_>) -> &mut [f64] {
         // SAFETY: as in `row`.
         self.pattern.map_or(&mut [], |pattern| unsafe { self.values.part(run.entries(pattern)) })
     }

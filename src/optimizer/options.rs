@@ -1,7 +1,7 @@
 //! Puts changed options into effect, once it is sure that the run can work with them.
 
 use super::shared::Shared;
-use crate::config::{Config, MethodKind, Traits, effective};
+use crate::config::{Config, Traits, effective};
 use crate::kernel::available_bytes;
 use crate::settings::{Settings, SolverChoice};
 use crate::{Error, Result};
@@ -42,9 +42,9 @@ impl Shared {
                 (settings.random_start, "random_start=true"),
                 (settings.solver == SolverChoice::Interior, "solver=interior"),
                 (settings.solver == SolverChoice::ActiveSet, "solver=active_set"),
-                (config.method == MethodKind::BoxSearch, "alg_unconstr=1 (use 2)"),
             ];
-            if let Some((_, option)) = refused.into_iter().find(|(is_set, _)| *is_set) {
+            let refused = refused.into_iter().find_map(|(is_set, option)| is_set.then_some(option));
+            if let Some(option) = refused.or(config.method.properties().serial_option) {
                 return Err(Error::Option(format!("{option} cannot run distributed")));
             }
         }
@@ -60,10 +60,10 @@ impl Shared {
         };
         // Two points, the caller's own Jacobian, and what a rule stores.
         let copies = if config.quadratic.rules[1].is_stored() { 5.0 } else { 3.0 };
-        // Auto also needs a past point, its models and its sizes.
-        let numbers = match config.method {
-            MethodKind::Auto => 6.0 * entries + 10.0 * n as f64,
-            _ => entries * copies,
+        // A past point brings the models that are fitted to it, and the variables' sizes.
+        let numbers = match config.method.properties().keeps_past_points {
+            true => 6.0 * entries + 10.0 * n as f64,
+            false => entries * copies,
         };
         check_memory(n, rows, numbers, if is_dense { entries } else { 0.0 })
     }

@@ -19,7 +19,7 @@ impl Run {
     pub(super) fn request(&self) -> Option<Request> {
         match self.starts.ending() {
             Some(_) => Some(Request::Done),
-            None => self.solve.analysis.request(),
+            None => self.solve.analysis().request(),
         }
     }
 
@@ -60,7 +60,7 @@ impl Run {
     }
 
     fn apply_options(&mut self) -> Result<()> {
-        let (shared, has_iterate) = (&mut self.shared, self.solve.latest.is_some());
+        let (shared, has_iterate) = (&mut self.shared, self.solve.latest().is_some());
         let resolved = shared.resolve_options();
         shared.agree(shared.check_options(&resolved, has_iterate))?;
         shared.adopt_options(resolved, has_iterate);
@@ -109,6 +109,6 @@ impl Run {
 
     /// The variables of the best point of all solves.
     pub(super) fn best_x(&self) -> Option<&[f64]> {
-        self.solve.points.x_of(self.starts.best(&self.solve, self.shared.feasibility()))
+        self.solve.points().x_of(self.starts.best(&self.solve, self.shared.feasibility()))
     }
 }

@@ -29,15 +29,15 @@ impl DensityTile<'_> {
         if self.is_declared {
             return range;
         }
-        let range = lower.if_below(0.0, 0.0, lower.if_above(upper * VOID, 0.0, range));
-        upper.if_above(LARGEST_UPPER, 0.0, range)
+        let range = lower.if_below(0.0, 0.0, lower.if_above(upper * *VOID, 0.0, range));
+        upper.if_above(*LARGEST_UPPER, 0.0, range)
     }
 
     /// How far a variable may fall from `x`, for all that is known of densities.
     #[inline(always)]
     pub(crate) fn largest_fall<C: Cursor<Number: Real>>(&self, at: C, x: C::Number) -> C::Number {
         let (range, height) = (self.range(at), x - at.get(self.lower));
-        let fall = height.if_above(range * VANISHED, height * LARGEST_FALL, f64::INFINITY);
+        let fall = height.if_above(range * *VANISHED, height * *LARGEST_FALL, f64::INFINITY);
         range.if_above(0.0, fall, f64::INFINITY)
     }
 }
@@ -59,9 +59,9 @@ impl<'a> Densities<'a> {
         }
         let [free, densities, filled] = self.census(team, x);
         let equalities = rows.iter().filter(|row| row.is_equality).count() as f64;
-        densities >= FEWEST.max(MAJORITY * free)
-            && filled >= FILLED * densities
-            && equalities <= EQUALITIES * free
+        densities >= FEWEST.max(*MAJORITY * free)
+            && filled >= *FILLED * densities
+            && equalities <= *EQUALITIES * free
     }
 
     /// Whether every variable is a density, or fixed.
@@ -80,7 +80,7 @@ impl<'a> Densities<'a> {
                 let density = range.if_above(0.0, 1.0, 0.0);
                 counts[0].take(at.get(bounds.upper).if_above(lower, 1.0, 0.0));
                 counts[1].take(density);
-                counts[2].take((at.get(x) - lower).if_above(range * VOID, density, 0.0));
+                counts[2].take((at.get(x) - lower).if_above(range * *VOID, density, 0.0));
             });
             join_all(counts, tile.totals);
         });

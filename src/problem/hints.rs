@@ -1,7 +1,7 @@
 //! What the user says about each function beyond its values: its kind, and its artificial variables.
 
 use super::{Naming, Point, Price, Rows};
-use crate::config::{ArtificialConfig, Config, MethodKind};
+use crate::config::{Artificial, ArtificialConfig, Config};
 use crate::settings::FunctionKind;
 use crate::{Error, Result};
 
@@ -47,13 +47,14 @@ impl Hints {
 
     /// Svanberg's conditions on (1.1), and that the method can solve that problem.
     pub(crate) fn check(&self, config: &Config, rows: &Rows, naming: Naming<'_>) -> Result<()> {
+        let artificial = config.method.properties().artificial;
         for constraint in 0..rows.constraints() {
             let Price { a, c, d } = self.price(&config.moving.artificial, constraint);
-            let fault = if config.method == MethodKind::Auto {
+            let fault = if artificial == Artificial::Maximum {
                 (c == 0.0 || (a > 0.0 && rows[constraint].is_equality)).then_some(
                     "preset=auto needs c above 0, and a = 0 in an equality; preset=mma, gcmma and mixed do not",
                 )
-            } else if config.method != MethodKind::MovingAsymptotes {
+            } else if artificial == Artificial::None {
                 (a > 0.0 || c == 0.0)
                     .then_some("only preset=mma, gcmma, mixed and auto have artificial variables")
             } else if c + d == 0.0 {
@@ -76,7 +77,7 @@ impl Hints {
     /// objective and violation are those of the min-max or least squares problem.
     pub(crate) fn absorb(&self, config: &Config, rows: &Rows, point: &mut Point) {
         point.unabsorbed.clear();
-        if !matches!(config.method, MethodKind::MovingAsymptotes | MethodKind::Auto) {
+        if config.method.properties().artificial == Artificial::None {
             return;
         }
         let price = |row: usize| self.price(&config.moving.artificial, rows[row].source);

@@ -5,6 +5,7 @@
 
 use super::effort::Allowance;
 use super::primal_dual::Route;
+use crate::config::tuning::speed::POWER_DUAL;
 use crate::problem::{LowRank, Pattern, Subproblem};
 use crate::settings::SolverChoice;
 use arrayvec::ArrayVec;
@@ -83,18 +84,10 @@ pub(super) fn for_dual(requested: SolverChoice, rows: usize) -> Plan<DualMethod>
     }
 }
 
-/// Whether the method for a few variables goes ahead of all others.
-pub(super) fn is_small(
-    requested: SolverChoice,
-    problem: &Subproblem<'_>,
-    is_distributed: bool,
-) -> bool {
-    requested == SolverChoice::Auto && !is_distributed && super::small::suits(problem)
-}
-
 /// Whether convex power models are solved by their own dual. `variables` are those of all ranks.
 pub(super) fn suits_power_dual(requested: SolverChoice, pattern: &Pattern, variables: f64) -> bool {
-    matches!(requested, SolverChoice::Auto | SolverChoice::Newton)
+    *POWER_DUAL
+        && matches!(requested, SolverChoice::Auto | SolverChoice::Newton)
         && !pattern.is_sparse()
         && variables >= LEAST_POWER_VARIABLES
         && (pattern.rows() as f64).powi(2) <= WORK_OF_AN_ENTRY * variables

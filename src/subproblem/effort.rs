@@ -20,10 +20,6 @@ pub(crate) struct Effort {
     pub status: Status,
     /// Evaluations of the dual, or iterations of the interior point method.
     pub passes: u64,
-    /// Those of them that were steps along the central path.
-    pub interior_steps: u64,
-    /// Whether it ended, as its [`Leeway`] allowed, with some unknowns yet to change sides.
-    pub is_unsettled: bool,
     /// The subproblem's optimal value, less the objective's value at `s = 0`.
     pub value: f64,
     /// The largest residual of a row.
@@ -33,22 +29,8 @@ pub(crate) struct Effort {
 impl Effort {
     /// This solve's figures, with the passes of an `earlier` one for the same step.
     pub(crate) fn after(self, earlier: Self) -> Self {
-        let interior_steps = earlier.interior_steps + self.interior_steps;
-        Self { passes: earlier.passes + self.passes, interior_steps, ..self }
+        Self { passes: earlier.passes + self.passes, ..self }
     }
-}
-
-/// How far from the solution the active set method may stop, where another subproblem makes up for it.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Leeway {
-    /// The factor on the relative tolerances, once the sides have settled.
-    pub slack: f64,
-    /// The share of the unknowns that may still change sides.
-    pub unsettled: f64,
-}
-
-impl Leeway {
-    pub(crate) const NONE: Self = Self { slack: 1.0, unsettled: 0.0 };
 }
 
 /// The work that a method may do. Newton's method factors its matrix many times for one pass.
@@ -69,9 +51,7 @@ impl Allowance {
 /// Counts work and seconds against `ksubmax`, `tlimit` and the allowance of the running method.
 pub(crate) struct Budget {
     pub passes: u64,
-    pub interior_steps: u64,
     pub factorisations: u64,
-    pub leeway: Leeway,
     most_passes: u64,
     /// The counts at which the running method gives way.
     end_of_turn: Allowance,
@@ -82,17 +62,11 @@ impl Budget {
     pub(crate) fn new(config: SolverConfig) -> Self {
         Self {
             passes: 0,
-            interior_steps: 0,
             factorisations: 0,
-            leeway: Leeway::NONE,
             most_passes: config.most_passes,
             end_of_turn: Allowance::UNLIMITED,
             clock: config.most_seconds.map(|seconds| (Instant::now(), seconds)),
         }
-    }
-
-    pub(crate) fn passes_left(&self) -> u64 {
-        self.most_passes.saturating_sub(self.passes)
     }
 
     /// Gives the next method so much more work, after which it has failed.

@@ -10,11 +10,10 @@ mod effort;
 mod primal_dual;
 mod proximal;
 mod sequential;
-mod small;
 mod solver;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use effort::{Budget, Effort, Status};
-pub(crate) use sequential::{MOST_INTERIOR_STEPS, NonlinearSubproblem, Sequential};
+pub(crate) use sequential::{NonlinearSubproblem, Sequential};
 pub(crate) use solver::Solver;

@@ -2,27 +2,12 @@
 //! quadratic ones with a line search on their l1 merit. It costs passes, but no analyses.
 
 use super::dual::{Limits, PowerDual};
-use super::effort::Leeway;
 use super::{Effort, Solver, Status, choice};
+use crate::config::tuning::sequence::*;
 use crate::kernel::*;
 use crate::problem::*;
 use crate::settings::SolverConfig;
 
-/// The sequence ends once a step is below this share of the whole; Newton's next would be its square,
-const ACCURACY: f64 = 1e-3;
-/// or adds less than this share to the merit's decrease.
-const LEAST_GAIN: f64 = 1e-4;
-/// With this many rows a step costs a factorisation: the last few rows to settle are not waited for,
-/// and a revision goes on from the last step.
-const MANY_ROWS: usize = 1000;
-/// And since each step corrects the last, it needs only seven digits. The first steps, which the next
-/// will change by much more, may even leave a few unknowns on the wrong side.
-const LEEWAY: Leeway = Leeway { slack: 1e4, unsettled: 0.005 };
-const ROUGH_STEPS: usize = 2;
-const MOST_STEPS: usize = 8;
-/// No further step follows so many of the interior point method: steps that each need it wander over
-/// nonconvex models, and gain little. Other passes are cheap, and their number hangs on the solver and the ranks.
-pub(crate) const MOST_INTERIOR_STEPS: u64 = 30;
 const MOST_HALVINGS: usize = 6;
 
 /// The models, and all else that a [`Subproblem`] has.
@@ -45,7 +30,7 @@ pub(crate) struct Sequential {
     before: Vec<f64>,
     inner: Step,
     trial: Vec<f64>,
-    penalties: Vec<f64>,
+    penalties: Penalties,
     products: Vec<f64>,
 }
 
@@ -71,7 +56,7 @@ impl Sequential {
             None => {}
         }
         fit(&mut self.trial, n);
-        let resumes = problem.is_revision && most.len() >= MANY_ROWS;
+        let resumes = problem.is_revision && most.len() >= *MANY_ROWS;
         if !resumes {
             step.s.fill(0.0);
         }
@@ -80,14 +65,12 @@ impl Sequential {
             (0..most.len()).map(|row| step.multipliers[row].max(least[row]).min(most[row])),
         );
         self.penalties.clear();
-        self.penalties.resize(most.len(), 0.0);
         self.expand(team, problem, &step.s, values);
         if !resumes {
             self.at_origin.clone_from(values);
         }
-        let (mut last_size, mut rough_steps) =
-            (f64::INFINITY, if resumes { 0 } else { ROUGH_STEPS });
-        for count in 0..MOST_STEPS {
+        let (mut last_size, mut wandering) = (f64::INFINITY, 0);
+        for count in 0..*MOST_STEPS {
             let room = &self.expansion.room;
             let subproblem = Subproblem {
                 model: self.expansion.model(),
@@ -101,12 +84,7 @@ impl Sequential {
                 relaxation: problem.relaxation,
                 low_rank: problem.models.low_rank(),
             };
-            let leeway = match most.len() {
-                ..MANY_ROWS => Leeway::NONE,
-                _ if count < rough_steps => LEEWAY,
-                _ => Leeway { unsettled: 0.0, ..LEEWAY },
-            };
-            let spent = solver.solve_nearly(team, config, leeway, &subproblem, &mut self.inner);
+            let spent = solver.solve(team, config, &subproblem, &mut self.inner);
             effort = spent.after(effort);
             step.multipliers.clone_from(&self.inner.multipliers);
             let [size, whole] = self.advance(team, problem, &step.s, 1.0);
@@ -117,32 +95,25 @@ impl Sequential {
                 .for_each(|(value, change)| *value += change.total());
             let [gain, gained] = self.gains(problem, values);
             // Where the models are not convex the steps shrink slowly, long after they gain anything.
-            let is_futile = (count > 0 || resumes)
-                && match most.len() {
-                    ..MANY_ROWS => gain <= LEAST_GAIN * gained && size <= 0.1 * whole,
-                    _ => gain <= 30.0 * LEAST_GAIN * gained,
-                };
-            let is_last = is_futile || size <= (ACCURACY * whole).max(1e-14);
-            if (is_last && !spent.is_unsettled)
-                || matches!(spent.status, Status::TimeLimit | Status::PassLimit)
-            {
+            let is_futile = match most.len() < *MANY_ROWS {
+                true => gain <= LEAST_GAIN[0] * gained && size <= 0.1 * whole,
+                false => gain <= LEAST_GAIN[1] * gained,
+            };
+            let is_last =
+                ((count > 0 || resumes) && is_futile) || size <= (*ACCURACY * whole).max(1e-14);
+            if is_last || matches!(spent.status, Status::TimeLimit | Status::PassLimit) {
                 std::mem::swap(&mut step.s, &mut self.trial);
                 break;
             }
-            let is_contracting = size < 0.7 * std::mem::replace(&mut last_size, size);
+            let is_contracting = size < *CONTRACTION * std::mem::replace(&mut last_size, size);
+            wandering += usize::from(!is_contracting);
             if !self.search(team, problem, &step.s, gain, is_contracting, values) {
-                if spent.is_unsettled {
-                    rough_steps = 0;
-                    self.expand(team, problem, &step.s, values);
-                    continue;
-                }
                 values.clone_from(&self.before);
                 break;
             }
             std::mem::swap(&mut step.s, &mut self.trial);
             // A failure has cost a whole budget, and the next expansion would be much the same.
-            let was_costly = effort.interior_steps > MOST_INTERIOR_STEPS && !spent.is_unsettled;
-            if spent.status == Status::Failed || was_costly {
+            if spent.status == Status::Failed || wandering >= *MOST_WANDERING {
                 break;
             }
         }
@@ -206,22 +177,13 @@ impl Sequential {
         };
         values[0]
             + relaxed.map_or(0.0, |(y, needed)| needed * (y.linear + 0.5 * y.quadratic * needed))
-            + self
-                .penalties
-                .iter()
-                .enumerate()
-                .map(|(row, penalty)| penalty * violation(row))
-                .sum::<f64>()
+            + self.penalties.weigh(violation)
     }
 
     /// Follows the inner step's multipliers with the penalties, and gives the merit's decrease to
     /// `values` from before that step and from `s = 0`.
     fn gains(&mut self, problem: &NonlinearSubproblem<'_>, values: &[f64]) -> [f64; 2] {
-        for (row, penalty) in self.penalties.iter_mut().enumerate() {
-            let needed =
-                (1.5 * self.inner.multipliers[row].abs()).min(problem.multiplier_limits[1][row]);
-            *penalty = needed.max(0.5 * (*penalty + needed));
-        }
+        self.penalties.follow(&self.inner.multipliers, |row, _| problem.multiplier_limits[1][row]);
         let after = self.merit(problem, values);
         [&self.before, &self.at_origin].map(|values| (self.merit(problem, values) - after).max(0.0))
     }
@@ -240,12 +202,7 @@ impl Sequential {
         let before = self.merit(problem, &self.before);
         let reference =
             if is_contracting { before.max(self.merit(problem, &self.at_origin)) } else { before };
-        let rounding: f64 = self
-            .penalties
-            .iter()
-            .zip(problem.resolution)
-            .map(|(penalty, resolution)| penalty * resolution)
-            .sum();
+        let rounding = self.penalties.weigh(|row| problem.resolution[row]);
         let mut length = 1.0;
         for _ in 0..MOST_HALVINGS {
             let trial = std::mem::take(&mut self.trial);

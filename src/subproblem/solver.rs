@@ -3,9 +3,8 @@
 use super::bounded::{BoxMinimizer, Lbfgsb, Pacbb};
 use super::choice::{self, DualMethod, Method, Plan};
 use super::dual::{Dual, DualPoint, FirstOrder, Limits, Newton, QuadraticDual, Saddle};
-use super::effort::Leeway;
 use super::primal_dual::PrimalDual;
-use super::{Budget, Effort, Status, small};
+use super::{Budget, Effort, Status};
 use crate::kernel::{Team, fit};
 use crate::problem::{Change, Step, Subproblem};
 use crate::settings::{SolverChoice, SolverConfig};
@@ -13,7 +12,7 @@ use crate::settings::{SolverChoice, SolverConfig};
 /// The solvers. Nothing in them bears on later steps, so a checkpoint keeps none of it.
 #[derive(Debug, Default)]
 pub(crate) struct Solver {
-    /// Made at its first use, which a small problem may never come to.
+    /// Made at its first use.
     work: Option<Box<Work>>,
 }
 
@@ -37,8 +36,6 @@ fn effort(
     Effort {
         status,
         passes: budget.passes,
-        interior_steps: budget.interior_steps,
-        is_unsettled: false,
         value: point.value,
         residual: point.largest_residual(limits, multipliers),
     }
@@ -79,21 +76,8 @@ impl Solver {
         problem: &Subproblem<'_>,
         step: &mut Step,
     ) -> Effort {
-        self.solve_nearly(team, config.into(), Leeway::NONE, problem, step)
-    }
-
-    /// As `solve`, for one subproblem of a sequence.
-    pub(super) fn solve_nearly(
-        &mut self,
-        team: &mut Team,
-        config: SolverConfig,
-        leeway: Leeway,
-        problem: &Subproblem<'_>,
-        step: &mut Step,
-    ) -> Effort {
-        let mut budget = Budget::new(config);
-        budget.leeway = leeway;
-        self.solve_within(team, config.method, &mut budget, problem, step)
+        let config = config.into();
+        self.solve_within(team, config.method, &mut Budget::new(config), problem, step)
     }
 
     pub(super) fn solve_within(
@@ -105,11 +89,6 @@ impl Solver {
         step: &mut Step,
     ) -> Effort {
         fit(&mut step.s, problem.lower.len());
-        if choice::is_small(requested, problem, team.is_distributed())
-            && let Some(effort) = small::solve(budget, problem, step)
-        {
-            return effort;
-        }
         let plan =
             choice::for_quadratic(requested, problem, &step.multipliers, team.is_distributed());
         let work = self.work.get_or_insert_default();

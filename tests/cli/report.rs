@@ -64,7 +64,7 @@ fn a_history_cut_anywhere_is_never_called_converged() {
 fn advice_follows_what_the_run_did() {
     let folder = Folder::new("c");
     let after = |options: &[&str]| {
-        folder.saoi(&[&["run", NAME], options].concat());
+        folder.saoi(&[&["run", NAME, "preset=legacy"], options].concat());
         page(&folder)
     };
     assert!(!after(&[]).contains("class=\"advice\""));

@@ -53,10 +53,38 @@ fn a_long_silent_run_shows_progress_on_a_terminal_only() {
     let folder = Folder::new("c");
     folder.edit("problem.c", "<string.h>", "<string.h>\n#include <unistd.h>");
     folder.edit("problem.c", "*f = 0;", "*f = 0; usleep(400000);");
-    let typed = "\"$SAOI\" run 'my problem' iprint=0 outermax=3";
+    let typed = "\"$SAOI\" run 'my problem' preset=legacy iprint=0 outermax=3";
     let mut terminal = folder.command("script");
     terminal.args(["-qec", typed, "/dev/null"]).env("SAOI", &folder.program).env("TERM", "xterm");
     assert!(Said::by(&mut terminal).expect(1, &[]).screen.contains("iteration 2   f = "));
-    let piped = folder.saoi(&["run", NAME, "iprint=0", "outermax=3"]).expect(1, &[]);
+    let piped =
+        folder.saoi(&["run", NAME, "preset=legacy", "iprint=0", "outermax=3"]).expect(1, &[]);
     assert_eq!(piped.screen + &piped.errors, "");
+}
+
+#[test]
+fn the_templates_choose_auto_unless_told_otherwise() {
+    for language in ["fortran", "c", "cpp"] {
+        let folder = Folder::new(language);
+        let [chosen, auto, legacy] =
+            [&[][..], &["preset=auto"], &["preset=legacy"]].map(|options| {
+                folder.saoi(&[&["run", NAME], options].concat()).solves(cantilever());
+                folder.read("Analyses.csv").lines().count()
+            });
+        assert!(chosen == auto && auto < legacy, "{language}: {chosen}, {auto}, {legacy}");
+    }
+}
+
+#[test]
+fn the_header_names_the_release_of_the_library() {
+    let folder = Folder::new("c");
+    let [major, minor] = [env!("CARGO_PKG_VERSION_MAJOR"), env!("CARGO_PKG_VERSION_MINOR")];
+    let check = format!(
+        "<string.h>\n#include <saoi.h>\n#include <stdio.h>\n\
+         #if SAOI_VERSION_MAJOR != {major} || SAOI_VERSION_MINOR != {minor}\n#error\n#endif"
+    );
+    folder.edit("problem.c", "<string.h>", &check);
+    folder.edit("problem.c", "*f = 0;", r#"*f = 0; puts("release " SAOI_VERSION);"#);
+    let screen = folder.run().expect(0, &[]).screen;
+    assert!(screen.contains(concat!("release ", env!("CARGO_PKG_VERSION"))), "{screen}");
 }

@@ -27,10 +27,22 @@ fn geometric_mean(numbers: &[f64]) -> f64 {
     (numbers.iter().map(|number| number.ln()).sum::<f64>() / numbers.len() as f64).exp()
 }
 
+/// The least count of a peer in each row of the manual's table, which `make compare` measures.
+fn best_peers() -> Vec<f64> {
+    let page = include_str!("../../docs/performance.md").lines();
+    let table = page.skip_while(|line| !line.starts_with("| Analyses to the hit")).skip(2);
+    let least = |row: &str| {
+        let of_peers = row.split('|').skip(4).filter_map(|cell| cell.trim().parse().ok());
+        of_peers.fold(f64::INFINITY, f64::min)
+    };
+    let peers: Vec<f64> = table.take_while(|line| line.starts_with('|')).map(least).collect();
+    assert!(peers.len() == peer_table().len() && peers.iter().all(|peer| peer.is_finite()));
+    peers
+}
+
 #[test]
 fn it_needs_fewer_analyses_than_the_best_peer_and_stops_soon_after() {
-    // The least of SAOi 0.9.0 in three settings, NLopt 2.7.1 (MMA, CCSAQ, SLSQP) and Ipopt 3.11.9.
-    let peers = [5.0, 5.0, 27.0, 6.0, 5.0, 21.0, 189.0, 16.0, 65.0, 41.0, 8.0, 7.0];
+    let peers = best_peers();
     let ours: Vec<[f64; 2]> = peer_table().iter().map(|problem| counts(problem, "")).collect();
     let ratios: Vec<f64> = ours.iter().zip(peers).map(|([hit, _], peer)| hit / peer).collect();
     assert!(
@@ -237,5 +249,31 @@ fn its_curvatures_serve_as_approx_101() {
             "{}",
             problem.name
         );
+    }
+}
+
+#[test]
+fn a_solver_changes_only_the_time() {
+    for problem in
+        [twobar(), cant5(), hs43(), hs71(), stepped_sparse(20), stepped_sparse(600), beam(1024)]
+    {
+        let objectives = |solver: &str| {
+            let (mut optimizer, mut found) =
+                (optimizer(&problem, &format!("solver={solver}")), Vec::new());
+            while answer(&mut optimizer, &problem) {
+                found.extend(optimizer.iterate().map(|iterate| iterate.objective));
+            }
+            found
+        };
+        let usual = objectives("auto");
+        for solver in ["interior", "active_set"] {
+            let other = objectives(solver);
+            let is_near = |(a, b): (&f64, &f64)| (a - b).abs() <= 1e-3 * a.abs();
+            assert!(
+                usual.iter().zip(&other).all(is_near),
+                "{}, {solver}: {usual:?} {other:?}",
+                problem.name
+            );
+        }
     }
 }

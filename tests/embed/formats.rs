@@ -105,7 +105,7 @@ fn the_samples_of_every_format_load_and_finish() {
         let (request, counts, settings) =
             (fresh.request(), fresh.counts(), fresh.settings().clone());
         let best = driver::finish(fresh, &problem).solution().unwrap().objective;
-        for format in [1, 2] {
+        for format in [1, 2, 3] {
             let path = checkout().join(format!("tests/embed/format-{format}/{name}.checkpoint"));
             let (loaded, bytes) = Optimizer::load(&path).unwrap();
             assert_eq!((&bytes[..], loaded.request()), (name.as_bytes(), request));

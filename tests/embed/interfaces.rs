@@ -87,7 +87,9 @@ fn the_fortran_module_has_every_number_of_the_header() {
     let read = |path| fs::read_to_string(checkout().join(path)).unwrap();
     let (header, module) = (read("include/saoi.h"), read("fortran/saoi.f90").replace('\n', ","));
     let numbers = header.lines().filter_map(|line| line.strip_prefix("#define ")?.split_once(' '));
-    let numbers: Vec<_> = numbers.filter(|(name, _)| !name.contains("CTRL_")).collect();
+    // Fortran cannot tell the text SAOI_VERSION from the function saoi_version.
+    let is_shared = |name: &str| !name.contains("CTRL_") && name != "SAOI_VERSION";
+    let numbers: Vec<_> = numbers.filter(|(name, _)| is_shared(name)).collect();
     assert!(numbers.len() > 20);
     for (name, number) in numbers {
         assert!(module.contains(&format!("{name} = {number},")), "{name}");

@@ -102,3 +102,15 @@ fn a_signal_that_was_ignored_stays_so() {
         assert_eq!((run.status, run.objectives().len()), (Some(0), 2), "{run:#?}");
     }
 }
+
+/// The sample was saved by `outermax=3`, and stands for users' files: it is never written again.
+#[test]
+fn a_checkpoint_of_format_2_goes_on_to_the_optimum() {
+    let folder = new_folder();
+    fs::write(folder.path().join("saved"), include_bytes!("reference/two-bar-format-2.checkpoint"))
+        .unwrap();
+    let resumed = two_bar().run_in(folder, "", &["resume=saved", "outermax=50"]);
+    let whole = two_bar().run(&[]);
+    resumed.assert_solved(whole.objectives()[0]);
+    assert_eq!(rows(&resumed.screen)[0][..24], rows(&whole.screen)[4][..24]);
+}

@@ -192,6 +192,10 @@ fn names_come_from_a_file() {
     let saved = two_bar().run(&["outermax=1", "checkpoint=saved"]).folder;
     let resumed = two_bar().run_in(saved, r"printf 'a\nb' >n", &["resume=saved", "names=n"]);
     assert!(resumed.file("Variables.out").ends_with("# b\n"), "{resumed:#?}");
+    // Latin-1, UTF-8, and UTF-8 with a byte order mark.
+    for saved in [r"Fl\344che\nb", r"Fl\303\244che\nb", r"\357\273\277Fl\303\244che\nb"] {
+        assert!(run(saved).file("Variables.out").contains("# Fläche\n"), "{saved}");
+    }
     run("area").assert_failed(3, &["names = names", "1 lines", "n = 2"]);
     two_bar().run(&["names=absent"]).assert_failed(3, &["names = absent", "cannot read"]);
 }

@@ -5,11 +5,12 @@
 //! curvature at the iterate, however far the separable part has changed along the way.
 
 use super::pairs::Pair;
-use super::refit::{Bfgs, Refit, Witness};
-use super::separable::{Sample, Separable};
+use super::refit::{Bfgs, PastError, Refit};
+use super::sample::Sample;
+use super::separable::Separable;
 use super::start::StartChoice;
 use crate::approximation::LimitedMemory;
-use crate::config::tuning::correction::{LARGEST_THETA, WITNESSES};
+use crate::config::tuning::correction::*;
 use crate::config::tuning::refit::{MOST_VARIABLES, POINTS};
 use crate::kernel::*;
 use crate::problem::LowRank;
@@ -17,6 +18,18 @@ use crate::problem::powers::Move;
 
 /// Along a step whose curvature changes the Lagrangian by less than this share, the values are mostly rounding.
 const RESOLUTION: f64 = 1e-10;
+
+named_sums! {
+    /// The measures of a pair, whose error is `r = y - D s`.
+    PairSums {
+        /// `|s/w|^2` and `s.y`.
+        square,
+        curvature,
+        /// `s.r` and `|w r|^2`.
+        slope_error,
+        error_square,
+    }
+}
 
 /// The objective gains `s'(B - D)s / 2`, where `B` is BFGS from the diagonal `B0`.
 #[derive(Debug, Default)]
@@ -71,7 +84,7 @@ impl Correction {
         let variables = team.all_variables(n);
         // With rows in play only the directions along them matter, which the refit cannot tell.
         let is_refitted = points > 1
-            && variables <= MOST_VARIABLES
+            && variables <= *MOST_VARIABLES
             && sample.trusts_values
             && multipliers.iter().all(|&multiplier| multiplier == 0.0);
         // The refit makes its own use of the values.
@@ -80,7 +93,7 @@ impl Correction {
         // Directions that no pair covers get the mean curvature that the models missed in the others.
         self.set_start(team, &sample.scale.inverse, floor.max(missed));
         // With rows only the directions along them matter, which the pairs' misses do not tell.
-        if multipliers.is_empty() {
+        if multipliers.is_empty() && *CHOOSES_START {
             self.choice.choose(
                 team,
                 &self.pairs[..count],
@@ -100,12 +113,16 @@ impl Correction {
         let steps = Vec::from_iter(used.map(|pair| &pair.s[..]));
         if is_refitted {
             let errors = sample.history.past().iter().zip(&self.errors).zip(&self.value_errors);
-            let witnesses = errors.take(POINTS).map(|((past, slope_error), &value_error)| {
-                Witness { x: &past.point.x, slope_error, value_error }
+            let errors = errors.take(*POINTS).map(|((past, slope_error), &value_error)| {
+                PastError { x: &past.point.x, slope_error, value_error }
             });
             let bfgs = Bfgs { memory, start, diagonal: &self.diagonal, steps: &steps };
-            let witnesses = Vec::from_iter(witnesses);
-            self.refit.apply(team, bfgs, &point.x, &witnesses, resolution, variables as usize);
+            let errors = Vec::from_iter(errors);
+            self.refit.apply(team, bfgs, &point.x, &errors, resolution, variables as usize);
+        }
+        // The vectors of a distributed run are spread over the ranks.
+        if *COMPRESSES && !team.is_distributed() {
+            self.memory.compress(&self.start);
         }
     }
 
@@ -118,29 +135,29 @@ impl Correction {
         newest_error: f64,
         resolution: f64,
     ) -> (usize, f64) {
-        let (mut count, mut log_missed, mut witnesses) = (0, 0.0, 0.0);
+        let (mut count, mut log_missed, mut averaged) = (0, 0.0, 0.0);
         for (place, partner) in sample.history.steps() {
             let mut sums = self.form_pair(team, sample, count, [Some(place), partner], 0.0);
             // The cubic through the newest pair's values and slopes gives the curvature at the
             // iterate, where the pair alone gives its mean along the step (Zhang, Deng and Chen 1999).
-            let [square, curvature, slope_error, _] = sums;
+            let PairSums { square, curvature, slope_error, .. } = sums;
             if place == 0 && curvature.abs() > resolution {
-                let most = LARGEST_THETA * curvature.abs();
+                let most = *LARGEST_THETA * curvature.abs();
                 let theta = (6.0 * newest_error - 3.0 * slope_error).max(-most).min(most) / square;
                 sums = self.form_pair(team, sample, count, [Some(place), partner], theta);
             }
-            let [square, curvature, _, error_square] = sums;
-            if witnesses < WITNESSES && square > 0.0 {
+            let PairSums { square, curvature, error_square, .. } = sums;
+            if averaged < *AVERAGED_PAIRS && square > 0.0 {
                 log_missed += (error_square / square).sqrt().min(curvature.abs() / square).ln();
-                witnesses += 1.0;
+                averaged += 1.0;
             }
             // Damping would turn old news of a negative curvature into a flat direction.
-            if place == 0 || curvature > 0.0 {
+            if place == 0 || curvature > 0.0 || !*DROPS_OLD_NEGATIVE {
                 self.pairs[count].curvature = curvature;
                 count += 1;
             }
         }
-        (count, (log_missed / witnesses).exp())
+        (count, (log_missed / averaged).exp())
     }
 
     /// `B0 = max(|D|, least / w^2)`.
@@ -217,7 +234,7 @@ impl Correction {
     }
 
     /// Sets pair `slot` from the step between two points, where `None` is the iterate, with the
-    /// extra curvature `theta / w^2`. Gives `|s/w|^2`, `s.y`, `s.(y - Ds)` and `|w (y - Ds)|^2`.
+    /// extra curvature `theta / w^2`.
     fn form_pair(
         &mut self,
         team: &mut Team,
@@ -225,32 +242,32 @@ impl Correction {
         slot: usize,
         ends: [Option<usize>; 2],
         theta: f64,
-    ) -> [f64; 4] {
+    ) -> PairSums {
         let end = |place: usize| (&sample.history.past()[place].point.x, &self.errors[place][..]);
         let [to, from] = ends.map(|place| place.map_or((&sample.point.x, &[][..]), end));
         let (n, Pair { s, y, .. }) = (to.0.len(), &mut self.pairs[slot]);
         fit(s, n);
         fit(y, n);
-        let plan = Pass::variables(n).reading(4).writing([s, y]).sums(4);
+        let plan = Pass::variables(n).reading(4).writing([s, y]).sums(PairSums::LEN);
         let totals = pass!(team, plan, |simd, Tile { range, out: [s, y], totals, .. }| {
             let [to_x, to_error, from_x, from_error] =
                 [to.0, to.1, from.0, from.1].map(|array| part(array, &range));
             let [diagonal, w, inverse] = [&self.diagonal, &sample.scale.w, &sample.scale.inverse]
                 .map(|array| part(array, &range));
-            let mut sums = [Sum::new(simd); 4];
+            let mut sums = PairSums::new(simd);
             each_variable!(simd, range, |at| {
                 let (step, inverse) = (at.get(to_x) - at.get(from_x), at.get(inverse));
                 let error = (step * inverse * inverse)
                     .fma(theta, at.get(to_error) - at.get_or(from_error, 0.0));
                 at.set(s, step);
                 at.set(y, at.get(diagonal).fma(step, error));
-                sums[0].take((step * inverse) * (step * inverse));
-                sums[1].take(step * at.get(y));
-                sums[2].take(step * error);
-                sums[3].take((at.get(w) * error) * (at.get(w) * error));
+                sums.square.take((step * inverse) * (step * inverse));
+                sums.curvature.take(step * at.get(y));
+                sums.slope_error.take(step * error);
+                sums.error_square.take((at.get(w) * error) * (at.get(w) * error));
             });
-            join_all(sums, totals);
+            sums.join(totals);
         });
-        [totals[0], totals[1], totals[2], totals[3]]
+        PairSums::read(totals)
     }
 }

@@ -5,12 +5,14 @@
 //! the `y`, so the updates work on the coefficients of those sums.
 
 use super::history::Past;
-use super::separable::Sample;
-use crate::approximation::limited_memory::DAMPING;
-use crate::config::tuning::densities::PAIRS;
+use super::sample::Sample;
+use crate::approximation::limited_memory::Update;
 use crate::kernel::*;
 use crate::problem::LowRank;
 use arrayvec::ArrayVec;
+
+/// The past points. Each costs five vectors and more, and a third gains next to nothing.
+pub(crate) const PAIRS: usize = 2;
 
 /// A vector as the coefficients of each pair's `B0 s`, and then of each pair's `y`.
 type Blend = [f64; 2 * PAIRS];
@@ -166,18 +168,16 @@ fn updates(products: &[Blend]) -> ArrayVec<[Blend; 2], PAIRS> {
             let (of_v, of_u) = (along(v), along(u));
             (0..2 * PAIRS).for_each(|l| product[l] += of_u * u[l] - of_v * v[l]);
         }
-        let (modelled, measured) = (along(&product), products[PAIRS + k]);
-        // Where earlier updates have cancelled the start, rounding would decide the sign.
-        if !(modelled > 1e-9 * products[k] && modelled.is_normal() && measured.is_finite()) {
+        let Some(Update { share, to_added, to_removed }) =
+            Update::new(along(&product), products[PAIRS + k], products[k])
+        else {
             continue;
-        }
-        let least = DAMPING * modelled;
-        let share = if measured < least { (modelled - least) / (modelled - measured) } else { 1.0 };
+        };
         let mut added = product.map(|coefficient| (1.0 - share) * coefficient);
         added[PAIRS + k] += share;
         updates.push([
-            product.map(|coefficient| coefficient / modelled.sqrt()),
-            added.map(|coefficient| coefficient / measured.max(least).sqrt()),
+            product.map(|coefficient| coefficient * to_removed),
+            added.map(|coefficient| coefficient * to_added),
         ]);
     }
     updates

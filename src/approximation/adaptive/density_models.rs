@@ -8,8 +8,8 @@
 //! that a step stays within a curved row. BFGS does the rest.
 
 use super::density_memory::{DensityMemory, Diagonals};
+use super::sample::Sample;
 use super::scale::{LEAST_SIZE, Reach};
-use super::separable::Sample;
 use crate::config::tuning::densities::*;
 use crate::kernel::*;
 use crate::problem::*;
@@ -41,10 +41,24 @@ pub(crate) struct DensityModels {
     memory: DensityMemory,
 }
 
+named_sums! {
+    /// What is measured of each function. The largest `|g| extent` follows among its totals.
+    Measures {
+        /// The sum of `|g| extent`, and that of `R |g|` over the densities.
+        slope,
+        pull,
+        /// `y.d` over the last step `d`, and what a row's model with `kappa = 1` makes of it.
+        curvature,
+        unit_curvature,
+        /// The sum of `|y|`.
+        slope_change,
+    }
+}
+
 /// A density's range `R`, and what stands in for it in another variable, of size `w`.
 #[inline(always)]
 fn extent<R: Real>(range: R, w: R) -> R {
-    range.if_above(0.0, range, w * OTHERS_EXTENT)
+    range.if_above(0.0, range, w * *OTHERS_EXTENT)
 }
 
 impl DensitySample<'_> {
@@ -86,16 +100,15 @@ impl DensityModels {
         move_box: &mut MoveBox,
         slopes: &mut Vec<[f64; 2]>,
     ) {
-        const SUMS: usize = 5;
         let Sample { point, bounds, history, scale, rows, .. } = known.sample;
         let past = history.past().front();
         let (grey, most) =
-            (if known.is_opening { 0.0 } else { GREY_WIDTH }, known.largest_move() * reach.radius);
+            (if known.is_opening { 0.0 } else { *GREY_WIDTH }, known.largest_move() * reach.radius);
         let mut arrays = [&mut self.weight, &mut move_box.lower, &mut move_box.upper];
         arrays.iter_mut().for_each(|array| fit(array, point.x.len()));
         let plan = Pass::over(&point.jacobian.pattern).reading(8).scratch(3);
         let plan = plan.writing(arrays.map(Vec::as_mut_slice));
-        let totals = pass!(team, plan.for_each(SUMS, 1).sums(1), |simd, tile| {
+        let totals = pass!(team, plan.for_each(Measures::LEN, 1).sums(1), |simd, tile| {
             let Tile { range, out: [weight, down, up], functions, totals, mut scratch, .. } = tile;
             let there = &past.map_or(point, |past| &past.point).x;
             let [x, there, lower, upper, w] =
@@ -108,7 +121,7 @@ impl DensityModels {
                 let range = densities.range(at);
                 let extent = extent(range, at.get_or(w, LEAST_SIZE));
                 let filled = range.if_above(0.0, (x - at.get(densities.lower)) / extent, 0.5);
-                let width = (filled - filled * filled).fma(grey, LEAST_WIDTH) * extent;
+                let width = (filled - filled * filled).fma(grey, *LEAST_WIDTH) * extent;
                 at.set(weight, (width * known.stride).recip());
                 let most =
                     (extent * most).at_most(((upper - lower) * reach.share).at_most(reach.largest));
@@ -124,35 +137,42 @@ impl DensityModels {
                 let (span, gradient) = point.gradient_of(function, &range);
                 let past = past.filter(|past| past.knows(function));
                 let gradient_there = past.map_or(gradient, |past| past.gradient(function, span));
-                let (mut sums, mut steepest) = ([Sum::new(simd); SUMS], Largest::new(simd));
+                let (mut sums, mut steepest) = (Measures::new(simd), Largest::new(simd));
                 each_entry!(simd, span, |at| {
                     let (g, d) = (at.entry(gradient), at.get(back));
                     steepest.take(g.abs() * at.get(extents));
-                    sums[0].take(g.abs() * at.get(extents));
-                    sums[1].take(g.abs() * at.get(ranges));
+                    sums.slope.take(g.abs() * at.get(extents));
+                    sums.pull.take(g.abs() * at.get(ranges));
                     let y = at.entry(gradient_there) - g;
-                    sums[2].take(y * d);
-                    sums[3].take((g.abs() + y.abs()) * at.get(weight) * d * d);
-                    sums[4].take(y.abs());
+                    sums.curvature.take(y * d);
+                    sums.unit_curvature.take((g.abs() + y.abs()) * at.get(weight) * d * d);
+                    sums.slope_change.take(y.abs());
                 });
-                join_all(sums, totals);
-                steepest.join(&mut totals[SUMS]);
+                sums.join(totals);
+                steepest.join(&mut totals[Measures::LEN]);
             }
         });
-        let (sums, rest) = totals.as_chunks::<{ SUMS + 1 }>();
-        let count = rest[0];
-        let do_rows_change = sums[1..].iter().any(|sums| sums[4] > 0.0);
+        let (of_functions, own) = totals.as_chunks::<{ Measures::LEN + 1 }>();
+        let (sums, count) = (of_functions.iter().map(|totals| Measures::read(totals)), own[0]);
+        let do_rows_change =
+            *MAGNITUDES && sums.clone().skip(1).any(|sums| sums.slope_change > 0.0);
         fit(&mut self.magnitudes, if do_rows_change { point.jacobian.values.len() } else { 0 });
         slopes.clear();
-        slopes.extend(sums.iter().map(|sums| [sums[SUMS], sums[0]]));
+        slopes.extend(
+            of_functions.iter().map(|totals| [totals[Measures::LEN], Measures::read(totals).slope]),
+        );
         self.pulls.clear();
-        self.pulls.extend(sums.iter().map(|sums| sums[1] / count.max(1.0)));
+        self.pulls.extend(sums.clone().map(|sums| sums.pull / count.max(1.0)));
         self.shares.clear();
-        self.shares.extend(sums[1..].iter().enumerate().map(|(row, sums)| {
-            let measured = if sums[3] > 0.0 { ROW_MARGIN * sums[2] / sums[3] } else { 0.0 };
+        self.shares.extend(sums.skip(1).enumerate().map(|(row, sums)| {
+            let measured = if sums.unit_curvature > 0.0 {
+                *ROW_MARGIN * sums.curvature / sums.unit_curvature
+            } else {
+                0.0
+            };
             match rows[row].is_equality || linear_rows[row] {
                 true => 0.0,
-                false => measured.clamp(f64::from(known.is_opening), LARGEST_ROW_SHARE),
+                false => measured.clamp(f64::from(known.is_opening), *LARGEST_ROW_SHARE),
             }
         }));
     }
@@ -170,8 +190,8 @@ impl DensityModels {
         let of_rows: f64 = pulls.map(|(multiplier, pull)| multiplier.abs() * pull).sum();
         // The multipliers of an infeasible subproblem are costs, and would freeze the design. An
         // objective that has no densities in it gives nothing to compare them with.
-        let share = if own > 0.0 { (HEAVIEST_ROWS * own / of_rows).min(1.0) } else { 1.0 };
-        let least = (LEAST_PULL * (own + share * of_rows)).max(floor);
+        let share = if own > 0.0 { (*HEAVIEST_ROWS * own / of_rows).min(1.0) } else { 1.0 };
+        let least = (*LEAST_PULL * (own + share * of_rows)).max(floor);
         fit(&mut self.start, point.x.len());
         let (past, has_magnitudes) =
             (known.sample.history.past().front(), !self.magnitudes.is_empty());
@@ -213,11 +233,11 @@ impl DensityModels {
                 let pull = extent(range, w).recip().fma(least, at.get(start) + y);
                 // The slope of a variable that is no density says nothing of its curvature, and one
                 // that acts on the whole design is far stiffer than an element.
-                let s = (at.get(there) - at.get(x)).abs().at_least(w * LEAST_SECANT);
+                let s = (at.get(there) - at.get(x)).abs().at_least(w * *LEAST_SECANT);
                 at.set(start, (pull * at.get(weight)).at_least(range.if_above(0.0, 0.0, y / s)));
             });
         });
-        if known.is_opening {
+        if known.is_opening || !*BFGS {
             return self.memory.resize(0, 0);
         }
         let Self { start, weight, shares, magnitudes, .. } = self;

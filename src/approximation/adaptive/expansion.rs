@@ -1,6 +1,7 @@
 //! The convex quadratic expansion of the models at a step.
 
-use super::separable::{Sample, Separable};
+use super::sample::Sample;
+use super::separable::Separable;
 use super::{Correction, RowErrors};
 use crate::config::tuning::models::LARGEST_FALL;
 use crate::kernel::*;
@@ -74,7 +75,7 @@ impl Expandable for Models<'_> {
             fit(array, n);
         }
         let fall =
-            if self.separable.fits.iter().any(|fit| fit.has_power) { LARGEST_FALL } else { 1.0 };
+            if self.separable.fits.iter().any(|fit| fit.has_power) { *LARGEST_FALL } else { 1.0 };
         fit(&mut out.jacobian.values, pattern.len());
         fit(&mut out.row_share, if is_folded { 0 } else { n });
         fit(&mut out.row_curvature, if is_folded { 0 } else { pattern.len() });

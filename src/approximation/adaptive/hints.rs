@@ -10,7 +10,7 @@ pub(super) fn first_hints(team: &mut Team, x: &[f64], hints: &mut Vec<f64>) {
         each_variable!(simd, tile.range, |at| largest.take(at.get(x).abs()));
         largest.join(&mut tile.totals[0]);
     });
-    let least = AS_ZERO * largest[0].min(1.0);
+    let least = *AS_ZERO * largest[0].min(1.0);
     fit(hints, x.len());
     pass!(team, Pass::variables(x.len()).writing([hints]), |simd, tile| {
         let (x, [hints]) = (part(x, &tile.range), tile.out);

@@ -1,14 +1,11 @@
 //! The points that were analysed before the iterate, rejected ones too.
 
 use super::span::directions;
-use crate::config::tuning::correction::MOST_POINTS;
+use crate::config::tuning::correction::{DROPS_DEPENDENT, LONGEST_MEMORY, MOST_POINTS};
 use crate::kernel::{Reduction, Span, Team, fit, spare_bytes};
 use crate::problem::{Matrix, Point};
 use std::{collections::VecDeque, sync::Arc};
 
-/// The most points of a small problem. If it is ill-conditioned, BFGS must not forget a direction
-/// before it has seen them all.
-const LONGEST_MEMORY: usize = 40;
 /// With so many variables a point costs enough to drop those that add no direction.
 const MANY_VARIABLES: f64 = 2000.0;
 
@@ -87,7 +84,7 @@ impl History {
         } else {
             self.last_id
         };
-        self.past.truncate(LONGEST_MEMORY - 1);
+        self.past.truncate(*LONGEST_MEMORY - 1);
         self.past.push_front(Past { point, id, partner: self.iterate, unknown });
     }
 
@@ -134,10 +131,10 @@ impl History {
         // Each pair costs a solve with all rows in every subproblem.
         let numbers = entries + 5.0 * variables + 100.0 * point.values.len() as f64;
         // Three points do nearly as well as ten; fewer are kept only where memory is at stake.
-        let usual = (2e6 / numbers).clamp(3.0, MOST_POINTS).min(3e8 / numbers).max(1.0);
+        let usual = (2e6 / numbers).clamp(3.0, *MOST_POINTS).min(3e8 / numbers).max(1.0);
         // The work grows with the square of the points, and twice the variables determine `B`.
-        let ample = (2e6 / numbers).sqrt().min(2.0 * variables).min(LONGEST_MEMORY as f64);
-        let wanted = if usual < MOST_POINTS { usual } else { usual.max(ample) };
+        let ample = (2e6 / numbers).sqrt().min(2.0 * variables).min(*LONGEST_MEMORY as f64);
+        let wanted = if usual < *MOST_POINTS { usual } else { usual.max(ample) };
         let affordable = *self.affordable.get_or_insert_with(|| {
             if numbers < FEW_NUMBERS { f64::INFINITY } else { affordable_points(team, point) }
         });
@@ -145,7 +142,7 @@ impl History {
             return most.min(usual.min(affordable) as usize);
         }
         let room = wanted.min(affordable) as usize;
-        if room <= 3 || variables < MANY_VARIABLES {
+        if room <= 3 || !*DROPS_DEPENDENT || variables < MANY_VARIABLES {
             return room;
         }
         let others = self.past.iter().map(|past| &past.point.x[..]);

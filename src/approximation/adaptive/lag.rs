@@ -51,15 +51,15 @@ impl Experience {
                     bounds.upper[i] - point.x[i]
                 };
                 let lags = bounds.lower[i] <= 0.0
-                    && room > GROWTH * w[i]
-                    && slopes[k].abs() > REMAINING * steepest[k];
+                    && room > *GROWTH * w[i]
+                    && slopes[k].abs() > *REMAINING * steepest[k];
                 let is_guess = may_guess
-                    && (-LARGEST_GUESS..0.0).contains(&hint[k])
+                    && (-*LARGEST_GUESS..0.0).contains(&hint[k])
                     && least_product[k] == 0.0;
                 if lags && is_guess {
-                    (hint[k], totals[0]) = (GROWTH * hint[k], 1.0);
+                    (hint[k], totals[0]) = (*GROWTH * hint[k], 1.0);
                 } else if lags && w[i] < 1.0 && hint[k].abs() < 1.0 {
-                    (hint[k], totals[0]) = ((GROWTH * w[i]).min(1.0).copysign(hint[k]), 1.0);
+                    (hint[k], totals[0]) = ((*GROWTH * w[i]).min(1.0).copysign(hint[k]), 1.0);
                 }
             }
         });
@@ -69,7 +69,7 @@ impl Experience {
     /// Whether the step `s` reaches the box of this `radius` in a variable whose size is a guess.
     pub(crate) fn is_held_by_guess(&self, team: &mut Team, s: &[f64], radius: f64) -> bool {
         let is_held = |((hint, w), s): ((&f64, &f64), &f64)| {
-            *hint == -w && *w < WIDEST_GUESS && s.abs() >= 0.99 * radius * w
+            *hint == -w && *w < *WIDEST_GUESS && s.abs() >= 0.99 * radius * w
         };
         team.any(self.scale.hint.iter().zip(&self.scale.w).zip(s).any(is_held))
     }

@@ -16,7 +16,7 @@ pub(super) struct Pair {
 
 impl Pair {
     pub(super) fn conjugate_to(&mut self, team: &mut Team, newer: &[Self]) {
-        let (n, least) = (self.s.len(), LEAST_REST * self.curvature);
+        let (n, least) = (self.s.len(), *LEAST_REST * self.curvature);
         for other in newer.iter().filter(|other| other.curvature > 0.0 && least > 0.0) {
             let totals = pass!(team, Pass::variables(n).sums(2), |simd, tile| {
                 let [s, y, other_s, other_y] =
@@ -31,7 +31,7 @@ impl Pair {
             });
             let [of_s, of_y] = [totals[0], totals[1]].map(|product| product / other.curvature);
             let rest = self.curvature - of_s * of_y * other.curvature;
-            if !((of_s - of_y).powi(2) * other.curvature < ASYMMETRY * self.curvature
+            if !((of_s - of_y).powi(2) * other.curvature < *ASYMMETRY * self.curvature
                 && rest > least)
             {
                 continue;

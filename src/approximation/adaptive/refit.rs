@@ -11,7 +11,7 @@ use crate::kernel::*;
 use nalgebra::DMatrix;
 
 /// A past point, and the error there of the separable models.
-pub(super) struct Witness<'a> {
+pub(super) struct PastError<'a> {
     pub x: &'a [f64],
     pub slope_error: &'a [f64],
     pub value_error: f64,
@@ -35,22 +35,22 @@ pub(super) struct Bfgs<'a> {
 }
 
 impl Refit {
-    /// The witnesses are newest first. A value counts if its `s'Bs` is above `least_curvature`.
+    /// The errors are newest first. A value counts if its `s'Bs` is above `least_curvature`.
     pub(super) fn apply(
         &mut self,
         team: &mut Team,
         mut bfgs: Bfgs<'_>,
         x: &[f64],
-        witnesses: &[Witness<'_>],
+        errors: &[PastError<'_>],
         least_curvature: f64,
         dimension: usize,
     ) {
         for vectors in [&mut self.forces, &mut self.moves] {
-            vectors.resize_with(2 * witnesses.len(), Vec::new);
+            vectors.resize_with(2 * errors.len(), Vec::new);
             vectors.iter_mut().for_each(|vector| fit(vector, x.len()));
         }
-        let values = Vec::from_iter(witnesses.iter().enumerate().map(|(k, witness)| {
-            let [curvature, value_error] = self.measure(team, &mut bfgs, x, witness, k);
+        let values = Vec::from_iter(errors.iter().enumerate().map(|(k, error)| {
+            let [curvature, value_error] = self.measure(team, &mut bfgs, x, error, k);
             (curvature > least_curvature).then_some(value_error)
         }));
         let gram = self.gram(team);
@@ -65,7 +65,7 @@ impl Refit {
         };
         for (value, vector) in eigen.eigenvalues.iter().zip(eigen.eigenvectors.column_iter()) {
             let change = (1.0 + value).clamp(FACTORS[0], FACTORS[1]) - 1.0;
-            if change.abs() > LEAST_CHANGE {
+            if change.abs() > *LEAST_CHANGE {
                 let weights = &process.axes * vector * change.abs().sqrt();
                 let vector = bfgs.memory.extend(change.signum(), x.len());
                 for (weight, force) in weights.iter().zip(&self.forces) {
@@ -81,16 +81,16 @@ impl Refit {
         team: &mut Team,
         bfgs: &mut Bfgs<'_>,
         x: &[f64],
-        witness: &Witness<'_>,
+        error: &PastError<'_>,
         k: usize,
     ) -> [f64; 2] {
         let points = self.forces.len() / 2;
         let ((forces, errors), (steps, responses)) =
             (self.forces.split_at_mut(points), self.moves.split_at_mut(points));
         forces[k].fill(0.0);
-        steps[k].iter_mut().zip(witness.x.iter().zip(x)).for_each(|(s, (there, x))| *s = there - x);
+        steps[k].iter_mut().zip(error.x.iter().zip(x)).for_each(|(s, (there, x))| *s = there - x);
         bfgs.memory.multiply(team, &steps[k], &mut forces[k]);
-        let given = [&steps[k], bfgs.start, bfgs.diagonal, witness.slope_error];
+        let given = [&steps[k], bfgs.start, bfgs.diagonal, error.slope_error];
         let plan = Pass::variables(x.len()).writing([&mut forces[k], &mut errors[k]]).sums(2);
         let totals = pass!(team, plan, |simd, Tile { range, out: [bs, error], totals, .. }| {
             let [s, start, diagonal, missed] = given.map(|array| part(array, &range));
@@ -105,7 +105,7 @@ impl Refit {
             });
             join_all(sums, totals);
         });
-        let measures = [totals[0], witness.value_error - 0.5 * totals[1]];
+        let measures = [totals[0], error.value_error - 0.5 * totals[1]];
         responses[k].copy_from_slice(&errors[k]);
         bfgs.memory.solve(team, bfgs.start, bfgs.steps, &mut responses[k]);
         measures
@@ -142,10 +142,10 @@ mod tests {
             |a: usize, b: usize| ((seed * 977 + a * a * 31 + b * b * 7 + a * b) as f64).sin();
         let root = SMatrix::<f64, N, N>::from_fn(wave) / (N as f64).sqrt();
         let hessian = root.tr_mul(&root) + SMatrix::identity();
-        let steps: [SVector<f64, N>; POINTS] =
+        let steps: [SVector<f64, N>; 8] =
             std::array::from_fn(|k| SVector::from_fn(|i, _| wave(20 + k, i)));
         let slopes = steps.map(|s| hessian * s + s.map(|s| 3.0 * cubic * s * s));
-        let witnesses: [_; POINTS] = std::array::from_fn(|k| Witness {
+        let errors: [_; 8] = std::array::from_fn(|k| PastError {
             x: steps[k].as_slice(),
             slope_error: slopes[k].as_slice(),
             value_error: 0.5 * steps[k].dot(&(hessian * steps[k]))
@@ -153,7 +153,7 @@ mod tests {
         });
         let (team, mut memory) = (&mut Team::default(), LimitedMemory::default());
         let bfgs = Bfgs { memory: &mut memory, start: &[2.0; N], diagonal: &[0.0; N], steps: &[] };
-        Refit::default().apply(team, bfgs, &[0.0; N], &witnesses, 0.0, N);
+        Refit::default().apply(team, bfgs, &[0.0; N], &errors, 0.0, N);
         [steps[0], SVector::repeat(1.0)].map(|s| {
             let mut product = 2.0 * s;
             memory.multiply(team, s.as_slice(), product.as_mut_slice());

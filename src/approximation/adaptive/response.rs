@@ -15,7 +15,7 @@ impl Response {
         let (k, knee) = (self.0, LEAST_SLOPE.ln());
         match k * u {
             0.0 => u,
-            power if power < knee => (LEAST_SLOPE * (1.0 + power - knee) - 1.0) / k,
+            power if power < knee => (*LEAST_SLOPE * (1.0 + power - knee) - 1.0) / k,
             power => power.min(100.0).exp_m1() / k,
         }
     }
@@ -24,8 +24,8 @@ impl Response {
     pub(super) fn inner(self, change: f64) -> f64 {
         match self.0 * change {
             0.0 => change,
-            growth if 1.0 + growth < LEAST_SLOPE => {
-                ((1.0 + growth) / LEAST_SLOPE - 1.0 + LEAST_SLOPE.ln()) / self.0
+            growth if 1.0 + growth < *LEAST_SLOPE => {
+                ((1.0 + growth) / *LEAST_SLOPE - 1.0 + LEAST_SLOPE.ln()) / self.0
             }
             growth => growth.ln_1p() / self.0,
         }
@@ -33,6 +33,6 @@ impl Response {
 
     /// The slope of `outer` where it has this value.
     pub(super) fn slope(self, change: f64) -> f64 {
-        (1.0 + self.0 * change).max(LEAST_SLOPE)
+        (1.0 + self.0 * change).max(*LEAST_SLOPE)
     }
 }

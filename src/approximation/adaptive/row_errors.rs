@@ -5,7 +5,8 @@
 //! objective's correction already holds the rows' curvature, so it gives up `sum(lambda_j e_j)`.
 
 use super::process::{Errors, Process};
-use super::separable::{Sample, Separable};
+use super::sample::Sample;
+use super::separable::Separable;
 use crate::config::tuning::correction::FAITHFUL;
 use crate::config::tuning::row_errors::*;
 use crate::kernel::*;
@@ -28,12 +29,12 @@ impl RowErrors {
     pub(crate) fn fit(&mut self, team: &mut Team, sample: Sample<'_>, separable: &Separable) {
         self.0.clear();
         let variables = team.all_variables(sample.point.x.len());
-        if variables > MOST_VARIABLES || !sample.trusts_values {
+        if variables > *MOST_VARIABLES || !sample.trusts_values {
             return;
         }
         let fit = |row: usize| &separable.fits[1 + row];
         let rows =
-            (0..sample.rows.len()).filter(|&row| fit(row).missed > FAITHFUL * fit(row).observed);
+            (0..sample.rows.len()).filter(|&row| fit(row).missed > *FAITHFUL * fit(row).observed);
         let rows = rows.filter(|&row| separable.linear_rows.get(row) != Some(&true));
         // No more rows hold at once than there are variables, so those far from their limits are left.
         let slack = |row: usize| match sample.rows[row].is_equality {
@@ -70,7 +71,7 @@ impl RowError {
         let terms = separable.terms(point, function, &(0..point.x.len()));
         let (span, response) = (terms.span, separable.fits[function].response);
         let known = sample.history.past().iter().filter(|past| past.knows(function));
-        let past = Vec::from_iter(known.take(MOST_POINTS));
+        let past = Vec::from_iter(known.take(*MOST_POINTS));
         let mut changes =
             [DMatrix::zeros(span.len, past.len()), DMatrix::zeros(span.len, past.len())];
         // The modelled change at each point, and last the number of variables that count.
@@ -92,7 +93,7 @@ impl RowError {
         totals[past.len()] = counts.iter().filter(|&&counts| counts).count() as f64;
         team.reduce(&mut totals, Reduction::Sum);
         let dimension = totals[past.len()] as usize;
-        if dimension > MOST_CURVED {
+        if dimension > *MOST_CURVED {
             return None;
         }
 
@@ -101,7 +102,7 @@ impl RowError {
         }));
         team.reduce(&mut distances, Reduction::Sum);
         let used = (0..past.len()).filter(|&j| distances[j] > 0.0);
-        let used = Vec::from_iter(used.take(dimension + SPARE_POINTS));
+        let used = Vec::from_iter(used.take(dimension + *SPARE_POINTS));
         if used.len() < 2 {
             return None;
         }
@@ -113,7 +114,7 @@ impl RowError {
         let values = Vec::from_iter(used.iter().map(|&j| {
             Some(response.inner(past[j].point.value(function) - point.value(function)) - totals[j])
         }));
-        let process = Process::fit(Errors { gram: &gram, values: &values, dimension }, LENGTHS)?;
+        let process = Process::fit(Errors { gram: &gram, values: &values, dimension }, *LENGTHS)?;
         let mut basis = vectors * &process.axes;
         basis.row_iter_mut().enumerate().for_each(|(k, mut entry)| entry /= w[span.variable(k)]);
         Some(Self { row, basis, process })

@@ -3,7 +3,7 @@
 //! A variable is *positive* if its lower bound is above 0.
 
 use super::hints::first_hints;
-use crate::config::tuning::scale::WIDE;
+use crate::config::tuning::scale::{LONE_RANGE, WIDE};
 use crate::kernel::*;
 use crate::problem::{Bounds, MoveBox, StepSize};
 
@@ -48,12 +48,12 @@ impl Scale {
         }
         fit(&mut self.w, x.len());
         fit(&mut self.inverse, x.len());
-        let [others, wide] = self.set_sizes(team, bounds, x, WIDE);
+        let [others, wide] = self.set_sizes(team, bounds, x, *WIDE);
         self.all_positive = others == 0.0;
         // Bounds that only stand in for none come in numbers. A lone wide range round a start at 0
         // is more likely that of a variable in small units.
-        if wide == 1.0 {
-            self.set_sizes(team, bounds, x, 1e5 * WIDE);
+        if wide == 1.0 && *LONE_RANGE {
+            self.set_sizes(team, bounds, x, 1e5 * *WIDE);
         }
     }
 
@@ -72,7 +72,7 @@ impl Scale {
             let mut counts = [Sum::new(simd); 2];
             each_variable!(simd, range, |at| {
                 let (hint, lower) = (at.get(hint), at.get(lower));
-                let (width, wide) = (at.get(upper) - lower, hint.at_least(1.0) * WIDE);
+                let (width, wide) = (at.get(upper) - lower, hint.at_least(1.0) * *WIDE);
                 let widest = hint.if_above(0.0, wide, widest_at_zero);
                 let least = width.if_above(widest, hint.abs(), width * SHARE_OF_RANGE);
                 let size = size(at.get(x), lower, width, least);

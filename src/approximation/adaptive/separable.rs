@@ -1,11 +1,10 @@
 //! A separable model of each function, with the terms of [`powers`](crate::problem::powers).
 
 use super::candidates::{Fit, Kind};
-use super::{History, Scale};
 use crate::config::tuning::correction::FAITHFUL;
 use crate::kernel::*;
 use crate::problem::powers::Terms;
-use crate::problem::{Bounds, Point, Row};
+use crate::problem::{Point, Row};
 use std::ops::Range;
 
 /// One pass keeps totals for so many functions,
@@ -15,19 +14,6 @@ const MOST_BATCHES: usize = 8;
 
 /// The excesses of a reciprocal function in any tile of full rows.
 static RECIPROCAL: [f64; ROW_TILE] = [-2.0; ROW_TILE];
-
-/// All that is known when models are made.
-#[derive(Clone, Copy)]
-pub(crate) struct Sample<'a> {
-    pub bounds: &'a Bounds,
-    /// Empty if only the models' curvatures are wanted.
-    pub rows: &'a [Row],
-    pub point: &'a Point,
-    pub history: &'a History,
-    pub scale: &'a Scale,
-    /// Whether values may be compared with gradients.
-    pub trusts_values: bool,
-}
 
 #[derive(Debug, Default)]
 pub(crate) struct Separable {
@@ -46,25 +32,6 @@ pub(super) fn batches(functions: usize) -> impl Iterator<Item = Range<usize>> {
 }
 
 impl Separable {
-    pub(crate) fn fit(&mut self, team: &mut Team, sample: Sample<'_>) {
-        let point = sample.point;
-        self.fits.resize(1 + point.values.len(), Fit::default());
-        self.objective.iter_mut().for_each(|array| fit_untouched(array, point.x.len()));
-        self.rows.iter_mut().for_each(|array| fit_untouched(array, point.jacobian.values.len()));
-        let least_move = self.least_move(team, sample);
-        for batch in batches(self.fits.len()) {
-            self.select(team, sample, least_move, batch.clone());
-            for row in batch.clone().filter_map(|function| function.checked_sub(1)) {
-                if self.linear_rows.get(row) == Some(&true) {
-                    let fit = &mut self.fits[1 + row];
-                    (fit.kind, fit.response, fit.missed) =
-                        (Kind::Linear, Default::default(), fit.observed);
-                }
-            }
-            self.store(team, sample, least_move, batch);
-        }
-    }
-
     #[inline(always)]
     pub(super) fn terms<'a>(
         &'a self,
@@ -120,6 +87,6 @@ impl Separable {
                 .zip(&self.fits)
         };
         let missed: f64 = weights().map(|(weight, fit)| weight * fit.missed).sum();
-        missed <= FAITHFUL * weights().map(|(weight, fit)| weight * fit.observed).sum::<f64>()
+        missed <= *FAITHFUL * weights().map(|(weight, fit)| weight * fit.observed).sum::<f64>()
     }
 }

@@ -1,6 +1,6 @@
 //! What a run's figures suggest for the next one.
 
-use super::files::{Run, Step};
+use super::files::{RunFiles, Step};
 use super::number::{counted, extent, figure};
 
 /// Fewer steps than this show no pattern.
@@ -15,14 +15,14 @@ pub struct Advice {
     pub text: String,
 }
 
-pub fn advice(run: &Run) -> Vec<Advice> {
+pub fn advice(run: &RunFiles) -> Vec<Advice> {
     let checks =
         [oscillation, binding_move_limit, bad_scaling, many_rejections, unfinished_subproblems];
     checks.iter().filter_map(|check| check(run)).collect()
 }
 
 /// The objective or the violation keeps turning, or stands still, while the steps hardly shrink.
-fn oscillation(run: &Run) -> Option<Advice> {
+fn oscillation(run: &RunFiles) -> Option<Advice> {
     let rows = &run.history.rows[run.history.rows.len().saturating_sub(RECENT)..];
     let norms: Vec<f64> = rows.iter().filter_map(|row| Some(row.step?.norm)).collect();
     let third = (norms.len() >= FEWEST).then_some(norms.len() / 3)?;
@@ -52,7 +52,7 @@ fn oscillation(run: &Run) -> Option<Advice> {
 
 /// The files give only a step's 2-norm. One that the limit stops is at least the limit times the
 /// least range, and is either near the diagonal of the move box or as long as its neighbour.
-fn binding_move_limit(run: &Run) -> Option<Advice> {
+fn binding_move_limit(run: &RunFiles) -> Option<Advice> {
     let ranges = || run.variables.iter().filter_map(|variable| variable.range());
     let least = extent(ranges()).map_or(0.0, |(least, _)| least);
     let diagonal = ranges().map(|range| range * range).sum::<f64>().sqrt();
@@ -85,7 +85,7 @@ fn binding_move_limit(run: &Run) -> Option<Advice> {
     })
 }
 
-fn bad_scaling(run: &Run) -> Option<Advice> {
+fn bad_scaling(run: &RunFiles) -> Option<Advice> {
     let spread = |what: &str, sizes: &mut dyn Iterator<Item = f64>| {
         let (least, most) = extent(sizes.filter(|&size| size > 0.0))?;
         (most > SPREAD * least)
@@ -132,7 +132,7 @@ fn bad_scaling(run: &Run) -> Option<Advice> {
     })
 }
 
-fn many_rejections(run: &Run) -> Option<Advice> {
+fn many_rejections(run: &RunFiles) -> Option<Advice> {
     let rejections: usize = run.history.rows.iter().map(|row| row.rejections).sum();
     (rejections > 20 && rejections > 3 * run.history.rows.len()).then(|| Advice {
         title: "Most steps were rejected",
@@ -140,7 +140,7 @@ fn many_rejections(run: &Run) -> Option<Advice> {
     })
 }
 
-fn unfinished_subproblems(run: &Run) -> Option<Advice> {
+fn unfinished_subproblems(run: &RunFiles) -> Option<Advice> {
     let count = run.history.steps().filter(|step| step.is_cut_short).count();
     (4 * count > run.history.rows.len()).then(|| Advice {
         title: "Subproblems were not solved to the end",

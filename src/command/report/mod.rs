@@ -7,7 +7,7 @@ mod page;
 mod verdict;
 
 use crate::command::failure::{Result, cannot, say, show};
-use files::Run;
+use files::RunFiles;
 use std::fs;
 use std::path::PathBuf;
 use verdict::Verdict;
@@ -26,7 +26,8 @@ pub fn write(folders: &[PathBuf], output: Option<PathBuf>) -> Result<()> {
 }
 
 pub fn draw(folders: &[PathBuf], output: Option<PathBuf>) -> Result<Drawn> {
-    let runs: Vec<Run> = folders.iter().map(|folder| Run::read(folder)).collect::<Result<_>>()?;
+    let runs: Vec<RunFiles> =
+        folders.iter().map(|folder| RunFiles::read(folder)).collect::<Result<_>>()?;
     let path = output.unwrap_or_else(|| runs[0].folder.join("report.html"));
     let elsewhere = |error| cannot("write", &path)(error) + ". Name another file with --output.";
     fs::write(&path, page::page(&runs)).map_err(elsewhere)?;

@@ -1,6 +1,6 @@
 //! How a run ended, in plain words.
 
-use super::files::Run;
+use super::files::RunFiles;
 use super::number::figure;
 
 /// The original accepts a small step at a KKT residual below ten times the default `kkt_min`.
@@ -25,7 +25,7 @@ const OUTCOMES: [(&str, &str, &str); 7] = [
 ];
 
 impl Verdict {
-    pub fn on(run: &Run) -> Self {
+    pub fn on(run: &RunFiles) -> Self {
         let mut verdict = Self::on_solve(run);
         let history = &run.history;
         if let Some(trials) = history.trials {
@@ -42,7 +42,7 @@ impl Verdict {
         verdict
     }
 
-    fn on_solve(run: &Run) -> Self {
+    fn on_solve(run: &RunFiles) -> Self {
         let history = &run.history;
         let verdict = |tone, headline, explanation| Self { tone, headline, explanation };
         for line in &history.ending {

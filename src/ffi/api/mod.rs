@@ -3,10 +3,10 @@
 //! Every function here is unsafe in the same way: a pointer is null or points to as much as its
 //! documentation says, and a handle is used by one thread at a time.
 
-pub(super) mod arguments;
-pub(super) mod codes;
-pub(super) mod guard;
-pub(super) mod handle;
+mod arguments;
+mod codes;
+mod guard;
+mod handle;
 
 mod life;
 
@@ -27,6 +27,10 @@ mod figures;
 mod checkpoints;
 
 mod reporting;
+
+mod output;
+
+mod methods;
 
 /// cbindgen:ignore
 #[cfg(feature = "cli")]

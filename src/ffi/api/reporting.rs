@@ -1,13 +1,8 @@
 //! Warnings, and on request the legacy table and files.
 
-use super::arguments;
-use super::guard::{text_of_handle, to_c, with_handle};
-use super::handle::Handle;
-use crate::ffi::screen::Screen;
 use crate::report::{Lines, Output, Report, Subject};
 use crate::{Notice, Optimizer, Request};
 use std::collections::VecDeque;
-use std::ffi::{c_char, c_int};
 use std::path::Path;
 
 /// The warnings that are kept for a caller who does not fetch them.
@@ -79,38 +74,5 @@ impl Reporting {
             self.report.insert(Report::new(output)).open(None);
         }
         optimizer.listen(self.report.is_some());
-    }
-}
-
-/// Takes the oldest warning that has not been fetched; NULL if there is none. It is valid until the
-/// next call of this function.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn saoi_next_warning(s: *mut Handle) -> *const c_char {
-    // SAFETY: the caller's promise.
-    unsafe {
-        text_of_handle(s, |handle| {
-            handle.warning = to_c(&handle.reporting.next_warning(&mut handle.optimizer)?);
-            Some(&handle.warning)
-        })
-    }
-}
-
-/// Prints SAOi's iteration table on the standard output unless `table` is 0, and starts its `.out`
-/// files afresh in `folder` unless that is NULL. The option `iprint` sets how much is written.
-/// A file that cannot be written costs a warning, and never the run.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn saoi_set_report(
-    s: *mut Handle,
-    table: c_int,
-    folder: *const c_char,
-) -> c_int {
-    // SAFETY: the caller's promise.
-    unsafe {
-        with_handle(s, |handle| {
-            let screen = (table != 0).then(|| Box::new(Screen) as Box<dyn Lines>);
-            let folder = arguments::path("folder", folder).ok();
-            handle.reporting.open(&mut handle.optimizer, screen, folder);
-            Ok(())
-        })
     }
 }

@@ -1,61 +1,17 @@
-//! What a legacy program adds to the optimizer's checkpoint, and when it is saved.
+//! What a legacy program adds to the optimizer's checkpoint.
 
 use super::blocks::{Blocks, LENGTH};
 use super::control;
 use super::curvatures::Curvatures;
 use super::gradients::Gradients;
+use super::host::Host;
 use super::mapped::Snapshot;
 use super::options::Options;
-use super::sequence::Sequence;
-use super::solve::Solve;
 use super::units::Lengths;
 use crate::report::Bookmark;
 use crate::{Error, Optimizer, Result, Settings};
 use serde::{Deserialize, Serialize};
-use std::time::{Duration, Instant};
-
-/// Within an iteration, a run is saved again after a second, and after this many times what a save takes.
-const PATIENCE: u32 = 20;
-
-pub(super) struct Saver {
-    /// Empty if nothing is to be saved.
-    path: String,
-    /// Whether an iteration has ended since the last save.
-    pub(super) is_due: bool,
-    next: Instant,
-    has_saved: bool,
-    has_failed: bool,
-}
-
-impl Saver {
-    pub(super) fn new(path: &str) -> Self {
-        Self {
-            path: path.into(),
-            is_due: true,
-            next: Instant::now(),
-            has_saved: false,
-            has_failed: false,
-        }
-    }
-
-    pub(super) fn wants(&self) -> bool {
-        !self.path.is_empty() && (self.is_due || Instant::now() >= self.next)
-    }
-
-    /// What to tell someone who has interrupted the run.
-    pub(super) fn advice(&self) -> String {
-        match self.has_saved {
-            true => format!(
-                "the files hold the best point so far; to go on, run again with resume={}",
-                self.path
-            ),
-            false => {
-                "the files hold the best point so far; a run with checkpoint=path can be resumed"
-                    .into()
-            }
-        }
-    }
-}
+use std::time::Instant;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct State {
@@ -102,10 +58,10 @@ impl State {
     /// Puts everything back, once `SAOi_init` has run.
     pub(super) fn restore(
         self,
-        sequence: &mut Sequence,
-        mut optimizer: Optimizer,
-    ) -> Result<Solve<'_>> {
-        let Sequence { user, report, shared, status, .. } = sequence;
+        host: &mut Host,
+        optimizer: &mut Optimizer,
+    ) -> Result<(Option<Gradients>, Option<Curvatures>)> {
+        let Host { user, report, shared, status, .. } = host;
         shared.cut_back(&self.shared_files);
         report.follow(optimizer.settings());
         control::fit(optimizer.settings_mut(), &user.program, report)?;
@@ -118,50 +74,46 @@ impl State {
 
         let (mut gradients, mut curvatures) = (None, None);
         if self.pattern.is_some() || self.curvatures.is_some() {
-            let gradients = gradients.insert(Gradients::new(user, &optimizer)?);
+            let gradients = gradients.insert(Gradients::new(user, optimizer)?);
             self.pattern.iter().try_for_each(|pattern| gradients.restore(pattern))?;
             if let Some(saved) = &self.curvatures {
                 curvatures.insert(Curvatures::new(gradients, user)?).restore(saved)?;
             }
         }
         report.open(Some(self.report));
-        let mut solve = Solve::new(sequence, optimizer)?;
-        (solve.gradients, solve.curvatures) = (gradients, curvatures);
-        Ok(solve)
+        Ok((gradients, curvatures))
     }
-}
 
-impl Solve<'_> {
     /// A checkpoint that cannot be written costs a warning, and is tried again later.
-    pub(super) fn save(&mut self) {
-        let Sequence { user, report, shared, saver, options, problems, status, .. } =
-            &mut *self.sequence;
+    pub(super) fn save(
+        host: &mut Host,
+        optimizer: &mut Optimizer,
+        gradients: Option<&Gradients>,
+        curvatures: Option<&Curvatures>,
+    ) {
+        let Host { user, report, shared, saver, options, problems, status, .. } = host;
         if saver.path.is_empty() {
             return;
         }
         let start = Instant::now();
         let (n, m) = (user.variables(), user.constraints());
-        let state = State {
+        let state = Self {
             options: options.clone(),
             problems: *problems,
             status: *status,
             blocks: user.blocks.clone(),
             user_arrays: user.arrays.snapshots(),
             problem: [user.lower.snapshot(n), user.upper.snapshot(n), user.is_equality.snapshot(m)],
-            pattern: self.gradients.as_ref().and_then(Gradients::snapshots),
-            curvatures: self.curvatures.as_ref().map(Curvatures::snapshots),
+            pattern: gradients.and_then(Gradients::snapshots),
+            curvatures: curvatures.map(Curvatures::snapshots),
             report: report.bookmark(),
             shared_files: shared.flush(),
         };
         let bytes =
             rmp_serde::to_vec_named(&state).map_err(|error| Error::Checkpoint(error.to_string()));
-        let saved = bytes.and_then(|bytes| self.optimizer.save(&saver.path, &bytes));
-        if let (Err(error), false) = (&saved, saver.has_failed) {
+        let saved = bytes.and_then(|bytes| optimizer.save(&saver.path, &bytes));
+        if let (true, Err(error)) = (saver.note(start, saved.is_err()), saved) {
             report.alert("warning", &format!("{error}; the run goes on"));
         }
-        saver.has_failed = saved.is_err();
-        saver.has_saved |= saved.is_ok();
-        saver.is_due = false;
-        saver.next = Instant::now() + (start.elapsed() * PATIENCE).max(Duration::from_secs(1));
     }
 }

@@ -1,6 +1,7 @@
 //! Loads a legacy program that `saoi run` has linked as a shared object, and runs its main program.
 
-use super::{LegacyProgram, saoi_legacy_run};
+use super::entry::saoi_legacy_run;
+use super::routines::LegacyProgram;
 use crate::platform;
 use crate::report::ProgressLine;
 use std::ffi::{CString, OsString, c_char, c_int, c_void};

@@ -3,7 +3,7 @@
 //! `SAOi_init` sets `n` and fills `x` in one call, so a problem that is too large reaches
 //! the guard page before its size can be checked.
 
-use super::BAD_INPUT;
+use super::status::BAD_INPUT;
 use super::widths::IntegerCell;
 use crate::platform::FaultWatch;
 use std::io::{Cursor, Write};

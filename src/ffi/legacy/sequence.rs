@@ -1,33 +1,20 @@
 //! A whole program: `SAOi_init` and a solve, for as long as `mayReturn` is false.
 
-use super::checkpoint::{Saver, State};
+use super::checkpoint::State;
+use super::host::Host;
 use super::options::Options;
 use super::routines::LegacyProgram;
+use super::saver::Saver;
 use super::signals::Signals;
 use super::solve::Solve;
-use super::units::SharedFiles;
+use super::status::BAD_INPUT;
 use super::user::User;
-use super::{BAD_INPUT, control, names, units};
+use super::{control, names, units};
 use crate::ffi::float_environment::HeldEnvironment;
 use crate::report::Report;
 use crate::settings::Value;
 use crate::{Definition, Error, IndexBase, Optimizer, Outcome, Random, Result, Settings};
 use std::ffi::c_int;
-
-/// What the problems of a sequence share.
-pub(super) struct Sequence {
-    pub(super) user: User,
-    pub(super) report: Report,
-    pub(super) shared: SharedFiles,
-    pub(super) signals: Signals,
-    pub(super) saver: Saver,
-    /// The options that were set by name.
-    pub(super) options: Settings,
-    /// The calls of `SAOi_init` so far.
-    pub(super) problems: i32,
-    /// The worst exit status so far.
-    pub(super) status: c_int,
-}
 
 /// Gives the exit status, or the fault that was found before any file was touched.
 pub(super) fn run(program: &LegacyProgram, arguments: &[String]) -> Result<c_int> {
@@ -44,15 +31,14 @@ pub(super) fn run(program: &LegacyProgram, arguments: &[String]) -> Result<c_int
     let (output, shared) = units::output(program, saved.is_some());
     let report = Report::new(output.keeping_earlier_tests());
     let saver = Saver::new(&options.checkpoint);
-    let mut sequence =
-        Sequence { user, report, shared, signals, saver, options, problems: 0, status: 0 };
-    Ok(sequence.solve_all(saved).unwrap_or_else(|error| {
-        sequence.report.alert("error", &error.to_string());
+    let mut host = Host { user, report, shared, signals, saver, options, problems: 0, status: 0 };
+    Ok(host.solve_all(saved).unwrap_or_else(|error| {
+        host.report.alert("error", &error.to_string());
         BAD_INPUT
     }))
 }
 
-impl Sequence {
+impl Host {
     fn solve_all(&mut self, saved: Option<(Optimizer, State)>) -> Result<c_int> {
         if let Some((_, state)) = &saved {
             self.options = state.options.clone();
@@ -144,6 +130,6 @@ impl Sequence {
                 optimizer.constraints()
             )));
         }
-        state.restore(self, optimizer)?.finish()
+        Solve::resumed(self, optimizer, state)?.finish()
     }
 }

@@ -1,32 +1,43 @@
 //! One problem: the loop that answers the optimizer's requests with the user's routines.
 
+use super::checkpoint::State;
 use super::control::Control;
 use super::curvatures::Curvatures;
 use super::gradients::Gradients;
-use super::sequence::Sequence;
+use super::host::Host;
 use super::values::Values;
 use super::widths;
 use crate::{Iteration, Notice, Optimizer, Request, Result};
 
 pub(super) struct Solve<'a> {
-    pub(super) sequence: &'a mut Sequence,
-    pub(super) optimizer: Optimizer,
+    host: &'a mut Host,
+    optimizer: Optimizer,
     /// These two are as large as the Jacobian, so they wait until the optimizer has checked its size.
-    pub(super) gradients: Option<Gradients>,
-    pub(super) curvatures: Option<Curvatures>,
+    gradients: Option<Gradients>,
+    curvatures: Option<Curvatures>,
     values: Values,
     control: Control,
 }
 
 impl<'a> Solve<'a> {
-    pub(super) fn new(sequence: &'a mut Sequence, mut optimizer: Optimizer) -> Result<Self> {
+    pub(super) fn new(host: &'a mut Host, mut optimizer: Optimizer) -> Result<Self> {
         // A missing `nnz` should not cost an analysis.
-        Gradients::are_compressed(&sequence.user, &optimizer)?;
+        Gradients::are_compressed(&host.user, &optimizer)?;
         optimizer.listen(true);
-        sequence.saver.is_due = true;
+        host.saver.is_due = true;
         let values = Values::new(optimizer.constraints())?;
-        let control = Control::new(&sequence.user.blocks);
-        Ok(Self { sequence, optimizer, gradients: None, curvatures: None, values, control })
+        let control = Control::new(&host.user.blocks);
+        Ok(Self { host, optimizer, gradients: None, curvatures: None, values, control })
+    }
+
+    /// Goes on from a checkpoint, once `SAOi_init` has run.
+    pub(super) fn resumed(
+        host: &'a mut Host,
+        mut optimizer: Optimizer,
+        state: State,
+    ) -> Result<Self> {
+        let (gradients, curvatures) = state.restore(host, &mut optimizer)?;
+        Ok(Self { gradients, curvatures, ..Self::new(host, optimizer)? })
     }
 
     /// Runs to the end, writes the results, and leaves the solution in `x`.
@@ -40,7 +51,7 @@ impl<'a> Solve<'a> {
             self.listen()?;
         }
 
-        let Sequence { user, report, .. } = &mut *self.sequence;
+        let Host { user, report, .. } = &mut *self.host;
         report.finish(&self.optimizer, &user.subject());
         if let Some(solution) = self.optimizer.solution() {
             user.set_x(solution.x);
@@ -50,49 +61,50 @@ impl<'a> Solve<'a> {
         }
         // What the set-up rules made of this problem's settings is not for the next.
         let (effective, given) = (self.optimizer.effective_settings(), self.optimizer.settings());
-        self.sequence.user.blocks.show_differences(effective, given);
+        self.host.user.blocks.show_differences(effective, given);
         Ok(self.optimizer)
     }
 
     /// `None` once the solve is done or interrupted.
     fn next_request(&mut self) -> Result<Option<Request>> {
         let request = self.optimizer.ask()?;
-        self.control.publish(&self.optimizer, &mut self.sequence.user.blocks);
+        self.control.publish(&self.optimizer, &mut self.host.user.blocks);
         self.listen()?;
-        let is_interrupted = self.sequence.signals.received().is_some();
+        let is_interrupted = self.host.signals.received().is_some();
         // Only before an analysis do the user's routines hold nothing that a new process would lack.
         if request == Request::Done
-            || request == Request::Values && (is_interrupted || self.sequence.saver.wants())
+            || request == Request::Values && (is_interrupted || self.host.saver.wants())
         {
-            self.save();
+            let (gradients, curvatures) = (self.gradients.as_ref(), self.curvatures.as_ref());
+            State::save(self.host, &mut self.optimizer, gradients, curvatures);
         }
         if request == Request::Done || is_interrupted {
             self.optimizer.interrupt();
             self.listen()?;
             return Ok(None);
         }
-        self.sequence.report.asked(&self.optimizer);
+        self.host.report.asked(&self.optimizer);
         Ok(Some(request))
     }
 
     /// Takes over what a routine has changed in the control blocks.
     fn adopt(&mut self) {
-        let Sequence { user, report, .. } = &mut *self.sequence;
+        let Host { user, report, .. } = &mut *self.host;
         self.control.adopt(&user.blocks, &mut self.optimizer, &user.program, report);
     }
 
     fn answered(&mut self, request: Request) {
-        self.sequence.report.answered(request);
+        self.host.report.answered(request);
         self.adopt();
     }
 
     fn answer_values(&mut self) -> Result<()> {
-        self.sequence.user.set_x(self.optimizer.x());
+        self.host.user.set_x(self.optimizer.x());
         let is_first = self.optimizer.counts().values == 0;
         if is_first {
             widths::mark_real(self.values.objective.with_slack(2));
         }
-        self.values.compute(&mut self.sequence.user);
+        self.values.compute(&mut self.host.user);
         self.answered(Request::Values);
         if is_first {
             self.check_first_analysis()?;
@@ -101,7 +113,7 @@ impl<'a> Solve<'a> {
     }
 
     fn check_first_analysis(&mut self) -> Result<()> {
-        let Sequence { user, report, .. } = &mut *self.sequence;
+        let Host { user, report, .. } = &mut *self.host;
         if !user.x.starts_with(self.optimizer.x()) {
             report.warn(
                 "SAOi_funcs changed x, which has no effect. If its arguments begin (n, x, ni, ne), \
@@ -124,16 +136,14 @@ impl<'a> Solve<'a> {
 
     fn answer_gradients(&mut self) -> Result<()> {
         let mut gradients = self.take_gradients()?;
-        self.sequence.user.set_x(self.optimizer.x());
-        gradients.compute(&mut self.sequence.user);
+        self.host.user.set_x(self.optimizer.x());
+        gradients.compute(&mut self.host.user);
         self.answered(Request::Gradients);
         self.gradients.insert(gradients).tell(&mut self.optimizer)
     }
 
     fn take_gradients(&mut self) -> Result<Gradients> {
-        self.gradients
-            .take()
-            .map_or_else(|| Gradients::new(&self.sequence.user, &self.optimizer), Ok)
+        self.gradients.take().map_or_else(|| Gradients::new(&self.host.user, &self.optimizer), Ok)
     }
 
     fn answer_curvatures(&mut self) -> Result<()> {
@@ -144,7 +154,7 @@ impl<'a> Solve<'a> {
             self.repeat_analysis(&mut gradients)?;
         }
         self.show_iterate();
-        let user = &mut self.sequence.user;
+        let user = &mut self.host.user;
         let mut curvatures =
             self.curvatures.take().map_or_else(|| Curvatures::new(&gradients, user), Ok)?;
         curvatures.compute(user, &self.values, &gradients, &self.optimizer);
@@ -157,7 +167,7 @@ impl<'a> Solve<'a> {
     /// counted that one already, so their arrays and settings are put back.
     fn repeat_analysis(&mut self, gradients: &mut Gradients) -> Result<()> {
         self.show_iterate();
-        let user = &mut self.sequence.user;
+        let user = &mut self.host.user;
         let (arrays, blocks) = (user.arrays.snapshots(), user.blocks.clone());
         self.values.compute(user);
         gradients.compute(user);
@@ -167,7 +177,7 @@ impl<'a> Solve<'a> {
 
     fn show_iterate(&mut self) {
         if let Some(iterate) = self.optimizer.iterate() {
-            self.sequence.user.set_x(iterate.x);
+            self.host.user.set_x(iterate.x);
             self.values.set(iterate.objective, iterate.constraints);
         }
     }
@@ -175,11 +185,11 @@ impl<'a> Solve<'a> {
     /// Passes the notices on to the report and to `SAOi_special`.
     fn listen(&mut self) -> Result<()> {
         while let Some(notice) = self.optimizer.next_notice() {
-            let Sequence { user, report, .. } = &mut *self.sequence;
+            let Host { user, report, .. } = &mut *self.host;
             report.hear_of(&notice, &self.optimizer, || user.subject());
-            self.sequence.saver.is_due |= matches!(notice, Notice::Iteration(_));
+            self.host.saver.is_due |= matches!(notice, Notice::Iteration(_));
             let (figures, is_finished) = match notice {
-                _ if self.sequence.user.program.special.is_none() => continue,
+                _ if self.host.user.program.special.is_none() => continue,
                 Notice::Iteration(figures) if figures.number == 0 || !figures.is_last => {
                     (figures, false)
                 }
@@ -196,7 +206,7 @@ impl<'a> Solve<'a> {
     }
 
     fn inform(&mut self, figures: &Iteration, is_finished: bool) -> Result<()> {
-        let Sequence { user, report, .. } = &mut *self.sequence;
+        let Host { user, report, .. } = &mut *self.host;
         self.values.show(user, figures, is_finished, report.iteration_seconds());
         if self.optimizer.ending().is_none() {
             let (lower, upper) = user.bounds();

@@ -31,7 +31,7 @@ use crate::problem::Point;
 use needed::NeededRows;
 use noise::Noise;
 use serde::{Deserialize, Serialize};
-use sweep::Standing;
+use sweep::SweepStatus;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct Analysis {
@@ -65,6 +65,19 @@ impl Analysis {
             Stage::Noise(line) => line.is_posed.then_some(Request::Values),
             Stage::Curvatures => Some(Request::Curvatures),
         }
+    }
+
+    pub(super) fn is_differencing(&self) -> bool {
+        matches!(self.stage, Stage::Sweep(_))
+    }
+
+    pub(super) fn awaits_curvatures(&self) -> bool {
+        matches!(self.stage, Stage::Curvatures)
+    }
+
+    /// Whether it waits for values that it will go by, and that all ranks must therefore share.
+    pub(super) fn awaits_new_values(&self) -> bool {
+        matches!(self.stage, Stage::Values | Stage::Noise(_))
     }
 
     /// The point of the request, if it is not the one under analysis.
@@ -164,7 +177,7 @@ impl Analysis {
     pub(super) fn work(&mut self, shared: &mut Shared, point: &mut Point) -> Option<Answer> {
         match &mut self.stage {
             Stage::Sweep(sweep) => match sweep.settle(&mut self.differences, shared, point) {
-                Standing::Waiting => sweep.pose(&self.differences, shared, point, 1),
+                SweepStatus::Waiting => sweep.pose(&self.differences, shared, point, 1),
                 end => return self.end_sweep(shared, point, end),
             },
             Stage::Noise(line) => line.pose(&shared.problem.bounds),
@@ -203,7 +216,7 @@ impl Analysis {
         sweep.take(&mut self.differences, shared, point, answers);
         // The last tell of an iteration reports it, as with coded gradients.
         match sweep.settle(&mut self.differences, shared, point) {
-            Standing::Waiting => None,
+            SweepStatus::Waiting => None,
             end => self.end_sweep(shared, point, end),
         }
     }
@@ -212,12 +225,12 @@ impl Analysis {
         &mut self,
         shared: &mut Shared,
         point: &mut Point,
-        end: Standing,
+        end: SweepStatus,
     ) -> Option<Answer> {
         let Stage::Sweep(sweep) = std::mem::take(&mut self.stage) else {
             return None;
         };
-        if let Standing::Failed(cause) = end {
+        if let SweepStatus::Failed(cause) = end {
             self.noise.surplus += sweep.abandon(&mut self.differences);
             return Some(Answer::Failed(cause));
         }

@@ -62,7 +62,7 @@ pub(in crate::optimizer) struct Column {
 }
 
 /// Where a sweep stands once it has used all its readings.
-pub(super) enum Standing {
+pub(super) enum SweepStatus {
     Waiting,
     Done,
     /// No place for a variable could be analysed, for this cause.
@@ -155,7 +155,7 @@ impl Sweep {
         [own].into_iter().chain(followers.iter().filter_map(place)).collect()
     }
 
-    /// Has `most` points posed, or all that are needed. The sweep is [`Waiting`](Standing::Waiting).
+    /// Has `most` points posed, or all that are needed. The sweep is [`Waiting`](SweepStatus::Waiting).
     pub(super) fn pose(
         &mut self,
         lasting: &Differences,
@@ -233,18 +233,18 @@ impl Sweep {
         lasting: &mut Differences,
         shared: &mut Shared,
         point: &mut Point,
-    ) -> Standing {
+    ) -> SweepStatus {
         lasting.fit(point.x.len());
         while self.variable < point.x.len() {
             let i = self.variable;
             if !self.moves(lasting, shared, point, i).is_empty() {
-                return Standing::Waiting;
+                return SweepStatus::Waiting;
             }
             let column = self.columns.remove(&i).unwrap_or_default();
             let is_given_up = column.retries > MOST_RETRIES;
             // A second sweep can leave a variable out.
             if is_given_up && self.kind != SweepKind::Second {
-                return Standing::Failed(column.cause);
+                return SweepStatus::Failed(column.cause);
             }
             lasting.is_coarse |= is_given_up;
             if self.kind != SweepKind::Second {
@@ -255,7 +255,7 @@ impl Sweep {
             }
             self.variable += 1;
         }
-        Standing::Done
+        SweepStatus::Done
     }
 
     /// Forgets what was learnt ahead of its turn, and gives the analyses that it took.

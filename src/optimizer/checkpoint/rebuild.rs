@@ -3,14 +3,15 @@
 
 use super::parts::{self, Fitted, require};
 use super::record::{self, Record, Request, Role};
-use crate::config::MethodKind;
 use crate::kernel::Team;
 use crate::optimizer::analysis::{self, NoiseLine, Sweep, SweepKind};
 use crate::optimizer::outcome::{Ending, Outcome};
 use crate::optimizer::run::Run;
 use crate::optimizer::shared::{Options, Shared};
-use crate::optimizer::solve::{AfterNoise, Attempt, Points, Purpose, Sequel, Solve, State};
-use crate::optimizer::starts::{Stage, Starts, Tally};
+use crate::optimizer::solve::{
+    AfterNoise, Attempt, Points, Purpose, Recorded, Resumption, Solve, State,
+};
+use crate::optimizer::starts::{Phase, Starts, Tally};
 use crate::problem::{Change, Point, Problem, StepSize};
 
 /// Gives the run and the user's bytes.
@@ -30,7 +31,7 @@ pub(super) fn run(
         Shared { problem, options, counts: record.counts, ..Shared::empty(Team::default()) };
     let problem = &shared.problem;
 
-    let mut solve = Solve::default();
+    let mut solve = Recorded::default();
     let points = &mut solve.points;
     points.multipliers = record.multipliers.into_owned();
     points.best =
@@ -46,21 +47,16 @@ pub(super) fn run(
         iterate.curvatures.into_iter().for_each(|told| restore_curvatures(points, told));
         solve.latest = Some(iterate.figures);
     }
-    let progress = &mut solve.convergence.progress;
+    let progress = &mut solve.progress;
     (progress.earlier_iterations, progress.evaluations) =
         (record.spent.earlier_iterations, record.spent.evaluations);
     progress.start_objective = record.spent.start_objective;
     take_up(&mut solve, &shared, &starts, record.trial, has_values)?;
 
     // A point that is analysed afresh ends the past, whose rows may be other ones.
-    let has_past = uses_iterate(&solve);
-    if let Some(mut state) = state {
-        state.points = solve.points;
-        solve = state;
-    }
-    if let Some(past) = record.past.filter(|_| has_past) {
-        solve.method.get().inherit(parts::experience(problem, past).ok_or("a past analysis")?);
-    }
+    let past = record.past.filter(|_| uses_iterate(solve.state));
+    let past = past.map(|past| parts::experience(problem, past).ok_or("a past analysis"));
+    let solve = Solve::restored(solve, state, past.transpose()?);
     check(&solve, problem, &starts)?;
     Ok((Run { shared, starts, solve }, record.user.0.into_owned()))
 }
@@ -78,11 +74,11 @@ fn starts(
     let leader =
         stored.leader.map(|(best, ending)| parts::best(problem, best).map(|best| (best, ending)));
     Ok(Starts {
-        stage: match outcome {
-            Some(ending) => Stage::Done(ending),
-            None if !is_due => Stage::Solving,
-            None if trials == 0 => Stage::First,
-            None => Stage::Next,
+        phase: match outcome {
+            Some(ending) => Phase::Done(ending),
+            None if !is_due => Phase::Solving,
+            None if trials == 0 => Phase::First,
+            None => Phase::Next,
         },
         tally: Tally { trials, successes, probability, least_objective },
         leader: leader.transpose()?,
@@ -100,7 +96,7 @@ fn restore_curvatures(points: &mut Points, [objective, rows]: [record::Array<'_>
 
 /// Puts the solve in the state that waits for the record's request.
 fn take_up(
-    solve: &mut Solve,
+    solve: &mut Recorded,
     shared: &Shared,
     starts: &Starts,
     trial: record::Trial<'_>,
@@ -131,7 +127,7 @@ fn take_up(
         Role::Step => Some(Purpose::Step),
         // A search in the box would begin anew with the same probes, so it goes on from this one.
         // As a step that was cut short, it cannot pass for convergence.
-        Role::Probe if shared.config().method == MethodKind::BoxSearch => {
+        Role::Probe if shared.config().method.properties().advances_by_probes => {
             solve.attempt.failures = failures.max(1);
             Some(Purpose::Step)
         }
@@ -139,14 +135,14 @@ fn take_up(
         Role::Refinement => Some(Purpose::Refinement),
         Role::Previous | Role::Spent => None,
     };
-    solve.state = match (&starts.stage, &trial.request, purpose) {
+    solve.state = match (&starts.phase, &trial.request, purpose) {
         (
-            Stage::Done(Ending { outcome: Outcome::Failed | Outcome::Interrupted, .. })
-            | Stage::Next,
+            Phase::Done(Ending { outcome: Outcome::Failed | Outcome::Interrupted, .. })
+            | Phase::Next,
             ..,
-        ) => State::Ended(Sequel::None),
-        (Stage::Done(_), ..) if solve.latest.is_none() => State::Ended(Sequel::None),
-        (Stage::Done(_), ..) => State::Ended(Sequel::Build { has_previous }),
+        ) => State::Ended(Resumption::None),
+        (Phase::Done(_), ..) if solve.latest.is_none() => State::Ended(Resumption::None),
+        (Phase::Done(_), ..) => State::Ended(Resumption::Build { has_previous }),
         (_, Some(Request::Curvatures), _) => State::Curvatures { has_previous },
         (_, Some(Request::Noise(_)), purpose) => {
             State::Noise(purpose.map_or(AfterNoise::Propose, AfterNoise::Gradients))
@@ -209,9 +205,9 @@ fn sweep(stored: record::Difference<'_>, point: &Point) -> Fitted<Sweep> {
 }
 
 /// Whether the solve works on its iterate, or would if it went on.
-fn uses_iterate(solve: &Solve) -> bool {
-    match solve.state {
-        State::Fresh | State::Ended(Sequel::None) => false,
+fn uses_iterate(state: State) -> bool {
+    match state {
+        State::Fresh | State::Ended(Resumption::None) => false,
         State::Values(purpose)
         | State::Gradients(purpose)
         | State::Noise(AfterNoise::Gradients(purpose)) => !purpose.is_start(),
@@ -221,22 +217,23 @@ fn uses_iterate(solve: &Solve) -> bool {
 
 /// That the solve has all that its state goes on with.
 fn check(solve: &Solve, problem: &Problem, starts: &Starts) -> Fitted<()> {
-    let (points, step, rows) = (&solve.points, &solve.step, problem.rows.len());
-    let has_ended = matches!(starts.stage, Stage::Done(_) | Stage::Next);
-    require(!matches!(solve.state, State::Ended(_)) || has_ended, "the outcome")?;
+    let (points, step, rows) = (solve.points(), solve.last_step().0, problem.rows.len());
+    let (state, stage) = (solve.state(), &solve.analysis().stage);
+    let has_ended = matches!(starts.phase, Phase::Done(_) | Phase::Next);
+    require(!matches!(state, State::Ended(_)) || has_ended, "the outcome")?;
     let is_asked_for = matches!(
-        (solve.state, &solve.analysis.stage),
+        (state, stage),
         (State::Values(_), analysis::Stage::Values)
             | (State::Gradients(_), analysis::Stage::Gradients { .. } | analysis::Stage::Sweep(_))
             | (State::Noise(_), analysis::Stage::Noise(_))
             | (State::Curvatures { .. }, analysis::Stage::Curvatures)
     );
-    let needs_request = matches!(solve.state, State::Values(_) | State::Curvatures { .. });
+    let needs_request = matches!(state, State::Values(_) | State::Curvatures { .. });
     require(
-        is_asked_for || !needs_request && matches!(solve.analysis.stage, analysis::Stage::Idle),
+        is_asked_for || !needs_request && matches!(stage, analysis::Stage::Idle),
         "the request",
     )?;
-    let trial_fits = match (&solve.analysis.stage, solve.state) {
+    let trial_fits = match (stage, state) {
         (analysis::Stage::Sweep(sweep), _) => {
             let is_found = |found: &Vec<Vec<(u32, f64)>>| {
                 let is_row = |row: &Vec<(u32, f64)>| {
@@ -264,22 +261,21 @@ fn check(solve: &Solve, problem: &Problem, starts: &Starts) -> Fitted<()> {
             parts::has_values(problem, &points.trial)
         }
         (_, State::Build { has_previous } | State::Curvatures { has_previous })
-        | (_, State::Ended(Sequel::Build { has_previous })) => {
+        | (_, State::Ended(Resumption::Build { has_previous })) => {
             !has_previous || parts::has_gradients(problem, &points.trial)
         }
         _ => true,
     };
     require(trial_fits, "the trial point")?;
-    if !uses_iterate(solve) {
+    if !uses_iterate(state) {
         return Ok(());
     }
     require(
-        solve.latest.is_some() && parts::has_gradients(problem, &points.iterate),
+        solve.latest().is_some() && parts::has_gradients(problem, &points.iterate),
         "the iterate",
     )?;
-    require([0, 1 + rows].contains(&solve.convergence.kkt.sizes.len()), "the iterate")?;
-    let is_stepping =
-        matches!(solve.state, State::Values(_) | State::Gradients(_) | State::StepBack(_));
+    require(solve.has_measures_for(rows), "the iterate")?;
+    let is_stepping = matches!(state, State::Values(_) | State::Gradients(_) | State::StepBack(_));
     let has_step =
         step.s.len() == problem.variables() && [0, 1 + rows].contains(&step.changes.len());
     require(step.multipliers.len() == rows && (has_step || !is_stepping), "the step")

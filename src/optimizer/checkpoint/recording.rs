@@ -1,17 +1,17 @@
 //! From a run to its record, which borrows all large arrays.
 
 use super::record::*;
-use crate::config::MethodKind;
 use crate::kernel;
 use crate::optimizer::analysis::{Stage, Sweep, SweepKind};
 use crate::optimizer::run::Run;
-use crate::optimizer::solve::{self, AfterNoise, Purpose, Sequel, Solve, State};
+use crate::optimizer::shared::Shared;
+use crate::optimizer::solve::{self, AfterNoise, Purpose, Resumption, Solve, State};
 use crate::problem;
 use std::borrow::Cow::Borrowed;
 
 pub(super) fn record<'a>(run: &'a Run, user_bytes: &'a [u8]) -> Record<'a> {
     let Run { shared, starts, solve } = run;
-    let (points, progress, options) = (&solve.points, &solve.convergence.progress, &shared.options);
+    let (points, progress, options) = (solve.points(), solve.progress(), &shared.options);
     let best = |best: &'a solve::Best| {
         Some(Best {
             x: points.x_of(best)?.into(),
@@ -29,14 +29,14 @@ pub(super) fn record<'a>(run: &'a Run, user_bytes: &'a [u8]) -> Record<'a> {
             effective: Borrowed(&options.effective),
             are_stale: options.are_stale,
         },
-        iterate: solve.latest.map(|figures| Iterate {
+        iterate: solve.latest().map(|&figures| Iterate {
             point: point(&points.iterate, true, Some(true)),
             figures,
             curvatures: points.has_curvatures.then(|| curvatures.map(Array::from)),
         }),
         multipliers: Borrowed(&points.multipliers),
         best: best(&points.best),
-        trial: trial(solve, shared.problem.intake.omitted()),
+        trial: trial(solve, shared),
         counts: shared.counts,
         spent: Spent {
             earlier_iterations: progress.earlier_iterations,
@@ -57,7 +57,7 @@ pub(super) fn record<'a>(run: &'a Run, user_bytes: &'a [u8]) -> Record<'a> {
             random: starts.random,
         },
         outcome: starts.ending().cloned(),
-        past: solve.method.experience().map(|experience| Past {
+        past: solve.experience().map(|experience| Past {
             points: (experience.history.entries())
                 .map(|(past, was_iterate, unknown)| PastPoint {
                     point: point(past, true, Some(true)),
@@ -128,12 +128,14 @@ fn point(point: &problem::Point, has_values: bool, has_jacobian: Option<bool>) -
     }
 }
 
-fn trial<'a>(solve: &'a Solve, omitted: &'a [bool]) -> Trial<'a> {
-    let is_searching = solve.method.kind() == Some(MethodKind::BoxSearch);
-    let role = match solve.state {
-        State::Fresh if solve.latest.is_some() => Role::Restart,
+fn trial<'a>(solve: &'a Solve, shared: &'a Shared) -> Trial<'a> {
+    let is_searching = shared.config().method.properties().advances_by_probes;
+    let ((step, attempt, was_accepted), omitted) =
+        (solve.last_step(), shared.problem.intake.omitted());
+    let role = match solve.state() {
+        State::Fresh if solve.latest().is_some() => Role::Restart,
         State::Fresh => Role::Start,
-        State::Gradients(_) if matches!(solve.analysis.stage, Stage::Idle) => Role::Probe,
+        State::Gradients(_) if matches!(solve.analysis().stage, Stage::Idle) => Role::Probe,
         State::Values(purpose)
         | State::Gradients(purpose)
         | State::Noise(AfterNoise::Gradients(purpose))
@@ -147,11 +149,11 @@ fn trial<'a>(solve: &'a Solve, omitted: &'a [bool]) -> Trial<'a> {
         State::Build { has_previous: true }
         | State::Noise(AfterNoise::End(_))
         | State::Curvatures { has_previous: true }
-        | State::Ended(Sequel::Build { has_previous: true }) => Role::Previous,
-        State::Propose if is_searching && solve.attempt.failures == 0 => Role::Probe,
+        | State::Ended(Resumption::Build { has_previous: true }) => Role::Previous,
+        State::Propose if is_searching && attempt.failures == 0 => Role::Probe,
         _ => Role::Spent,
     };
-    let (request, has_values, has_jacobian) = match &solve.analysis.stage {
+    let (request, has_values, has_jacobian) = match &solve.analysis().stage {
         Stage::Values => (Some(Request::Values), false, None),
         &Stage::Gradients { is_checked } => (Some(Request::Gradients { is_checked }), true, None),
         Stage::Sweep(sweep) => (
@@ -163,7 +165,7 @@ fn trial<'a>(solve: &'a Solve, omitted: &'a [bool]) -> Trial<'a> {
             let request = line.is_posed.then(|| Request::Noise(Borrowed(&line.x)));
             (request, role != Role::Spent, (role == Role::Previous).then_some(true))
         }
-        Stage::Idle if matches!(solve.state, State::Noise(_)) => (None, true, None),
+        Stage::Idle if matches!(solve.state(), State::Noise(_)) => (None, true, None),
         stage => {
             let is_whole = matches!(role, Role::Previous | Role::Probe);
             (
@@ -173,22 +175,17 @@ fn trial<'a>(solve: &'a Solve, omitted: &'a [bool]) -> Trial<'a> {
             )
         }
     };
-    let (attempt, size) = (solve.attempt, solve.attempt.size);
+    let size = attempt.size;
     Trial {
-        point: point(&solve.points.trial, has_values, has_jacobian),
+        point: point(&solve.points().trial, has_values, has_jacobian),
         role,
         request,
-        repeats_values: solve.analysis.repeats_values,
+        repeats_values: solve.analysis().repeats_values,
         omitted: omitted.into(),
-        was_accepted: solve.was_accepted,
+        was_accepted,
         step: Step {
-            multipliers: Borrowed(&solve.step.multipliers),
-            predicted: solve
-                .step
-                .changes
-                .iter()
-                .map(|change| [change.linear, change.curved])
-                .collect(),
+            multipliers: Borrowed(&step.multipliers),
+            predicted: step.changes.iter().map(|change| [change.linear, change.curved]).collect(),
             rejections: attempt.rejections,
             failures: attempt.failures,
             subproblem_message: attempt.subproblem_message,

@@ -17,7 +17,7 @@ const SHORT: f64 = 0.05;
 const FAR_OFF: f64 = 3e-5;
 const MOST_EVIDENCE: u8 = 10;
 /// The mismatch that is let pass, as a share of the change.
-const LEEWAY: f64 = 0.1;
+const MISMATCH_SHARE: f64 = 0.1;
 
 /// The step that has led to a point, after so many rejections.
 #[derive(Clone, Copy)]
@@ -67,7 +67,8 @@ impl Consistency {
             let movement = rise.abs().max(slopes[0].abs()).max(slopes[1].abs());
             let mismatch = (rise - 0.5 * (slopes[0] + slopes[1])).abs();
             let noise = 5.0 * noise.get(function).unwrap_or(&0.0);
-            let agrees = mismatch <= 0.5 * (slopes[1] - slopes[0]).abs() + LEEWAY * movement;
+            let agrees =
+                mismatch <= 0.5 * (slopes[1] - slopes[0]).abs() + MISMATCH_SHARE * movement;
             if agrees && movement > ROUNDING * size + noise {
                 self.disagreements[function] = self.disagreements[function].saturating_sub(1);
             } else if !agrees && is_short && mismatch > NOISE * size + noise {

@@ -18,7 +18,7 @@ const SLOPE: f64 = 1e-3;
 const PATIENCE: u32 = 30;
 
 /// What the next step of the restoration phase looks like.
-pub(in crate::optimizer) struct Prospect {
+pub(in crate::optimizer) struct ViolationPrediction {
     /// The decrease of the violation that it promises, and the one that means nothing.
     pub promised: f64,
     pub rounding: f64,
@@ -72,7 +72,7 @@ impl Infeasibility {
         &mut self,
         violation: f64,
         least_violation: f64,
-        next: &Prospect,
+        next: &ViolationPrediction,
     ) -> bool {
         self.subproblems += 1;
         self.mark = if violation < 0.99 * self.mark.0 {

@@ -9,7 +9,7 @@ use crate::problem::{Point, Step, StepSize};
 use serde::{Deserialize, Serialize};
 
 /// What the proposed step looks like.
-pub(in crate::optimizer) struct Outlook {
+pub(in crate::optimizer) struct Prediction {
     /// The trust region's radius, and that of the least box round the step.
     pub radius: f64,
     pub step_radius: f64,
@@ -23,14 +23,14 @@ pub(in crate::optimizer) struct Outlook {
     pub are_rows_met: bool,
 }
 
-impl Outlook {
+impl Prediction {
     fn removes_less_than(&self, share: f64) -> bool {
         self.is_elastic && self.promised < share * self.penalty * self.radius.min(1.0)
     }
 
     /// Whether the violation hardly falls, which may be for the objective's sake.
     pub(in crate::optimizer) fn is_held_back(&self) -> bool {
-        self.removes_less_than(HELD_BACK)
+        self.removes_less_than(*HELD_BACK)
     }
 
     /// Whether only the box keeps the step from gaining more, as at a start that is far too small.
@@ -84,10 +84,10 @@ impl Lookahead {
         change: f64,
     ) {
         self.last = Some((*figures, change));
-        let size = figures.objective.abs().max(STALE_FLOOR * at.descent.min(1.0));
+        let size = figures.objective.abs().max(*STALE_FLOOR * at.descent.min(1.0));
         let has_gained = self.mark.is_none_or(|[objective, violation]| {
             figures.objective
-                < objective - config.tolerances.gain.min(STALE_GAIN) * size - 2.0 * at.noise
+                < objective - config.tolerances.gain.min(*STALE_GAIN) * size - 2.0 * at.noise
                 || (violation > config.tolerances.feasibility
                     && figures.violation < 0.99 * violation)
         });
@@ -103,27 +103,27 @@ impl Lookahead {
         config: &Config,
         at: &Position<'_>,
         step: &Step,
-        outlook: &Outlook,
+        prediction: &Prediction,
     ) -> Option<Claim> {
         let (point, tolerances) = (at.point, &config.tolerances);
         let is_feasible = point.violation <= tolerances.feasibility;
         // The objective's size leaves out a constant that is added to it, and does not vanish with it.
-        let floor = (NEAR_ZERO * at.descent).min(LARGEST_FLOOR);
+        let floor = (*NEAR_ZERO * at.descent).min(*LARGEST_FLOOR);
         let size = point.objective.abs().min(at.slope + at.descent).max(floor);
         let rows = step.multipliers.iter().zip(&point.values);
         let owed: f64 = rows.map(|(multiplier, value)| (multiplier * value).abs()).sum();
         let gain = step.changes[0].total().abs() + owed;
-        if let Some(reason) = self.request(config, outlook, gain, size).filter(|_| is_feasible) {
+        if let Some(reason) = self.request(config, prediction, gain, size).filter(|_| is_feasible) {
             return Some(Claim::Requested(reason));
         }
 
         self.idle_steps =
-            if outlook.promised <= outlook.rounding { self.idle_steps + 1 } else { 0 };
-        if outlook.step_radius < LEAST_STEP[usize::from(is_feasible)]
-            || outlook.radius < LEAST_RADIUS
-            || self.idle_steps > PATIENCE
+            if prediction.promised <= prediction.rounding { self.idle_steps + 1 } else { 0 };
+        if prediction.step_radius < LEAST_STEP[usize::from(is_feasible)]
+            || prediction.radius < *LEAST_RADIUS
+            || self.idle_steps > *PATIENCE
             || self.stale_iterations >= STALE_ITERATIONS[1]
-            || (!is_feasible && outlook.removes_less_than(STUCK) && !outlook.is_growing())
+            || (!is_feasible && prediction.removes_less_than(*STUCK) && !prediction.is_growing())
         {
             (self.idle_steps, self.stale_iterations) = (0, 0);
             return Some(Claim::DeadEnd);
@@ -137,27 +137,37 @@ impl Lookahead {
         let has_lost = self.mark.is_some_and(|[objective, violation]| {
             violation <= tolerances.feasibility && point.objective > objective + 2.0 * at.noise
         });
-        let is_hidden = gain <= HIDDEN_GAIN * at.noise
+        let is_hidden = gain <= *HIDDEN_GAIN * at.noise
             || self.last.is_some_and(|(_, change)| change.abs() < at.noise);
         let is_done = (gain <= tolerances.gain * size && !is_replaced)
             || (is_hidden && !(has_lost && at.noise > 0.0))
             || self.stale_iterations >= STALE_ITERATIONS[0]
-            || (config.derivatives.are_inexact && outlook.step_radius <= SETTLED);
-        (is_done && outlook.are_rows_met).then_some(Claim::Solution)
+            || (config.derivatives.are_inexact && prediction.step_radius <= *SETTLED);
+        (is_done && prediction.are_rows_met).then_some(Claim::Solution)
     }
 
     /// The tolerance, set by name, that the next step or the last one meets.
-    fn request(&self, config: &Config, outlook: &Outlook, gain: f64, size: f64) -> Option<Reason> {
+    fn request(
+        &self,
+        config: &Config,
+        prediction: &Prediction,
+        gain: f64,
+        size: f64,
+    ) -> Option<Reason> {
         let (tolerances, (last, change)) = (&config.tolerances, self.last?);
         let is_within =
             |measure: f64, limit: Option<f64>| limit.is_some_and(|limit| measure <= limit);
         let kkt = tolerances.kkt.and_then(|kkt| kkt.residual.named());
-        let loose = (tolerances.gain > STALE_GAIN).then_some(tolerances.gain * size);
+        let loose = (tolerances.gain > *STALE_GAIN).then_some(tolerances.gain * size);
         let tests = [
-            (Reason::StepNorm, outlook.size.norm.min(last.step_norm), tolerances.step_norm.named()),
+            (
+                Reason::StepNorm,
+                prediction.size.norm.min(last.step_norm),
+                tolerances.step_norm.named(),
+            ),
             (
                 Reason::LargestStep,
-                outlook.size.largest.min(last.largest_step),
+                prediction.size.largest.min(last.largest_step),
                 tolerances.largest_step.named(),
             ),
             (Reason::KktResidual, last.kkt_residual, kkt),
@@ -192,6 +202,6 @@ impl Lookahead {
         let kept = level.filter(|level| point.objective >= level - 1e-3 * level.abs());
         self.recoveries = if kept.is_some() { self.recoveries + 1 } else { 1 };
         self.dead_end = Some([point.objective, kept.unwrap_or(point.objective)]);
-        self.recoveries <= MOST_RECOVERIES
+        self.recoveries <= *MOST_RECOVERIES
     }
 }

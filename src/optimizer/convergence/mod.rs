@@ -13,8 +13,10 @@ mod verdict;
 
 pub(super) use consistency::Move;
 pub(super) use evidence::Convergence;
-pub(super) use infeasibility::Prospect;
-pub(super) use lookahead::{Claim, Lookahead, Outlook};
+pub(super) use infeasibility::ViolationPrediction;
+pub(super) use kkt::Kkt;
+pub(super) use lookahead::{Claim, Prediction};
+pub(super) use progress::Progress;
 pub(super) use proof::Case;
 pub(super) use stopping::Conclusion;
-pub(super) use verdict::Standing;
+pub(super) use verdict::FinalState;

@@ -3,10 +3,10 @@
 
 use super::evidence::Convergence;
 use super::finding::{Exhaustion, Finding, assess};
-use super::lookahead::{Claim, Outlook, Position};
+use super::lookahead::{Claim, Position, Prediction};
 use super::progress::tolerance_met;
 use super::proof::{Case, Proof};
-use crate::config::{Config, MethodKind};
+use crate::config::Config;
 use crate::optimizer::analysis::lagrangian_noise;
 use crate::optimizer::notice::Iteration;
 use crate::optimizer::outcome::Reason;
@@ -42,7 +42,7 @@ impl Convergence {
             return None;
         }
         let config = shared.config();
-        if config.method == MethodKind::Auto {
+        if config.method.properties().looks_ahead {
             let change =
                 case.previous.map_or(0.0, |previous| figures.objective - previous.objective);
             self.lookahead.note_step(
@@ -106,13 +106,13 @@ impl Convergence {
         shared: &Shared,
         iterate: &Point,
         step: &Step,
-        outlook: &Outlook,
+        prediction: &Prediction,
     ) -> Option<Claim> {
         self.lookahead.claim(
             shared.config(),
             &self.position(iterate, &step.multipliers),
             step,
-            outlook,
+            prediction,
         )
     }
 
@@ -164,12 +164,12 @@ impl Convergence {
     }
 }
 
-/// The MMA family has no original to follow, so it goes on past a small step until the point is
+/// A method that has no original to follow goes on past a small step until the point is
 /// proven or nothing more is gained, unless the user has chosen the step tolerances.
 fn awaits_proof(config: &Config, reason: Reason) -> bool {
     let tolerances = &config.tolerances;
     matches!(reason, Reason::StepNorm | Reason::LargestStep)
-        && config.method == MethodKind::MovingAsymptotes
+        && !config.method.properties().follows_original
         && !(config.derivatives.are_inexact
             || tolerances.step_norm.is_chosen
             || tolerances.largest_step.is_chosen)

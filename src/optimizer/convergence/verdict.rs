@@ -2,7 +2,6 @@
 
 use super::evidence::Convergence;
 use super::finding::Finding;
-use crate::config::MethodKind;
 use crate::optimizer::outcome::{Ending, Outcome, Reason};
 use crate::optimizer::shared::Shared;
 use crate::problem::Point;
@@ -12,7 +11,7 @@ use crate::settings::Preset;
 const NAMED_ROWS: usize = 10;
 
 /// Where a solve stands as it ends.
-pub(in crate::optimizer) struct Standing<'a> {
+pub(in crate::optimizer) struct FinalState<'a> {
     pub shared: &'a Shared,
     pub iterate: &'a Point,
     pub multipliers: &'a [f64],
@@ -21,14 +20,14 @@ pub(in crate::optimizer) struct Standing<'a> {
     pub has_coarse_differences: bool,
 }
 
-impl Standing<'_> {
+impl FinalState<'_> {
     pub(in crate::optimizer) fn ends_as_the_original(&self) -> bool {
         self.shared.problem.is_legacy_program && self.shared.config().preset == Preset::Legacy
     }
 }
 
 impl Convergence {
-    pub(in crate::optimizer) fn verdict(&self, at: &Standing<'_>, reason: Reason) -> Ending {
+    pub(in crate::optimizer) fn verdict(&self, at: &FinalState<'_>, reason: Reason) -> Ending {
         let plain = |outcome| Ending { outcome, reason, detail: String::new() };
         match reason {
             Reason::StepNorm
@@ -49,17 +48,17 @@ impl Convergence {
     }
 
     /// Whether the violation at a dead end is worth minimising by itself.
-    pub(in crate::optimizer) fn may_restore(&self, at: &Standing<'_>) -> bool {
+    pub(in crate::optimizer) fn may_restore(&self, at: &FinalState<'_>) -> bool {
         at.iterate.violation > at.shared.feasibility() && !self.is_violation_noise(at)
     }
 
     /// A feasible iterate has met a tolerance, or is a solution.
-    fn judge_result(&self, at: &Standing<'_>, reason: Reason) -> Ending {
+    fn judge_result(&self, at: &FinalState<'_>, reason: Reason) -> Ending {
         let stalled =
             |detail| Ending { outcome: Outcome::Stalled, reason: Reason::NoProgress, detail };
-        // Auto has tested a lone disagreement by a second step.
+        // A method that looks ahead has tested a lone disagreement by a second step.
         let is_shown = matches!(self.finding, Finding::Proven | Finding::HiddenByNoise)
-            && at.shared.config().method == MethodKind::Auto;
+            && at.shared.config().method.properties().looks_ahead;
         let detail = match (self.disagreement(at, if is_shown { 2 } else { 1 }), self.finding) {
             _ if at.shared.config().derivatives.are_inexact => {
                 "With inexact gradients there is no proof of a solution.".into()
@@ -78,7 +77,7 @@ impl Convergence {
             (_, Finding::Proven) if !at.has_coarse_differences => {
                 return Ending { outcome: Outcome::Converged, reason, detail: String::new() };
             }
-            _ if at.shared.config().method == MethodKind::Auto
+            _ if at.shared.config().method.properties().looks_ahead
                 && self.finding == Finding::Unproven =>
             {
                 format!(
@@ -91,7 +90,7 @@ impl Convergence {
         Ending { outcome: Outcome::Settled, reason, detail }
     }
 
-    fn judge_standstill(&self, at: &Standing<'_>) -> Ending {
+    fn judge_standstill(&self, at: &FinalState<'_>) -> Ending {
         let is_feasible = at.iterate.violation <= at.shared.feasibility();
         let (outcome, detail) = match self.disagreement(at, 1) {
             Some(advice) => (Outcome::Stalled, advice),
@@ -114,7 +113,7 @@ impl Convergence {
     }
 
     /// Whether rounding or noise explains all that the iterate is infeasible by.
-    fn is_violation_noise(&self, at: &Standing<'_>) -> bool {
+    fn is_violation_noise(&self, at: &FinalState<'_>) -> bool {
         at.shared.problem.rows.iter().enumerate().all(|(j, row)| {
             let noise =
                 (10.0 * self.kkt.resolution[j]).max(3.0 * self.noise.get(1 + j).unwrap_or(&0.0));
@@ -122,7 +121,7 @@ impl Convergence {
         })
     }
 
-    fn noisy_rows(&self, at: &Standing<'_>) -> String {
+    fn noisy_rows(&self, at: &FinalState<'_>) -> String {
         let (problem, advice) =
             (&at.shared.problem, "raise feaslim, or scale the constraints down.");
         match self.doubtful_row(at.shared, at.iterate).filter(|&row| self.noise[1 + row] > 0.0) {
@@ -135,7 +134,7 @@ impl Convergence {
         }
     }
 
-    fn lost_differences(&self, at: &Standing<'_>) -> String {
+    fn lost_differences(&self, at: &FinalState<'_>) -> String {
         format!(
             "The differences were lost in rounding: {}. Raise deltx, use preset=auto without it, or code the gradients.",
             self.noise_found(at)
@@ -143,7 +142,7 @@ impl Convergence {
     }
 
     /// Names the noise of the objective, and that of the row which adds most to it.
-    fn noise_found(&self, at: &Standing<'_>) -> String {
+    fn noise_found(&self, at: &FinalState<'_>) -> String {
         let (problem, weighted) =
             (&at.shared.problem, |row: &usize| at.multipliers[*row].abs() * self.noise[1 + row]);
         let rows = (0..problem.rows.len()).filter(|row| weighted(row) > 0.0);
@@ -161,7 +160,7 @@ impl Convergence {
         )
     }
 
-    fn judge_limit(&self, at: &Standing<'_>, reason: Reason) -> Ending {
+    fn judge_limit(&self, at: &FinalState<'_>, reason: Reason) -> Ending {
         let detail = match self.disagreement(at, 2) {
             _ if reason == Reason::StartOnly => String::new(),
             Some(advice) => advice,
@@ -177,7 +176,7 @@ impl Convergence {
         format!("the relative KKT residual is {:.1e}.", self.kkt.relative())
     }
 
-    fn remedy(at: &Standing<'_>) -> &'static str {
+    fn remedy(at: &FinalState<'_>) -> &'static str {
         match at.shared.config().preset {
             _ if at.shared.config().derivatives.are_differences => {
                 "Code the gradients, or try another deltx."
@@ -194,7 +193,7 @@ impl Convergence {
     }
 
     /// The advice for gradients that have disagreed with the values over so many steps.
-    fn disagreement(&self, at: &Standing<'_>, steps: u8) -> Option<String> {
+    fn disagreement(&self, at: &FinalState<'_>, steps: u8) -> Option<String> {
         let is_checked = !(at.shared.config().derivatives.are_inexact
             || at.shared.config().derivatives.are_differences);
         let function = self.consistency.suspect(at.multipliers, steps).filter(|_| is_checked)?;
@@ -208,7 +207,7 @@ impl Convergence {
     }
 
     /// Names the rows that are violated, and those that push back against them about as hard.
-    fn conflict(&self, at: &Standing<'_>) -> String {
+    fn conflict(&self, at: &FinalState<'_>) -> String {
         let (point, tolerance) = (at.iterate, at.shared.feasibility());
         let is_violated =
             |row: usize| at.shared.problem.rows[row].violation(point.values[row]) > tolerance;

@@ -55,7 +55,7 @@ impl Optimizer {
             return Err(self.refuse(Error::Input(cause.into())));
         }
         let (request, n) = (self.ask()?, self.variables());
-        if most > 1 && !self.run.solve.analysis.batch().is_empty() {
+        if most > 1 && !self.run.solve.analysis().batch().is_empty() {
             self.widen(most.min(MOST_NUMBERS / n).max(1));
         }
         self.batch.clear();
@@ -69,8 +69,8 @@ impl Optimizer {
         if count == 1 {
             return Ok(Batch { request, count, points: self.x() });
         }
-        for (k, moves) in solve.analysis.batch().iter().enumerate() {
-            self.batch.extend_from_slice(&solve.points.trial.x);
+        for (k, moves) in solve.analysis().batch().iter().enumerate() {
+            self.batch.extend_from_slice(&solve.points().trial.x);
             moves.iter().for_each(|&(i, moved)| self.batch[k * n + i] = moved);
         }
         Ok(Batch { request, count, points: &self.batch })
@@ -79,7 +79,7 @@ impl Optimizer {
     /// The number of points whose values are waited for; 0 if none are.
     pub fn batch_len(&self) -> usize {
         match self.request() {
-            Some(Request::Values) => self.run.solve.analysis.batch().len().max(1),
+            Some(Request::Values) => self.run.solve.analysis().batch().len().max(1),
             _ => 0,
         }
     }
@@ -114,8 +114,7 @@ impl Optimizer {
         }
         let Run { shared, solve, .. } = &mut *self.run;
         shared.problem.is_updated = false;
-        let trial = &mut solve.points.trial;
-        if let Some(answer) = solve.analysis.take_differences(shared, trial, answers.into_iter()) {
+        if let Some(answer) = solve.take_batch(shared, answers) {
             self.run.advance(Some(answer));
         }
         Ok(())
@@ -123,6 +122,6 @@ impl Optimizer {
 
     pub(super) fn widen(&mut self, most: usize) {
         let Run { shared, solve, .. } = &mut *self.run;
-        solve.analysis.widen(shared, &solve.points.trial, most);
+        solve.resize_batch(shared, most);
     }
 }

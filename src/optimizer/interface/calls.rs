@@ -42,13 +42,13 @@ impl Optimizer {
     /// Whether the storage of [`x`](Self::x) may go before the next `ask`: that of a difference
     /// with its sweep, and the result of a multi-start run when its problem changes.
     pub(crate) fn is_x_fleeting(&self) -> bool {
-        self.run.solve.analysis.moved_x().is_some()
+        self.run.solve.analysis().moved_x().is_some()
             || (self.ending().is_some() && self.effective_settings().multi_start)
     }
 
     /// Whether `array` is storage that has served as a gradient buffer.
     pub(crate) fn owns(&self, array: *const f64) -> bool {
-        [&self.run.solve.points.iterate, &self.run.solve.points.trial]
+        [&self.run.solve.points().iterate, &self.run.solve.points().trial]
             .into_iter()
             .flat_map(|point| [&point.gradient, &point.jacobian.values])
             .any(|own| !own.is_empty() && own.as_ptr() == array)
@@ -56,7 +56,7 @@ impl Optimizer {
 
     /// Whether `array` is storage that has served as a point.
     pub(crate) fn owns_point(&self, array: *const f64) -> bool {
-        let points = &self.run.solve.points;
+        let points = self.run.solve.points();
         [self.x(), &points.iterate.x, &points.trial.x, &points.best.x]
             .into_iter()
             .any(|own| !own.is_empty() && own.as_ptr() == array)

@@ -1,7 +1,6 @@
 //! What a caller can set before a run and change during it.
 
 use super::handle::{Optimizer, check_len};
-use crate::optimizer::analysis::Stage;
 use crate::optimizer::run::Run;
 use crate::optimizer::starts::{self, Random};
 use crate::problem::{Bounds, IndexBase, Names, Point, Rows, Sparsity, Window};
@@ -34,7 +33,7 @@ impl Optimizer {
         }
         shared.options.are_stale = true;
         // Before the first request it is not known whether the run will be updated.
-        if shared.problem.is_updated || matches!(starts.stage, starts::Stage::First) {
+        if shared.problem.is_updated || matches!(starts.phase, starts::Phase::First) {
             self.move_window(Window { lower, upper });
             return Ok(());
         }
@@ -87,9 +86,9 @@ impl Optimizer {
         let rows = Rows::within(&shared.agree(limits)?);
         if shared.team.any(rows != shared.problem.rows) {
             self.run.problem_changed();
-            let (problem, multipliers) =
-                (&mut self.run.shared.problem, &mut self.run.solve.points.multipliers);
-            *multipliers = rows.row_multipliers(&problem.rows.user_multipliers(multipliers));
+            let (problem, solve) = (&mut self.run.shared.problem, &mut self.run.solve);
+            let multipliers = problem.rows.user_multipliers(&solve.points().multipliers);
+            solve.set_multipliers(rows.row_multipliers(&multipliers));
             problem.rows = rows;
             problem.intake.rows_have_changed();
             self.note_change();
@@ -108,15 +107,16 @@ impl Optimizer {
         let sparsity =
             Sparsity::new(self.variables(), self.constraints(), row_start, columns, base);
         let run = &mut *self.run;
-        let is_in_turn = match run.solve.analysis.stage {
-            Stage::Curvatures => Err(Error::Order(
+        let is_in_turn = match run.solve.analysis().awaits_curvatures() {
+            true => Err(Error::Order(
                 "the pattern cannot change between gradients and curvatures".into(),
             )),
-            _ => sparsity,
+            false => sparsity,
         };
         let sparsity = run.shared.agree(is_in_turn)?;
         run.shared.problem.intake.set_sparsity(sparsity);
-        (run.solve.analysis.is_lent, self.digest) = (false, None);
+        run.solve.recall_gradients();
+        self.digest = None;
         Ok(())
     }
 
@@ -153,7 +153,7 @@ impl Optimizer {
         run.shared.agree(checked)?;
         let mut common = multipliers.to_vec();
         run.shared.share(&mut common, |_, j| base.name("multipliers", j))?;
-        run.solve.points.multipliers = run.shared.problem.rows.row_multipliers(&common);
+        run.solve.set_multipliers(run.shared.problem.rows.row_multipliers(&common));
         Ok(())
     }
 
@@ -173,8 +173,7 @@ impl Optimizer {
     /// analysis is gone, as it is after loading a checkpoint.
     pub fn reanalyse(&mut self) {
         let Run { shared, solve, .. } = &mut *self.run;
-        solve.analysis.repeats_values =
-            matches!(solve.analysis.stage, Stage::Gradients { .. } | Stage::Curvatures);
+        solve.repeat_values();
         // New bounds may exclude the point, and then it must not be analysed again.
         let is_outside = shared.problem.bounds_have_changed && solve.would_ask_outside(shared);
         if shared.problem.bounds_have_changed && shared.team.any(is_outside) {

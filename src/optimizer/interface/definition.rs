@@ -1,7 +1,7 @@
 //! A problem, and the optimizer that is made for it.
 
 use super::handle::Optimizer;
-use crate::kernel::{Reduce, Team, assign};
+use crate::kernel::{Reduce, Team};
 use crate::optimizer::options::check_memory;
 use crate::optimizer::run::Run;
 use crate::optimizer::shared::Shared;
@@ -86,9 +86,7 @@ impl Optimizer {
             ..Problem::default()
         };
         shared.options.given = definition.settings;
-        let mut solve = Solve::default();
-        solve.points.multipliers = vec![0.0; definition.constraints];
-        assign(&mut solve.points.trial.x, definition.start);
+        let solve = Solve::new(definition.start, definition.constraints);
         Ok(Self::of(Run { shared, starts: Starts::default(), solve }, definition.rank))
     }
 

@@ -87,7 +87,7 @@ impl Optimizer {
                 format!("{options:?} {:?} {:?} {is_sparse}", problem.rows, problem.hints);
             crc32fast::hash(definition.as_bytes())
         });
-        let progress = format!("{:?} {:?}", self.run.solve.state, self.run.request());
+        let progress = format!("{:?} {:?}", self.run.solve.state(), self.run.request());
         digest ^ crc32fast::hash(progress.as_bytes())
     }
 

@@ -1,7 +1,6 @@
 //! What only the Python package reads, since it composes a problem from the user's parts.
 
 use super::handle::Optimizer;
-use crate::optimizer::analysis::Stage;
 
 impl Optimizer {
     /// The row starts and the columns of the Jacobian's pattern as it was set, counted from 0.
@@ -19,8 +18,8 @@ impl Optimizer {
     /// While the request is for a difference: the point that it is taken from, with its objective
     /// and constraints.
     pub(crate) fn origin_of_differences(&self) -> Option<(&[f64], f64, &[f64])> {
-        let (solve, origin) = (&self.run.solve, &self.run.solve.points.trial);
-        let is_difference = matches!(solve.analysis.stage, Stage::Sweep(_));
+        let (solve, origin) = (&self.run.solve, &self.run.solve.points().trial);
+        let is_difference = solve.analysis().is_differencing();
         is_difference.then_some((&origin.x, origin.objective, &origin.constraints))
     }
 }

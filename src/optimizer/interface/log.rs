@@ -1,9 +1,8 @@
 //! Tells a listener of every analysis.
 
 use super::handle::Optimizer;
-use crate::optimizer::analysis::{Request, Stage};
+use crate::optimizer::analysis::Request;
 use crate::optimizer::notice::{AnalysedPoint, Notice, Role};
-use crate::optimizer::solve::{Purpose, State};
 
 impl Optimizer {
     /// The outer iteration and the role of the values that are waited for, if someone listens.
@@ -12,15 +11,7 @@ impl Optimizer {
         if !self.run.shared.notices.listening || self.request() != Some(Request::Values) {
             return None;
         }
-        let role = match (&solve.analysis.stage, solve.state) {
-            _ if solve.analysis.repeats_values => Role::Repeat,
-            (Stage::Sweep(_), _) => Role::Difference,
-            (Stage::Noise(_), _) => Role::Noise,
-            (_, State::Values(Purpose::Step)) => Role::Step,
-            (_, State::Values(purpose)) if purpose.is_start() => Role::Start,
-            _ => Role::Probe,
-        };
-        Some((solve.latest.map_or(0, |latest| latest.number + 1), role))
+        Some((solve.latest().map_or(0, |latest| latest.number + 1), solve.role_of_values()))
     }
 
     /// Reports values that have been counted and judged. `None` is a failed analysis.

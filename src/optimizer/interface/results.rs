@@ -5,7 +5,7 @@ use crate::config::Rule;
 use crate::optimizer::notice::{Counts, Iteration, Notice};
 use crate::optimizer::outcome::{Ending, Outcome};
 use crate::optimizer::solve::Best;
-use crate::optimizer::starts::{Random, Stage};
+use crate::optimizer::starts::{Phase, Random};
 use crate::{Settings, approximation};
 
 /// A point with its values.
@@ -74,7 +74,7 @@ impl Optimizer {
     /// The options that hold in this iteration: an equality, for one, sets `ifalk`.
     pub fn effective_settings(&self) -> &Settings {
         let options = &self.run.shared.options;
-        if let Stage::First = self.run.starts.stage { &options.given } else { &options.effective }
+        if let Phase::First = self.run.starts.phase { &options.given } else { &options.effective }
     }
 
     /// What rule 8 adds to each variable to make it positive, if that rule is in use.
@@ -90,12 +90,12 @@ impl Optimizer {
 
     /// The figures of the latest outer iteration; number 0 is the start.
     pub fn iteration(&self) -> Option<&Iteration> {
-        self.run.solve.latest.as_ref()
+        self.run.solve.latest()
     }
 
     /// Whether the last trial point was accepted; `None` before the first.
     pub fn was_accepted(&self) -> Option<bool> {
-        self.run.solve.was_accepted
+        self.run.solve.last_step().2
     }
 
     /// The work done so far.
@@ -121,7 +121,7 @@ impl Optimizer {
         let best @ Best { constraints, multipliers, .. } =
             run.starts.best(&run.solve, run.shared.feasibility());
         Some(Solution {
-            x: run.solve.points.x_of(best)?,
+            x: run.solve.points().x_of(best)?,
             objective: best.objective,
             constraints,
             violation: best.violation,
@@ -131,19 +131,19 @@ impl Optimizer {
 
     /// The latest iterate, which need not be the best point; `None` until the start has its gradients.
     pub fn iterate(&self) -> Option<Solution<'_>> {
-        let points = &self.run.solve.points;
-        self.run.solve.latest.is_some().then(|| Solution {
-            x: &points.iterate.x,
-            objective: points.iterate.objective,
-            constraints: &points.iterate.constraints,
-            violation: points.iterate.violation,
+        let points = self.run.solve.points();
+        self.run.solve.iterate().map(|iterate| Solution {
+            x: &iterate.x,
+            objective: iterate.objective,
+            constraints: &iterate.constraints,
+            violation: iterate.violation,
             multipliers: self.run.shared.problem.rows.user_multipliers(&points.multipliers),
         })
     }
 
     /// The gradient and the rows' Jacobian at the latest iterate.
     pub(crate) fn iterate_gradients(&self) -> (&[f64], &crate::problem::Matrix) {
-        (&self.run.solve.points.iterate.gradient, &self.run.solve.points.iterate.jacobian)
+        (&self.run.solve.points().iterate.gradient, &self.run.solve.points().iterate.jacobian)
     }
 
     /// The random stream, for the next problem of a sequence to go on with.

@@ -1,8 +1,9 @@
 //! The answers to requests: each is checked, and its failure learnt, on all ranks.
 
 use super::handle::{Optimizer, check_len};
-use crate::optimizer::analysis::{Answer, Request, Stage};
+use crate::optimizer::analysis::Request;
 use crate::optimizer::run::Run;
+use crate::optimizer::solve::Reply;
 use crate::problem::Point;
 use crate::{Error, Result};
 
@@ -29,19 +30,15 @@ impl Optimizer {
         if let Some(cause) =
             self.vote(checked.map(|()| Point::bad_value(naming, objective, constraints)))?
         {
-            return self.fail(cause);
+            return self.answer(Reply::Failure(cause));
         }
         let (shared, mut common) = (&mut self.run.shared, Vec::new());
-        if shared.team.is_distributed()
-            && matches!(self.run.solve.analysis.stage, Stage::Values | Stage::Noise(_))
-        {
+        if shared.team.is_distributed() && self.run.solve.analysis().awaits_new_values() {
             common = [constraints, &[objective]].concat();
             shared.share(&mut common, |problem, k| problem.naming().function((k + 1) % (m + 1)))?;
         }
         let (&objective, constraints) = common.split_last().unwrap_or((&objective, constraints));
-        self.answer(Some((objective, constraints)), |Run { shared, solve, .. }| {
-            solve.analysis.take_values(shared, &mut solve.points.trial, objective, constraints)
-        })
+        self.answer(Reply::Values(objective, constraints))
     }
 
     /// Answers [`Request::Gradients`]. A dense Jacobian comes row by row, unless the option
@@ -62,12 +59,12 @@ impl Optimizer {
     pub fn gradient_buffers(&mut self) -> Result<(&[f64], &mut [f64], &mut [f64])> {
         self.expect(Request::Gradients)?;
         let Run { shared, solve, .. } = &mut *self.run;
-        Ok(solve.analysis.lend(shared, &mut solve.points.trial))
+        Ok(solve.lend_gradients(shared))
     }
 
     /// Answers [`Request::Gradients`] with what was written to the [`gradient_buffers`](Self::gradient_buffers).
     pub fn tell_gradient_buffers(&mut self) -> Result<()> {
-        let checked = match self.run.solve.analysis.is_lent {
+        let checked = match self.run.solve.analysis().is_lent {
             true => Ok(()),
             false => {
                 Err(Error::Order("the gradient buffers have not been lent for this request".into()))
@@ -93,42 +90,19 @@ impl Optimizer {
             ));
         }
         let cause = self.vote(checked.map(|()| None))?;
-        self.take_curvatures(cause.map_or(Ok([objective, constraints]), Err))
+        self.answer(cause.map_or(Reply::Curvatures([objective, constraints]), Reply::Failure))
     }
 
     /// Answers any request: the analysis broke down at this point. The optimizer steps back.
     pub fn tell_failure(&mut self) -> Result<()> {
         let checked = self.expect(self.request().unwrap_or(Request::Values));
         let cause = self.vote(checked.map(|()| Some(TOLD_FAILURE.into())))?;
-        self.fail(cause.unwrap_or_default())
+        self.answer(Reply::Failure(cause.unwrap_or_default()))
     }
 
     fn take_gradients(&mut self, checked: Result<()>, told: Option<[&[f64]; 2]>) -> Result<()> {
-        if let Some(cause) =
-            self.vote(self.expect(Request::Gradients).and(checked).map(|()| None))?
-        {
-            return self.fail(cause);
-        }
-        self.answer(None, |Run { shared, solve, .. }| {
-            solve.analysis.take_gradients(shared, &mut solve.points.trial, told)
-        })
-    }
-
-    fn take_curvatures(&mut self, told: std::result::Result<[&[f64]; 2], String>) -> Result<()> {
-        self.answer(None, |Run { shared, solve, .. }| {
-            let points = &mut solve.points;
-            points.has_curvatures = true;
-            solve.analysis.take_curvatures(shared, &points.iterate, told, &mut points.curvatures)
-        })
-    }
-
-    fn fail(&mut self, cause: String) -> Result<()> {
-        if let Stage::Curvatures = self.run.solve.analysis.stage {
-            return self.take_curvatures(Err(cause));
-        }
-        self.answer(None, |Run { shared, solve, .. }| {
-            solve.analysis.take_failure(shared, &mut solve.points.trial, cause)
-        })
+        let cause = self.vote(self.expect(Request::Gradients).and(checked).map(|()| None))?;
+        self.answer(cause.map_or(Reply::Gradients(told), Reply::Failure))
     }
 
     /// Checks a tell on all ranks, and gives the cause if the analysis failed on any.
@@ -140,20 +114,19 @@ impl Optimizer {
         Ok(cause.or(any_has_failed.then(|| FAILED_ELSEWHERE.into())))
     }
 
-    /// Counts the answer to the waiting request, has the analysis `take` it, and goes on from there.
-    fn answer(
-        &mut self,
-        values: Option<(f64, &[f64])>,
-        take: impl FnOnce(&mut Run) -> Option<Answer>,
-    ) -> Result<()> {
+    /// Counts the answer to the waiting request, hands it to the solve, and goes on from there.
+    fn answer(&mut self, reply: Reply<'_>) -> Result<()> {
+        let values = match reply {
+            Reply::Values(objective, constraints) => Some((objective, constraints)),
+            _ => None,
+        };
         let (place, run) = (self.place_in_log(), &mut *self.run);
         match run.request() {
             Some(Request::Values) => run.shared.counts.values += 1,
             Some(Request::Gradients) => run.shared.counts.gradients += 1,
             _ => {}
         }
-        run.solve.analysis.is_lent = false;
-        if let Some(answer) = take(run) {
+        if let Some(answer) = run.solve.take(&mut run.shared, reply) {
             run.advance(Some(answer));
         }
         self.log(place, values);

@@ -3,9 +3,8 @@
 use super::handle::{Optimizer, check_len};
 use crate::config::Rule;
 use crate::kernel::{Reduction, assign};
-use crate::optimizer::analysis::{Request, Stage};
+use crate::optimizer::analysis::Request;
 use crate::optimizer::run::Run;
-use crate::optimizer::solve::State;
 use crate::problem::{NO_BOUND, Point};
 use crate::{Error, Result};
 use std::borrow::Cow;
@@ -134,7 +133,7 @@ impl Optimizer {
     ) -> Result<bool> {
         let x = self.without_rounding(x);
         let is_changed = self.differs_from(&x);
-        if is_changed && matches!(self.run.solve.analysis.stage, Stage::Sweep(_)) {
+        if is_changed && self.run.solve.analysis().is_differencing() {
             return Err(Error::Input(
                 "x has been changed, but a finite difference needs the very point that was handed out".into(),
             ));
@@ -154,10 +153,9 @@ impl Optimizer {
                 self.run.problem_changed();
             }
         }
-        let is_fresh = self.request().is_none() && self.run.solve.state == State::Fresh;
-        if is_fresh {
-            assign(&mut self.run.solve.points.trial.x, &x);
-        }
+        let is_idle = self.request().is_none();
+        let start = self.run.solve.next_start().filter(|_| is_idle);
+        let is_fresh = start.map(|start| assign(start, &x)).is_some();
         if is_fresh || self.request() == Some(Request::Values) {
             self.tighten_bounds_at(&x);
         }
@@ -192,7 +190,7 @@ impl Optimizer {
         let Run { shared, solve, .. } = &mut *self.run;
         let bounds = &mut shared.problem.bounds;
         if bounds.window.is_some() && shared.team.any(bounds.tighten_at(x)) {
-            let is_excluded = solve.latest.is_some() && !bounds.contains(&solve.points.iterate.x);
+            let is_excluded = solve.iterate().is_some_and(|iterate| !bounds.contains(&iterate.x));
             shared.problem.bounds_have_changed |= shared.team.any(is_excluded);
             shared.options.are_stale = true;
         }
@@ -222,10 +220,9 @@ impl Optimizer {
     /// at the start.
     fn integrate_objective(&mut self, gradient: &[f64]) -> f64 {
         let Run { shared, solve, .. } = &mut *self.run;
-        if solve.latest.is_none() {
+        let (Some(iterate), x) = (solve.iterate(), solve.x()) else {
             return 0.0;
-        }
-        let (iterate, x) = (&solve.points.iterate, solve.x());
+        };
         let steps = x.iter().zip(&iterate.x).map(|(x, origin)| x - origin);
         let slopes = gradient.iter().zip(&iterate.gradient).map(|(new, old)| 0.5 * (new + old));
         let mut change = [steps.zip(slopes).map(|(step, slope)| step * slope).sum()];

@@ -1,16 +1,38 @@
 //! What is done to a solve from outside: a start, new bounds or functions, an interruption.
 
-use super::points::Place;
-use super::state::{AfterNoise, Purpose, Sequel, Solve, State};
+use super::points::{Best, Place};
+use super::state::{AfterNoise, Purpose, Resumption, Solve, State};
 use crate::kernel::assign;
 use crate::optimizer::analysis::Stage;
 use crate::optimizer::outcome::{Ending, Outcome, Reason};
 use crate::optimizer::shared::Shared;
 
 impl Solve {
+    pub(in crate::optimizer) fn new(start: &[f64], rows: usize) -> Self {
+        let mut solve = Self::default();
+        solve.points.multipliers = vec![0.0; rows];
+        assign(&mut solve.points.trial.x, start);
+        solve
+    }
+
+    /// The variables of the next start, unless a point is still being worked on.
+    pub(in crate::optimizer) fn next_start(&mut self) -> Option<&mut Vec<f64>> {
+        matches!(self.state, State::Fresh | State::Ended(_)).then_some(&mut self.points.trial.x)
+    }
+
+    /// Sets the rows' multipliers, from which the next subproblem starts.
+    pub(in crate::optimizer) fn set_multipliers(&mut self, multipliers: Vec<f64>) {
+        self.points.multipliers = multipliers;
+    }
+
     /// Begins at the trial point's variables.
     pub(in crate::optimizer) fn begin(&mut self, shared: &mut Shared, is_first: bool) {
         self.state = self.analyse_afresh(shared, Purpose::Start { is_first });
+    }
+
+    /// Takes the best point of an earlier solve as its own.
+    pub(in crate::optimizer) fn adopt_result(&mut self, best: Best) {
+        self.points.best = best;
     }
 
     /// Drops all that the last solve found.
@@ -34,8 +56,8 @@ impl Solve {
     pub(in crate::optimizer) fn reopen(&mut self, shared: &Shared) -> bool {
         self.state = match self.state {
             _ if self.limit(shared).is_some() => return false,
-            State::Ended(Sequel::Build { has_previous }) => State::Build { has_previous },
-            State::Ended(Sequel::Propose) => State::Propose,
+            State::Ended(Resumption::Build { has_previous }) => State::Build { has_previous },
+            State::Ended(Resumption::Propose) => State::Propose,
             _ => return false,
         };
         self.convergence.lookahead.forget_last_step();
@@ -67,7 +89,7 @@ impl Solve {
 
     pub(in crate::optimizer) fn interrupt(&mut self) -> Ending {
         self.analysis.cancel();
-        self.state = State::Ended(Sequel::None);
+        self.state = State::Ended(Resumption::None);
         Ending { outcome: Outcome::Interrupted, reason: Reason::Interrupted, detail: String::new() }
     }
 

@@ -1,8 +1,8 @@
 //! The steps by which a solve comes to its end, or finds that it has more to try.
 
-use super::lending::{case, context};
-use super::state::{AfterNoise, Purpose, Sequel, Solve, State};
-use crate::optimizer::convergence::{Claim, Conclusion, Prospect, Standing};
+use super::lending::case;
+use super::state::{AfterNoise, Purpose, Resumption, Solve, State};
+use crate::optimizer::convergence::{Claim, Conclusion, FinalState, ViolationPrediction};
 use crate::optimizer::outcome::{Outcome, Reason};
 use crate::optimizer::shared::Shared;
 
@@ -19,7 +19,7 @@ pub(super) enum Proposed {
     Refine,
     /// The violation alone is to be minimised.
     Restore,
-    End(Reason, Sequel),
+    End(Reason, Resumption),
 }
 
 impl Solve {
@@ -45,11 +45,11 @@ impl Solve {
                 return Proposed::MeasureNoise;
             }
             Conclusion::Retry { lacks_neighbour } => {
-                if self.method.get().recover(
-                    context!(self, shared),
-                    &mut self.step,
-                    lacks_neighbour,
-                ) {
+                let (method, iterate) = (self.method.get(), &self.points.iterate);
+                if (lacks_neighbour && method.look_around())
+                    || (self.convergence.lookahead.grants_recovery(iterate)
+                        && method.restart(iterate, &mut self.step))
+                {
                     return Proposed::Again;
                 }
                 Reason::NoProgress
@@ -65,12 +65,16 @@ impl Solve {
     }
 
     /// The restoration phase takes its step, or is perturbed, or has failed.
-    pub(super) fn weigh_prospect(&mut self, shared: &mut Shared, prospect: &Prospect) -> Proposed {
+    pub(super) fn weigh_restoration(
+        &mut self,
+        shared: &mut Shared,
+        prediction: &ViolationPrediction,
+    ) -> Proposed {
         let (violation, least) = (self.points.iterate.violation, self.points.best.violation);
-        if !self.convergence.infeasibility.is_stuck(violation, least, prospect) {
+        if !self.convergence.infeasibility.is_stuck(violation, least, prediction) {
             return Proposed::Take(Purpose::Step);
         }
-        if self.method.get().recover(context!(self, shared), &mut self.step, false) {
+        if self.method.get().restart(&self.points.iterate, &mut self.step) {
             return Proposed::Again;
         }
         self.end_at_iterate(shared, Reason::NoProgress)
@@ -79,7 +83,7 @@ impl Solve {
     fn end_at_iterate(&mut self, shared: &Shared, reason: Reason) -> Proposed {
         self.points.multipliers.clone_from(&self.step.multipliers);
         self.revise_last_figures(shared);
-        Proposed::End(reason, Sequel::Build { has_previous: false })
+        Proposed::End(reason, Resumption::Build { has_previous: false })
     }
 
     fn is_noise_unknown(&self, shared: &Shared) -> bool {
@@ -88,7 +92,7 @@ impl Solve {
 
     /// At a dead end, whether the violation is now to be minimised by itself.
     pub(super) fn begins_restoration(&mut self, shared: &Shared) -> bool {
-        self.convergence.may_restore(&self.standing(shared))
+        self.convergence.may_restore(&self.final_state(shared))
             && self
                 .convergence
                 .infeasibility
@@ -110,25 +114,25 @@ impl Solve {
         if reason.is_standstill() && is_suspect && self.is_noise_unknown(shared) {
             return self.measure_noise(shared, AfterNoise::End(reason));
         }
-        self.end(shared, reason, Sequel::Build { has_previous })
+        self.end(shared, reason, Resumption::Build { has_previous })
     }
 
     pub(super) fn finish_after_noise(&mut self, shared: &mut Shared, reason: Reason) -> State {
         self.take_noise(shared);
         let case = case!(self, shared, &self.points.multipliers, Some(&self.points.trial));
         self.convergence.reassess(shared, case);
-        self.end(shared, reason, Sequel::Build { has_previous: true })
+        self.end(shared, reason, Resumption::Build { has_previous: true })
     }
 
     pub(super) fn fail(&mut self, shared: &mut Shared, reason: Reason, detail: String) -> State {
-        let state = self.end(shared, reason, Sequel::None);
+        let state = self.end(shared, reason, Resumption::None);
         self.ending.iter_mut().for_each(|ending| ending.detail.clone_from(&detail));
         state
     }
 
-    fn standing<'a>(&'a self, shared: &'a Shared) -> Standing<'a> {
+    fn final_state<'a>(&'a self, shared: &'a Shared) -> FinalState<'a> {
         let (iterate, differences) = (&self.points.iterate, &self.analysis.differences);
-        Standing {
+        FinalState {
             shared,
             iterate,
             multipliers: &self.points.multipliers,
@@ -139,15 +143,20 @@ impl Solve {
         }
     }
 
-    pub(super) fn end(&mut self, shared: &mut Shared, reason: Reason, sequel: Sequel) -> State {
-        if sequel != Sequel::None {
+    pub(super) fn end(
+        &mut self,
+        shared: &mut Shared,
+        reason: Reason,
+        resumption: Resumption,
+    ) -> State {
+        if resumption != Resumption::None {
             self.measure_if_rebuilt(shared);
         }
-        let standing = self.standing(shared);
-        let ending = self.convergence.verdict(&standing, reason);
+        let final_state = self.final_state(shared);
+        let ending = self.convergence.verdict(&final_state, reason);
         // The original's files hold the last iterate; its programs also change their functions
         // without saying so, which makes an earlier point only seem better.
-        let keeps_last = standing.ends_as_the_original() && ending.outcome == Outcome::Limit;
+        let keeps_last = final_state.ends_as_the_original() && ending.outcome == Outcome::Limit;
         if ending.outcome.is_success() || keeps_last {
             self.points.make_iterate_best();
         }
@@ -156,6 +165,6 @@ impl Solve {
         }
         self.analysis.cancel();
         self.ending = Some(ending);
-        State::Ended(sequel)
+        State::Ended(resumption)
     }
 }

@@ -51,8 +51,9 @@ impl Trail {
             }
         }
         team.reduce(&mut sums, Reduction::Sum);
+        let [square, square_before, squared_slope, along_before, along_slope] = sums;
         let cosine = |product: f64, squares: f64| {
-            ratio(product, sums[0].sqrt() * squares.sqrt()).clamp(-1.0, 1.0)
+            ratio(product, square.sqrt() * squares.sqrt()).clamp(-1.0, 1.0)
         };
         let rise = |function: usize| point.value(function) - origin.value(function);
         let errors = step
@@ -69,8 +70,8 @@ impl Trail {
             )
         });
         Indicators {
-            direction: cosine(sums[3], sums[1]),
-            participation: cosine(sums[4], sums[2]),
+            direction: cosine(along_before, square_before),
+            participation: cosine(along_slope, squared_slope),
             expectation: ratio(slope, rise(0)),
             model_error: errors.fold(0.0, f64::max),
         }

@@ -12,16 +12,12 @@ macro_rules! context {
             hints: &$shared.problem.hints,
             point: &$solve.points.iterate,
             multipliers: &$solve.points.multipliers,
-            sizes: &$solve.convergence.kkt.sizes,
-            slopes: &$solve.convergence.kkt.slopes,
-            resolution: &$solve.convergence.kkt.resolution,
+            measures: &$solve.convergence.kkt,
             noise: &$solve.convergence.noise,
             user_curvatures: &$solve.points.curvatures,
-            rejections: $solve.attempt.rejections,
-            failures: $solve.attempt.failures,
+            attempt: $solve.attempt,
             gradients_disagree: !$shared.options.config.derivatives.are_differences
                 && $solve.convergence.consistency.suspect(&$solve.points.multipliers, 1).is_some(),
-            lookahead: &mut $solve.convergence.lookahead,
         }
     };
 }

@@ -1,6 +1,8 @@
 //! One solve: build the models, propose a step, judge it, test for the end.
 
 mod amendments;
+mod answers;
+mod attempt;
 mod changes;
 mod ending;
 mod figures;
@@ -11,7 +13,12 @@ mod points;
 mod roughness;
 mod state;
 mod steps;
+mod stored;
 mod transitions;
+mod view;
 
+pub(super) use answers::Reply;
+pub(super) use attempt::Attempt;
 pub(super) use points::{Best, Place, Points};
-pub(super) use state::{AfterNoise, Attempt, Event, Purpose, Sequel, Solve, State};
+pub(super) use state::{AfterNoise, Event, Purpose, Resumption, Solve, State};
+pub(super) use stored::Recorded;

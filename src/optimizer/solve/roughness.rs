@@ -1,7 +1,6 @@
 //! The steps that deal with rough values: measuring their noise, and refining the differences.
 
 use super::state::{AfterNoise, Purpose, Solve, State};
-use crate::config::MethodKind;
 use crate::optimizer::analysis::Arrival;
 use crate::optimizer::shared::Shared;
 
@@ -32,7 +31,7 @@ impl Solve {
             }
             false => consistency.has_news() && is_in_the_way,
         };
-        matches!(config.method, MethodKind::Auto | MethodKind::MovingAsymptotes)
+        !config.method.properties().follows_original
             && (is_suspect
                 || (self.attempt.rejections >= MANY_REJECTIONS && !noise.was_measured(shared)))
             && noise.may_measure(shared)

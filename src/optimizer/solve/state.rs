@@ -1,5 +1,6 @@
 //! What a solve holds, and the states that it passes through.
 
+use super::attempt::Attempt;
 use super::indicators::Trail;
 use super::method::AnyMethod;
 use super::points::Points;
@@ -7,7 +8,7 @@ use crate::optimizer::analysis::Analysis;
 use crate::optimizer::convergence::Convergence;
 use crate::optimizer::notice::Iteration;
 use crate::optimizer::outcome::{Ending, Reason};
-use crate::problem::{Step, StepSize};
+use crate::problem::Step;
 use crate::subproblem::Solver;
 use serde::{Deserialize, Serialize};
 
@@ -34,7 +35,7 @@ pub(in crate::optimizer) enum State {
     Propose,
     /// A step whose analysis failed is to be shortened.
     StepBack(Purpose),
-    Ended(Sequel),
+    Ended(Resumption),
 }
 
 /// Why the trial point is analysed.
@@ -65,7 +66,7 @@ pub(in crate::optimizer) enum AfterNoise {
 
 /// How a solve that has ended would go on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub(in crate::optimizer) enum Sequel {
+pub(in crate::optimizer) enum Resumption {
     /// It cannot.
     None,
     Build {
@@ -82,39 +83,23 @@ pub(in crate::optimizer) enum Event {
     Ended(Ending),
 }
 
-/// How the present outer iteration has gone.
-#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
-pub(in crate::optimizer) struct Attempt {
-    pub rejections: u32,
-    /// Those of a method that a checkpoint did not bring along.
-    pub lost_rejections: u32,
-    /// Failed analyses since the last subproblem; they shorten the step.
-    pub failures: u32,
-    /// How often the differences at the iterate have been refined.
-    pub refinements: u32,
-    /// How the last subproblem ended, and its move limit.
-    pub subproblem_message: i32,
-    pub move_limit: f64,
-    pub size: StepSize,
-}
-
 /// What is not skipped is the method's state in a checkpoint; the points are in its record.
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(in crate::optimizer) struct Solve {
-    pub state: State,
+    pub(super) state: State,
     #[serde(skip)]
-    pub points: Points,
-    pub step: Step,
-    pub attempt: Attempt,
-    pub was_accepted: Option<bool>,
+    pub(super) points: Points,
+    pub(super) step: Step,
+    pub(super) attempt: Attempt,
+    pub(super) was_accepted: Option<bool>,
     /// The figures of the iterate; `None` while there is none.
-    pub latest: Option<Iteration>,
+    pub(super) latest: Option<Iteration>,
     pub(super) trail: Trail,
-    pub method: AnyMethod,
+    pub(super) method: AnyMethod,
     #[serde(skip)]
     pub(super) solver: Solver,
-    pub convergence: Convergence,
-    pub analysis: Analysis,
+    pub(super) convergence: Convergence,
+    pub(super) analysis: Analysis,
     /// The ending that the last transition came to, until it is handed up.
     #[serde(skip)]
     pub(super) ending: Option<Ending>,
@@ -124,20 +109,5 @@ impl Purpose {
     /// Whether the point has no iterate to step back to.
     pub(in crate::optimizer) fn is_start(self) -> bool {
         matches!(self, Self::Start { .. } | Self::Restart)
-    }
-}
-
-impl Solve {
-    /// Whether new options may take effect now.
-    pub(in crate::optimizer) fn is_between_iterations(&self) -> bool {
-        matches!(self.state, State::Fresh | State::Build { .. } | State::Ended(_))
-    }
-
-    /// The point of the latest request.
-    pub(in crate::optimizer) fn x(&self) -> &[f64] {
-        match self.state {
-            State::Build { .. } | State::Curvatures { .. } => &self.points.iterate.x,
-            _ => self.analysis.moved_x().unwrap_or(&self.points.trial.x),
-        }
     }
 }

@@ -1,9 +1,10 @@
 //! The steps that the transitions are made of.
 
+use super::attempt::Attempt;
 use super::ending::Proposed;
 use super::lending::{case, context};
 use super::method::{Plan, Review};
-use super::state::{AfterNoise, Attempt, Purpose, Sequel, Solve, State};
+use super::state::{AfterNoise, Purpose, Resumption, Solve, State};
 use crate::acceptance::Judgement;
 use crate::optimizer::analysis::Arrival;
 use crate::optimizer::convergence::Move;
@@ -109,7 +110,7 @@ impl Solve {
     /// Solves a subproblem. A method that looks ahead has its step tested for the end before it is analysed.
     pub(super) fn propose(&mut self, shared: &mut Shared) -> Proposed {
         if self.convergence.progress.has_spent_evaluations(shared.options.limits()) {
-            return Proposed::End(Reason::Evaluations, Sequel::Propose);
+            return Proposed::End(Reason::Evaluations, Resumption::Propose);
         }
         if self.suspects_noise(shared) {
             return Proposed::MeasureNoise;
@@ -118,9 +119,9 @@ impl Solve {
             return Proposed::Refine;
         }
         let clock = shared.notices.listening.then(Instant::now);
-        let (plan, effort) = self.method.get().propose(context!(self, shared), &mut self.step);
+        let (plan, effort) = self.method.propose(context!(self, shared), &mut self.step);
         self.note_subproblem(shared, effort, clock);
-        let outlook = match plan {
+        let prediction = match plan {
             Plan::Step => {
                 // The same models would lead to the points that were rejected before the checkpoint.
                 if let lost @ 1.. = std::mem::take(&mut self.attempt.lost_rejections) {
@@ -130,12 +131,15 @@ impl Solve {
                 return Proposed::Take(Purpose::Step);
             }
             Plan::Probe => return Proposed::Take(Purpose::Probe),
-            Plan::Restoring(prospect) => return self.weigh_prospect(shared, &prospect),
-            Plan::Tentative(outlook) => outlook,
+            Plan::Restoring(prediction) => return self.weigh_restoration(shared, &prediction),
+            Plan::Tentative(prediction) => prediction,
         };
-        let claim = self.convergence.claim(shared, &self.points.iterate, &self.step, &outlook);
+        let claim = self.convergence.claim(shared, &self.points.iterate, &self.step, &prediction);
         match self.method.get().review(context!(self, shared), &mut self.step, claim) {
-            Review::Replan => Proposed::Again,
+            Review::Replan => {
+                self.convergence.lookahead.forget_last_step();
+                Proposed::Again
+            }
             Review::Step => Proposed::Take(Purpose::Step),
             Review::Claim(claim) => self.conclude(shared, claim),
         }

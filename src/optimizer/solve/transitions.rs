@@ -1,7 +1,7 @@
 //! The states of a solve, and every transition between them.
 
 use super::ending::Proposed;
-use super::state::{AfterNoise, Event, Purpose, Sequel, Solve, State};
+use super::state::{AfterNoise, Event, Purpose, Resumption, Solve, State};
 use crate::acceptance::Judgement;
 use crate::optimizer::analysis::{Answer, Stage};
 use crate::optimizer::outcome::Reason;
@@ -15,7 +15,7 @@ impl Solve {
         match (self.state, answer) {
             (Fresh, _) => self.analyse_afresh(shared, self.purpose_of_fresh_point()),
             (Build { has_previous }, _) => match self.limit(shared) {
-                Some(limit) => self.end(shared, limit, Sequel::Build { has_previous }),
+                Some(limit) => self.end(shared, limit, Resumption::Build { has_previous }),
                 None if self.lacks_curvatures(shared) => self.ask_for_curvatures(has_previous),
                 None => self.build(shared, has_previous),
             },
@@ -27,7 +27,7 @@ impl Solve {
                 Proposed::MeasureNoise => self.measure_noise(shared, AfterNoise::Propose),
                 Proposed::Restore => Build { has_previous: false },
                 Proposed::Refine => self.refine_iterate(shared),
-                Proposed::End(reason, sequel) => self.end(shared, reason, sequel),
+                Proposed::End(reason, resumption) => self.end(shared, reason, resumption),
             },
             (Values(purpose), Answer::Told) => match self.judge(shared, purpose) {
                 Judgement::Accept => self.ask_for_gradients(shared, purpose),

@@ -13,7 +13,7 @@ use super::solve::{Best, Event, Solve};
 use crate::problem::Bounds;
 
 #[derive(Debug, Clone, Default)]
-pub(super) enum Stage {
+pub(super) enum Phase {
     /// The first solve has yet to begin.
     #[default]
     First,
@@ -25,7 +25,7 @@ pub(super) enum Stage {
 
 #[derive(Debug, Default)]
 pub(super) struct Starts {
-    pub stage: Stage,
+    pub phase: Phase,
     pub tally: Tally,
     /// The result so far: the latest match, or the least infeasible one.
     pub leader: Option<(Best, Ending)>,
@@ -36,26 +36,27 @@ pub(super) struct Starts {
 
 impl Starts {
     pub(super) fn ending(&self) -> Option<&Ending> {
-        match &self.stage {
-            Stage::Done(ending) => Some(ending),
+        match &self.phase {
+            Phase::Done(ending) => Some(ending),
             _ => None,
         }
     }
 
     /// Whether a solve is to [`begin`](Self::begin).
     pub(super) fn is_due(&self) -> bool {
-        matches!(self.stage, Stage::First | Stage::Next)
+        matches!(self.phase, Phase::First | Phase::Next)
     }
 
     pub(super) fn begin(&mut self, shared: &mut Shared, solve: &mut Solve) {
-        let is_first = matches!(self.stage, Stage::First);
-        if !is_first || shared.config().starts.is_first_random {
-            self.draw(&shared.problem.bounds, &mut solve.points.trial.x);
+        let is_first = matches!(self.phase, Phase::First);
+        let is_random = !is_first || shared.config().starts.is_first_random;
+        if let Some(start) = solve.next_start().filter(|_| is_random) {
+            self.draw(&shared.problem.bounds, start);
         }
         if !is_first {
             solve.forget();
         }
-        self.stage = Stage::Solving;
+        self.phase = Phase::Solving;
         solve.begin(shared, is_first);
     }
 
@@ -67,23 +68,23 @@ impl Starts {
                 let (options, number) = (&mut shared.options, self.random.draw());
                 (options.given.random_draw, options.effective.random_draw) = (number, number);
             }
-            Event::Ended(ending) => self.stage = self.after_solve(shared, solve, ending),
+            Event::Ended(ending) => self.phase = self.after_solve(shared, solve, ending),
         }
     }
 
     /// Goes on with the last solve.
     pub(super) fn reopen(&mut self) {
-        self.stage = Stage::Solving;
+        self.phase = Phase::Solving;
     }
 
     /// Drops the results of a problem that has changed.
     pub(super) fn forget(&mut self) {
-        *self = Self { stage: Stage::Solving, random: self.random, ..Self::default() };
+        *self = Self { phase: Phase::Solving, random: self.random, ..Self::default() };
     }
 
     /// The best point of this solve, or the result of an earlier one if that is better.
     pub(super) fn best<'a>(&'a self, solve: &'a Solve, tolerance: f64) -> &'a Best {
-        let (own, leader) = (&solve.points.best, self.leader.as_ref().map(|(best, _)| best));
+        let (own, leader) = (&solve.points().best, self.leader.as_ref().map(|(best, _)| best));
         leader
             .filter(|leader| own.yields_to(leader.objective, leader.violation, tolerance))
             .unwrap_or(own)
@@ -105,12 +106,12 @@ impl Starts {
         }
     }
 
-    fn after_solve(&mut self, shared: &mut Shared, solve: &mut Solve, ending: Ending) -> Stage {
-        let (config, points) = (shared.config().starts, &mut solve.points);
+    fn after_solve(&mut self, shared: &mut Shared, solve: &mut Solve, ending: Ending) -> Phase {
+        let (config, points) = (shared.config().starts, solve.points());
         if !config.is_multi_start {
             (self.tally, self.leader) = Default::default();
             self.count(shared, &points.best, &ending);
-            return Stage::Done(ending);
+            return Phase::Done(ending);
         }
         if self.first_start.is_empty() {
             self.first_start = points.x_of(&points.best).unwrap_or(&points.trial.x).to_vec();
@@ -130,13 +131,13 @@ impl Starts {
         let is_content =
             self.tally.successes > 0 && self.tally.probability >= config.target_probability;
         if !(is_fatal || is_content || self.tally.trials >= config.most) {
-            return Stage::Next;
+            return Phase::Next;
         }
         let Some((best, held)) = self.leader.take() else {
-            return Stage::Done(ending);
+            return Phase::Done(ending);
         };
-        points.best = best;
-        Stage::Done(match held.outcome.is_success() {
+        solve.adopt_result(best);
+        Phase::Done(match held.outcome.is_success() {
             _ if is_fatal => ending,
             true if !is_content => {
                 Ending { outcome: Outcome::Limit, reason: Reason::Starts, detail: String::new() }

@@ -1,8 +1,8 @@
 //! The factor for full rows: the larger of the two sides is eliminated, and the rest is dense.
 
 use super::ldl::Ldl;
-use super::{Breakdown, Factor, Rows, add_multiple, dot, has_room, regularization};
-use crate::kernel::Crew;
+use super::{Breakdown, Factor, RowSlopes, add_multiple, dot, has_room, regularization};
+use crate::kernel::Workers;
 use crate::problem::LowRank;
 use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::{Accum, MatMut, MatRef, Par};
@@ -32,7 +32,7 @@ pub(super) struct Dense {
 }
 
 impl Factor for Dense {
-    fn factor(&mut self, _: &Crew, rows: &Rows, scale: &[f64]) -> Result<(), Breakdown> {
+    fn factor(&mut self, _: &Workers, rows: &RowSlopes, scale: &[f64]) -> Result<(), Breakdown> {
         let n = rows.variables;
         self.place.resize(scale.len(), 0);
         for (list, side) in [(&mut self.kept, 0..n), (&mut self.eliminated, n..scale.len())] {
@@ -80,7 +80,7 @@ impl Factor for Dense {
         self.schur.factor(regularization(&self.signs))
     }
 
-    fn work(&self, rows: &Rows) -> f64 {
+    fn work(&self, rows: &RowSlopes) -> f64 {
         let (n, m) = (rows.variables as f64, rows.count() as f64);
         0.5 * n * m * n.min(m)
     }
@@ -89,7 +89,7 @@ impl Factor for Dense {
     /// and else `Y'Y - (C Y)' S^-1 (C Y)`.
     fn project(
         &mut self,
-        _: &Crew,
+        _: &Workers,
         scale: &[f64],
         term: &LowRank,
         mut sum: MatMut<'_, f64>,
@@ -134,7 +134,7 @@ impl Factor for Dense {
         true
     }
 
-    fn solve(&mut self, _: &Crew, scale: &[f64], vector: &mut [f64]) {
+    fn solve(&mut self, _: &Workers, scale: &[f64], vector: &mut [f64]) {
         let lists = [&self.kept, &self.eliminated];
         for (part, list) in self.parts.iter_mut().zip(lists) {
             part.clear();

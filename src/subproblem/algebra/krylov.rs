@@ -2,7 +2,7 @@
 //! (Eisenstat, Elman and Schultz 1983) with the factor as preconditioner.
 
 use super::{System, add_multiple};
-use crate::kernel::{Crew, assign, fit};
+use crate::kernel::{Workers, assign, fit};
 use crate::problem::LowRank;
 
 const MOST_DIRECTIONS: usize = 6;
@@ -19,7 +19,7 @@ impl Krylov {
     /// Gives the share that is left.
     pub(crate) fn solve(
         &mut self,
-        crew: &Crew,
+        workers: &Workers,
         system: &mut System,
         term: Option<&LowRank>,
         accuracy: f64,
@@ -28,7 +28,7 @@ impl Krylov {
         let residual = &mut self.residual;
         assign(residual, vector);
         let whole = system.inner(vector, vector);
-        system.solve(crew, term, vector);
+        system.solve(workers, term, vector);
         let product = &mut self.directions[0][1];
         fit(product, vector.len());
         system.multiply(term, vector, product);
@@ -42,7 +42,7 @@ impl Krylov {
             let [direction, product] = &mut later[0];
             assign(direction, residual);
             fit(product, vector.len());
-            system.solve(crew, term, direction);
+            system.solve(workers, term, direction);
             system.multiply(term, direction, product);
             for [other, other_product] in earlier {
                 let overlap = system.inner(product, other_product);

@@ -11,14 +11,13 @@
 //! With its second row negated it is symmetric and quasi-definite, so it has an `L D L'` factor
 //! in any order (Vanderbei 1995). No other folder calls faer.
 
-mod blocks;
 mod dense;
-mod extended;
 mod krylov;
 mod ldl;
 mod ordering;
 mod rows;
 mod semidefinite;
+mod sparse;
 mod system;
 #[cfg(test)]
 mod tests;
@@ -26,12 +25,12 @@ mod thin;
 mod tree;
 mod woodbury;
 
-use crate::kernel::Crew;
+use crate::kernel::Workers;
 use crate::problem::LowRank;
 use faer::MatMut;
 use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
 pub(super) use krylov::Krylov;
-pub(super) use rows::{Rows, sum_rows};
+pub(super) use rows::{RowSlopes, sum_rows};
 pub(super) use semidefinite::Cholesky;
 pub(super) use system::System;
 
@@ -43,19 +42,24 @@ pub(super) struct Breakdown;
 /// No pivot of that matrix is below 1 in size.
 trait Factor: std::fmt::Debug + Send + Sync {
     /// A scale of 0 takes an unknown out of the system.
-    fn factor(&mut self, crew: &Crew, rows: &Rows, scale: &[f64]) -> Result<(), Breakdown>;
+    fn factor(
+        &mut self,
+        workers: &Workers,
+        rows: &RowSlopes,
+        scale: &[f64],
+    ) -> Result<(), Breakdown>;
 
     /// About how many multiplications that takes.
-    fn work(&self, rows: &Rows) -> f64;
+    fn work(&self, rows: &RowSlopes) -> f64;
 
     /// Multiplies `vector` by the scale, by the inverse and by the scale again.
-    fn solve(&mut self, crew: &Crew, scale: &[f64], vector: &mut [f64]);
+    fn solve(&mut self, workers: &Workers, scale: &[f64], vector: &mut [f64]);
 
     /// Adds the same inverse between each two of the term's vectors to `sum`, if there is a quicker
     /// way to that than a solve for each, and says whether there is.
     fn project(
         &mut self,
-        _: &Crew,
+        _: &Workers,
         _scale: &[f64],
         _term: &LowRank,
         _sum: MatMut<'_, f64>,
@@ -65,7 +69,12 @@ trait Factor: std::fmt::Debug + Send + Sync {
 
     /// As `solve`, with the term that was last projected, if that takes less than two solves, and
     /// says whether it does.
-    fn solve_with_term(&mut self, _: &Crew, _capacitance: &ldl::Ldl, _vector: &mut [f64]) -> bool {
+    fn solve_with_term(
+        &mut self,
+        _: &Workers,
+        _capacitance: &ldl::Ldl,
+        _vector: &mut [f64],
+    ) -> bool {
         false
     }
 }

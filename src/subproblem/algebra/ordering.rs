@@ -2,12 +2,11 @@
 //!
 //! The order puts dense rows and columns last, where they cause no fill.
 
-use super::{Breakdown, Rows};
+use super::{Breakdown, RowSlopes};
 use faer::Side;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::linalg::cholesky::{
-    CholeskySymbolicParams, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering,
-    factorize_symbolic_cholesky,
+    CholeskySymbolicParams, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky,
 };
 use faer::sparse::linalg::{SupernodalThreshold, amd};
 use faer::sparse::{SymbolicSparseColMat, SymbolicSparseColMatRef};
@@ -26,7 +25,10 @@ pub(super) struct Ordering {
 
 impl Ordering {
     /// From the fill `blocks_from`, the factor is made of dense blocks.
-    pub(super) fn new(rows: &Rows, blocks_from: SupernodalThreshold) -> Result<Self, Breakdown> {
+    pub(super) fn new(
+        rows: &RowSlopes,
+        blocks_from: SupernodalThreshold,
+    ) -> Result<Self, Breakdown> {
         // The minimum degree method needs a few times the entries, in signed indices.
         if rows.columns().len() + rows.unknowns() > i32::MAX as usize / 3 {
             return Err(Breakdown);
@@ -53,18 +55,14 @@ impl Ordering {
         all.filter_map(|((i, &j), slope)| Some([i, j, slope?]))
     }
 
-    pub(super) fn has_blocks(&self) -> bool {
-        matches!(self.symbolic.raw(), SymbolicCholeskyRaw::Supernodal(_))
-    }
-
     /// The signs of the pivots.
-    pub(super) fn signs(&self, rows: &Rows) -> Vec<i8> {
+    pub(super) fn signs(&self, rows: &RowSlopes) -> Vec<i8> {
         self.order.iter().map(|&k| if (k as usize) < rows.variables { 1 } else { -1 }).collect()
     }
 }
 
 /// The order of elimination, each unknown's rank in it, and the multiplications of a factorisation.
-fn minimum_degree(rows: &Rows) -> Result<([Vec<u32>; 2], f64), Breakdown> {
+fn minimum_degree(rows: &RowSlopes) -> Result<([Vec<u32>; 2], f64), Breakdown> {
     let size = rows.unknowns();
     let mut start = vec![0; rows.variables + 1];
     start.extend(rows.spans().map(|span| span.end as u32));
@@ -79,7 +77,7 @@ fn minimum_degree(rows: &Rows) -> Result<([Vec<u32>; 2], f64), Breakdown> {
 }
 
 /// The pattern of the ordered upper triangle, each column's diagonal last, and the slopes' places.
-fn ordered_pattern(rows: &Rows, rank: &[u32]) -> (SymbolicSparseColMat<u32>, Vec<u32>) {
+fn ordered_pattern(rows: &RowSlopes, rank: &[u32]) -> (SymbolicSparseColMat<u32>, Vec<u32>) {
     let size = rank.len();
     let pairs = || {
         let rows_ranks = rows.spans().zip(&rank[rows.variables..]);

@@ -1,17 +1,17 @@
 //! The slopes of the rows, in compressed form.
 
-use crate::kernel::{Pattern, Run, fit, unrolled};
+use crate::kernel::{Pattern, RowBlock, fit, unrolled};
 use std::{ops::Range, sync::Arc};
 
 #[derive(Debug, Default)]
-pub(crate) struct Rows {
+pub(crate) struct RowSlopes {
     pub variables: usize,
     /// It is compressed.
     pub pattern: Arc<Pattern>,
     pub slopes: Vec<f64>,
 }
 
-impl Rows {
+impl RowSlopes {
     /// Takes this pattern. If `relaxed`, every row also has one last variable.
     pub(crate) fn lay_out(&mut self, pattern: &Arc<Pattern>, relaxed: bool) {
         self.variables = pattern.variables() + usize::from(relaxed);
@@ -69,8 +69,8 @@ impl Rows {
 /// Those are `of_tile`, whose first variable is `origin`.
 #[inline]
 pub(crate) fn sum_rows(
-    rows: &Rows,
-    run: Run<'_>,
+    rows: &RowSlopes,
+    run: RowBlock<'_>,
     (origin, of_tile): (usize, &[f64]),
     term: impl Fn(f64, f64) -> f64,
 ) {

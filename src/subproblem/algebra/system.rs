@@ -1,10 +1,12 @@
 //! The Newton system: its scaling, its regularisation, and products with it.
 
-use super::{Breakdown, Factor, Rows, add_multiple, dot, sum_rows};
-use super::{blocks::Blocks, dense::Dense, extended::Extended, thin::Thin};
+use super::{Breakdown, Factor, RowSlopes, add_multiple, dot, sum_rows};
+use super::{dense::Dense, sparse::Sparse, thin::Thin};
 use super::{ordering::Ordering, woodbury::Woodbury};
+use crate::config::tuning::speed::THIN_FACTOR;
 use crate::kernel::*;
 use crate::problem::LowRank;
+use faer::fx128;
 use faer::sparse::linalg::SupernodalThreshold;
 use std::sync::Arc;
 
@@ -31,33 +33,33 @@ type Factors = [Option<Box<dyn Factor>>; 2];
 
 fn prepare<'a>(
     factors: &'a mut Factors,
-    rows: &Rows,
+    rows: &RowSlopes,
     is_extended: bool,
 ) -> Result<&'a mut Box<dyn Factor>, Breakdown> {
     let is_full = rows.columns().len() as f64 >= FULL * rows.variables as f64 * rows.count() as f64;
     Ok(match &mut factors[usize::from(is_extended)] {
         Some(factor) => factor,
-        none if is_extended => none.insert(Box::new(Extended::new(rows)?)),
+        none if is_extended => {
+            // faer's product of matrices panics on this type, so the factor can have no blocks.
+            let ordering = Ordering::new(rows, SupernodalThreshold::FORCE_SIMPLICIAL)?;
+            none.insert(Box::new(Sparse::<fx128>::new(rows, ordering)?))
+        }
         none if is_full => none.insert(Box::new(Dense::default())),
         none => none.insert(sparse_factor(rows)?),
     })
 }
 
-fn sparse_factor(rows: &Rows) -> Result<Box<dyn Factor>, Breakdown> {
-    let mut ordering = Ordering::new(rows, BLOCKS_FROM)?;
-    if let Some(thin) = Thin::new(&ordering) {
-        return Ok(Box::new(thin));
-    }
-    // Blocks need no list of updates, and so less memory.
-    if !ordering.has_blocks() {
-        ordering = Ordering::new(rows, SupernodalThreshold::FORCE_SUPERNODAL)?;
-    }
-    Ok(Box::new(Blocks::new(rows, ordering)?))
+fn sparse_factor(rows: &RowSlopes) -> Result<Box<dyn Factor>, Breakdown> {
+    let ordering = Ordering::new(rows, BLOCKS_FROM)?;
+    Ok(match THIN_FACTOR.then(|| Thin::new(&ordering)).flatten() {
+        Some(thin) => Box::new(thin),
+        None => Box::new(Sparse::<f64>::new(rows, ordering)?),
+    })
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct System {
-    pub rows: Rows,
+    pub rows: RowSlopes,
     /// `D` and then `E`. An infinite entry holds its unknown still.
     pub diagonal: Vec<f64>,
     /// `1 / sqrt(D_i)`, and then the same of the regularised `E`.
@@ -81,8 +83,8 @@ impl System {
     }
 
     /// The threads for a loop over the unknowns, or for a solve.
-    pub(crate) fn crew(&self, team: &mut Team) -> Crew {
-        team.crew(self.light_work())
+    pub(crate) fn workers(&self, team: &mut Team) -> Workers {
+        team.workers(self.light_work())
     }
 
     fn light_work(&self) -> usize {
@@ -111,21 +113,26 @@ impl System {
         shift: f64,
     ) -> Result<(), Breakdown> {
         let work = prepare(&mut self.factors, &self.rows, is_extended(shift))?.work(&self.rows);
-        let crew = team.crew(self.light_work().max((WORK_OF_A_PRODUCT * work) as usize));
-        self.set_scale(team, &crew, shift)?;
+        let workers = team.workers(self.light_work().max((WORK_OF_A_PRODUCT * work) as usize));
+        self.set_scale(team, &workers, shift)?;
         self.shift = shift;
         let factor = prepare(&mut self.factors, &self.rows, is_extended(shift))?;
-        factor.factor(&crew, &self.rows, &self.scale)?;
+        factor.factor(&workers, &self.rows, &self.scale)?;
         match term {
             Some(term) if term.len() > 0 => {
-                self.woodbury.factor(&crew, term, &mut **factor, &self.scale)
+                self.woodbury.factor(&workers, term, &mut **factor, &self.scale)
             }
             _ => Ok(()),
         }
     }
 
-    fn set_scale(&mut self, team: &mut Team, crew: &Crew, shift: f64) -> Result<(), Breakdown> {
-        let Rows { variables, pattern, .. } = &self.rows;
+    fn set_scale(
+        &mut self,
+        team: &mut Team,
+        workers: &Workers,
+        shift: f64,
+    ) -> Result<(), Breakdown> {
+        let RowSlopes { variables, pattern, .. } = &self.rows;
         let (scale, row_scale) = self.scale.split_at_mut(*variables);
         let (diagonal, row_diagonal) = self.diagonal.split_at(*variables);
         let plan = Pass::over_rows(pattern).for_each(1, 0);
@@ -141,7 +148,7 @@ impl System {
         });
         let jobs = row_scale.chunks_mut(JOB).zip(self.reach.chunks_mut(JOB));
         let given = row_diagonal.chunks(JOB).zip(reach.chunks(JOB));
-        crew.each(jobs.zip(given), |((scale, kept), (diagonal, reach))| {
+        workers.each(jobs.zip(given), |((scale, kept), (diagonal, reach))| {
             kept.copy_from_slice(reach);
             for ((scale, e), reach) in scale.iter_mut().zip(diagonal).zip(reach) {
                 let pivot = e + shift * reach;
@@ -180,14 +187,14 @@ impl System {
     }
 
     /// Multiplies `vector` by the inverse of the matrix last factored.
-    pub(crate) fn solve(&mut self, crew: &Crew, term: Option<&LowRank>, vector: &mut [f64]) {
+    pub(crate) fn solve(&mut self, workers: &Workers, term: Option<&LowRank>, vector: &mut [f64]) {
         let factor = self.factors[usize::from(is_extended(self.shift))]
             .as_mut()
             .expect("a factorisation comes first");
-        crew.fill(&mut vector[self.rows.variables..], |_, entry| *entry = -*entry);
+        workers.fill(&mut vector[self.rows.variables..], |_, entry| *entry = -*entry);
         match term.filter(|term| term.len() > 0) {
-            Some(term) => self.woodbury.solve(crew, term, &mut **factor, &self.scale, vector),
-            None => factor.solve(crew, &self.scale, vector),
+            Some(term) => self.woodbury.solve(workers, term, &mut **factor, &self.scale, vector),
+            None => factor.solve(workers, &self.scale, vector),
         }
     }
 

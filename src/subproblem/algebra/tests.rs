@@ -1,6 +1,7 @@
 //! Each sparse factor against products with the matrix itself, which share no code with it.
 
 use super::ordering::Ordering;
+use super::thin::Thin;
 use super::{System, add_multiple};
 use crate::kernel::{Instructions, Pattern, Team};
 use crate::problem::LowRank;
@@ -61,7 +62,7 @@ fn solve(seed: u64, pattern: &Pattern, rank: usize, threads: usize) -> Vec<f64> 
         system.factor(&mut team, Some(&term), 1e-14).unwrap();
         let (right, mut product) = (dice.vector(size, -1.0, 1.0), vec![0.0; size]);
         solution.clone_from(&right);
-        system.solve(&system.crew(&mut team), Some(&term), &mut solution);
+        system.solve(&system.workers(&mut team), Some(&term), &mut solution);
         system.multiply(Some(&term), &solution, &mut product);
         add_multiple(&mut product, -1.0, &right);
         for (k, d) in system.diagonal.iter().enumerate() {
@@ -75,7 +76,7 @@ fn solve(seed: u64, pattern: &Pattern, rank: usize, threads: usize) -> Vec<f64> 
 fn has_blocks(pattern: &Pattern) -> bool {
     let mut system = System::default();
     system.lay_out(&Arc::new(pattern.clone()), false);
-    Ordering::new(&system.rows, SupernodalThreshold(0.4)).unwrap().has_blocks()
+    Thin::new(&Ordering::new(&system.rows, SupernodalThreshold(0.4)).unwrap()).is_none()
 }
 
 #[test]

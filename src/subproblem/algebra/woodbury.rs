@@ -3,7 +3,7 @@
 
 use super::ldl::Ldl;
 use super::{Breakdown, Factor, add_multiple, dot};
-use crate::kernel::{Crew, assign, fit};
+use crate::kernel::{Workers, assign, fit};
 use crate::problem::LowRank;
 
 #[derive(Debug, Default)]
@@ -18,18 +18,18 @@ impl Woodbury {
     /// `factor` and `scale` make up `K^-1`.
     pub(super) fn factor(
         &mut self,
-        crew: &Crew,
+        workers: &Workers,
         term: &LowRank,
         factor: &mut dyn Factor,
         scale: &[f64],
     ) -> Result<(), Breakdown> {
         let mut capacitance = self.capacitance.matrix(term.len());
-        if !factor.project(crew, scale, term, capacitance.as_mut()) {
+        if !factor.project(workers, scale, term, capacitance.as_mut()) {
             fit(&mut self.response, scale.len());
             for (b, (_, vector)) in term.vectors().enumerate() {
                 self.response[..vector.len()].copy_from_slice(vector);
                 self.response[vector.len()..].fill(0.0);
-                factor.solve(crew, scale, &mut self.response);
+                factor.solve(workers, scale, &mut self.response);
                 for a in b..term.len() {
                     capacitance[(a, b)] = dot(term.vector(a), &self.response[..vector.len()]);
                 }
@@ -44,17 +44,17 @@ impl Woodbury {
     /// Multiplies `right` by the inverse of the whole.
     pub(super) fn solve(
         &mut self,
-        crew: &Crew,
+        workers: &Workers,
         term: &LowRank,
         factor: &mut dyn Factor,
         scale: &[f64],
         right: &mut [f64],
     ) {
-        if factor.solve_with_term(crew, &self.capacitance, right) {
+        if factor.solve_with_term(workers, &self.capacitance, right) {
             return;
         }
         assign(&mut self.response, right);
-        factor.solve(crew, scale, &mut self.response);
+        factor.solve(workers, scale, &mut self.response);
         self.weights.clear();
         let products = term.vectors().map(|(_, u)| dot(u, &self.response[..u.len()]));
         self.weights.extend(products);
@@ -62,6 +62,6 @@ impl Woodbury {
         for (weight, (_, u)) in self.weights.iter().zip(term.vectors()) {
             add_multiple(right, -weight, u);
         }
-        factor.solve(crew, scale, right);
+        factor.solve(workers, scale, right);
     }
 }

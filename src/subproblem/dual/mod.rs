@@ -2,7 +2,6 @@
 
 mod asymptotic;
 mod balance;
-mod calibrated;
 mod direction;
 mod first_order;
 mod line_search;
@@ -18,6 +17,7 @@ pub(crate) use powers::PowerDual;
 pub(crate) use quadratic::QuadraticDual;
 pub(crate) use saddle::Saddle;
 
+use crate::config::tuning::speed::SAMPLED_DUAL;
 use crate::kernel::Team;
 use crate::problem::Pattern;
 
@@ -117,7 +117,11 @@ impl DualPoint {
 fn sampling_stride(pattern: &Pattern, is_distributed: bool) -> usize {
     // A rank sees only its own size, and all ranks must take the same path.
     let stride = pattern.variables() / (64 * pattern.rows()).max(4096);
-    if stride < 8 || pattern.is_sparse() || is_distributed { 1 } else { stride.min(128) }
+    if stride < 8 || !*SAMPLED_DUAL || pattern.is_sparse() || is_distributed {
+        1
+    } else {
+        stride.min(128)
+    }
 }
 
 /// Each tile visits every pair of a Newton matrix's compressed rows, so more than these stay whole.

@@ -3,7 +3,6 @@
 //! The matrix counts only the variables inside the box, so it is singular when few are, and zero
 //! when none is. The damping stands for the curvature of those that a step will set free.
 
-use super::calibrated::Bias;
 use super::direction::{Direction, Unknown};
 use super::line_search::{LineSearch, Probe};
 use super::{Dual, DualPoint, Limits, Query};
@@ -26,7 +25,6 @@ pub(crate) struct Newton {
     /// Rows from this one on are always in the matrix.
     pub(super) kept_from: Option<usize>,
     direction: Direction,
-    bias: Bias,
     /// The multipliers are `base + offset`; `trial` holds the same for a probe, and their sum.
     base: Vec<f64>,
     offset: Vec<f64>,
@@ -64,28 +62,13 @@ impl Newton {
         multipliers: &mut [f64],
     ) -> Status {
         let stride = dual.sampling_stride();
-        let mut task = Task { team, dual, limits, budget, stride: 1 };
-        if stride == 1 || multipliers.is_empty() {
-            return self.climb(&mut task, multipliers);
+        let mut task = Task { team, dual, limits, budget, stride };
+        // The maximum of a sample is a cheap start for that of the whole.
+        if stride > 1 && !multipliers.is_empty() {
+            self.climb(&mut task, multipliers);
         }
-        task.stride = stride;
-        self.climb(&mut task, multipliers);
-        let mut bias = std::mem::take(&mut self.bias);
-        bias.begin(multipliers, &self.point);
         task.stride = 1;
-        if !self.visit(&mut task, multipliers)
-            && task.budget.spent(task.team).is_none()
-            && let Some(mut calibrated) = bias.calibrate(task.dual, &self.point, 0.1 / SAMPLE_SLACK)
-        {
-            let (team, budget) = (&mut *task.team, &mut *task.budget);
-            self.climb(
-                &mut Task { team, dual: &mut calibrated, limits, budget, stride },
-                multipliers,
-            );
-            self.visit(&mut task, multipliers);
-        }
-        self.bias = bias;
-        self.go_on(&mut task, multipliers)
+        self.climb(&mut task, multipliers)
     }
 
     /// Evaluates the dual at `multipliers`, moved within their limits, and says whether it is greatest there.

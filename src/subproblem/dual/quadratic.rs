@@ -11,6 +11,8 @@ use std::ops::Range;
 
 /// The totals of a pass are `ROW` for each row and each low-rank vector, these, and the matrix.
 const HEAD: usize = 4;
+/// The last of these counts the variables visited; the others are the value and the objective's two changes.
+const VISITED: usize = HEAD - 1;
 const ROW: usize = 4;
 
 pub(crate) struct QuadraticDual<'a> {
@@ -91,7 +93,7 @@ impl Dual for QuadraticDual<'_> {
                 curved.take(c * s * s);
             });
             join_all([value, linear, curved], totals);
-            totals[3] += range.len() as f64;
+            totals[VISITED] += range.len() as f64;
 
             let (inside, root) = (slope, curvature);
             let (matrix, mut place) = (&mut totals[HEAD..], 0);
@@ -148,16 +150,17 @@ impl QuadraticDual<'_> {
         let (problem, multipliers) = (self.problem, query.multipliers);
         let (sums, totals) = totals.split_at(ROW * multipliers.len());
         let (totals, matrix) = totals.split_at(HEAD);
-        let share = if query.stride > 1 { self.step.len() as f64 / totals[3] } else { 1.0 };
+        let [value, linear, curved, visited] = std::array::from_fn(|place| totals[place]);
+        let share = if query.stride > 1 { self.step.len() as f64 / visited } else { 1.0 };
         point.matrix.iter_mut().zip(matrix).for_each(|(entry, sum)| *entry = share * sum);
-        point.value = share * totals[0];
+        point.value = share * value;
         self.changes.clear();
-        self.changes.push(Change { linear: totals[1], curved: 0.5 * totals[2] });
+        self.changes.push(Change { linear, curved: 0.5 * curved });
         let mut signs = problem.low_rank.iter().flat_map(|term| term.vectors());
-        for (row, sums) in sums.chunks_exact(ROW).enumerate() {
-            let change = Change { linear: share * sums[0], curved: 0.5 * share * sums[1] };
+        for (row, &[linear, curved, size, reach]) in sums.as_chunks::<ROW>().0.iter().enumerate() {
+            let change = Change { linear: share * linear, curved: 0.5 * share * curved };
             let multiplier = multipliers[row];
-            point.reach[row] = share * sums[3];
+            point.reach[row] = share * reach;
             let constant = if let Some(&value) = problem.values.get(row) {
                 self.changes.push(change);
                 point.value += multiplier * value;
@@ -174,7 +177,7 @@ impl QuadraticDual<'_> {
                 -sign * multiplier
             };
             point.gradient[row] = constant + change.total();
-            let size = constant.abs() + share * sums[2] + change.curved;
+            let size = constant.abs() + share * size + change.curved;
             point.tolerance[row] = ACCURACY * size + problem.resolution.get(row).unwrap_or(&0.0);
         }
         if let Some(relaxation) = problem.relaxation {

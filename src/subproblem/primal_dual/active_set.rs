@@ -8,13 +8,11 @@
 use super::conditions::{Conditions, unresisted};
 use super::patience::Patience;
 use super::task::{Stop, Task};
-use crate::kernel::{Crew, JOB, Real, fit};
+use crate::kernel::{JOB, Real, Workers, fit};
 
 /// Where rounding stops the method, this multiple of the tolerances counts as solved.
 const SLACK_WHEN_STUCK: f64 = 1e3;
 const MOST_ITERATIONS: usize = 60;
-/// The sides are about to settle once the number of wrong ones falls by this factor.
-const SETTLING: usize = 10;
 /// How often an unknown may change sides before chance has a say.
 const FREE_FLIPS: u8 = 5;
 /// A change of up to this many times a multiplier is taken as it is.
@@ -50,8 +48,6 @@ pub(super) struct ActiveSet {
     sides: Vec<Side>,
     /// The Newton step.
     pub change: Vec<f64>,
-    /// Whether the last solve ended with unknowns yet to change sides.
-    pub is_unsettled: bool,
 }
 
 /// How far a point is from the solution.
@@ -61,22 +57,20 @@ struct Review {
     excess: f64,
     /// The unknowns that were on the wrong side.
     wrong: usize,
-    /// Whether any residual is beyond the leeway.
-    has_far: bool,
 }
 
 impl Review {
     fn join(self, other: Self) -> Self {
         let is_worse = other.excess > self.excess || other.excess.is_nan();
         let excess = if is_worse { other.excess } else { self.excess };
-        Self { excess, wrong: self.wrong + other.wrong, has_far: self.has_far | other.has_far }
+        Self { excess, wrong: self.wrong + other.wrong }
     }
 }
 
 /// Calls `visit` with each unknown's number, side and value, and joins the reviews that it adds to.
 #[inline(always)]
 fn review_each(
-    crew: &Crew,
+    workers: &Workers,
     sides: &mut [Side],
     x: &mut [f64],
     visit: impl Fn(usize, &mut Side, &mut f64, &mut Review) + Sync,
@@ -89,7 +83,7 @@ fn review_each(
         }
         review
     };
-    crew.reduce(jobs, run, Review::join)
+    workers.reduce(jobs, run, Review::join)
 }
 
 impl ActiveSet {
@@ -99,12 +93,12 @@ impl ActiveSet {
         task: &mut Task<'_>,
         multipliers: &[f64],
     ) -> Result<(), Stop> {
-        task.conditions.start(&task.crew, multipliers, &mut self.x);
+        task.conditions.start(&task.workers, multipliers, &mut self.x);
         task.evaluate(&self.x);
         self.sides.resize(self.x.len(), Side::default());
         let Conditions { force, least, most, system, .. } = &*task.conditions;
         let x = &mut self.x[..task.conditions.variables()];
-        let moved = review_each(&task.crew, &mut self.sides, x, |i, _, x, moved| {
+        let moved = review_each(&task.workers, &mut self.sides, x, |i, _, x, moved| {
             let target = *x - force[i] / system.diagonal[i];
             if !(least[i] < target && target < most[i]) {
                 let bound = target.larger(least[i]).smaller(most[i]);
@@ -128,13 +122,11 @@ impl ActiveSet {
     fn solve(&mut self, task: &mut Task<'_>, mut patience: Patience) -> Result<(), Stop> {
         let (x, least, most) = (&self.x[..], &task.conditions.least[..], &task.conditions.most[..]);
         self.sides.resize(x.len(), Side::default());
-        task.crew.fill(&mut self.sides, move |k, side| {
+        task.workers.fill(&mut self.sides, move |k, side| {
             *side = Side { is_held: (x[k] <= least[k]) | (x[k] >= most[k]), flips: 0 };
         });
         fit(&mut self.change, self.x.len());
-        let (mut review, mut last_excess, mut last_wrong) = (Review::default(), f64::INFINITY, 0);
-        let unsettled = task.budget.leeway.unsettled;
-        self.is_unsettled = false;
+        let (mut review, mut last_excess) = (Review::default(), f64::INFINITY);
         for iteration in 0..MOST_ITERATIONS {
             if review.wrong > 0 && !task.conditions.is_linear() && task.problem.low_rank.is_none() {
                 review.wrong += self.relax(task);
@@ -144,16 +136,7 @@ impl ActiveSet {
             let is_settled = iteration > 0 && review.wrong == 0;
             let gain = review.excess / last_excess;
             let is_slow = is_settled && gain > 0.2;
-            let is_near = is_settled && !review.has_far;
-            if review.excess <= 1.0 || is_near || (is_slow && review.excess <= SLACK_WHEN_STUCK) {
-                return Ok(());
-            }
-            let are_few = (1.0..unsettled * self.x.len() as f64).contains(&(review.wrong as f64));
-            // A number that shrinks slowly may be that of a cycle.
-            let is_settling = iteration == 1 || SETTLING * review.wrong <= last_wrong;
-            last_wrong = review.wrong;
-            if are_few && is_settling && review.excess.is_finite() {
-                self.is_unsettled = true;
+            if review.excess <= 1.0 || (is_slow && review.excess <= SLACK_WHEN_STUCK) {
                 return Ok(());
             }
             if review.excess.is_nan() || !patience.lasts(iteration, review.wrong, is_slow) {
@@ -166,7 +149,7 @@ impl ActiveSet {
             }
             let is_comparable = is_settled || task.conditions.is_linear();
             last_excess = if is_comparable { review.excess } else { f64::INFINITY };
-            task.conditions.oppose(&task.crew, &mut self.change);
+            task.conditions.oppose(&task.workers, &mut self.change);
             let is_close = if is_slow || task.sharpness > 0 {
                 task.solve_closely(&mut self.change)
             } else {
@@ -184,10 +167,10 @@ impl ActiveSet {
 
     /// Moves each free variable to its best place for the present multipliers, and gives the number
     /// that reach a bound. Curved rows have misled the step that changed sides, and would cycle.
-    fn relax(&mut self, Task { crew, conditions, .. }: &Task<'_>) -> usize {
+    fn relax(&mut self, Task { workers, conditions, .. }: &Task<'_>) -> usize {
         let Conditions { force, least, most, system, .. } = &**conditions;
         let x = &mut self.x[..conditions.variables()];
-        let review = review_each(crew, &mut self.sides, x, |i, side, x, review| {
+        let review = review_each(workers, &mut self.sides, x, |i, side, x, review| {
             if !side.is_held {
                 let target = *x - force[i] / system.diagonal[i];
                 *x = target.larger(least[i]).smaller(most[i]);
@@ -199,24 +182,16 @@ impl ActiveSet {
     }
 
     /// Releases the unknowns that are pulled off their bounds, and measures the residuals.
-    fn release(
-        &mut self,
-        Task { crew, conditions, budget, .. }: &Task<'_>,
-        iteration: usize,
-    ) -> Review {
+    fn release(&mut self, Task { workers, conditions, .. }: &Task<'_>, iteration: usize) -> Review {
         let [force, tolerance, least, most] =
             [&conditions.force, &conditions.tolerance, &conditions.least, &conditions.most]
                 .map(|all| &all[..self.x.len()]);
-        let (noise, slack) = (&conditions.noise[..], budget.leeway.slack);
-        review_each(crew, &mut self.sides, &mut self.x, move |k, side, x, review| {
+        review_each(workers, &mut self.sides, &mut self.x, move |k, side, x, review| {
             let (residual, tolerance) =
                 (unresisted(force[k], *x, [least[k], most[k]]), tolerance[k]);
             if residual <= tolerance {
                 return;
             }
-            review.has_far = review.has_far
-                || residual.is_nan()
-                || residual > tolerance + (slack - 1.0) * (tolerance - noise[k]);
             if residual > review.excess * tolerance || residual.is_nan() {
                 review.excess = residual / tolerance;
             }
@@ -228,18 +203,18 @@ impl ActiveSet {
     }
 
     fn factor(&mut self, task: &mut Task<'_>) -> Result<(), Stop> {
-        task.crew.update(&mut task.conditions.system.diagonal, &self.sides, |diagonal, side| {
+        task.workers.update(&mut task.conditions.system.diagonal, &self.sides, |diagonal, side| {
             *diagonal = if side.is_held { f64::INFINITY } else { *diagonal };
         });
         Ok(task.factor()?)
     }
 
     /// Takes Newton's step, and holds the unknowns that cross a bound.
-    fn step(&mut self, Task { crew, conditions, .. }: &Task<'_>, iteration: usize) -> Review {
+    fn step(&mut self, Task { workers, conditions, .. }: &Task<'_>, iteration: usize) -> Review {
         let (conditions, variables) = (&**conditions, conditions.variables());
         let [newton, least, most] =
             [&self.change, &conditions.least, &conditions.most].map(|all| &all[..self.x.len()]);
-        review_each(crew, &mut self.sides, &mut self.x, move |k, side, x, review| {
+        review_each(workers, &mut self.sides, &mut self.x, move |k, side, x, review| {
             if side.is_held {
                 return;
             }

@@ -25,7 +25,7 @@ pub(super) struct Aim<'a> {
 
 /// What a direction does to the barriers.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Outlook {
+pub(super) struct Direction {
     /// The length at which a gap or a push would reach 0.
     pub longest: f64,
     /// The sum of the products of gap and push, as a polynomial in the length.
@@ -37,7 +37,7 @@ const SENSE: [f64; 2] = [1.0, -1.0];
 /// What a pass's divisions are worth, in arrays read.
 const WORK: usize = 6;
 
-impl Outlook {
+impl Direction {
     pub(super) fn products(&self, length: f64) -> f64 {
         self.products[0] + length * (self.products[1] + length * self.products[2])
     }
@@ -146,7 +146,7 @@ impl Barriers {
         });
     }
 
-    pub(super) fn outlook(&self, team: &mut Team, aim: Aim<'_>, change: &[f64]) -> Outlook {
+    pub(super) fn assess(&self, team: &mut Team, aim: Aim<'_>, change: &[f64]) -> Direction {
         let totals =
             pass!(team, plan(change).sums(3).maxima(1), |simd, Tile { range, totals, .. }| {
                 let (gap, push) = (parts(&self.gap, &range), parts(&self.push, &range));
@@ -169,7 +169,10 @@ impl Barriers {
                 }
                 fastest_fall.join(&mut totals[3]);
             });
-        Outlook { longest: totals[3].max(0.5).recip(), products: [totals[0], totals[1], totals[2]] }
+        Direction {
+            longest: totals[3].max(0.5).recip(),
+            products: [totals[0], totals[1], totals[2]],
+        }
     }
 
     /// Moves the barriers and `x` by `length` times `change`.

@@ -5,7 +5,7 @@
 //! land on them exactly. If that fails it goes on, and tries again from nearer.
 
 use super::active_set::ActiveSet;
-use super::barrier::{Aim, Barriers, Outlook};
+use super::barrier::{Aim, Barriers, Direction};
 use super::task::{Precision, Stop, Task};
 use crate::kernel::{assign, fit};
 use crate::subproblem::algebra::Breakdown;
@@ -53,7 +53,7 @@ impl Interior {
         finisher: &mut ActiveSet,
         multipliers: &[f64],
     ) -> Result<(), Stop> {
-        task.conditions.start(&task.crew, multipliers, &mut self.x);
+        task.conditions.start(&task.workers, multipliers, &mut self.x);
         self.barriers.fit(self.x.len());
         fit(&mut self.predicted, self.x.len());
         fit(&mut finisher.change, self.x.len());
@@ -72,8 +72,7 @@ impl Interior {
         let (mut short_steps, mut blunted, mut rejoins) = (0, 0, 0);
         for _ in 0..MOST_ITERATIONS {
             task.spend()?;
-            task.budget.interior_steps += 1;
-            let (outlook, turned) = match self.predict(task) {
+            let (direction, turned) = match self.predict(task) {
                 Ok(prediction) => prediction,
                 Err(Breakdown) if task.sharpen() => continue,
                 Err(Breakdown) => break,
@@ -85,8 +84,8 @@ impl Interior {
                 task.sharpen();
                 blunted = 0;
             }
-            let level = outlook.products(0.0) / self.sides.max(1.0);
-            let is_clear = turned <= self.x.len() / 1000 && outlook.longest >= 0.5;
+            let level = direction.products(0.0) / self.sides.max(1.0);
+            let is_clear = turned <= self.x.len() / 1000 && direction.longest >= 0.5;
             if level <= next_try * if is_clear { 1.0 } else { 1e-6 } {
                 self.land(task, &mut finisher.x);
                 match finisher.finish(task) {
@@ -103,7 +102,7 @@ impl Interior {
                 next_try = FALL_BETWEEN_TRIES * level;
                 continue;
             }
-            let length = self.correct(task, outlook, level, &mut finisher.change);
+            let length = self.correct(task, direction, level, &mut finisher.change);
             short_steps = match length {
                 ..TINY_STEP => short_steps + 2,
                 ..SHORT_STEP => short_steps + 1,
@@ -166,14 +165,14 @@ impl Interior {
 
     /// Factors the system and finds Newton's step to a level of 0. Also gives the number of unknowns
     /// whose heading it changes.
-    fn predict(&mut self, task: &mut Task<'_>) -> Result<(Outlook, usize), Breakdown> {
+    fn predict(&mut self, task: &mut Task<'_>) -> Result<(Direction, usize), Breakdown> {
         task.evaluate(&self.x);
         self.barriers.stiffen(task.team, &mut task.conditions.system.diagonal);
         task.factor()?;
-        task.conditions.oppose(&task.crew, &mut self.predicted);
+        task.conditions.oppose(&task.workers, &mut self.predicted);
         task.solve(&mut self.predicted);
-        let outlook = self.barriers.outlook(task.team, Aim::default(), &self.predicted);
-        if !outlook.products(1.0).is_finite() {
+        let direction = self.barriers.assess(task.team, Aim::default(), &self.predicted);
+        if !direction.products(1.0).is_finite() {
             return Err(Breakdown);
         }
         let mut turned = 0;
@@ -183,14 +182,14 @@ impl Interior {
             let new = i8::from(change > half) - i8::from(change < -half);
             turned += usize::from(std::mem::replace(heading, new) != new);
         }
-        Ok((outlook, turned))
+        Ok((direction, turned))
     }
 
     /// Takes the corrected step, and gives its length.
     fn correct(
         &mut self,
         task: &mut Task<'_>,
-        predicted: Outlook,
+        predicted: Direction,
         level: f64,
         change: &mut [f64],
     ) -> f64 {
@@ -202,30 +201,30 @@ impl Interior {
             // A prediction that is soon blocked says less about the terms of second order.
             weight: reach.sqrt().sqrt(),
         };
-        let mut outlook = self.find_change(task, aim, change);
-        let length = |outlook: Outlook| (0.99 * outlook.longest).min(1.0);
+        let mut direction = self.find_change(task, aim, change);
+        let length = |direction: Direction| (0.99 * direction.longest).min(1.0);
         // Those terms can also swamp the step, and would then throw the level up again and again.
-        if outlook.products(length(outlook)) > LARGEST_SURGE * predicted.products(0.0) {
+        if direction.products(length(direction)) > LARGEST_SURGE * predicted.products(0.0) {
             aim.weight = 0.0;
-            outlook = self.find_change(task, aim, change);
+            direction = self.find_change(task, aim, change);
         }
-        if !outlook.products(1.0).is_finite() {
+        if !direction.products(1.0).is_finite() {
             return 0.0;
         }
-        let length = length(outlook);
+        let length = length(direction);
         self.barriers.advance(task.team, aim, (length, change), task.conditions, &mut self.x);
         length
     }
 
     /// Sets Newton's step for this aim.
-    fn find_change(&self, task: &mut Task<'_>, aim: Aim<'_>, change: &mut [f64]) -> Outlook {
+    fn find_change(&self, task: &mut Task<'_>, aim: Aim<'_>, change: &mut [f64]) -> Direction {
         self.barriers.unbalanced(task.team, aim, &task.conditions.force, change);
         if task.sharpness == 0 {
             task.solve(change);
         } else if !task.solve_closely(change) {
             task.sharpen();
         }
-        self.barriers.outlook(task.team, aim, change)
+        self.barriers.assess(task.team, aim, change)
     }
 
     /// The present point, with each unknown on the bound that it heads for.

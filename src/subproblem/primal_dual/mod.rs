@@ -53,13 +53,13 @@ impl PrimalDual {
         step: &mut Step,
     ) -> Effort {
         self.conditions.load(team, problem);
-        let crew = self.conditions.system.crew(team);
+        let workers = self.conditions.system.workers(team);
         let mut task = Task {
             problem,
             conditions: &mut self.conditions,
             krylov: &mut self.krylov,
             team,
-            crew,
+            workers,
             budget,
             sharpness: 0,
             precision: Precision::Double,
@@ -86,13 +86,6 @@ impl PrimalDual {
             task.evaluate(x);
         }
         let (value, residual) = self.conditions.deliver(team, problem, x, step);
-        Effort {
-            status,
-            passes: budget.passes,
-            interior_steps: budget.interior_steps,
-            is_unsettled: status == Status::Solved && self.active_set.is_unsettled,
-            value,
-            residual,
-        }
+        Effort { status, passes: budget.passes, value, residual }
     }
 }

@@ -1,9 +1,9 @@
 //! When to give the active set method up.
 
 /// The unknowns on the wrong side must shrink by this factor an iteration, on the whole. At a slower
-/// pace the interior point method is done sooner.
-const PACE: f64 = 0.6;
-/// So few may fall behind that pace.
+/// rate the interior point method is done sooner.
+const LEAST_CONTRACTION: f64 = 0.6;
+/// So few may fall behind that rate.
 const FEW: f64 = 4.0;
 /// The iterations in which their number may still grow.
 const GRACE: usize = 2;
@@ -26,7 +26,7 @@ impl Patience {
         self.allowed = match iteration {
             0 => return true,
             1..=GRACE => self.allowed.max(wrong as f64),
-            _ => PACE * self.allowed,
+            _ => LEAST_CONTRACTION * self.allowed,
         };
         if is_slow || wrong >= self.fewest {
             let Some(left) = self.setbacks.checked_sub(1) else {

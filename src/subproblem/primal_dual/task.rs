@@ -1,7 +1,7 @@
 //! One solve as both primal-dual methods see it: its conditions, its factor and its budget.
 
 use super::conditions::Conditions;
-use crate::kernel::{Crew, Team};
+use crate::kernel::{Team, Workers};
 use crate::problem::Subproblem;
 use crate::subproblem::algebra::{Breakdown, Krylov};
 use crate::subproblem::{Budget, Status};
@@ -22,7 +22,7 @@ pub(super) struct Task<'a> {
     pub conditions: &'a mut Conditions,
     pub krylov: &'a mut Krylov,
     pub team: &'a mut Team,
-    pub crew: Crew,
+    pub workers: Workers,
     pub budget: &'a mut Budget,
     /// Which of [`SHIFTS`] is in use.
     pub sharpness: usize,
@@ -89,12 +89,12 @@ impl Task<'_> {
 
     /// Solves the Newton system with the factor alone.
     pub(super) fn solve(&mut self, vector: &mut [f64]) {
-        self.conditions.system.solve(&self.crew, self.problem.low_rank, vector);
+        self.conditions.system.solve(&self.workers, self.problem.low_rank, vector);
     }
 
     /// Solves it with refinement, and says whether the factor was good enough for that.
     pub(super) fn solve_closely(&mut self, vector: &mut [f64]) -> bool {
         let (system, term) = (&mut self.conditions.system, self.problem.low_rank);
-        self.krylov.solve(&self.crew, system, term, CLOSE, vector) <= CLOSE_ENOUGH
+        self.krylov.solve(&self.workers, system, term, CLOSE, vector) <= CLOSE_ENOUGH
     }
 }

@@ -20,6 +20,7 @@ fn blur(instance: &Instance, step: &Step) -> f64 {
 
 #[test]
 fn the_second_order_methods_give_the_same_step() {
+    let mut failures = 0;
     for seed in 0..600 {
         let (_, instance) = varied(seed);
         let interior = solution(&instance, "solver=interior", seed);
@@ -28,6 +29,7 @@ fn the_second_order_methods_give_the_same_step() {
             let (step, effort) = solve(&instance, options);
             if effort.status != Status::Solved {
                 assert_eq!(options, "solver=newton", "seed {seed}");
+                failures += 1;
                 continue;
             }
             // Over a low-rank term, Newton's method stops when the value can show no more gain.
@@ -37,6 +39,7 @@ fn the_second_order_methods_give_the_same_step() {
             assert!(instance.kkt_error(&step) < near.max(1e-7), "seed {seed}, {options}");
         }
     }
+    assert!(failures <= 12, "Newton's method failed on {failures} of 600");
 }
 
 #[test]
@@ -59,6 +62,7 @@ fn the_first_order_methods_give_that_step_or_say_that_they_did_not() {
 
 #[test]
 fn both_kinds_of_method_report_the_same_value() {
+    let mut compared = 0;
     for seed in 0..100 {
         let (_, instance) = varied(seed);
         let [interior, newton] =
@@ -70,12 +74,15 @@ fn both_kinds_of_method_report_the_same_value() {
                 epsilon = 1e-6,
                 max_relative = 1e-8
             );
+            compared += 1;
         }
     }
+    assert!(compared >= 95, "Newton's method solved {compared} of 100");
 }
 
 #[test]
 fn the_floor_on_the_curvature_acts_as_in_the_dual() {
+    let mut compared = 0;
     for seed in 0..200 {
         let (mut dice, mut instance) = varied(seed);
         (instance.low_rank, instance.least_curvature) = (None, 1e-3);
@@ -87,7 +94,9 @@ fn the_floor_on_the_curvature_acts_as_in_the_dual() {
         let (newton, effort) = solve(&instance, "solver=newton");
         let apart = distance(&interior, &newton);
         assert!(effort.status != Status::Solved || apart < 1e-6, "seed {seed}: {apart:e}");
+        compared += usize::from(effort.status == Status::Solved);
     }
+    assert!(compared >= 190, "Newton's method solved {compared} of 200");
 }
 
 #[test]
@@ -107,4 +116,16 @@ fn another_method_takes_over_when_the_first_fails() {
         }
     }
     assert!(rescued > 0, "Newton's method needs harder instances to fail on");
+}
+
+#[test]
+fn rows_that_are_alike_share_their_multiplier() {
+    // The least s^2 / 2 - s with s <= 0.5, twice.
+    let mut instance = Instance::new(&mut Dice::new(0), 1, 2, false);
+    (instance.gradient, instance.curvature) = (vec![-1.0], vec![1.0]);
+    (instance.lower, instance.upper, instance.relaxation) = (vec![-2.0], vec![2.0], None);
+    (instance.jacobian.values, instance.row_curvature) = (vec![1.0; 2], vec![0.0; 2]);
+    (instance.values, instance.least) = (vec![-0.5; 2], vec![0.0; 2]);
+    let (step, _) = solve(&instance, "");
+    approx::assert_abs_diff_eq!(step.multipliers[..], [0.25; 2][..], epsilon = 1e-3);
 }

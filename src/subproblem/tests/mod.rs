@@ -2,7 +2,6 @@ mod agreement;
 mod dual;
 mod primal_dual;
 pub(super) mod random;
-mod small;
 mod work;
 
 use super::*;

@@ -11,7 +11,7 @@ use crate::text::decode;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-pub struct Run {
+pub struct RunFiles {
     pub folder: PathBuf,
     pub label: String,
     pub history: History,
@@ -22,7 +22,7 @@ pub struct Run {
     pub gaps: Vec<String>,
 }
 
-impl Run {
+impl RunFiles {
     /// `path` is the folder, or the history in it.
     pub fn read(path: &Path) -> Result<Self> {
         let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty());

@@ -3,7 +3,7 @@
 use super::axis::Axis;
 use super::chart::Frame;
 use super::{escaped, note, table};
-use crate::command::report::files::{Constraint, Run, Variable};
+use crate::command::report::files::{Constraint, RunFiles, Variable};
 use crate::command::report::number::{counted, extent, figure, grouped};
 
 const MOST_CONSTRAINTS: usize = 20;
@@ -11,7 +11,7 @@ const MOST_VARIABLES: usize = 30;
 /// More variables than that are drawn in this many groups of neighbours.
 const GROUPS: usize = 300;
 
-pub fn sections(run: &Run) -> String {
+pub fn sections(run: &RunFiles) -> String {
     let last = run.history.steps().next_back();
     let unlisted = |file: &str, known: Option<String>| {
         let when = if run.history.is_finished() {

@@ -5,7 +5,7 @@ mod chart;
 mod design;
 
 use super::advice::advice;
-use super::files::{Row, Run};
+use super::files::{Row, RunFiles};
 use super::number::{counted, figure, grouped};
 use super::verdict::Verdict;
 use chart::Chart;
@@ -42,7 +42,7 @@ fn note(html: &str) -> String {
     format!("<p class=\"note\">{html}</p>\n")
 }
 
-pub fn page(runs: &[Run]) -> String {
+pub fn page(runs: &[RunFiles]) -> String {
     let title = match runs {
         [run] => escaped(if run.history.name.is_empty() { &run.label } else { &run.history.name }),
         _ => format!("{} runs compared", runs.len()),
@@ -75,11 +75,11 @@ pub fn page(runs: &[Run]) -> String {
 }
 
 /// A run's name after a stroke of its colour.
-fn key(index: usize, run: &Run) -> String {
+fn key(index: usize, run: &RunFiles) -> String {
     format!("<span class=\"key {}\">{}</span>", chart::colour(index), escaped(&run.label))
 }
 
-fn verdict(run: &Run) -> String {
+fn verdict(run: &RunFiles) -> String {
     let Verdict { tone, headline, explanation } = Verdict::on(run);
     let gaps: String = run.gaps.iter().map(|gap| format!("<p>{}</p>", escaped(gap))).collect();
     format!(
@@ -88,7 +88,7 @@ fn verdict(run: &Run) -> String {
     )
 }
 
-fn figures(run: &Run) -> [(&'static str, String); 8] {
+fn figures(run: &RunFiles) -> [(&'static str, String); 8] {
     let history = &run.history;
     let (objective, violation) = history.outcome().unzip();
     let kkt = history.steps().next_back().map(|step| step.kkt_residual).filter(|&kkt| kkt >= 0.0);
@@ -105,16 +105,16 @@ fn figures(run: &Run) -> [(&'static str, String); 8] {
     .map(|(label, value)| (label, value.unwrap_or_else(|| "–".into())))
 }
 
-fn tiles(run: &Run) -> String {
+fn tiles(run: &RunFiles) -> String {
     let tiles =
         figures(run).map(|(label, value)| format!("<div><dt>{label}</dt><dd>{value}</dd></div>"));
     format!("<dl class=\"tiles\">{}</dl>\n", tiles.concat())
 }
 
-fn comparison(runs: &[Run]) -> String {
+fn comparison(runs: &[RunFiles]) -> String {
     let heads =
         [&["Run", "Problem", "Verdict"][..], &figures(&runs[0]).map(|(label, _)| label)].concat();
-    let row = |(index, run): (usize, &Run)| {
+    let row = |(index, run): (usize, &RunFiles)| {
         let Verdict { tone, headline, .. } = Verdict::on(run);
         let word = format!(
             "<b class=\"{tone}\">{}</b>",
@@ -131,7 +131,7 @@ fn comparison(runs: &[Run]) -> String {
     )
 }
 
-fn remarks(run: &Run) -> String {
+fn remarks(run: &RunFiles) -> String {
     let advice = advice(run).into_iter();
     let mut html: String = advice
         .map(|advice| {
@@ -153,9 +153,9 @@ fn remarks(run: &Run) -> String {
     html
 }
 
-fn charts(runs: &[Run]) -> String {
+fn charts(runs: &[RunFiles]) -> String {
     let chart = |title, is_size, value: fn(&Row) -> Option<f64>| {
-        let points = |run: &Run| {
+        let points = |run: &RunFiles| {
             run.history
                 .rows
                 .iter()

@@ -1,14 +1,16 @@
 //! The method in use, whichever it is.
 
-use super::auto::Auto;
+use super::auto::{Auto, Densities, General};
 use super::box_search::BoxSearch;
-use super::contract::Method;
+use super::contract::{Context, Method, Plan};
 use super::moving_asymptotes::MovingAsymptotes;
 use super::quadratic::Quadratic;
 use super::restoration::Restoration;
 use super::unbuilt::Unbuilt;
 use crate::approximation::adaptive::Experience;
 use crate::config::MethodKind;
+use crate::problem::Step;
+use crate::subproblem::Effort;
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -17,7 +19,8 @@ pub(in crate::optimizer) enum AnyMethod {
     Quadratic(Box<Quadratic>),
     BoxSearch(Box<BoxSearch>),
     MovingAsymptotes(Box<MovingAsymptotes>),
-    Auto(Box<Auto>),
+    General(Box<Auto<General>>),
+    Densities(Box<Auto<Densities>>),
     Restoration(Box<Restoration>),
 }
 
@@ -28,13 +31,13 @@ impl Default for AnyMethod {
 }
 
 impl AnyMethod {
-    pub(in crate::optimizer) fn kind(&self) -> Option<MethodKind> {
+    fn kind(&self) -> Option<MethodKind> {
         match self {
             Self::Unbuilt(_) | Self::Restoration(_) => None,
             Self::Quadratic(_) => Some(MethodKind::Quadratic),
             Self::BoxSearch(_) => Some(MethodKind::BoxSearch),
             Self::MovingAsymptotes(_) => Some(MethodKind::MovingAsymptotes),
-            Self::Auto(_) => Some(MethodKind::Auto),
+            Self::General(_) | Self::Densities(_) => Some(MethodKind::Auto),
         }
     }
 
@@ -44,7 +47,8 @@ impl AnyMethod {
             Self::Quadratic(method) => &mut **method,
             Self::BoxSearch(method) => &mut **method,
             Self::MovingAsymptotes(method) => &mut **method,
-            Self::Auto(method) => &mut **method,
+            Self::General(method) => &mut **method,
+            Self::Densities(method) => &mut **method,
             Self::Restoration(method) => &mut **method,
         }
     }
@@ -55,7 +59,8 @@ impl AnyMethod {
             Self::Quadratic(method) => method.experience(),
             Self::BoxSearch(method) => method.experience(),
             Self::MovingAsymptotes(method) => method.experience(),
-            Self::Auto(method) => method.experience(),
+            Self::General(method) => method.experience(),
+            Self::Densities(method) => method.experience(),
             Self::Restoration(method) => method.experience(),
         }
     }
@@ -70,7 +75,28 @@ impl AnyMethod {
 
     /// Whether its steps are [tentative](super::contract::Plan::Tentative).
     pub(in crate::optimizer) fn looks_ahead(&self) -> bool {
-        matches!(self, Self::Auto(_))
+        self.kind().is_some_and(|kind| kind.properties().looks_ahead)
+    }
+
+    /// As [`Method::propose`]. Auto first changes to the method that suits what is now known.
+    pub(in crate::optimizer) fn propose(
+        &mut self,
+        cx: &mut Context<'_>,
+        step: &mut Step,
+    ) -> (Plan, Effort) {
+        let successor = match self {
+            Self::General(auto) => {
+                auto.has_densities(cx).then(|| Self::Densities(auto.hand_over()))
+            }
+            Self::Densities(auto) => {
+                (!auto.has_densities(cx)).then(|| Self::General(auto.hand_over()))
+            }
+            _ => None,
+        };
+        if let Some(successor) = successor {
+            *self = successor;
+        }
+        self.get().propose(cx, step)
     }
 
     /// Becomes the restoration phase, from `start` or else the iterate, and says whether it was not yet.
@@ -94,7 +120,7 @@ impl AnyMethod {
             MethodKind::Quadratic => Self::Quadratic(Box::default()),
             MethodKind::BoxSearch => Self::BoxSearch(Box::default()),
             MethodKind::MovingAsymptotes => Self::MovingAsymptotes(Box::default()),
-            MethodKind::Auto => Self::Auto(Box::default()),
+            MethodKind::Auto => Self::General(Box::default()),
         };
         let Self::Unbuilt(Unbuilt { experience }) = std::mem::replace(self, new) else {
             return true;

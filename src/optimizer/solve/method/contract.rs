@@ -5,8 +5,10 @@ use crate::approximation::UserCurvatures;
 use crate::approximation::adaptive::Experience;
 use crate::config::Config;
 use crate::kernel::Team;
-use crate::optimizer::convergence::{Claim, Lookahead, Outlook, Prospect};
+use crate::optimizer::convergence::{Claim, Kkt, Prediction, ViolationPrediction};
+use crate::optimizer::solve::attempt::Attempt;
 use crate::problem::*;
+use crate::settings::FunctionKind;
 use crate::subproblem::{Effort, Solver};
 
 /// What a method works with.
@@ -21,22 +23,14 @@ pub(in crate::optimizer) struct Context<'a> {
     /// The iterate, and the multipliers of the step that led to it.
     pub point: &'a Point,
     pub multipliers: &'a [f64],
-    /// `sum |g_i x_i|` of each function at the iterate.
-    pub sizes: &'a [f64],
-    /// In `build`, `g.s` of each function at the end of the step that led to the iterate.
-    pub slopes: &'a [f64],
-    /// For [`Subproblem::resolution`].
-    pub resolution: &'a [f64],
-    /// That of each function at the iterate; empty if there is none.
+    /// The iterate's measures. Its slopes are those of the step that led there, in `build` only.
+    pub measures: &'a Kkt,
+    /// The noise of each function at the iterate; empty if there is none.
     pub noise: &'a [f64],
     pub user_curvatures: &'a UserCurvatures,
-    /// The steps rejected so far in this outer iteration.
-    pub rejections: u32,
-    /// The failed analyses that have shortened the present step.
-    pub failures: u32,
+    pub attempt: Attempt,
     /// Whether a gradient disagreed with its values over the last short step.
     pub gradients_disagree: bool,
-    pub lookahead: &'a mut Lookahead,
 }
 
 impl<'a> Context<'a> {
@@ -58,6 +52,13 @@ impl<'a> Context<'a> {
         self.point.unabsorbed.is_empty() || (price.a == 0.0 && price.c > 0.0)
     }
 
+    /// Says of each row whether the user has declared it linear.
+    pub(super) fn mark_linear_rows(&self, is_linear: &mut Vec<bool>) {
+        let kind = |row: usize| self.hints.kind(self.config.moving.kinds, self.rows, 1 + row);
+        is_linear.clear();
+        is_linear.extend((0..self.rows.len()).map(|row| kind(row) == FunctionKind::Linear));
+    }
+
     /// Sets the step's changes to those of the linear models.
     pub(super) fn set_slopes(&mut self, step: &mut Step) {
         let (point, none) = (self.point, Curvature::default());
@@ -67,7 +68,7 @@ impl<'a> Context<'a> {
 
     /// Whether this outer iteration may reject no more steps.
     pub(super) fn is_out_of_rejections(&self) -> bool {
-        self.rejections >= self.config.most_rejections
+        self.attempt.rejections >= self.config.most_rejections
     }
 }
 
@@ -78,9 +79,9 @@ pub(in crate::optimizer) enum Plan {
     /// Analyse it with gradients, and [`learn`](Method::learn) from it.
     Probe,
     /// See first whether it shows the solve to be at its end, and [`review`](Method::review) that.
-    Tentative(Outlook),
+    Tentative(Prediction),
     /// See first whether it shows the violation to be at its least.
-    Restoring(Prospect),
+    Restoring(ViolationPrediction),
 }
 
 pub(in crate::optimizer) enum Review {
@@ -127,9 +128,13 @@ pub(in crate::optimizer) trait Method {
     /// The differences at the iterate were so rough that they have misled it, and are now better.
     fn take_better_gradients(&mut self) {}
 
-    /// Whether it will propose again at a dead end that is not shown to be a solution, perhaps only
-    /// for the lack of a point nearby.
-    fn recover(&mut self, _cx: &mut Context<'_>, _step: &mut Step, _lacks_neighbour: bool) -> bool {
+    /// Whether its next step will be to a point nearby, for lack of which a dead end cannot be judged.
+    fn look_around(&mut self) -> bool {
+        false
+    }
+
+    /// Whether it will start afresh from a dead end that is not shown to be a solution.
+    fn restart(&mut self, _iterate: &Point, _step: &mut Step) -> bool {
         false
     }
 

@@ -38,7 +38,7 @@ impl Method for MovingAsymptotes {
         let previous = previous.as_deref().filter(|_| !self.sides.is_empty());
         let (config, rows) = (&cx.config.moving, cx.rows);
         let statement = Statement { config, bounds: cx.bounds, rows, hints: cx.hints };
-        self.models.build(cx.team, statement, cx.point, previous, cx.sizes);
+        self.models.build(cx.team, statement, cx.point, previous, &cx.measures.sizes);
         self.costs.resize(rows.len(), Cost::default());
         self.share = 1.0;
         if previous.is_none() {
@@ -85,7 +85,7 @@ impl Method for MovingAsymptotes {
 
         let (mut multipliers, mut predictions) =
             (std::mem::take(&mut self.multipliers), std::mem::take(&mut self.predictions));
-        let subproblem = self.subproblem(cx.point, cx.resolution);
+        let subproblem = self.subproblem(cx.point, &cx.measures.resolution);
         let effort = subproblem.solve(
             cx.team,
             cx.solver,
@@ -122,7 +122,11 @@ impl Method for MovingAsymptotes {
             .any(|(change, prediction)| *change != prediction.change);
         if is_shortened {
             let mut predictions = Vec::new();
-            self.subproblem(cx.point, cx.resolution).predict(cx.team, &step.s, &mut predictions);
+            self.subproblem(cx.point, &cx.measures.resolution).predict(
+                cx.team,
+                &step.s,
+                &mut predictions,
+            );
             self.predictions = predictions;
         }
         let mut judgement = Judgement::Accept;
@@ -130,7 +134,7 @@ impl Method for MovingAsymptotes {
             let [before, after] =
                 [cx.point, trial].map(|point| side.sign * point.value(side.function));
             let shortfall = after - before - change.total();
-            let size = before.abs() + cx.sizes[side.function] + change.curved.abs();
+            let size = before.abs() + cx.measures.sizes[side.function] + change.curved.abs();
             if shortfall <= SLACK * size + 2.0 * cx.noise_of(side.function)
                 || !cx.point.has_gradient(side.function)
             {

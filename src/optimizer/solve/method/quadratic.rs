@@ -170,7 +170,7 @@ impl Quadratic {
         let subproblem = Subproblem {
             model,
             values: &point.values,
-            resolution: cx.resolution,
+            resolution: &cx.measures.resolution,
             lower: &self.move_box.lower,
             upper: &self.move_box.upper,
             least_multiplier: &self.multiplier_limits[0],
@@ -224,7 +224,7 @@ impl Quadratic {
             if is_conservative(function, point, trial, change) || !point.has_gradient(function) {
                 continue;
             }
-            let factor = match cx.rejections {
+            let factor = match cx.attempt.rejections {
                 0 if is_compressed(cx) => 2.0,
                 before => raising_factor(
                     trial.value(function) - point.value(function),

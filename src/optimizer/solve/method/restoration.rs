@@ -3,18 +3,15 @@
 
 use super::contract::{Context, Method, Plan};
 use super::minimax::Minimax;
-use crate::acceptance::Judgement;
+use crate::acceptance::{Judgement, TrustRegion};
 use crate::kernel::Reduction;
-use crate::optimizer::convergence::Prospect;
+use crate::optimizer::convergence::ViolationPrediction;
 use crate::problem::{Point, Step, StepSize};
 use crate::subproblem::Effort;
 use serde::{Deserialize, Serialize};
 
 /// The radius of the perturbation.
 const PERTURBATION: f64 = 0.3;
-/// The shares of its promise that a step must keep to be taken, and for the radius to grow.
-const RATIOS: [f64; 2] = [0.01, 0.5];
-const LARGEST_RADIUS: f64 = 1e3;
 
 /// What the next step, or the one under analysis, is for.
 #[derive(Debug, Serialize, Deserialize)]
@@ -30,7 +27,7 @@ enum Mode {
 pub(in crate::optimizer) struct Restoration {
     mode: Mode,
     has_perturbed: bool,
-    radius: f64,
+    region: TrustRegion,
     /// That of the violation, in the scaled variables.
     curvature: f64,
     /// The last step's radius and its squared 2-norm, both scaled.
@@ -43,7 +40,14 @@ impl Restoration {
     /// It begins at `x`, or without one at the iterate.
     pub(in crate::optimizer) fn new(x: Option<Vec<f64>>) -> Self {
         let (mode, minimax) = (x.map_or(Mode::Descending, Mode::Returning), Minimax::default());
-        Self { mode, has_perturbed: false, radius: 1.0, curvature: 0.0, step: [0.0; 2], minimax }
+        Self {
+            mode,
+            has_perturbed: false,
+            region: TrustRegion::default(),
+            curvature: 0.0,
+            step: [0.0; 2],
+            minimax,
+        }
     }
 }
 
@@ -58,14 +62,14 @@ impl Method for Restoration {
     fn build(&mut self, _: &mut Context<'_>, _: Option<&mut Point>) {}
 
     fn propose(&mut self, cx: &mut Context<'_>, step: &mut Step) -> (Plan, Effort) {
-        self.minimax.set_box(cx, self.radius);
+        self.minimax.set_box(cx, self.region.radius());
         match &self.mode {
             Mode::Returning(x) => {
                 step.s = x.iter().zip(&cx.point.x).map(|(to, from)| to - from).collect()
             }
             Mode::Perturbing => self.minimax.move_box.scatter(PERTURBATION, &mut step.s),
             Mode::Descending => {
-                let effort = self.minimax.solve(cx, self.radius, self.curvature, step);
+                let effort = self.minimax.solve(cx, self.region.radius(), self.curvature, step);
                 cx.set_slopes(step);
                 let scaled =
                     || step.s.iter().zip(&self.minimax.sizes).map(|(s, size)| (s / size).abs());
@@ -75,13 +79,13 @@ impl Method for Restoration {
                 cx.team.reduce(&mut squares, Reduction::Sum);
                 self.step = [largest[0], squares[0]];
                 let noise = cx.noise.iter().skip(1).fold(0.0, |most, noise| noise.max(most));
-                let prospect = Prospect {
+                let prediction = ViolationPrediction {
                     promised: cx.point.violation - predicted_violation(cx, step),
                     rounding: 1e-14 * cx.point.violation + noise.min(0.01 * cx.point.violation),
-                    radius: self.radius,
+                    radius: self.region.radius(),
                     step_radius: largest[0],
                 };
-                return (Plan::Restoring(prospect), effort);
+                return (Plan::Restoring(prediction), effort);
             }
         }
         cx.set_slopes(step);
@@ -109,23 +113,23 @@ impl Method for Restoration {
         let most = 10.0 * promised.max(0.0) / squares;
         self.curvature = (2.0 * mean / squares).max(0.0).min(most);
         let achieved = cx.point.violation - trial.violation;
-        if achieved <= RATIOS[0] * promised.max(0.0) || cx.failures > 0 {
-            self.radius = 0.3 * radius.min(self.radius);
-        } else if achieved >= RATIOS[1] * promised && radius >= 0.9 * self.radius {
-            self.radius = (4.0 * self.radius).min(LARGEST_RADIUS);
+        if achieved > 0.0 && cx.attempt.failures == 0 {
+            self.region.follow(achieved / promised, radius);
+        } else {
+            self.region.retreat(radius, cx.attempt.rejections);
         }
         if achieved > 0.0 { Judgement::Accept } else { Judgement::Reject }
     }
 
-    fn recover(&mut self, _: &mut Context<'_>, _: &mut Step, _: bool) -> bool {
+    fn restart(&mut self, _: &Point, _: &mut Step) -> bool {
         if std::mem::replace(&mut self.has_perturbed, true) {
             return false;
         }
-        (self.mode, self.radius, self.curvature) = (Mode::Perturbing, 1.0, 0.0);
+        (self.mode, self.region, self.curvature) = (Mode::Perturbing, TrustRegion::default(), 0.0);
         true
     }
 
     fn move_limit(&self) -> f64 {
-        self.radius
+        self.region.radius()
     }
 }

@@ -6,7 +6,6 @@
 use super::contract::{Context, Method, Plan};
 use crate::acceptance::Judgement;
 use crate::approximation::adaptive::Experience;
-use crate::config::MethodKind;
 use crate::problem::{Point, Step, StepSize};
 use crate::subproblem::Effort;
 use serde::{Deserialize, Serialize};
@@ -26,13 +25,14 @@ impl Method for Unbuilt {
         unreachable!("a method is built before it proposes");
     }
 
-    /// Only auto can learn from a rejected point. Any other method might propose it again.
+    /// A method that cannot learn from a rejected point might propose it again.
     fn judge(&mut self, cx: &mut Context<'_>, _: &Step, trial: &Point, _: StepSize) -> Judgement {
         let is_better = match cx.is_feasible(cx.point) {
             true => cx.is_feasible(trial) && trial.objective <= cx.point.objective,
             false => trial.violation < cx.point.violation,
         };
-        let may_reject = cx.config.method == MethodKind::Auto && !cx.config.derivatives.are_inexact;
+        let may_reject =
+            cx.config.method.properties().keeps_past_points && !cx.config.derivatives.are_inexact;
         if is_better || !may_reject { Judgement::Accept } else { Judgement::RejectAndLearn }
     }
 

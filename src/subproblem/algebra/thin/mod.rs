@@ -11,8 +11,8 @@ mod part;
 mod reduced;
 
 use super::ldl::Ldl;
-use super::{Breakdown, Factor, Rows};
-use crate::kernel::Crew;
+use super::{Breakdown, Factor, RowSlopes};
+use crate::kernel::Workers;
 use crate::problem::LowRank;
 use faer::MatMut;
 use part::Part;
@@ -42,7 +42,7 @@ fn with_shares<'a>(
 
 impl Thin {
     /// Solves, with the low-rank term that was last projected if its `capacitance` is given.
-    fn substitute(&mut self, crew: &Crew, capacitance: Option<&Ldl>, vector: &mut [f64]) {
+    fn substitute(&mut self, workers: &Workers, capacitance: Option<&Ldl>, vector: &mut [f64]) {
         let Self { branches, trunk, ordered, places, weights, .. } = self;
         let first_of_trunk = ordered.len() - trunk.unknowns.len();
         let (of_branches, of_trunk) = ordered.split_at_mut(first_of_trunk);
@@ -52,7 +52,7 @@ impl Thin {
                 part.weigh(z);
             }
         };
-        crew.each(with_shares(branches, of_branches), |(branch, z)| {
+        workers.each(with_shares(branches, of_branches), |(branch, z)| {
             branch.gather(vector, z);
             forward(branch, z);
         });
@@ -72,7 +72,7 @@ impl Thin {
         }
 
         trunk.backward(weights, of_trunk);
-        crew.each(with_shares(branches, of_branches), |(branch, z)| {
+        workers.each(with_shares(branches, of_branches), |(branch, z)| {
             let border = z[branch.own()..].iter_mut().zip(&branch.border);
             border.for_each(|(z, &place)| *z = of_trunk[place as usize]);
             branch.backward(weights, z);
@@ -80,18 +80,23 @@ impl Thin {
         });
         trunk.rescale(of_trunk);
         let ordered = &ordered[..];
-        crew.update(vector, places, move |entry, &place| *entry = ordered[place as usize]);
+        workers.update(vector, places, move |entry, &place| *entry = ordered[place as usize]);
     }
 }
 
 impl Factor for Thin {
-    fn factor(&mut self, crew: &Crew, rows: &Rows, scale: &[f64]) -> Result<(), Breakdown> {
+    fn factor(
+        &mut self,
+        workers: &Workers,
+        rows: &RowSlopes,
+        scale: &[f64],
+    ) -> Result<(), Breakdown> {
         let Self { branches, trunk, .. } = self;
         let eliminate = |branch: &mut Part| {
             branch.clear(scale);
             branch.eliminate(rows).is_err()
         };
-        if crew.reduce(branches.iter_mut(), eliminate, |a, b| a | b) {
+        if workers.reduce(branches.iter_mut(), eliminate, |a, b| a | b) {
             return Err(Breakdown);
         }
         trunk.clear(scale);
@@ -99,23 +104,23 @@ impl Factor for Thin {
         trunk.eliminate(rows)
     }
 
-    fn work(&self, _: &Rows) -> f64 {
+    fn work(&self, _: &RowSlopes) -> f64 {
         self.work
     }
 
-    fn solve(&mut self, crew: &Crew, _: &[f64], vector: &mut [f64]) {
-        self.substitute(crew, None, vector);
+    fn solve(&mut self, workers: &Workers, _: &[f64], vector: &mut [f64]) {
+        self.substitute(workers, None, vector);
     }
 
     fn project(
         &mut self,
-        crew: &Crew,
+        workers: &Workers,
         _: &[f64],
         term: &LowRank,
         mut sum: MatMut<'_, f64>,
     ) -> bool {
         let Self { branches, trunk, .. } = self;
-        crew.each(branches.iter_mut(), |branch| {
+        workers.each(branches.iter_mut(), |branch| {
             branch.gather_term(term);
             branch.reduce_term();
         });
@@ -126,8 +131,13 @@ impl Factor for Thin {
         true
     }
 
-    fn solve_with_term(&mut self, crew: &Crew, capacitance: &Ldl, vector: &mut [f64]) -> bool {
-        self.substitute(crew, Some(capacitance), vector);
+    fn solve_with_term(
+        &mut self,
+        workers: &Workers,
+        capacitance: &Ldl,
+        vector: &mut [f64],
+    ) -> bool {
+        self.substitute(workers, Some(capacitance), vector);
         true
     }
 }

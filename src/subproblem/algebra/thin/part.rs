@@ -2,7 +2,7 @@
 
 use super::reduced::Reduced;
 use crate::kernel::unrolled;
-use crate::subproblem::algebra::{Breakdown, LOST_PIVOT, Rows, STAND_IN_PIVOT};
+use crate::subproblem::algebra::{Breakdown, LOST_PIVOT, RowSlopes, STAND_IN_PIVOT};
 
 /// The source of an entry that is mere fill.
 pub(super) const FILL: u32 = u32::MAX;
@@ -69,7 +69,7 @@ impl Part {
     }
 
     /// Adds the matrix's own entries to each column as its turn comes, and updates the later ones.
-    pub(super) fn eliminate(&mut self, matrix: &Rows) -> Result<(), Breakdown> {
+    pub(super) fn eliminate(&mut self, matrix: &RowSlopes) -> Result<(), Breakdown> {
         let (slopes, scale, mut targets) = (&matrix.slopes[..], &self.scale[..], &self.targets[..]);
         let (rows, sources) = (&self.rows[..], &self.sources[..self.rows.len()]);
         let (mut later, mut are_finite) = (&mut self.values[..], true);

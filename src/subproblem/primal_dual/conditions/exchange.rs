@@ -3,7 +3,7 @@
 use super::{Conditions, own_variables};
 use crate::kernel::*;
 use crate::problem::{Step, Subproblem};
-use crate::subproblem::algebra::{Rows, dot, sum_rows};
+use crate::subproblem::algebra::{RowSlopes, dot, sum_rows};
 use std::sync::Arc;
 
 /// The share of a variable's natural length that is mere rounding.
@@ -24,7 +24,7 @@ impl Conditions {
 
     pub(crate) fn load(&mut self, team: &mut Team, problem: &Subproblem<'_>) {
         self.lay_out(problem);
-        let (y, crew) = (problem.relaxation, self.system.crew(team));
+        let (y, workers) = (problem.relaxation, self.system.workers(team));
         let (n, unknowns) = (self.variables(), self.system.rows.unknowns());
         for vector in [&mut self.force, &mut self.tolerance, &mut self.noise] {
             fit(vector, unknowns);
@@ -34,20 +34,20 @@ impl Conditions {
             (&mut self.most, problem.upper, y.map_or(0.0, |y| y.most), problem.most_multiplier),
         ] {
             fit(own, unknowns);
-            crew.copy(&mut own[..step.len()], step);
+            workers.copy(&mut own[..step.len()], step);
             own[step.len()..n].fill(relaxation);
-            crew.copy(&mut own[n..], multipliers);
+            workers.copy(&mut own[n..], multipliers);
         }
         let [gain, most_curved] = self.load_terms(team, problem);
         let slopes = if most_curved > 0.0 { &self.system.rows.slopes[..] } else { &[] };
         fit(&mut self.curved[0], slopes.len());
-        crew.copy(&mut self.curved[0], slopes);
+        workers.copy(&mut self.curved[0], slopes);
         self.find_noise(team, problem, gain);
     }
 
     /// Gives the most that the objective gains from any one variable, and the rows' largest curvature.
     fn load_terms(&mut self, team: &mut Team, problem: &Subproblem<'_>) -> [f64; 2] {
-        let Rows { variables, pattern, slopes } = &mut self.system.rows;
+        let RowSlopes { variables, pattern, slopes } = &mut self.system.rows;
         let ([gradient, curvature], [_, row_curvature]) = (&mut self.objective, &mut self.curved);
         fit(gradient, *variables);
         fit(curvature, *variables);
@@ -102,7 +102,7 @@ impl Conditions {
 
     /// A variable's natural length is the one over which its curvature costs as much as that `gain`.
     fn find_noise(&mut self, team: &mut Team, problem: &Subproblem<'_>, gain: f64) {
-        let Rows { variables, pattern, .. } = &self.system.rows;
+        let RowSlopes { variables, pattern, .. } = &self.system.rows;
         let (of_variables, of_rows) = self.noise.split_at_mut(*variables);
         let plan = Pass::over_rows(pattern).for_each(1, 0);
         let totals = pass!(team, plan.writing([of_variables]).scratch(1), |simd, tile| {
@@ -137,9 +137,9 @@ impl Conditions {
         step: &mut Step,
     ) -> (f64, f64) {
         let (variables, n) = (problem.lower.len(), self.variables());
-        let crew = self.system.crew(team);
-        crew.copy(&mut step.s, &x[..variables]);
-        crew.copy(&mut step.multipliers, &x[n..]);
+        let workers = self.system.workers(team);
+        workers.copy(&mut step.s, &x[..variables]);
+        workers.copy(&mut step.multipliers, &x[n..]);
         problem.model.changes(team, &step.s, &mut step.changes);
         let vectors = problem.low_rank.iter().flat_map(|term| term.vectors());
         for ((sign, _), sums) in vectors.zip(self.products.chunks_exact(2)) {
@@ -153,6 +153,6 @@ impl Conditions {
             (first..x.len().min(first + JOB))
                 .fold(0.0, |most, k| self.residual(k, x[k]).larger(most))
         };
-        (value, crew.reduce((n..x.len()).step_by(JOB), largest, f64::max))
+        (value, workers.reduce((n..x.len()).step_by(JOB), largest, f64::max))
     }
 }

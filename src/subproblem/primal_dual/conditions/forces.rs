@@ -3,7 +3,7 @@
 use super::{Conditions, own_variables};
 use crate::kernel::*;
 use crate::problem::{LowRank, Subproblem};
-use crate::subproblem::algebra::Rows;
+use crate::subproblem::algebra::RowSlopes;
 use crate::subproblem::dual::ACCURACY;
 
 /// The relative accuracy of a variable's force, which little curvature magnifies in the step.
@@ -12,7 +12,8 @@ const FORCE_ACCURACY: f64 = 1e-13;
 impl Conditions {
     /// Sets the forces, their tolerances and their derivative.
     pub(crate) fn evaluate(&mut self, team: &mut Team, problem: &Subproblem<'_>, x: &[f64]) {
-        let (n, is_linear, crew) = (self.variables(), self.is_linear(), self.system.crew(team));
+        let (n, is_linear, workers) =
+            (self.variables(), self.is_linear(), self.system.workers(team));
         let (s, multipliers) = x.split_at(n);
         if let Some(term) = problem.low_rank {
             assign(&mut self.products, products(team, term, &s[..problem.lower.len()]));
@@ -21,7 +22,7 @@ impl Conditions {
         let (size, row_tolerance) = self.tolerance.split_at_mut(n);
         let (curvature, row_diagonal) = self.system.diagonal.split_at_mut(n);
         let (noise, row_noise) = self.noise.split_at(n);
-        let Rows { pattern, slopes, .. } = &mut self.system.rows;
+        let RowSlopes { pattern, slopes, .. } = &mut self.system.rows;
         let (gradients, slopes): (&[f64], &mut [f64]) =
             if is_linear { (slopes, &mut []) } else { (&self.curved[0], slopes) };
         let plan = Pass::over_rows(pattern).for_each(2, 0);
@@ -62,7 +63,7 @@ impl Conditions {
         });
         let jobs = row_force.chunks_mut(JOB).zip(row_tolerance.chunks_mut(JOB));
         let jobs = jobs.zip(row_diagonal.chunks_mut(JOB)).zip((0..).step_by(JOB));
-        crew.each(jobs, |(((force, tolerance), diagonal), first)| {
+        workers.each(jobs, |(((force, tolerance), diagonal), first)| {
             diagonal.fill(0.0);
             let given = problem.values[first..].iter().zip(&row_noise[first..]);
             let rows = given.zip(&totals.as_chunks().0[first..]);
@@ -91,7 +92,7 @@ impl Pulled<'_> {
     fn add<const CURVED: bool>(
         &mut self,
         pattern: &Pattern,
-        run: Run<'_>,
+        run: RowBlock<'_>,
         multipliers: &[f64],
         [g, c]: [&[f64]; 2],
         slopes: &mut [f64],

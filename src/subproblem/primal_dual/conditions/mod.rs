@@ -8,7 +8,7 @@
 mod exchange;
 mod forces;
 
-use crate::kernel::{Crew, Real, fit};
+use crate::kernel::{Real, Workers, fit};
 use crate::problem::{Pattern, Subproblem};
 use crate::subproblem::algebra::System;
 use std::{ops::Range, sync::Arc};
@@ -45,18 +45,18 @@ impl Conditions {
     }
 
     /// The unknowns for a step of 0 and these multipliers, moved into the box.
-    pub(crate) fn start(&self, crew: &Crew, multipliers: &[f64], x: &mut Vec<f64>) {
+    pub(crate) fn start(&self, workers: &Workers, multipliers: &[f64], x: &mut Vec<f64>) {
         fit(x, self.least.len());
         let (variables, least, most) = (self.variables(), &self.least[..], &self.most[..]);
-        crew.fill(x, move |k, x| {
+        workers.fill(x, move |k, x| {
             let guess = k.checked_sub(variables).map_or(0.0, |row| multipliers[row]);
             *x = guess.larger(least[k]).smaller(most[k]);
         });
     }
 
     /// Sets `right` to minus the forces.
-    pub(crate) fn oppose(&self, crew: &Crew, right: &mut [f64]) {
-        crew.update(right, &self.force, |right, force| *right = -force);
+    pub(crate) fn oppose(&self, workers: &Workers, right: &mut [f64]) {
+        workers.update(right, &self.force, |right, force| *right = -force);
     }
 
     /// The bound of an unknown that lies in the direction of `change`.

@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 pub(super) struct Elastic {
     /// The logarithm of the factor by which the cost has been raised.
     stiffness: f64,
-    /// The objective's largest `|g w|`, which fades no faster than tenfold a step.
+    /// The objective's largest `|g w|`.
+    #[serde(skip)]
     objective_scale: f64,
     /// The largest of the last correction's multipliers, in units of its row's price.
     weight: f64,
@@ -21,7 +22,7 @@ pub(super) struct Elastic {
 
 impl Elastic {
     pub(super) fn forget(&mut self) {
-        (self.objective_scale, self.weight) = (0.0, 0.0);
+        self.weight = 0.0;
     }
 
     pub(super) fn objective_scale(&self) -> f64 {
@@ -43,21 +44,19 @@ impl Elastic {
 
     /// In units of a row's price.
     fn cost(&self) -> f64 {
-        FIRST_COST * self.stiffness.exp()
+        *FIRST_COST * self.stiffness.exp()
     }
 
     /// `steepest` is the objective's largest `|g w|`.
     pub(super) fn set_prices(&mut self, point: &Point, slopes: &[[f64; 2]], steepest: f64) {
-        self.objective_scale = steepest.max(FADING * self.objective_scale);
+        self.objective_scale = steepest;
         if self.objective_scale < 1e-200 {
             self.objective_scale =
                 if point.objective == 0.0 { 1.0 } else { point.objective.abs().max(1e-200) };
         }
         self.prices.clear();
         for (j, value) in point.values.iter().map(|value| value.abs()).enumerate() {
-            // Near a stationary point of a row, its slope says nothing of its size.
-            let [steepest, total] = slopes[1 + j];
-            let size = if total > 0.0 { steepest * (1e-3 * value / total).max(1.0) } else { value };
+            let size = if slopes[1 + j][0] > 0.0 { slopes[1 + j][0] } else { value };
             self.prices.push(self.objective_scale / if size > 1e-100 { size } else { 1.0 });
         }
     }
@@ -70,7 +69,7 @@ impl Elastic {
             self.limits[0].push(if row.is_equality { -cost * price } else { 0.0 });
             self.limits[1].push(cost * price);
         }
-        (WEIGHT_GROWTH * self.weight.max(1.0)).min(cost)
+        (*WEIGHT_GROWTH * self.weight.max(1.0)).min(cost)
     }
 
     /// Sets the multipliers that the correction is built with: these, scaled down to `heaviest`.
@@ -88,7 +87,7 @@ impl Elastic {
         let norm = |of: &dyn Fn(usize) -> f64| {
             (0..self.prices.len()).map(|j| (of(j) / self.prices[j]).powi(2)).sum::<f64>().sqrt()
         };
-        norm(&|j| multipliers[j] - weights[j]) > DRIFT * norm(&|j| multipliers[j])
+        norm(&|j| multipliers[j] - weights[j]) > *DRIFT * norm(&|j| multipliers[j])
     }
 
     /// The largest multiplier, in units of its row's price.
@@ -104,22 +103,7 @@ impl Elastic {
 
     /// Lets no row be violated cheaply.
     pub(super) fn hold_feasibility(&mut self) {
-        self.stiffness = self.stiffness.max((FIRM_COST / FIRST_COST).ln());
-    }
-
-    /// Whether a step leaves much of the violation at a cost that is not yet firm, and so may have
-    /// sold it for a lower objective.
-    pub(super) fn sells_feasibility(&self, rows: &Rows, point: &Point, step: &Step) -> bool {
-        let left = if rows.has_equality() { 1.0 } else { LEFT };
-        let excess = |j: usize| {
-            let (before, change) = (point.values[j], step.changes[1 + j].total());
-            self.limits[1][j]
-                * (rows[j].violation(before + change) - left * rows[j].violation(before))
-        };
-        self.cost() < 0.5 * FIRM_COST
-            && self.is_active(&step.multipliers)
-            && (0..point.values.len()).map(excess).sum::<f64>()
-                > SOLD * step.changes[0].total().abs()
+        self.stiffness = self.stiffness.max((*FIRM_COST / *FIRST_COST).ln());
     }
 
     /// The share of the violation, at the rows' prices, that the step's models remove.
@@ -137,7 +121,7 @@ impl Elastic {
 
     /// Raises the cost, unless it is at its limit.
     pub(super) fn stiffen(&mut self, multipliers: &mut [f64]) -> bool {
-        let factor = (LARGEST_COST / self.cost()).min(STIFFENING);
+        let factor = (*LARGEST_COST / self.cost()).min(*STIFFENING);
         if factor < 2.0 {
             return false;
         }
@@ -150,12 +134,12 @@ impl Elastic {
     /// Sizes have grown by this factor, and the prices fallen with them. The rows are to cost no less.
     pub(super) fn follow_sizes(&mut self, factor: f64) {
         self.hold_feasibility();
-        self.stiffness = (self.stiffness + factor.ln()).min((LARGEST_COST / FIRST_COST).ln());
+        self.stiffness = (self.stiffness + factor.ln()).min((*LARGEST_COST / *FIRST_COST).ln());
     }
 
     /// Lowers a raised cost tenfold if the multipliers are far below it.
     pub(super) fn relax(&mut self, multipliers: &[f64]) {
-        if self.heaviness(multipliers) < 0.01 * self.cost() {
+        if self.heaviness(multipliers) < 0.01 * self.cost() && *COST_FALLS {
             self.stiffness = (self.stiffness - std::f64::consts::LN_10).max(0.0);
         }
     }

@@ -45,9 +45,9 @@ impl Maximum {
         let size = (self.level + self.slopes[1]).max(1e-100);
         (!self.shares.is_empty()).then(|| Relaxation {
             linear: self.cost,
-            quadratic: PROXIMITY * self.cost / size,
+            quadratic: *PROXIMITY * self.cost / size,
             least: -self.level,
-            most: LARGEST_RISE * size,
+            most: *LARGEST_RISE * size,
             shares: &self.shares,
         })
     }

@@ -1,12 +1,15 @@
-//! What auto does at each turn of the solve.
+//! What a method of auto does at each turn of the solve.
 
+use super::family::{Acceptance, Family};
 use super::planner::Planner;
 use super::probes::{self, Checks};
-use crate::acceptance::{Judgement, MeritTest, Trial};
+use super::recognition::Recognition;
+use super::targets::are_rows_met;
+use crate::acceptance::{Judgement, Merit, TrapezoidTest, Trial, TrustRegion, lagrangian_rise};
 use crate::approximation::adaptive::Experience;
-use crate::config::tuning::acceptance::{SURPRISE, SURPRISING_RADIUS};
-use crate::config::tuning::stopping::{REPLANNING, ROUNDING};
-use crate::optimizer::convergence::{Claim, Outlook};
+use crate::config::tuning::acceptance::{DISASTER_RETREAT, SURPRISE, SURPRISING_RADIUS};
+use crate::config::tuning::stopping::{MOST_REPLANS, REPLANNING, ROUNDING};
+use crate::optimizer::convergence::{Claim, Prediction};
 use crate::optimizer::solve::method::contract::{Context, Method, Plan, Review};
 use crate::problem::{Point, Step, StepSize};
 use crate::subproblem::Effort;
@@ -27,59 +30,71 @@ enum Mode {
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
-pub(in crate::optimizer) struct Auto {
+pub(in crate::optimizer) struct Auto<F> {
+    planner: Planner<F>,
+    course: Course,
+}
+
+/// How the run has gone. It outlasts a change of the family.
+#[derive(Debug, Default, Serialize, Deserialize)]
+struct Course {
     mode: Mode,
-    planner: Planner,
-    test: MeritTest,
+    recognition: Recognition,
+    merit: Merit,
+    trapezoid: TrapezoidTest,
+    region: TrustRegion,
     checks: Checks,
-    /// Whether it has made a fresh start from a dead end.
+    /// Whether a step has been accepted, and whether a fresh start has been made from a dead end.
+    has_moved: bool,
     has_restarted: bool,
     /// The radius that the last step was given, and that of the least box round it.
     move_limit: f64,
     step_radius: f64,
 }
 
-impl Method for Auto {
+impl<F: Family> Method for Auto<F> {
     fn build(&mut self, cx: &mut Context<'_>, previous: Option<&mut Point>) {
         if let Some(previous) = previous {
             self.planner.history().leave(cx.team, previous);
         }
-        self.test.arrive(cx.point, cx.multipliers, cx.slopes, self.step_radius);
+        let course = &mut self.course;
+        let estimate = course.trapezoid.estimate(cx.multipliers, &cx.measures.slopes);
+        self.planner.family.arrive(estimate, course.step_radius, &mut course.region);
+        course.merit.remember(cx.point);
     }
 
+    /// It must follow [`has_densities`](Self::has_densities).
     fn propose(&mut self, cx: &mut Context<'_>, step: &mut Step) -> (Plan, Effort) {
-        self.test.set_densities(self.planner.recognise(cx));
-        self.move_limit = self.test.radius();
-        self.planner.fit(cx, self.move_limit, self.test.pace);
-        if self.mode != Mode::Probing {
+        self.fit(cx);
+        if self.course.mode != Mode::Probing {
             return self.descend(cx, step);
         }
-        probes::look_around(cx, &self.planner, step);
+        probes::look_around(cx, &self.planner.work, step);
         (Plan::Step, Effort::default())
     }
 
     fn review(&mut self, cx: &mut Context<'_>, step: &mut Step, claim: Option<Claim>) -> Review {
-        let (experience, may_guess) = (&mut self.planner.experience, !self.has_restarted);
-        // The size of a density is its range, which cannot lag.
+        let (work, course) = (&mut self.planner.work, &mut self.course);
+        // Inexact gradients prove nothing, so they are given no further tests.
+        let may_doubt = F::GUESSES_SIZES && !cx.config.derivatives.are_inexact;
+        let (multipliers, may_guess) = (&step.multipliers, !course.has_restarted);
         if claim.is_some()
-            && self.test.pace.is_none()
-            && !cx.config.derivatives.are_inexact
-            && experience.raise_lagging(cx.team, cx.bounds, cx.point, &step.multipliers, may_guess)
+            && may_doubt
+            && work.experience.raise_lagging(cx.team, cx.bounds, cx.point, multipliers, may_guess)
         {
-            self.test.reset_radius();
-            cx.lookahead.forget_last_step();
+            course.region = TrustRegion::default();
             return Review::Replan;
         }
-        let review = claim.map_or(Review::Step, Review::Claim);
-        self.checks.is_doubtful |= !self.test.has_moved() && self.planner.is_flat();
+        course.checks.is_doubtful |= !course.has_moved && work.steepest() == 0.0;
         let would_end = matches!(claim, Some(Claim::Solution | Claim::DeadEnd));
-        if let Some(share) = self.checks.due_retrace(cx, would_end) {
-            probes::retrace(cx, &self.planner, share, step);
-            self.mode = Mode::Retracing;
-        } else if would_end && self.may_nudge(cx) && probes::nudge(cx, &self.planner, step) {
-            self.mode = Mode::Nudging;
+        let may_nudge = would_end && may_doubt && cx.is_feasible(cx.point);
+        if let Some(share) = course.checks.due_retrace(cx, would_end) {
+            probes::retrace(cx, work, share, step);
+            course.mode = Mode::Retracing;
+        } else if may_nudge && course.checks.is_nudge_due() && probes::nudge(cx, work, step) {
+            course.mode = Mode::Nudging;
         } else {
-            return review;
+            return claim.map_or(Review::Step, Review::Claim);
         }
         Review::Step
     }
@@ -95,15 +110,17 @@ impl Method for Auto {
         trial: &Point,
         _: StepSize,
     ) -> Judgement {
-        let judgement = match std::mem::take(&mut self.mode) {
+        let judgement = match std::mem::take(&mut self.course.mode) {
             Mode::Descending => self.judge_descent(cx, step, trial),
             Mode::Probing | Mode::Retracing => {
-                let is_lower = self.test.is_lower(cx.rows, trial, cx.point, self.rounding(cx));
-                self.checks.is_doubtful &= !is_lower;
+                let [here, there] =
+                    [cx.point, trial].map(|point| self.course.merit.at(cx.rows, point));
+                let is_lower = there < here - self.rounding(cx);
+                self.course.checks.is_doubtful &= !is_lower;
                 if is_lower { Judgement::Accept } else { Judgement::RejectAndLearn }
             }
             Mode::Nudging => {
-                let rise = MeritTest::rise(&step.multipliers, cx.point, trial);
+                let rise = lagrangian_rise(&step.multipliers, cx.point, trial);
                 if rise < -self.rounding(cx) {
                     Judgement::Accept
                 } else {
@@ -124,130 +141,170 @@ impl Method for Auto {
         }
     }
 
+    fn look_around(&mut self) -> bool {
+        let is_due = self.course.checks.is_probe_due();
+        if is_due {
+            self.course.mode = Mode::Probing;
+        }
+        is_due
+    }
+
     /// Models, multipliers and penalties that have gone astray can make a dead end of any point.
-    fn recover(&mut self, cx: &mut Context<'_>, step: &mut Step, lacks_neighbour: bool) -> bool {
-        if lacks_neighbour && self.checks.is_probe_due() {
-            self.mode = Mode::Probing;
-            return true;
-        }
-        if !cx.lookahead.grants_recovery(cx.point) {
-            return false;
-        }
-        self.has_restarted = true;
-        self.planner.experience.cap_sizes(&cx.point.x);
+    fn restart(&mut self, iterate: &Point, step: &mut Step) -> bool {
+        self.planner.work.experience.cap_sizes(&iterate.x);
         self.planner.forget();
-        self.test.restart(cx.point);
+        self.planner.family.restart();
+        let course = &mut self.course;
+        (course.region, course.merit) = (TrustRegion::cautious(), Merit::default());
+        course.merit.remember(iterate);
+        course.has_restarted = true;
         step.multipliers.fill(0.0);
         true
     }
 
     fn take_better_gradients(&mut self) {
-        self.test.reset_radius();
+        self.course.region = TrustRegion::default();
     }
 
     fn move_limit(&self) -> f64 {
-        self.move_limit
+        self.course.move_limit
     }
 
     fn experience(&self) -> Option<&Experience> {
-        Some(&self.planner.experience)
+        Some(&self.planner.work.experience)
     }
 
     fn inherit(&mut self, experience: Experience) {
-        self.planner.experience = experience;
+        self.planner.work.experience = experience;
     }
 
     fn take_over(&mut self, move_limit: f64) {
-        self.test.take_over(move_limit);
+        self.course.region.confine(move_limit);
+        self.course.has_moved = true;
     }
 }
 
-impl Auto {
+impl<F: Family> Auto<F> {
+    /// Brings the experience up to the iterate, and says whether the problem is one of densities.
+    pub(in crate::optimizer) fn has_densities(&mut self, cx: &mut Context<'_>) -> bool {
+        self.course.recognition.has_densities(cx, &mut self.planner.work.experience)
+    }
+
+    /// Hands the run over to a method of another family.
+    pub(in crate::optimizer) fn hand_over<G: Family>(&mut self) -> Box<Auto<G>> {
+        let Self { planner: Planner { work, .. }, course } = std::mem::take(self);
+        Box::new(Auto { planner: Planner { work, family: G::default() }, course })
+    }
+
+    fn fit(&mut self, cx: &mut Context<'_>) {
+        self.course.move_limit = self.course.region.radius();
+        self.planner.fit(cx, self.course.move_limit);
+    }
+
     /// Minimises the models, at a higher cost of violation as long as the objective holds feasibility back.
     fn descend(&mut self, cx: &mut Context<'_>, step: &mut Step) -> (Plan, Effort) {
-        self.mode = Mode::Descending;
+        self.course.mode = Mode::Descending;
         let mut replans = 0;
-        let mut effort = self.planner.solve_widening(cx, step, self.move_limit);
+        let mut effort = self.planner.solve_widening(cx, step, self.course.move_limit);
         loop {
-            let outlook = self.outlook(cx, step);
-            let is_lost = outlook.promised < -outlook.rounding;
+            let prediction = self.predict(cx, step);
+            let is_lost = prediction.promised < -prediction.rounding;
             // The search on the models has failed at its first step, or there is no way on.
-            let is_stuck = self.step_radius == 0.0 && !cx.is_feasible(cx.point);
-            let failed_radius = if is_stuck { self.move_limit.min(1.0) } else { self.step_radius };
-            if (is_lost || is_stuck) && failed_radius > SURPRISING_RADIUS && replans < REPLANNING.1
+            let is_stuck = self.course.step_radius == 0.0 && !cx.is_feasible(cx.point);
+            let failed_radius =
+                if is_stuck { self.course.move_limit.min(1.0) } else { self.course.step_radius };
+            if (is_lost || is_stuck)
+                && failed_radius > *SURPRISING_RADIUS
+                && replans < *MOST_REPLANS
             {
                 replans += 1;
-                self.test.confine(REPLANNING.0 * failed_radius);
-                self.move_limit = self.test.radius();
-                self.planner.fit(cx, self.move_limit, self.test.pace);
-            } else if !(outlook.is_held_back()
-                && self.planner.elastic.stiffen(&mut step.multipliers))
+                self.course.region.confine(*REPLANNING * failed_radius);
+                self.fit(cx);
+            } else if !(prediction.is_held_back()
+                && self.planner.work.elastic.stiffen(&mut step.multipliers))
             {
-                return (Plan::Tentative(outlook), effort);
+                return (Plan::Tentative(prediction), effort);
             }
             effort = self.planner.solve(cx, step).after(effort);
         }
     }
 
-    /// A void density is idle by nature, and inexact gradients prove nothing anyway.
-    fn may_nudge(&mut self, cx: &Context<'_>) -> bool {
-        self.test.pace.is_none()
-            && !cx.config.derivatives.are_inexact
-            && cx.is_feasible(cx.point)
-            && self.checks.is_nudge_due()
-    }
-
-    fn outlook(&mut self, cx: &mut Context<'_>, step: &Step) -> Outlook {
-        let (elastic, merit) = (&self.planner.elastic, &mut self.test.merit);
+    fn predict(&mut self, cx: &mut Context<'_>, step: &Step) -> Prediction {
+        let (elastic, merit) = (&self.planner.work.elastic, &mut self.course.merit);
         merit.follow(&step.multipliers, elastic.prices(), elastic.largest_multipliers());
         let (step_radius, size) = self.planner.measure(cx, &step.s);
-        self.step_radius = step_radius;
-        Outlook {
-            radius: self.move_limit,
+        self.course.step_radius = step_radius;
+        Prediction {
+            radius: self.course.move_limit,
             step_radius,
             size,
             promised: merit.promised(cx.rows, cx.point, &step.changes),
             penalty: merit.penalty(cx.rows, &cx.point.values),
             rounding: self.rounding(cx),
             is_elastic: elastic.is_active(&step.multipliers),
-            are_rows_met: self.planner.are_rows_met(cx),
+            are_rows_met: are_rows_met(cx, &self.planner.work.slopes),
         }
     }
 
     fn judge_descent(&mut self, cx: &mut Context<'_>, step: &Step, trial: &Point) -> Judgement {
         // A failed analysis has shortened the step: the next should not go as far.
-        if cx.failures > 0 {
-            self.step_radius = self.planner.measure_again(cx, &step.s);
-            self.test.confine(self.step_radius);
+        if cx.attempt.failures > 0 {
+            // The sizes are missing if the run has been loaded since the step was made.
+            self.course.recognition.update_sizes(cx, &mut self.planner.work.experience.scale);
+            self.course.step_radius = self.planner.measure(cx, &step.s).0;
+            self.course.region.confine(self.course.step_radius);
         }
         let trusts_values = !cx.config.derivatives.are_inexact;
-        let judgement = self.test.judge(&Trial {
+        let seen = Trial {
             rows: cx.rows,
             origin: cx.point,
             point: trial,
             is_from_feasible: cx.is_feasible(cx.point),
             changes: &step.changes,
-            sizes: cx.sizes,
+            sizes: &cx.measures.sizes,
             multipliers: &step.multipliers,
-            radius: self.step_radius,
+            radius: self.course.step_radius,
             rounding: self.rounding(cx),
-            rejections: cx.rejections,
-            is_untested: !cx.config.auto.tests_steps || cx.is_out_of_rejections(),
-            trusts_values,
-        });
+            rejections: cx.attempt.rejections,
+            is_forced: !cx.config.auto.tests_steps || cx.is_out_of_rejections(),
+        };
+        let judgement =
+            if trusts_values { self.judge_by_values(&seen) } else { self.judge_by_slopes(&seen) };
         if judgement == Judgement::Accept && trusts_values {
             let (rise, predicted) = (trial.objective - cx.point.objective, step.changes[0].total());
-            let is_surprise =
-                (rise - predicted).abs() > SURPRISE[0] * rise.abs() + SURPRISE[1] * cx.sizes[0];
-            self.checks = Checks::new(is_surprise && self.step_radius > SURPRISING_RADIUS);
+            let is_surprise = (rise - predicted).abs()
+                > SURPRISE[0] * rise.abs() + SURPRISE[1] * cx.measures.sizes[0];
+            self.course.checks =
+                Checks::new(is_surprise && self.course.step_radius > *SURPRISING_RADIUS);
         }
         judgement
     }
 
-    /// The change of the merit that means nothing.
+    fn judge_by_values(&mut self, trial: &Trial<'_>) -> Judgement {
+        let (Course { merit, region, has_moved, .. }, family) =
+            (&mut self.course, &mut self.planner.family);
+        let decrease = merit.compare(trial);
+        if family.accepts(Acceptance { trial, merit, decrease, is_first: !*has_moved }, region) {
+            *has_moved = true;
+            return Judgement::Accept;
+        }
+        family.retreat();
+        region.reject(trial, decrease)
+    }
+
+    fn judge_by_slopes(&mut self, trial: &Trial<'_>) -> Judgement {
+        if self.course.trapezoid.accepts(&self.course.merit, trial) {
+            return Judgement::Accept;
+        }
+        self.planner.family.retreat();
+        self.course.region.confine(*DISASTER_RETREAT * trial.radius);
+        Judgement::Reject
+    }
+
+    /// The change of the merit that rounding and noise can explain.
     fn rounding(&self, cx: &Context<'_>) -> f64 {
         let share = ROUNDING[usize::from(cx.config.derivatives.are_differences)];
-        let noise = if cx.noise.is_empty() { 0.0 } else { self.test.merit.size(0.0, cx.noise) };
-        share * self.test.merit.size(cx.point.objective, cx.sizes) + 2.0 * noise
+        let noise = if cx.noise.is_empty() { 0.0 } else { self.course.merit.size(0.0, cx.noise) };
+        share * self.course.merit.size(cx.point.objective, &cx.measures.sizes) + 2.0 * noise
     }
 }

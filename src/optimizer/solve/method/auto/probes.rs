@@ -3,7 +3,7 @@
 //! Models that fit the gradients can jump straight to where wrong gradients vanish, and a saddle
 //! or a plateau has no slope to show a way down.
 
-use super::planner::Planner;
+use super::workspace::Workspace;
 use crate::config::tuning::probes::*;
 use crate::kernel::{Pass, Tile};
 use crate::optimizer::solve::method::contract::Context;
@@ -47,9 +47,9 @@ impl Checks {
 }
 
 /// Sets a step over this share of the way to the newest past point, or else of the box.
-pub(super) fn retrace(cx: &mut Context<'_>, planner: &Planner, share: f64, step: &mut Step) {
-    let Some(there) = planner.experience.history.newest() else {
-        planner.move_box().scatter(share, &mut step.s);
+pub(super) fn retrace(cx: &mut Context<'_>, work: &Workspace, share: f64, step: &mut Step) {
+    let Some(there) = work.experience.history.newest() else {
+        work.move_box.scatter(share, &mut step.s);
         return cx.set_slopes(step);
     };
     for (s, (there, x)) in step.s.iter_mut().zip(there.x.iter().zip(&cx.point.x)) {
@@ -59,10 +59,10 @@ pub(super) fn retrace(cx: &mut Context<'_>, planner: &Planner, share: f64, step:
 }
 
 /// Sets a step that changes each variable a little, up and down in turn.
-pub(super) fn look_around(cx: &mut Context<'_>, planner: &Planner, step: &mut Step) {
+pub(super) fn look_around(cx: &mut Context<'_>, work: &Workspace, step: &mut Step) {
     step.s.resize(cx.point.x.len(), 0.0);
     for (i, (s, x)) in step.s.iter_mut().zip(&cx.point.x).enumerate() {
-        let size = x.abs().max(planner.experience.scale.of(cx.bounds, &cx.point.x, i).min(1.0));
+        let size = x.abs().max(work.experience.scale.of(cx.bounds, &cx.point.x, i).min(1.0));
         *s = (size * NEARBY[i % 2]).clamp(cx.bounds.lower[i] - x, cx.bounds.upper[i] - x);
     }
     cx.set_slopes(step);
@@ -70,8 +70,8 @@ pub(super) fn look_around(cx: &mut Context<'_>, planner: &Planner, step: &mut St
 
 /// Sets a step in the *idle* variables, if there are any, and says whether there are. Such a variable
 /// has no slope in any term of the Lagrangian and has moved at no past point, so it may as well sit on a ridge.
-pub(super) fn nudge(cx: &mut Context<'_>, planner: &Planner, step: &mut Step) -> bool {
-    let (point, bounds, experience) = (cx.point, cx.bounds, &planner.experience);
+pub(super) fn nudge(cx: &mut Context<'_>, work: &Workspace, step: &mut Step) -> bool {
+    let (point, bounds, experience) = (cx.point, cx.bounds, &work.experience);
     let (multipliers, w) = (&step.multipliers, &experience.scale.w);
     let mut search = |moves: &mut [f64]| {
         let plan =

@@ -2,6 +2,7 @@
 //!
 //! `slopes` has the largest and the sum of each function's `|g w|`.
 
+use crate::config::tuning::elastic::{AT_REST, SAFE_SIDE};
 use crate::config::tuning::stopping::{FEASIBILITY, FLAT_FEASIBILITY};
 use crate::optimizer::solve::method::contract::Context;
 use crate::problem::{Bounds, Point};
@@ -12,18 +13,20 @@ use crate::problem::{Bounds, Point};
 fn is_at_rest(cx: &Context<'_>, slopes: &[[f64; 2]], j: usize) -> bool {
     let (violation, reach) = (cx.rows[j].violation(cx.point.values[j]), slopes[1 + j][1]);
     let tolerance = cx.config.tolerances.feasibility;
-    violation > 0.0
+    *AT_REST
+        && violation > 0.0
         && violation <= tolerance
         && (violation > reach
-            || (reach <= 1e-6 * tolerance && violation <= FLAT_FEASIBILITY * reach))
+            || (reach <= 1e-6 * tolerance && violation <= *FLAT_FEASIBILITY * reach))
 }
 
 pub(super) fn set_targets(cx: &Context<'_>, slopes: &[[f64; 2]], targets: &mut Vec<f64>) {
     targets.clear();
     for (j, row) in cx.rows.iter().enumerate() {
         // Where rounding or noise alone can break feaslim, aim for the safe side.
-        let margin = (3.0 * cx.resolution[j]).max(2.0 * cx.noise_of(1 + j));
-        let is_coarse = !row.is_equality && margin > 0.1 * cx.config.tolerances.feasibility;
+        let margin = (3.0 * cx.measures.resolution[j]).max(2.0 * cx.noise_of(1 + j));
+        let is_coarse =
+            *SAFE_SIDE && !row.is_equality && margin > 0.1 * cx.config.tolerances.feasibility;
         targets.push(match is_at_rest(cx, slopes, j) {
             true => cx.point.values[j],
             false if is_coarse => -margin,
@@ -35,8 +38,8 @@ pub(super) fn set_targets(cx: &Context<'_>, slopes: &[[f64; 2]], targets: &mut V
 /// Whether each row is met at the iterate to a small share of its `sum |g w|` or `sum |g x|`.
 pub(super) fn are_rows_met(cx: &Context<'_>, slopes: &[[f64; 2]]) -> bool {
     (0..cx.rows.len()).all(|j| {
-        let size = slopes[1 + j][1].max(cx.sizes[1 + j]);
-        cx.rows[j].violation(cx.point.values[j]) <= FEASIBILITY * size + 2.0 * cx.noise_of(1 + j)
+        let size = slopes[1 + j][1].max(cx.measures.sizes[1 + j]);
+        cx.rows[j].violation(cx.point.values[j]) <= *FEASIBILITY * size + 2.0 * cx.noise_of(1 + j)
             || is_at_rest(cx, slopes, j)
     })
 }

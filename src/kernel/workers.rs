@@ -6,13 +6,13 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 /// The items that make one job of a light loop.
 pub(crate) const JOB: usize = 4096;
 
-/// The threads that [`Team::crew`](super::Team::crew) lends, or the caller's alone.
+/// The threads that [`Team::workers`](super::Team::workers) lends, or the caller's alone.
 ///
 /// The caller cuts the work into jobs by its sizes alone, so that the threads cannot change a bit.
 #[derive(Debug, Default)]
-pub(crate) struct Crew(pub(super) Option<Arc<ThreadPool>>);
+pub(crate) struct Workers(pub(super) Option<Arc<ThreadPool>>);
 
-impl Crew {
+impl Workers {
     /// Does the jobs, in any order.
     #[inline]
     pub(crate) fn each<J>(&self, jobs: impl Iterator<Item = J> + Send, run: impl Fn(J) + Sync) {

@@ -1,8 +1,8 @@
 //! The C functions of the MMA family.
 
-use super::api::arguments::{array, optional};
-use super::api::guard::with_handle;
-use super::api::handle::Handle;
+use super::arguments::{array, optional};
+use super::guard::with_handle;
+use super::handle::Handle;
 use crate::{Error, FunctionKind};
 use std::ffi::c_int;
 

@@ -17,42 +17,45 @@ pub(super) const CANDIDATES: usize = 6;
 /// The totals for one function and one point: each candidate's change and squared error in slope;
 /// for the product, its slope times that error and its squared slope; and `|d/w|^2`.
 pub(super) const SUMS: usize = 2 * CANDIDATES + 3;
+pub(super) const SLOPE_TIMES_ERROR: usize = SUMS - 3;
+pub(super) const SQUARED_SLOPE: usize = SUMS - 2;
+pub(super) const SQUARED_DISTANCE: usize = SUMS - 1;
 
 /// A set of candidates, by their places. The linear one is in every set.
-pub(super) type Entrants = [bool; CANDIDATES];
+pub(super) type CandidateSet = [bool; CANDIDATES];
 
 /// One function at one past point, in one tile.
-pub(super) struct Witness<'a> {
+pub(super) struct Comparison<'a> {
     pub span: Span<'a>,
     pub newest: Newest<'a>,
     pub fit: &'a Fit,
     pub excess: &'a [f64],
     pub there: &'a [f64],
-    /// `ln(x_k / x)`, if an entrant has powers.
+    /// `ln(x_k / x)`, if a candidate of the set has powers.
     pub log: &'a [f64],
     pub gradient_there: &'a [f64],
 }
 
-impl Witness<'_> {
-    /// Adds to the [`SUMS`]. Each entrant has a loop of its own, which fits in the registers.
+impl Comparison<'_> {
+    /// Adds to the [`SUMS`]. Each candidate has a loop of its own, which fits in the registers.
     #[inline(always)]
-    pub(super) fn hear<S: Simd>(&self, simd: S, entrants: &Entrants, totals: &mut [f64]) {
-        self.add::<S, LINEAR>(simd, entrants, totals);
-        self.add::<S, SPHERICAL>(simd, entrants, totals);
-        self.add::<S, SECANT>(simd, entrants, totals);
-        self.add::<S, RECIPROCAL>(simd, entrants, totals);
-        self.add::<S, EXPONENT>(simd, entrants, totals);
-        self.add::<S, PRODUCT>(simd, entrants, totals);
+    pub(super) fn add_all<S: Simd>(&self, simd: S, candidates: &CandidateSet, totals: &mut [f64]) {
+        self.add::<S, LINEAR>(simd, candidates, totals);
+        self.add::<S, SPHERICAL>(simd, candidates, totals);
+        self.add::<S, SECANT>(simd, candidates, totals);
+        self.add::<S, RECIPROCAL>(simd, candidates, totals);
+        self.add::<S, EXPONENT>(simd, candidates, totals);
+        self.add::<S, PRODUCT>(simd, candidates, totals);
     }
 
     #[inline(always)]
     fn add<S: Simd, const CANDIDATE: usize>(
         &self,
         simd: S,
-        entrants: &Entrants,
+        candidates: &CandidateSet,
         totals: &mut [f64],
     ) {
-        if !entrants[CANDIDATE] {
+        if !candidates[CANDIDATE] {
             return;
         }
         let Self { span, newest, fit, excess, there, log, gradient_there } = *self;
@@ -92,8 +95,8 @@ impl Witness<'_> {
         });
         join_all([change, square], &mut totals[2 * CANDIDATE..]);
         match CANDIDATE {
-            LINEAR => distance.join(&mut totals[SUMS - 1]),
-            PRODUCT => join_all([product, slopes], &mut totals[SUMS - 3..]),
+            LINEAR => distance.join(&mut totals[SQUARED_DISTANCE]),
+            PRODUCT => join_all([product, slopes], &mut totals[SLOPE_TIMES_ERROR..]),
             _ => {}
         }
     }

@@ -1,31 +1,35 @@
-//! How boldly a problem of densities is stepped through.
+//! The length of a step of densities, which takes the place of a trust region's radius.
 
 use crate::config::tuning::densities::*;
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-pub(crate) struct Pace {
+pub(crate) struct Stride {
     /// The iterates that have been left.
-    pub(super) steps: u32,
+    steps: u32,
     /// The factor on a step in the directions that no pair covers.
-    pub stride: f64,
+    pub factor: f64,
 }
 
-impl Default for Pace {
+impl Default for Stride {
     fn default() -> Self {
-        Self { steps: 0, stride: 1.0 }
+        Self { steps: 0, factor: 1.0 }
     }
 }
 
-impl Pace {
+impl Stride {
     /// Whether the layout is still forming. A greedy step would then lead to a poorer minimum.
     pub(crate) fn is_opening(self) -> bool {
-        self.steps < OPENING
+        self.steps < *OPENING
+    }
+
+    pub(crate) fn count_step(&mut self) {
+        self.steps = self.steps.saturating_add(1);
     }
 
     /// After an accepted step that achieved this share of the Lagrangian's linear decrease. The
     /// minimum along a parabola achieves half.
-    pub(super) fn follow(&mut self, share: f64) {
+    pub(crate) fn follow(&mut self, share: f64) {
         if share > 0.5 {
             self.scale(STRIDE_GROWTH[usize::from(!self.is_opening())]);
         } else if share < 0.25 {
@@ -33,11 +37,11 @@ impl Pace {
         }
     }
 
-    pub(super) fn retreat(&mut self) {
-        self.scale(STRIDE_RETREAT);
+    pub(crate) fn retreat(&mut self) {
+        self.scale(*STRIDE_RETREAT);
     }
 
-    fn scale(&mut self, factor: f64) {
-        self.stride = (factor * self.stride).clamp(LONGEST_STRIDE.recip(), LONGEST_STRIDE);
+    fn scale(&mut self, by: f64) {
+        self.factor = (by * self.factor).clamp(LONGEST_STRIDE.recip(), *LONGEST_STRIDE);
     }
 }

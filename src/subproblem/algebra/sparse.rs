@@ -1,56 +1,71 @@
-//! The factor in twice double precision: faer's sparse `L D L'`, column by column.
+//! faer's sparse `L D L'`, in double or in twice double precision.
 //!
 //! The matrix is kept in the order of elimination, so that a factorisation begins with no permuting.
 
 use super::ordering::Ordering;
-use super::{Breakdown, Factor, Rows, has_room, regularization};
-use crate::kernel::Crew;
+use super::{Breakdown, Factor, RowSlopes, has_room, regularization};
+use crate::kernel::Workers;
 use faer::dyn_stack::MemStack;
 use faer::sparse::SparseColMatRef;
-use faer::sparse::linalg::SupernodalThreshold;
 use faer::sparse::linalg::cholesky::LdltRef;
+use faer::traits::RealField;
 use faer::{Conj, MatMut, Par, Side, fx128};
 use std::mem::MaybeUninit;
 
+pub(super) trait Number: RealField + Copy + From<f64> + Send + Sync {
+    fn rounded(self) -> f64;
+}
+
+impl Number for f64 {
+    fn rounded(self) -> f64 {
+        self
+    }
+}
+
+impl Number for fx128 {
+    fn rounded(self) -> f64 {
+        self.0
+    }
+}
+
 #[derive(Debug)]
-pub(super) struct Extended {
+pub(super) struct Sparse<T> {
     ordering: Ordering,
     signs: Vec<i8>,
-    matrix: Vec<fx128>,
-    factor: Vec<fx128>,
-    ordered: Vec<fx128>,
+    matrix: Vec<T>,
+    factor: Vec<T>,
+    ordered: Vec<T>,
     stack: Vec<MaybeUninit<u8>>,
 }
 
-impl Extended {
-    pub(super) fn new(rows: &Rows) -> Result<Self, Breakdown> {
-        // faer's product of matrices panics on this type.
-        let ordering = Ordering::new(rows, SupernodalThreshold::FORCE_SIMPLICIAL)?;
+impl<T: Number> Sparse<T> {
+    pub(super) fn new(rows: &RowSlopes, ordering: Ordering) -> Result<Self, Breakdown> {
         let Ordering { order, upper, symbolic, .. } = &ordering;
-        if !has_room(2.5 * symbolic.len_val() as f64) {
+        let scratch = symbolic
+            .factorize_numeric_ldlt_scratch::<T>(Par::Seq, Default::default())
+            .or(symbolic.solve_in_place_scratch::<T>(1, Par::Seq));
+        let bytes = symbolic.len_val() * size_of::<T>() + scratch.unaligned_bytes_required();
+        if !has_room(1.25 * bytes as f64 / 8.0) {
             return Err(Breakdown);
         }
         let signs = ordering.signs(rows);
         let [mut matrix, factor, ordered] =
             [upper.row_idx().len(), symbolic.len_val(), order.len()]
-                .map(|len| vec![fx128::from(0.0); len]);
+                .map(|len| vec![T::from(0.0); len]);
         for (&end, &sign) in upper.col_ptr()[1..].iter().zip(&signs) {
-            matrix[end as usize - 1] = fx128::from(f64::from(sign));
+            matrix[end as usize - 1] = T::from(f64::from(sign));
         }
-        let scratch = symbolic
-            .factorize_numeric_ldlt_scratch::<fx128>(Par::Seq, Default::default())
-            .or(symbolic.solve_in_place_scratch::<fx128>(1, Par::Seq));
         let stack = Box::new_uninit_slice(scratch.unaligned_bytes_required()).into_vec();
         Ok(Self { ordering, signs, matrix, factor, ordered, stack })
     }
 }
 
-impl Factor for Extended {
-    fn factor(&mut self, _: &Crew, rows: &Rows, scale: &[f64]) -> Result<(), Breakdown> {
+impl<T: Number> Factor for Sparse<T> {
+    fn factor(&mut self, _: &Workers, rows: &RowSlopes, scale: &[f64]) -> Result<(), Breakdown> {
         for (span, row_scale) in rows.spans().zip(&scale[rows.variables..]) {
             for ((i, slope), &place) in rows.entries(span.clone()).zip(&self.ordering.places[span])
             {
-                self.matrix[place as usize] = fx128::from(slope * scale[i] * row_scale);
+                self.matrix[place as usize] = T::from(slope * scale[i] * row_scale);
             }
         }
         let factored = self.ordering.symbolic.factorize_numeric_ldlt(
@@ -65,9 +80,9 @@ impl Factor for Extended {
         factored.map(|_| ()).map_err(|_| Breakdown)
     }
 
-    fn solve(&mut self, _: &Crew, scale: &[f64], vector: &mut [f64]) {
+    fn solve(&mut self, _: &Workers, scale: &[f64], vector: &mut [f64]) {
         for (entry, &k) in self.ordered.iter_mut().zip(&self.ordering.order) {
-            *entry = fx128::from(scale[k as usize] * vector[k as usize]);
+            *entry = T::from(scale[k as usize] * vector[k as usize]);
         }
         LdltRef::new(&self.ordering.symbolic, &self.factor).solve_in_place_with_conj(
             Conj::No,
@@ -76,11 +91,11 @@ impl Factor for Extended {
             MemStack::new(&mut self.stack),
         );
         for (entry, &k) in self.ordered.iter().zip(&self.ordering.order) {
-            vector[k as usize] = scale[k as usize] * entry.0;
+            vector[k as usize] = scale[k as usize] * entry.rounded();
         }
     }
 
-    fn work(&self, _: &Rows) -> f64 {
+    fn work(&self, _: &RowSlopes) -> f64 {
         self.ordering.work
     }
 }

@@ -1,0 +1,330 @@
+//! The tuned constants and the rules of `preset=auto`, each with its reason. A rule stays only while
+//! switching it off makes a benchmark worse. `w` is a variable's size, and a radius is in units of `w`.
+//!
+//! A build with the feature `tuning` takes other values from the environment, as in
+//! `SAOI_TUNING="acceptance.MEMORY=1 densities.LARGEST_MOVE=0.2,0.2"`. Any other build has constants.
+
+#[cfg(not(feature = "tuning"))]
+mod fixed;
+#[cfg(feature = "tuning")]
+mod overrides;
+
+#[cfg(not(feature = "tuning"))]
+use fixed::tuned;
+#[cfg(feature = "tuning")]
+use overrides::tuned;
+
+tuned! {
+    scale {
+        /// A range beyond this multiple of the start's size, and of 1, only stands in for no bounds.
+        WIDE: f64 = 1e3;
+        /// A lone wide range round a start at 0 is believed: it is that of a variable in small units.
+        LONE_RANGE: bool = true;
+        /// A start below this share of the largest entry, and of 1, is a 0 that rounding has spoilt.
+        AS_ZERO: f64 = 1e-8;
+        /// A variable lags if this share of its steepest slope remains at the end.
+        REMAINING: f64 = 0.1;
+        /// Its size is then multiplied by this, so that a few tries span all usual units,
+        GROWTH: f64 = 100.0;
+        /// but not without end, since the objective may be unbounded.
+        LARGEST_GUESS: f64 = 1e8;
+        /// Guesses that keep a step from meeting the equalities grow by this factor, up to this size,
+        WIDENING: f64 = 10.0;
+        WIDEST_GUESS: f64 = 1e4;
+        /// as long as each time the share of the violation that the step removes grows by this, or doubles.
+        WORTH_WIDENING: f64 = 0.01;
+    }
+
+    models {
+        /// The powers `p` stay within ± this; steeper ones come from a slope that is about to change sign.
+        LARGEST_POWER: f64 = 5.0;
+        /// The weight of a point against the next newer one, which tells more of the iterate's surroundings.
+        AGEING: f64 = 0.7;
+        /// The factor on the score of the linear, spherical, secant, reciprocal, exponent and product
+        /// models. A small curvature is a safer guess than none.
+        DOUBTS: [f64; 6] = [2.0, 1.0, 1.4, 1.0, 1.4, 1.0];
+        /// What each pays while there is one past point, whose gradient secant and exponent match by construction.
+        HANDICAPS: [f64; 6] = [0.0, 0.0, 0.5, 0.0, 0.5, 0.02];
+        /// A variable that hardly moved takes the mean power of the others.
+        MEAN_EXCESS: bool = true;
+        /// A row gets no spherical curvature in a variable that has moved and kept its slope.
+        ROWS_KEEP_STRAIGHT: bool = true;
+        /// An equality has no safe side. A curvature that only stands in for products of variables, such as
+        /// stiffness times displacement, makes each step miss the row, so there a curved model must fit well.
+        DOUBT_OF_LINEAR_EQUALITY: f64 = 0.1;
+        /// A score this small is proof enough of a model, if the values have gone into it.
+        EXACT: f64 = 1e-7;
+        /// The response's `k` stays within this, over `sum |g w|`, lest its exponential swamp the model.
+        STRONGEST_RESPONSE: f64 = 10.0;
+        /// Its slope stays above this share of the iterate's, so that it can be inverted.
+        LEAST_SLOPE: f64 = 1e-3;
+        /// The share of itself that a positive variable may lose in one expansion of a power. Newton's step
+        /// would overshoot towards the pole, and then creep back by half its value at a time.
+        LARGEST_FALL: f64 = 0.5;
+        /// The least curvature in the scaled variables, as a share of the objective's scale. It keeps a
+        /// linear program strictly convex, and is too small to shorten a step.
+        LEAST_CURVATURE: f64 = 1e-8;
+    }
+
+    densities {
+        /// A density's lower bound is at most this share of its upper one, and it is void up to there.
+        VOID: f64 = 0.01;
+        /// A variable with a larger upper bound is a size, as of a bar, and is better served by powers.
+        LARGEST_UPPER: f64 = 1.0;
+        /// A problem of densities has so many of them, since a mesh has,
+        FEWEST: f64 = 100.0;
+        /// and they are this share of its free variables.
+        MAJORITY: f64 = 0.9;
+        /// This share of them starts above void; a start at 0 is that of a linear program.
+        FILLED: f64 = 0.05;
+        /// It has at most so many equalities for each variable; more are a state equation.
+        EQUALITIES: f64 = 0.01;
+        /// Separable models that explain the first step exactly take over, and finish in a few more.
+        SEPARABLE_TAKES_OVER: bool = true;
+        /// The share of its height above its lower bound that a density may lose in a step. At that
+        /// bound a penalised density has no slope, and could never come back.
+        LARGEST_FALL: f64 = 0.5;
+        /// Within this share of its range it may reach the bound.
+        VANISHED: f64 = 1e-12;
+        /// The steps in which the layout forms. Each pair of numbers below is for those, and for later ones.
+        OPENING: u32 = 10;
+        /// The share of its range that a density may move in a step; the first is usual with MMA.
+        LARGEST_MOVE: [f64; 2] = [0.2, 0.3];
+        /// The factor on the stride after a step that was too short; MMA's asymptotes grow much as the first.
+        STRIDE_GROWTH: [f64; 2] = [1.15, 1.4];
+        /// That after a step that was too long, and the limit on the stride and its inverse.
+        STRIDE_RETREAT: f64 = 0.6;
+        LONGEST_STRIDE: f64 = 1e6;
+        /// The factor by which a radius below 1 recovers in each step.
+        RELAXATION: f64 = 1.5;
+        /// The width that gives the curvature of MMA's first models, as a share of the range.
+        LEAST_WIDTH: f64 = 0.25;
+        /// After the opening a width gains this times `t (1 - t)`, since what is left to do is at the grey edges.
+        GREY_WIDTH: f64 = 2.0;
+        /// The share of the mean pull that every variable is taken to have, lest one in a void move for nothing.
+        LEAST_PULL: f64 = 0.1;
+        /// The rows' mean pull counts as at most this multiple of the objective's; they balance at a solution.
+        HEAVIEST_ROWS: f64 = 2.0;
+        /// A row's curvature is this multiple of that along the last step, so that most steps end within it,
+        ROW_MARGIN: f64 = 1.3;
+        /// and at most this multiple of its slopes over the widths.
+        LARGEST_ROW_SHARE: f64 = 100.0;
+        /// A row's curvature grows with the change of its slopes, which holds back the few that swing.
+        MAGNITUDES: bool = true;
+        /// After the opening, BFGS adds what the diagonal misses.
+        BFGS: bool = true;
+        /// The multiple of its size that stands in for the range of a variable that is no density.
+        OTHERS_EXTENT: f64 = 2.5;
+        /// Over a move below this share of its size, such a variable's slope has changed for other reasons.
+        LEAST_SECANT: f64 = 1e-3;
+    }
+
+    maximum {
+        /// A change of `z` by its size changes its cost by this share: the solvers need some curvature.
+        PROXIMITY: f64 = 0.1;
+        /// `z` may rise by this multiple of its size in a step, to meet the true constraints.
+        LARGEST_RISE: f64 = 1e3;
+    }
+
+    correction {
+        /// The most past points. Each costs a solve with all rows in every subproblem.
+        MOST_POINTS: f64 = 10.0;
+        /// Models that miss less than this share of the gradients' change gain nothing by a correction.
+        FAITHFUL: f64 = 1e-4;
+        /// The most points of a small problem. If it is ill-conditioned, BFGS must not forget a direction
+        /// before it has seen them all.
+        LONGEST_MEMORY: usize = 40;
+        /// A large problem drops the points that add no direction.
+        DROPS_DEPENDENT: bool = true;
+        /// A term of more vectors than variables is replaced by its eigenvectors.
+        COMPRESSES: bool = true;
+        /// Without rows, `B0` is the diagonal that would have predicted the pairs best.
+        CHOOSES_START: bool = true;
+        /// An older pair of negative curvature is left out, since damping would make a flat direction of it.
+        DROPS_OLD_NEGATIVE: bool = true;
+        /// The values may change the newest pair's curvature by this share, which keeps its sign.
+        LARGEST_THETA: f64 = 0.7;
+        /// The newest pairs that set the least of `B0`; one alone may lie along a flat valley.
+        AVERAGED_PAIRS: f64 = 3.0;
+        /// `s_k.y_j` and `s_j.y_k` are equal for a quadratic. Their squared difference may be this share
+        /// of the product of the two pairs' curvatures.
+        ASYMMETRY: f64 = 0.1;
+        /// A pair keeps at least this share of its curvature; less would be mostly error.
+        LEAST_REST: f64 = 1e-2;
+    }
+
+    refit {
+        /// The newest points that `B` is fitted to; older ones lie too far off to tell of the iterate.
+        POINTS: usize = 8;
+        /// Beyond so many variables they say too little of it.
+        MOST_VARIABLES: f64 = 80.0;
+        /// The lengths over which the curvature may change, in distances of the newest point.
+        LENGTHS: [f64; 4] = [1.0, 4.0, 16.0, 64.0];
+        /// The curvature in any direction changes by a factor within these, which keeps `B` positive definite.
+        FACTORS: [f64; 2] = [0.2, 10.0];
+        /// A smaller change is not worth a vector in every subproblem.
+        LEAST_CHANGE: f64 = 1e-3;
+    }
+
+    row_errors {
+        /// A few points determine too little of larger problems, and of rows that curve in more variables.
+        MOST_VARIABLES: f64 = 30.0;
+        MOST_CURVED: usize = 20;
+        /// A row is fitted to so many points more than it has curved variables, and to at most so many.
+        SPARE_POINTS: usize = 3;
+        MOST_POINTS: usize = 8;
+        /// The radii over which its curvature may change. The last stands for a quadratic.
+        LENGTHS: [f64; 3] = [1.0, 10.0, 1e3];
+    }
+
+    elastic {
+        /// A row may be violated at this multiple of its price: above nearly all true multipliers, and
+        /// low enough that a subproblem with no feasible point stays well conditioned.
+        FIRST_COST: f64 = 1e3;
+        /// The cost at which a step gives no feasibility away. The multipliers of a discretised
+        /// differential equation grow with the mesh, and pass the first cost at a few thousand rows.
+        FIRM_COST: f64 = 1e6;
+        /// That cost holds at the start, where no multiplier is known, and at a feasible iterate.
+        FIRM_AT_START: bool = true;
+        FIRM_IF_FEASIBLE: bool = true;
+        /// A raised cost falls again while the multipliers are far below it.
+        COST_FALLS: bool = true;
+        /// The factor by which the cost rises when the objective holds back feasibility,
+        STIFFENING: f64 = 1e3;
+        /// until the objective is lost in the rounding of the rows' terms.
+        LARGEST_COST: f64 = 1e9;
+        /// Multipliers that move by more than this share make the correction out of date.
+        DRIFT: f64 = 0.1;
+        /// The factor by which the correction's multipliers may grow from one step to the next: large
+        /// multipliers make large curvatures, and those larger multipliers.
+        WEIGHT_GROWTH: f64 = 3.0;
+        /// A row within `feaslim` that no step can or need bring closer aims at its present value.
+        AT_REST: bool = true;
+        /// Where rounding or noise alone can break `feaslim`, a row aims inside its limit.
+        SAFE_SIDE: bool = true;
+        /// Where the bounds alone stop the objective the multipliers are 0, and not any that a solver finds.
+        NEEDS_NO_ROWS: bool = true;
+    }
+
+    acceptance {
+        /// The merit must beat the worst of so many iterates, which lets steps follow a curved row or valley.
+        MEMORY: usize = 4;
+        /// A penalty is at least this multiple of its row's multiplier; above 1 the merit is exact.
+        MARGIN: f64 = 1.5;
+        /// Left over from an infeasible subproblem, it is at most this multiple of what is needed now.
+        EXCESS: f64 = 30.0;
+        /// The share of its promise that the first step must keep. It knows no curvature, and may fly
+        /// over the minimum onto a plateau.
+        FIRST_RATIO: f64 = 0.25;
+        /// Until a problem with equalities is first feasible, so many poor steps are taken all the same,
+        TOLERATED_STEPS: u32 = 6;
+        /// unless their penalty and the objective's rise exceed this multiple of the last few penalties.
+        TOLERATED_RISE: f64 = 10.0;
+        /// Beyond this radius a step must not raise both the merit and the objective, as one along a valley does not.
+        LONG: f64 = 0.3;
+        /// Models that went by a point whose merit rose by this multiple of its size would be too stiff to move,
+        WILD: f64 = 1e4;
+        /// so it is only retreated from, to this share of the step.
+        WILD_RETREAT: f64 = 0.05;
+        /// With inexact gradients, a merit that rises by this multiple of its size is no mere disagreement.
+        DISASTROUS: f64 = 1.0;
+        /// The step is then taken back, to this share: nothing is learnt from it, so the next has its direction.
+        DISASTER_RETREAT: f64 = 0.3;
+        /// So many rejections halve the step, as the models learn from each; later ones cut it to this share.
+        GENTLE_REJECTIONS: u32 = 3;
+        LATE_RETREAT: f64 = 0.2;
+        /// The shares of its promise below which a step shrinks the radius, and above which it may grow it.
+        POOR: f64 = 0.1;
+        GOOD: f64 = 0.5;
+        /// The factor on the radius after a poor step.
+        POOR_RETREAT: f64 = 0.5;
+        /// That after a good one, and after one that kept its promise to a tenth and to a hundredth.
+        GROWTH: [f64; 3] = [2.0, 4.0, 16.0];
+        /// The largest radius, which still reaches 1e20 in a few steps if the objective is unbounded.
+        LARGEST_RADIUS: f64 = 1e3;
+        /// The shares of the objective's change and of its `sum |g x|` that its model may miss without
+        /// casting doubt on the gradients,
+        SURPRISE: [f64; 2] = [0.05, 1e-5];
+        /// over a step beyond this radius. Shorter ones are watched anyway.
+        SURPRISING_RADIUS: f64 = 0.01;
+    }
+
+    sequence {
+        /// The most quadratic subproblems that minimise the models once.
+        MOST_STEPS: usize = 8;
+        /// The sequence ends once a step is below this share of the whole; Newton's next would be its square.
+        ACCURACY: f64 = 1e-3;
+        /// It also ends once a step adds less than this share to the merit's decrease. The second holds
+        /// from so many rows on, where each step costs factorisations and a revision goes on from the last step.
+        LEAST_GAIN: [f64; 2] = [1e-4, 3e-3];
+        MANY_ROWS: usize = 1000;
+        /// A step below this share of the last need only beat not moving, which avoids the Maratos effect.
+        CONTRACTION: f64 = 0.7;
+        /// So many steps that do not contract end the sequence: they wander over nonconvex models.
+        MOST_WANDERING: usize = 3;
+    }
+
+    speed {
+        /// Large convex power models are solved through their own dual.
+        POWER_DUAL: bool = true;
+        /// Newton's method first maximises a large dual on a sample of the variables.
+        SAMPLED_DUAL: bool = true;
+        /// A large function that one candidate fits exactly on a sample is spared the others.
+        SAMPLED_SELECTION: bool = true;
+        /// The powers of a function that is reciprocal in all variables are not stored.
+        ALL_RECIPROCAL: bool = true;
+        /// A sparse factor with little fill is saoi's own, and not faer's.
+        THIN_FACTOR: bool = true;
+    }
+
+    probes {
+        /// The shares of the way back to the newest past point: one short enough for the slopes to
+        /// bracket the change, and one to confirm a mismatch.
+        RETRACED: [f64; 2] = [0.01, 0.5];
+        /// The shares by which the variables move in turn to look round a dead end. They differ, so that
+        /// the step keeps no symmetry.
+        NEARBY: [f64; 2] = [0.01, -0.007];
+    }
+
+    stopping {
+        /// A row counts as met within this share of its size, besides `feaslim`, which depends on units.
+        FEASIBILITY: f64 = 3e-8;
+        /// The same for a row that has lost its slope, whose multiplier grows with every further step.
+        FLAT_FEASIBILITY: f64 = 1e-7;
+        /// An objective near 0 is measured against this share of its descent so far.
+        NEAR_ZERO: f64 = 1e-7;
+        /// That floor is at most this, since a far start makes the descent as large as it likes.
+        LARGEST_FLOOR: f64 = 0.01;
+        /// A gain within this multiple of the Lagrangian's noise is hidden by it, or spent on safe margins.
+        HIDDEN_GAIN: f64 = 4.0;
+        /// After so many iterations without a gain the proof is tried at each, and after so many the
+        /// iterate is a dead end. Both are well above the memory of the merit and of the correction.
+        STALE_ITERATIONS: [u32; 2] = [15, 50];
+        /// A gain is this share of the objective, the default `tolerance`;
+        STALE_GAIN: f64 = 1e-6;
+        /// or near 0, of this share of its descent, which is not trusted beyond 1.
+        STALE_FLOOR: f64 = 0.01;
+        /// The share of the merit's size that is rounding, with coded gradients and with differences,
+        /// which vanish half a step away from where the values are least.
+        ROUNDING: [f64; 2] = [1e-14, 1e-10];
+        /// The steps in a row that may promise no more than that.
+        PATIENCE: u32 = 8;
+        /// The radius of a step that has vanished, at an infeasible iterate, where the last bit may
+        /// matter, and at a feasible one,
+        LEAST_STEP: [f64; 2] = [1e-16, 1e-13];
+        /// and that of a trust region which has.
+        LEAST_RADIUS: f64 = 1e-11;
+        /// With inexact gradients, a step of this radius has vanished.
+        SETTLED: f64 = 1e-4;
+        /// A step that removes less than this share of the violation may be held back by the objective,
+        HELD_BACK: f64 = 1e-3;
+        /// and one that removes less than this, at the highest cost, is stuck.
+        STUCK: f64 = 1e-6;
+        /// The fresh starts from a feasible dead end that may get no further.
+        MOST_RECOVERIES: u32 = 2;
+        /// A step that promises a loss is planned anew in this share of its box, at most so often: the
+        /// models are not convex, and their search has failed.
+        REPLANNING: f64 = 0.25;
+        MOST_REPLANS: u32 = 3;
+    }
+}

@@ -1,0 +1,20 @@
+//! How the present outer iteration has gone.
+
+use crate::problem::StepSize;
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+pub(in crate::optimizer) struct Attempt {
+    /// The steps rejected so far.
+    pub rejections: u32,
+    /// Those of a method that a checkpoint did not bring along.
+    pub lost_rejections: u32,
+    /// Failed analyses since the last subproblem; they shorten the step.
+    pub failures: u32,
+    /// How often the differences at the iterate have been refined.
+    pub refinements: u32,
+    /// How the last subproblem ended, and its move limit.
+    pub subproblem_message: i32,
+    pub move_limit: f64,
+    pub size: StepSize,
+}
