@@ -29,7 +29,7 @@ fn threads_change_no_bit_with_a_factor_of_blocks() {
 }
 
 #[test]
-fn roughly_solved_subproblems_still_end_at_the_solution() {
+fn many_rows_end_at_the_solution() {
     for problem in [stepped_sparse(10_000), shapes::sheet(40)] {
         assert_solved(&problem, "preset=auto max_evaluations=20");
     }

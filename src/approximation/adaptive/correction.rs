@@ -83,10 +83,9 @@ impl Correction {
         };
         let variables = team.all_variables(n);
         // With rows in play only the directions along them matter, which the refit cannot tell.
-        let is_refitted = points > 1
-            && variables <= *MOST_VARIABLES
-            && sample.trusts_values
-            && multipliers.iter().all(|&multiplier| multiplier == 0.0);
+        let is_free = multipliers.iter().all(|&multiplier| multiplier == 0.0);
+        let is_refitted =
+            points > 1 && variables <= *MOST_VARIABLES && sample.trusts_values && is_free;
         // The refit makes its own use of the values.
         let least_with_value = if is_refitted { f64::INFINITY } else { resolution };
         let (count, missed) = self.form_pairs(team, sample, self.value_errors[0], least_with_value);
@@ -120,8 +119,9 @@ impl Correction {
             let errors = Vec::from_iter(errors);
             self.refit.apply(team, bfgs, &point.x, &errors, resolution, variables as usize);
         }
-        // The vectors of a distributed run are spread over the ranks.
-        if *COMPRESSES && !team.is_distributed() {
+        // Eigenvectors would spread rounding to the variables that rows hold at rest, and a rank
+        // has only a part of each vector.
+        if *COMPRESSES && is_free && !team.is_distributed() {
             self.memory.compress(&self.start);
         }
     }

@@ -136,7 +136,7 @@ tuned! {
         LONGEST_MEMORY: usize = 40;
         /// A large problem drops the points that add no direction.
         DROPS_DEPENDENT: bool = true;
-        /// A term of more vectors than variables is replaced by its eigenvectors.
+        /// With no row in play, a term of more vectors than variables is replaced by its eigenvectors.
         COMPRESSES: bool = true;
         /// Without rows, `B0` is the diagonal that would have predicted the pairs best.
         CHOOSES_START: bool = true;
