@@ -34,7 +34,7 @@ test-flang:
 
 # Nothing is linked, so the build script is passed over, and with it the need for a C compiler.
 test-targets: build/rust-$(CROSS_VERSION)/bin/cargo
-	$(CROSS) RUSTFLAGS="-D warnings" cargo check --locked --package saoi $(foreach target,$(CHECKED_TARGETS), \
+	$(CROSS) SAOI_SOURCES=unchecked RUSTFLAGS="-D warnings" cargo check --locked --package saoi $(foreach target,$(CHECKED_TARGETS), \
 		--target $(target) --config "target.$(target).saoi_float_environment.rustc-link-lib=[]")
 
 test-wine: build/rust-$(CROSS_VERSION)/bin/cargo
