@@ -69,7 +69,7 @@ impl Sequential {
         if !resumes {
             self.at_origin.clone_from(values);
         }
-        let (mut last_size, mut wandering) = (f64::INFINITY, 0);
+        let mut last_size = f64::INFINITY;
         for count in 0..*MOST_STEPS {
             let room = &self.expansion.room;
             let subproblem = Subproblem {
@@ -106,14 +106,13 @@ impl Sequential {
                 break;
             }
             let is_contracting = size < *CONTRACTION * std::mem::replace(&mut last_size, size);
-            wandering += usize::from(!is_contracting);
             if !self.search(team, problem, &step.s, gain, is_contracting, values) {
                 values.clone_from(&self.before);
                 break;
             }
             std::mem::swap(&mut step.s, &mut self.trial);
             // A failure has cost a whole budget, and the next expansion would be much the same.
-            if spent.status == Status::Failed || wandering >= *MOST_WANDERING {
+            if spent.status == Status::Failed {
                 break;
             }
         }

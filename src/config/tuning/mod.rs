@@ -260,8 +260,6 @@ tuned! {
         MANY_ROWS: usize = 1000;
         /// A step below this share of the last need only beat not moving, which avoids the Maratos effect.
         CONTRACTION: f64 = 0.7;
-        /// So many steps that do not contract end the sequence: they wander over nonconvex models.
-        MOST_WANDERING: usize = 4;
     }
 
     speed {
