@@ -5,6 +5,7 @@ use crate::config::Rule;
 use crate::kernel::{Reduction, assign};
 use crate::optimizer::analysis::Request;
 use crate::optimizer::run::Run;
+use crate::optimizer::solve::State;
 use crate::problem::{NO_BOUND, Point};
 use crate::{Error, Result};
 use std::borrow::Cow;
@@ -153,9 +154,10 @@ impl Optimizer {
                 self.run.problem_changed();
             }
         }
-        let is_idle = self.request().is_none();
-        let start = self.run.solve.next_start().filter(|_| is_idle);
-        let is_fresh = start.map(|start| assign(start, &x)).is_some();
+        let is_fresh = self.request().is_none() && self.run.solve.state() == State::Fresh;
+        if let Some(start) = self.run.solve.next_start().filter(|_| is_fresh) {
+            assign(start, &x);
+        }
         if is_fresh || self.request() == Some(Request::Values) {
             self.tighten_bounds_at(&x);
         }
