@@ -38,6 +38,8 @@ pub(crate) struct Config {
 pub(crate) struct Tolerances {
     /// The largest violation of a feasible point.
     pub feasibility: f64,
+    /// Whether the user has set that, which then holds for small rows too.
+    pub feasibility_is_chosen: bool,
     /// The share of the objective's size that may be left to gain.
     pub gain: f64,
     pub gain_is_named: bool,
@@ -149,6 +151,7 @@ impl Config {
             solver: settings.into(),
             tolerances: Tolerances {
                 feasibility: settings.feasibility_tolerance,
+                feasibility_is_chosen: settings.is_chosen("feaslim"),
                 gain: settings.tolerance,
                 gain_is_named: settings.is_named("tolerance"),
                 step_norm: tolerance("xtol", settings.step_tolerance),
@@ -179,6 +182,23 @@ impl Config {
         }
     }
 
+    /// The same options, if auto has taken over from a method of the original that stopped short.
+    pub(crate) fn handed_over(mut self, settings: &Settings) -> Self {
+        if self.method.properties().follows_original {
+            (self.method, self.auto.tests_steps) = (MethodKind::Auto, true);
+            self.derivatives.step.take_if(|_| !settings.is_named("deltx"));
+        }
+        self
+    }
+
+    /// The lower bound on the `z` of a min-max. Svanberg's problem has one; auto's has none.
+    pub(crate) fn least_maximum(&self) -> f64 {
+        match self.method.properties().artificial {
+            Artificial::Maximum => f64::NEG_INFINITY,
+            _ => 0.0,
+        }
+    }
+
     /// Whether a run that ended under `old` has more to do under these: another method, or a
     /// tighter tolerance.
     pub(crate) fn asks_more_than(&self, old: &Self) -> bool {
@@ -198,6 +218,6 @@ impl Config {
 
     /// Whether the objective and the constraints need the user's curvatures.
     pub(crate) fn user_curvatures(&self) -> [bool; 2] {
-        self.quadratic.rules.map(|rule| rule == Rule::User)
+        self.quadratic.rules.map(|rule| rule == Rule::User && self.method != MethodKind::Auto)
     }
 }

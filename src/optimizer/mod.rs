@@ -1,10 +1,11 @@
 //! The ask/tell loop: a state machine that never calls the user.
 //!
-//! It has four parts, and each calls only those after it: [`starts`], [`solve`], [`convergence`]
-//! and [`analysis`]. `solve/transitions.rs` shows a whole iteration.
+//! It has five parts, and each calls only those after it: [`starts`], [`solve`], [`convergence`],
+//! [`challenge`] and [`analysis`]. `solve/transitions.rs` shows a whole iteration.
 
 mod agreement;
 mod analysis;
+mod challenge;
 mod checkpoint;
 mod convergence;
 mod interface;

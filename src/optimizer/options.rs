@@ -27,7 +27,7 @@ impl Shared {
         };
         let mut settings = effective(&self.options.given, traits, &mut warnings);
         settings.inexact_gradients |= problem.lacks_objective;
-        Resolved { config: Config::new(&settings, has_rows), settings, warnings }
+        Resolved { config: self.options.configure(&settings, problem), settings, warnings }
     }
 
     /// Refuses options that this problem cannot be solved with.

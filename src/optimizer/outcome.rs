@@ -1,5 +1,6 @@
 //! How a run ended, in a word and in a sentence.
 
+use crate::config::Config;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
@@ -81,6 +82,18 @@ impl Outcome {
 }
 
 impl Reason {
+    /// Whether the user has set the tolerance of this test, and so wants the run to end there.
+    pub(super) fn is_requested(self, config: &Config) -> bool {
+        let tolerances = &config.tolerances;
+        match self {
+            Self::StepNorm | Self::LargestStep => {
+                tolerances.step_norm.is_chosen || tolerances.largest_step.is_chosen
+            }
+            Self::KktResidual | Self::ObjectiveChange => true,
+            _ => false,
+        }
+    }
+
     /// Whether the solve ended of itself, at an iterate that it could go on from.
     pub(super) fn is_standstill(self) -> bool {
         use Reason::*;
@@ -124,7 +137,7 @@ impl fmt::Display for Ending {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let what = match self.reason {
             _ if self.outcome == Outcome::Converged => {
-                "the point is feasible and meets the KKT conditions."
+                "the point is feasible, and a search for a lower one nearby has failed."
             }
             _ if self.outcome == Outcome::Infeasible => "no step lowers the violation any further.",
             Reason::StepNorm => "the point is feasible and the step fell below xtol.",
@@ -144,7 +157,7 @@ impl fmt::Display for Ending {
             Reason::Starts => {
                 "itglobalmax solves did not reach the probability ptarget. Raise itglobalmax."
             }
-            Reason::NoProgress => "the steps have vanished at a point that is not a solution.",
+            Reason::NoProgress => "the steps have vanished short of a solution.",
             Reason::Divergence => {
                 "the objective falls without end. Look for a missing bound or constraint, or a wrong sign."
             }

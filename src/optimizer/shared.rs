@@ -10,6 +10,8 @@ pub(super) struct Shared {
     pub problem: Problem,
     pub options: Options,
     pub team: Team,
+    /// This rank's number in a distributed run.
+    pub rank: usize,
     pub notices: Notices,
     pub counts: Counts,
     /// What the next `ask` has to report.
@@ -24,12 +26,26 @@ pub(super) struct Options {
     pub config: Config,
     /// Whether `given` or the problem has changed since those were made.
     pub are_stale: bool,
+    /// Whether auto has taken the present solve over from a method of the original.
+    pub is_handed_over: bool,
 }
 
 impl Options {
     pub(super) fn new(given: Settings, effective: Settings, problem: &Problem) -> Self {
         let config = Config::new(&effective, !problem.rows.is_empty());
-        Self { given, effective, config, are_stale: true }
+        Self { given, effective, config, are_stale: true, is_handed_over: false }
+    }
+
+    /// The `config` of these effective settings.
+    pub(super) fn configure(&self, settings: &Settings, problem: &Problem) -> Config {
+        let config = Config::new(settings, !problem.rows.is_empty());
+        if self.is_handed_over { config.handed_over(settings) } else { config }
+    }
+
+    pub(super) fn set_handed_over(&mut self, is_handed_over: bool, problem: &Problem) {
+        if std::mem::replace(&mut self.is_handed_over, is_handed_over) != is_handed_over {
+            self.config = self.configure(&self.effective, problem);
+        }
     }
 
     pub(super) fn limits(&self) -> Limits {
@@ -46,10 +62,19 @@ impl Shared {
             problem,
             options,
             team,
+            rank: 0,
             notices: Notices::default(),
             counts: Counts::default(),
             lack: None,
         }
+    }
+
+    /// The original's method has stopped, and this `evidence` shows that it is not at a solution.
+    pub(super) fn hand_over_to_auto(&mut self, evidence: &str) {
+        self.notices.warn(format!(
+            "SAOi's own test of convergence is met, but the point is no solution: {evidence}; going on with the method of preset=auto"
+        ));
+        self.options.set_handed_over(true, &self.problem);
     }
 
     pub(super) fn config(&self) -> &Config {

@@ -118,6 +118,13 @@ impl Bounds {
         outside
     }
 
+    /// A move that is large for a variable at `x`, which has gone `travel` within a range of `width`.
+    #[inline(always)]
+    pub(crate) fn extent<R: Real>(x: R, travel: R, width: R) -> R {
+        let size = x.abs().at_least(travel);
+        size.if_above(0.0, size, width.if_below(f64::INFINITY, width, 1.0)).at_most(width * 0.1)
+    }
+
     pub(crate) fn contains(&self, x: &[f64]) -> bool {
         let [lower, upper] = self.in_force();
         x.iter().zip(lower).zip(upper).all(|((x, lower), upper)| lower <= x && x <= upper)

@@ -73,6 +73,12 @@ impl Hints {
         Ok(())
     }
 
+    /// Whether row `j` must be met at `point`, and is no term of a min-max or least squares objective.
+    pub(crate) fn is_hard(&self, config: &Config, rows: &Rows, point: &Point, j: usize) -> bool {
+        let price = || self.price(&config.moving.artificial, rows[j].source);
+        point.unabsorbed.is_empty() || (price().a == 0.0 && price().c > 0.0)
+    }
+
     /// Gives `z`, and the `y` of rows with `c = 0`, their best values at the point, so that its
     /// objective and violation are those of the min-max or least squares problem.
     pub(crate) fn absorb(&self, config: &Config, rows: &Rows, point: &mut Point) {
@@ -89,7 +95,11 @@ impl Hints {
         point.unabsorbed.extend(&point.values);
         let excess = |row: usize| rows[row].violation(point.unabsorbed[1 + row]);
         let shared = (0..rows.len()).filter(|&row| price(row).a > 0.0);
-        let z = shared.map(|row| excess(row) / price(row).a).fold(0.0, f64::max);
+        let level = |row: usize| {
+            if rows[row].is_equality { excess(row) } else { point.unabsorbed[1 + row] }
+        };
+        let z = shared.map(|row| level(row) / price(row).a).reduce(f64::max);
+        let z = z.unwrap_or(0.0).max(config.least_maximum());
         point.objective += config.moving.artificial.a0 * z;
         for row in (0..rows.len()).filter(absorbs) {
             let Price { a, d, .. } = price(row);

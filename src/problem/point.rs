@@ -18,6 +18,8 @@ pub(crate) struct Point {
     pub values: Vec<f64>,
     /// The largest violation of a row.
     pub violation: f64,
+    /// The same, with the violation of a small row scaled up to the usual size of one.
+    pub infeasibility: f64,
     /// Where artificial variables have changed `objective` and `values`, those as they were. Else empty.
     pub unabsorbed: Vec<f64>,
     pub gradient: Vec<f64>,
@@ -34,6 +36,12 @@ impl Point {
             return value;
         }
         function.checked_sub(1).map_or(self.objective, |row| self.values[row])
+    }
+
+    /// The `z` of a min-max problem whose rows have these `shares` of it, if it had no lower bound.
+    pub(crate) fn maximum(&self, shares: &[f64]) -> f64 {
+        let sharing = shares.iter().enumerate().filter(|(_, share)| **share > 0.0);
+        sharing.map(|(row, share)| self.value(1 + row) / share).fold(f64::MIN, f64::max)
     }
 
     /// A function's gradient in one tile.

@@ -15,6 +15,10 @@ pub(crate) struct Row {
 }
 
 impl Row {
+    pub(crate) fn value(&self, constraints: &[f64]) -> f64 {
+        if self.sign == 0.0 { -1.0 } else { self.sign * (constraints[self.source] - self.limit) }
+    }
+
     pub(crate) fn violation(&self, value: f64) -> f64 {
         if self.is_equality { value.abs() } else { value.max(0.0) }
     }
@@ -82,11 +86,8 @@ impl Rows {
 
     /// Sets the rows' values from the constraints', and gives the largest violation.
     pub(crate) fn evaluate(&self, constraints: &[f64], values: &mut Vec<f64>) -> f64 {
-        let value = |row: &Row| {
-            if row.sign == 0.0 { -1.0 } else { row.sign * (constraints[row.source] - row.limit) }
-        };
         values.clear();
-        values.extend(self.iter().map(value));
+        values.extend(self.iter().map(|row| row.value(constraints)));
         self.iter()
             .zip(values)
             .map(|(row, value)| row.violation(*value))

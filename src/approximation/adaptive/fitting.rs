@@ -4,7 +4,7 @@ use super::candidates::{Fit, Kind, Newest, UNDEFINED};
 use super::round::Round;
 use super::sample::Sample;
 use super::separable::Separable;
-use crate::config::tuning::models::{LARGEST_POWER, MEAN_EXCESS};
+use crate::config::tuning::models::{CONVEX_SPHERES, LARGEST_POWER, MEAN_EXCESS};
 use crate::kernel::*;
 use std::ops::Range;
 
@@ -141,6 +141,11 @@ impl Separable {
             } else {
                 0.0
             };
+            // One variable's concavity, spread over all, would let a step run far past an inequality.
+            let row = (batch.start + place).checked_sub(1).and_then(|row| sample.rows.get(row));
+            if *CONVEX_SPHERES && row.is_some_and(|row| !row.is_equality) {
+                fit.sphere = fit.sphere.max(0.0);
+            }
             let Measures { weight, log, growth, squared_log, log_growth, .. } = sums;
             // A power from variables that hardly moved would be fitted to their rounding.
             if squared_log > weight * least_move * least_move {

@@ -72,7 +72,7 @@ impl History {
     }
 
     /// Each point, oldest first, with whether it was an iterate and the rows whose gradient is not known.
-    pub(crate) fn entries(&self) -> impl Iterator<Item = (&Point, bool, &[bool])> {
+    pub(crate) fn entries(&self) -> impl DoubleEndedIterator<Item = (&Point, bool, &[bool])> {
         self.past.iter().rev().map(|past| (&past.point, past.was_iterate(), &past.unknown[..]))
     }
 

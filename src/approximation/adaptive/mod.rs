@@ -12,7 +12,6 @@ mod experience;
 mod fitting;
 mod hints;
 mod history;
-mod lag;
 mod pairs;
 mod process;
 mod refit;

@@ -23,6 +23,8 @@ fn size<R: Real>(x: R, lower: R, width: R, least: R) -> R {
 pub(crate) struct Scale {
     /// The size of each variable at the start. For one that starts at 0, minus a guess.
     pub hint: Vec<f64>,
+    /// If the hints have been measured instead, the point where that was. Else empty.
+    pub origin: Vec<f64>,
     pub w: Vec<f64>,
     pub inverse: Vec<f64>,
     pub all_positive: bool,
@@ -57,6 +59,12 @@ impl Scale {
         }
     }
 
+    /// Takes sizes that have been measured at `x`. Each then grows with the distance from there.
+    pub(crate) fn adopt(&mut self, x: &[f64], sizes: Vec<f64>) {
+        assign(&mut self.origin, x);
+        (self.hint, self.has_hints) = (sizes, true);
+    }
+
     /// Also counts the variables that are not positive, and those of them whose range is wide.
     fn set_sizes(
         &mut self,
@@ -69,13 +77,19 @@ impl Scale {
         let totals = pass!(team, plan, |simd, Tile { range, out: [w, inverse], totals, .. }| {
             let [x, hint, lower, upper] =
                 [x, &self.hint, &bounds.lower, &bounds.upper].map(|array| part(array, &range));
+            let origin = part(&self.origin, &range);
             let mut counts = [Sum::new(simd); 2];
             each_variable!(simd, range, |at| {
                 let (hint, lower) = (at.get(hint), at.get(lower));
                 let (width, wide) = (at.get(upper) - lower, hint.at_least(1.0) * *WIDE);
                 let widest = hint.if_above(0.0, wide, widest_at_zero);
                 let least = width.if_above(widest, hint.abs(), width * SHARE_OF_RANGE);
-                let size = size(at.get(x), lower, width, least);
+                let size = match origin.is_empty() {
+                    true => size(at.get(x), lower, width, least),
+                    false => {
+                        size((at.get(x) - at.get(origin)).abs().at_least(hint), lower, width, hint)
+                    }
+                };
                 at.set(w, size);
                 at.set(inverse, size.recip());
                 let other = lower.if_above(0.0, 0.0, 1.0);

@@ -22,12 +22,6 @@ tuned! {
         LONE_RANGE: bool = true;
         /// A start below this share of the largest entry, and of 1, is a 0 that rounding has spoilt.
         AS_ZERO: f64 = 1e-8;
-        /// A variable lags if this share of its steepest slope remains at the end.
-        REMAINING: f64 = 0.1;
-        /// Its size is then multiplied by this, so that a few tries span all usual units,
-        GROWTH: f64 = 100.0;
-        /// but not without end, since the objective may be unbounded.
-        LARGEST_GUESS: f64 = 1e8;
         /// Guesses that keep a step from meeting the equalities grow by this factor, up to this size,
         WIDENING: f64 = 10.0;
         WIDEST_GUESS: f64 = 1e4;
@@ -38,6 +32,8 @@ tuned! {
     models {
         /// The powers `p` stay within ± this; steeper ones come from a slope that is about to change sign.
         LARGEST_POWER: f64 = 5.0;
+        /// The spherical model of an inequality has no negative curvature.
+        CONVEX_SPHERES: bool = true;
         /// The weight of a point against the next newer one, which tells more of the iterate's surroundings.
         AGEING: f64 = 0.7;
         /// The factor on the score of the linear, spherical, secant, reciprocal, exponent and product
@@ -279,9 +275,113 @@ tuned! {
         /// The shares of the way back to the newest past point: one short enough for the slopes to
         /// bracket the change, and one to confirm a mismatch.
         RETRACED: [f64; 2] = [0.01, 0.5];
-        /// The shares by which the variables move in turn to look round a dead end. They differ, so that
-        /// the step keeps no symmetry.
-        NEARBY: [f64; 2] = [0.01, -0.007];
+    }
+
+    challenge {
+        /// The loosest tolerance that a point can have converged to.
+        TOLERANCE: f64 = 1e-6;
+        /// The objective's size is within these multiples of its variation,
+        OF_DESCENT: f64 = 1e-8;
+        OF_CURVATURE: f64 = 0.01;
+        LARGEST_FLOOR: f64 = 0.01;
+        /// and at least this share of its magnitude, which keeps a gain that counts above the rounding.
+        LEAST_OBJECTIVE: f64 = 1e-6;
+        /// A gain within this multiple of the Lagrangian's noise is negligible too.
+        NOISE: f64 = 1.0;
+        /// Noise that could hide this share of the objective tells nothing of any point.
+        LOST: f64 = 0.03;
+        /// The newest points that give secants. Older ones add more error than evidence.
+        MOST_SECANTS: usize = 12;
+        /// A secant counts as at least this multiple of the negligible gain long.
+        SHORTEST: f64 = 0.1;
+        /// A variable's least curvature is this share of its terms squared over the objective's size,
+        OF_SLOPES: f64 = 0.01;
+        OF_WORK: f64 = 0.01;
+        /// and enough to keep it within this multiple of its extent where it has no bounds.
+        WIDEST: f64 = 1e12;
+        /// The share of the diagonal that is granted to directions which no secant has seen.
+        UNSEEN: f64 = 1e-4;
+        /// They are never taken to be stiffer than this multiple of the objective's size over the way travelled.
+        STIFFEST_UNSEEN: f64 = 1.0;
+        /// The direction of a probe goes by secants of up to this multiple of the objective's size.
+        TRUSTED: f64 = 1e3;
+        /// A confined probe moves no variable by more than this multiple of its extent.
+        CONFINED: f64 = 1.0;
+        /// The further probes that make up for those that have gone astray.
+        MOST_ASTRAY: u32 = 3;
+        /// The following are multiples of the negligible gain. That at which the model's box ends;
+        LONGEST: f64 = 1e3;
+        /// that which the model may promise without a probe;
+        CLEARED: f64 = 10.0;
+        /// that above which the method's own step is then taken in place of a probe;
+        OWN_STEP: f64 = 0.01;
+        /// that which a probe aims at, to the first order, and that by which it refutes the claim;
+        PROBING: f64 = 30.0;
+        REFUTING: f64 = 3.0;
+        /// and the energy of a probe that breaks a symmetry.
+        PARTING: f64 = 900.0;
+        /// That probe moves a variable by at least this share of its travel, and at most this share of its extent.
+        PARTING_SHARES: [f64; 2] = [0.05, 0.05];
+        /// The most probes of each kind, and those beyond so many variables, where one more secant says little.
+        MOST_PROBES: [u32; 2] = [3, 1];
+        MANY_VARIABLES: f64 = 1000.0;
+        /// After a refutation a variable's size is this share of the move that costs the objective's size.
+        RESUMING: f64 = 0.1;
+        /// Whether auto then takes those sizes, and drops its past: after a descent, and at a saddle.
+        RESIZES: [bool; 2] = [true, true];
+        FORGETS: [bool; 2] = [false, true];
+        /// The refutations that a method may go on from without gaining a thousandth of the objective's size.
+        MOST_REFUTATIONS: u32 = 5;
+        /// The negligible gain of a coarse challenge, as a share of the size. Ten times as much spoils a result.
+        COARSE: f64 = 1e-4;
+    }
+
+    kinks {
+        /// A kink is looked for after a step within this radius that kept less than this share of its promise.
+        STRUGGLING: [f64; 2] = [0.2, 0.5];
+        /// A secant crosses one if its energy is below this share of its jump over the way travelled;
+        SHORT: f64 = 0.1;
+        /// if its values miss those of a parabola by this share of its energy;
+        SKEW: f64 = 0.05;
+        /// if the jump is this share of the slope;
+        LEAST_JUMP: f64 = 0.02;
+        /// and this share of the descent, with coded gradients and with differences, whose errors jump too;
+        OF_DESCENT: [f64; 2] = [1e-6, 1e-3];
+        /// and if secants with so many times its energy have at most so many times its jump.
+        LONGER: f64 = 5.0;
+        SAME_JUMP: f64 = 2.5;
+        /// Below this share of its jump, the secant is no evidence for a challenge.
+        SHARP: f64 = 1e-4;
+        /// A claim at such a kink hands the run to the tangents at most so often.
+        MOST_RETURNS: u32 = 3;
+        /// So many secants must cross.
+        CROSSINGS: usize = 2;
+        /// If the tangents give the run back, the next secant must have less than this share of the last one's energy.
+        SHORTER: f64 = 0.03;
+        /// They do so after this many subproblems in a row in which they hardly pull, or if so many first analyses show no kink.
+        SMOOTH_STEPS: [u32; 2] = [5, 12];
+        /// Auto's size of a variable is kept within these multiples of the measured one.
+        TRUSTED_SIZES: [f64; 2] = [0.3, 30.0];
+        /// The first stride, and the least whose small promise ends the run.
+        USUAL_STRIDE: f64 = 1.0;
+        FIRST_STRIDE: f64 = 0.1;
+        FRESH_STRIDE: f64 = 100.0;
+        /// The factors on the stride after a step that gains too little, and after one that loses more than it promised.
+        RETREAT: [f64; 2] = [1.0, 0.7];
+        /// A tangent lies below its function by at least this share of its slope times its squared distance.
+        FADING: f64 = 0.01;
+        /// The share of a row's penalty that is kept from one subproblem to the next.
+        PENALTY_KEPT: f64 = 0.95;
+        /// The tangents that are kept beyond two for each variable.
+        SPARE_TANGENTS: usize = 10;
+        /// The objective's size is at least this share of its variation.
+        LEAST_SIZE: f64 = 1e-4;
+        /// The share of the variation by which other tangents must pull for the solution to be on a kink.
+        LEAST_PULL: f64 = 0.03;
+        /// After so many analyses without a gain, and so many for each variable,
+        PATIENCE: [f64; 2] = [20.0, 2.0];
+        /// a promise of this multiple of the negligible gain is small enough.
+        STALE_GAIN: f64 = 100.0;
     }
 
     stopping {
@@ -289,19 +389,16 @@ tuned! {
         FEASIBILITY: f64 = 3e-8;
         /// The same for a row that has lost its slope, whose multiplier grows with every further step.
         FLAT_FEASIBILITY: f64 = 1e-7;
-        /// An objective near 0 is measured against this share of its descent so far.
-        NEAR_ZERO: f64 = 1e-7;
-        /// That floor is at most this, since a far start makes the descent as large as it likes.
-        LARGEST_FLOOR: f64 = 0.01;
+        /// A step that is at most this share of the last is taken all the same, if its radius is above this.
+        QUICKLY: f64 = 0.3;
+        EXACT: f64 = 1e-4;
         /// A gain within this multiple of the Lagrangian's noise is hidden by it, or spent on safe margins.
         HIDDEN_GAIN: f64 = 4.0;
-        /// After so many iterations without a gain the proof is tried at each, and after so many the
+        /// After so many iterations without a gain the iterate claims to be a solution, and after so many the
         /// iterate is a dead end. Both are well above the memory of the merit and of the correction.
         STALE_ITERATIONS: [u32; 2] = [15, 50];
-        /// A gain is this share of the objective, the default `tolerance`;
+        /// A gain is this share of the objective's size, the default `tolerance`.
         STALE_GAIN: f64 = 1e-6;
-        /// or near 0, of this share of its descent, which is not trusted beyond 1.
-        STALE_FLOOR: f64 = 0.01;
         /// The share of the merit's size that is rounding, with coded gradients and with differences,
         /// which vanish half a step away from where the values are least.
         ROUNDING: [f64; 2] = [1e-14, 1e-10];
@@ -318,8 +415,6 @@ tuned! {
         HELD_BACK: f64 = 1e-3;
         /// and one that removes less than this, at the highest cost, is stuck.
         STUCK: f64 = 1e-6;
-        /// The fresh starts from a feasible dead end that may get no further.
-        MOST_RECOVERIES: u32 = 2;
         /// A step that promises a loss is planned anew in this share of its box, at most so often: the
         /// models are not convex, and their search has failed.
         REPLANNING: f64 = 0.25;

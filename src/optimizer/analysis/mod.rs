@@ -150,16 +150,18 @@ impl Analysis {
         let differences = &mut self.differences;
         differences.relative_noise = self.noise.relative(shared);
         self.noise.amplitudes(shared, point, arrival.sizes, &mut differences.noise);
+        arrival.sizes.clone_into(&mut differences.sizes);
         differences.weights.clear();
         differences
             .weights
             .extend([1.0].iter().chain(arrival.multipliers).map(|weight| weight.abs()));
     }
 
-    /// `point` has its values.
-    pub(super) fn ask_for_noise(&mut self, shared: &Shared, point: &Point) {
+    /// `point` has its values, and the solve has come there from `start`, unless that is empty.
+    pub(super) fn ask_for_noise(&mut self, shared: &Shared, point: &Point, start: &[f64]) {
         self.stage = Stage::Noise(Box::new(NoiseLine::through(
             point,
+            start,
             self.noise.analyses(shared),
             shared.config().derivatives.are_differences,
         )));
@@ -276,6 +278,7 @@ impl Analysis {
         constraints.clone_into(&mut point.constraints);
         point.violation = problem.rows.evaluate(constraints, &mut point.values);
         problem.hints.absorb(shared.config(), &problem.rows, point);
+        point.infeasibility = point.violation;
         self.stage = Stage::Idle;
         Some(Answer::Told)
     }

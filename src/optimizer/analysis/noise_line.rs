@@ -22,6 +22,8 @@ const PLAUSIBLE: f64 = 1e-4;
 /// At the first spacing, a line that misses this share of the values' spread is noise too. A few
 /// samples can lie near one by chance, and the noise would then be taken for a wrong gradient.
 const CROOKED: f64 = 0.01;
+/// A parabola that leaves less than this share of a line's misfit shows that to be no noise.
+const BENT: f64 = 1e-3;
 /// The amplitude over the root mean square: √3 for even noise, and a margin for having few samples.
 const AMPLITUDE: f64 = 2.2;
 
@@ -31,6 +33,8 @@ pub(in crate::optimizer) struct NoiseLine {
     pub x: Vec<f64>,
     pub is_posed: bool,
     pub origin: Vec<f64>,
+    /// How far each variable has come in this solve, or nothing.
+    travel: Vec<f64>,
     /// Gives each measurement another direction.
     seed: u64,
     /// Differences need each function's slope too, but no noise that their own short steps would not meet.
@@ -47,6 +51,7 @@ pub(in crate::optimizer) struct NoiseLine {
 impl NoiseLine {
     pub(in crate::optimizer) fn through(
         point: &Point,
+        start: &[f64],
         seed: u64,
         is_for_differences: bool,
     ) -> Self {
@@ -54,6 +59,7 @@ impl NoiseLine {
         let (origin, levels) = (point.x.clone(), vec![None; values.len()]);
         Self {
             x: origin.clone(),
+            travel: start.iter().zip(&origin).map(|(start, x)| (x - start).abs()).collect(),
             origin,
             seed,
             is_for_differences,
@@ -72,7 +78,14 @@ impl NoiseLine {
         let (place, spacing) = (PLACES[self.samples.len()], SPACINGS[self.spacing]);
         for (i, (x, &origin)) in self.x.iter_mut().zip(&self.origin).enumerate() {
             let (below, above) = (origin - bounds.lower[i], bounds.upper[i] - origin);
-            let size = if origin == 0.0 { (below + above).min(1.0) } else { origin.abs() };
+            let size = if origin == 0.0 {
+                (below + above).min(1.0)
+            } else {
+                origin.abs().min(1e3 * (below + above))
+            };
+            // A variable that has come only a short way may be far from its origin, as a date is.
+            let size =
+                self.travel.get(i).map_or(size, |travel| (10.0 * travel).clamp(1e-3 * size, size));
             // Multiples of the golden ratio spread evenly and never repeat.
             let draw = (0.618_033_988_749_895 * (1 + i as u64 + 7 * self.seed) as f64).fract();
             let length = spacing * size * (0.5 + (2.0 * draw).fract());
@@ -170,13 +183,18 @@ impl NoiseLine {
         }
         let (count, terms, first) =
             (self.samples.len(), 2 + usize::from(self.spacing > 0), self.samples[0][function]);
-        let powers = DMatrix::from_fn(count, terms, |k, power| PLACES[k].powi(power as i32));
         let changes =
             DVector::from_iterator(count, self.values(function).map(|value| value - first));
-        let polynomial = powers.tr_mul(&powers).cholesky()?.solve(&powers.tr_mul(&changes));
         let spread = (changes.variance() * count as f64 / (count - 1) as f64).sqrt();
-        let misfit =
-            ((changes - powers * &polynomial).norm_squared() / (count - terms) as f64).sqrt();
+        let fit = |terms: usize| {
+            let powers = DMatrix::from_fn(count, terms, |k, power| PLACES[k].powi(power as i32));
+            let polynomial = powers.tr_mul(&powers).cholesky()?.solve(&powers.tr_mul(&changes));
+            let squares = (&changes - powers * &polynomial).norm_squared();
+            Some(((squares / (count - terms) as f64).sqrt(), polynomial))
+        };
+        let (misfit, polynomial) = fit(terms)?;
+        // Far from the origin of a variable, even the first spacing is long enough to bend.
+        let misfit = if fit(3)?.0 < BENT * misfit { 0.0 } else { misfit };
         // Noise tilts the polynomial too.
         let slope = (polynomial[1].abs() - 3.0 * misfit).max(0.0) / SPACINGS[self.spacing];
         let amplitude = match misfit {

@@ -24,9 +24,15 @@ impl Reading {
         [(0, self.objective)].into_iter().chain(rows)
     }
 
-    /// Whether the move has changed nothing.
-    pub(super) fn is_lost(&self, point: &Point) -> bool {
-        self.values().all(|(function, value)| value == point.value(function))
+    /// The largest share by which the move has changed a function. A row near its limit is the
+    /// difference of terms that are not small, so a change in its last bits says nothing.
+    pub(super) fn change(&self, point: &Point, sizes: &[f64]) -> f64 {
+        let share = |(function, value): (usize, f64)| {
+            let before = point.value(function);
+            let size = before.abs().max(sizes.get(function).map_or(0.0, |size| *size));
+            if value == before { 0.0 } else { (value - before).abs() / size.max(value.abs()) }
+        };
+        self.values().map(share).fold(0.0, f64::max)
     }
 }
 
@@ -60,7 +66,7 @@ impl Quotients {
         if kind != SweepKind::Second {
             lasting.steps[i] = step.abs();
         }
-        lasting.note_objective(i, reading.objective != point.value(0));
+        lasting.note_objective(i, (reading.objective - point.value(0)) / step);
         let mut curvature = 0.0;
         let first_step =
             point.difference_steps.get_mut(i).map(|kept| std::mem::replace(kept, step));

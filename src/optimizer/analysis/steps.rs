@@ -1,6 +1,7 @@
 //! The step of each difference: long enough to rise above the noise, and short enough for the curvature.
 
 use crate::optimizer::shared::Shared;
+use crate::problem::Bounds;
 use serde::{Deserialize, Serialize};
 
 /// The step for exact values, as a share of the variable's size.
@@ -14,8 +15,15 @@ const LONGEST: f64 = 5e-3;
 const CURVED_CHANGE: f64 = 200.0;
 /// A step that is this many times too long is worth taking again.
 const TOO_LONG: f64 = 30.0;
-/// The factor on a variable's size when its step has changed no value by more than the noise, and its limit.
-const STRETCH: [f64; 2] = [30.0, 1e3];
+/// The largest share by which a step should change any function: below the first its quotients
+/// are mostly rounding, the second is aimed at, and above the third a stretched step is too long.
+const CHANGE: [f64; 3] = [1e-12, 1e-9, 1e-4];
+/// The most that a step is stretched by at a time, with rough values and with exact ones.
+const STRETCH: [f64; 2] = [30.0, 1e4];
+/// A stretched step stays within this share of the range, or without one within this multiple of the size.
+const FARTHEST: [f64; 2] = [1e-3, 1e6];
+/// The usual error of a quotient, as a share of the noise over its step.
+const QUOTIENT_ERROR: f64 = 0.3;
 
 /// What lasts from one sweep to the next.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -36,10 +44,12 @@ pub(in crate::optimizer) struct Differences {
     pub(super) relative_noise: f64,
     pub(super) noise: Vec<f64>,
     pub(super) weights: Vec<f64>,
+    /// Each function's `sum |g x|` at the iterate, or nothing.
+    pub(super) sizes: Vec<f64>,
     /// Whether the last second sweep showed its own steps to be too long.
     pub were_too_long: bool,
-    /// For each variable that has been moved in this solve, whether that ever changed the objective.
-    is_felt: Vec<Option<bool>>,
+    /// For each variable that has been moved in this solve, the objective's largest quotient.
+    steepest: Vec<Option<f64>>,
 }
 
 impl Differences {
@@ -52,16 +62,23 @@ impl Differences {
     pub(super) fn fit(&mut self, variables: usize) {
         self.steps.resize(variables, 0.0);
         self.stretch.resize(variables, 1.0);
-        self.is_felt.resize(variables, None);
+        self.steepest.resize(variables, None);
     }
 
     /// Whether variable `i` has been moved, and has never changed the objective.
     pub(super) fn is_ignored(&self, i: usize) -> bool {
-        self.is_felt.get(i) == Some(&Some(false))
+        self.steepest.get(i) == Some(&Some(0.0))
     }
 
-    pub(super) fn note_objective(&mut self, i: usize, has_changed: bool) {
-        *self.is_felt[i].get_or_insert(false) |= has_changed;
+    pub(super) fn note_objective(&mut self, i: usize, quotient: f64) {
+        self.steepest[i] = Some(quotient.abs().max(self.steepest[i].unwrap_or(0.0)));
+    }
+
+    /// The share by which a step of variable `i` has changed the objective where that was steepest.
+    /// A step that was long enough there is so at a minimum too.
+    pub(super) fn past_change(&self, i: usize, step: f64, objective: f64) -> f64 {
+        let size = objective.abs().max(self.sizes.first().map_or(0.0, |size| *size));
+        (self.steepest[i].unwrap_or(0.0) * step.abs() / size.max(1e-300)).min(CHANGE[1])
     }
 
     /// Whether the steps follow from the noise.
@@ -73,8 +90,8 @@ impl Differences {
     fn size(&self, shared: &Shared, i: usize, x: f64) -> f64 {
         let bounds = &shared.problem.bounds;
         let start = self.start.get(i).map(|start| start.abs()).filter(|&start| start > 0.0);
-        let size = x.abs().max(start.unwrap_or(1.0)) * self.stretch.get(i).unwrap_or(&1.0);
-        size.min(bounds.upper[i] - bounds.lower[i])
+        let size = x.abs().max(start.unwrap_or(1.0)).min(bounds.upper[i] - bounds.lower[i]);
+        size * self.stretch.get(i).unwrap_or(&1.0)
     }
 
     pub(super) fn lagrangian_noise(&self) -> f64 {
@@ -107,14 +124,34 @@ impl Differences {
         (2.0 * CURVED_CHANGE * self.lagrangian_noise() / curvature).sqrt().min(longest).max(least)
     }
 
-    /// Takes variable `i` to be larger, since its step changed nothing. False if that is no use.
-    pub(super) fn stretches(&mut self, shared: &Shared, i: usize, x: f64) -> bool {
-        let before = self.size(shared, i, x);
-        let may_grow = self.are_adapted(shared) && before < 1.0 && self.stretch[i] < STRETCH[1];
-        if may_grow {
-            self.stretch[i] *= STRETCH[0].min(1.0 / before);
-        }
-        self.size(shared, i, x) > 2.0 * before
+    /// Fits the size of variable `i` to the largest share by which its step has changed a function.
+    /// Says whether the step is worth taking again.
+    pub(super) fn stretches(&mut self, shared: &Shared, i: usize, x: f64, change: f64) -> bool {
+        let (bounds, is_rough) = (&shared.problem.bounds, self.are_adapted(shared));
+        let (width, size) = (bounds.upper[i] - bounds.lower[i], self.size(shared, i, x));
+        let factor = if shared.config().derivatives.step.is_some() {
+            1.0
+        } else if change < CHANGE[0] && is_rough {
+            STRETCH[0].min(width.min(1.0) / size).min(1e3 / self.stretch[i]).max(1.0)
+        } else if change < CHANGE[0] {
+            let farthest = (FARTHEST[0] * width).min(FARTHEST[1] * x.abs().max(1.0));
+            (CHANGE[1] / change).min(STRETCH[1]).min(farthest / self.step(shared, i, x)).max(1.0)
+        } else if change > CHANGE[2] && !is_rough {
+            (CHANGE[1] / change).max(self.stretch[i].recip())
+        } else {
+            1.0
+        };
+        self.stretch[i] *= factor;
+        !(0.5..=2.0).contains(&factor)
+    }
+
+    /// The error that noise of 1 makes in the quotients, over a move of the variables' own size.
+    pub(in crate::optimizer) fn magnification(&self, bounds: &Bounds, x: &[f64]) -> f64 {
+        let of = |(i, step): (usize, &f64)| {
+            let room = (x[i] - bounds.lower[i]).min(bounds.upper[i] - x[i]);
+            if *step > 0.0 { QUOTIENT_ERROR * x[i].abs().min(room) / step } else { 0.0 }
+        };
+        self.steps.iter().enumerate().map(of).sum()
     }
 
     /// Takes the curvature that the steps of variable `i` have shown.

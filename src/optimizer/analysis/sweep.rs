@@ -17,6 +17,9 @@ use crate::problem::Point;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
+/// The times that a variable's step may be fitted anew in one sweep.
+const MOST_STRETCHES: u64 = 4;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(in crate::optimizer) enum SweepKind {
     Forward,
@@ -218,10 +221,18 @@ impl Sweep {
             for (&(i, _), reading) in moves.iter().zip(readings) {
                 let column = self.columns.entry(i).or_default();
                 column.first_stretch.get_or_insert(lasting.stretch[i]);
+                let mut change = reading.change(point, &lasting.sizes);
+                if !lasting.are_adapted(shared) {
+                    change = change.max(lasting.past_change(
+                        i,
+                        reading.moved - point.x[i],
+                        point.value(0),
+                    ));
+                }
                 // A quotient of 0 that rounding explains is no evidence.
                 let is_taken_again = self.kind == SweepKind::Forward
-                    && reading.is_lost(point)
-                    && lasting.stretches(shared, i, point.x[i]);
+                    && column.analyses <= MOST_STRETCHES
+                    && lasting.stretches(shared, i, point.x[i], change);
                 column.reading = (!is_taken_again).then_some(reading);
             }
         }

@@ -375,6 +375,7 @@ impl Run {
                 given: Owned(self.given),
                 effective: Owned(self.settings),
                 are_stale: self.settings_have_changed,
+                is_handed_over: false,
             },
             iterate: self.latest.map(|figures| record::Iterate {
                 point: self.current.into_record(true, Some(true)),
@@ -440,6 +441,7 @@ impl Point {
                 constraints: Owned(self.constraints),
                 rows: Owned(self.values),
                 violation: self.violation,
+                infeasibility: None,
                 unabsorbed: Owned(self.unabsorbed),
             }),
             gradients: has_jacobian.map(|has_jacobian| record::Gradients {
@@ -463,6 +465,7 @@ impl Best {
             objective: self.objective,
             constraints: Owned(self.constraints),
             violation: self.violation,
+            infeasibility: None,
             multipliers: Owned(self.multipliers),
         })
     }
@@ -478,6 +481,7 @@ impl Adaptive {
         record::Past {
             points: self.history.past.into_iter().rev().map(point).collect(),
             sizes: Owned(self.scale.hint),
+            origin: Owned(Vec::new()),
         }
     }
 }

@@ -85,6 +85,7 @@ pub(super) fn point(problem: &Problem, stored: record::Point<'_>) -> Option<Poin
     let mut point = Point { x: stored.x.into_owned(), ..Point::default() };
     if let Some(values) = stored.values {
         (point.objective, point.violation) = (values.objective, values.violation);
+        point.infeasibility = values.infeasibility.unwrap_or(values.violation);
         (point.constraints, point.values) =
             (values.constraints.into_owned(), values.rows.into_owned());
         point.unabsorbed = values.unabsorbed.into_owned();
@@ -124,6 +125,7 @@ pub(super) fn best(problem: &Problem, stored: record::Best<'_>) -> Fitted<Best> 
         place: Place::Kept,
         objective: stored.objective,
         violation: stored.violation,
+        infeasibility: stored.infeasibility.unwrap_or(stored.violation),
         x: stored.x.into_owned(),
         constraints: stored.constraints.into_owned(),
         multipliers: stored.multipliers.into_owned(),
@@ -133,6 +135,8 @@ pub(super) fn best(problem: &Problem, stored: record::Best<'_>) -> Fitted<Best> 
 pub(super) fn experience(problem: &Problem, stored: record::Past<'_>) -> Option<Experience> {
     let mut experience = Experience::default();
     experience.scale.hint = stored.sizes.into_owned();
+    experience.scale.origin = stored.origin.into_owned();
+    [0, problem.variables()].contains(&experience.scale.origin.len()).then_some(())?;
     for past in stored.points {
         let point = point(problem, past.point).filter(|point| has_gradients(problem, point))?;
         [0, problem.rows.len()].contains(&past.unknown.len()).then_some(())?;

@@ -23,9 +23,10 @@ pub(super) fn run(
     let problem = parts::problem(record.problem, record.trial.omitted.to_vec())?;
     require(problem.variables() > 0 || is_distributed, "a bound")?;
     require(record.multipliers.len() == problem.rows.len(), "a multiplier")?;
-    let record::Options { given, effective, are_stale } = record.options;
-    let options =
+    let record::Options { given, effective, are_stale, is_handed_over } = record.options;
+    let mut options =
         Options { are_stale, ..Options::new(given.into_owned(), effective.into_owned(), &problem) };
+    options.set_handed_over(is_handed_over, &problem);
     let starts = starts(&problem, record.starts, record.outcome)?;
     let shared =
         Shared { problem, options, counts: record.counts, ..Shared::empty(Team::default()) };

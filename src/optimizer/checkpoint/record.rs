@@ -104,6 +104,9 @@ pub(super) struct Options<'a> {
     /// Those of the present iteration, and whether the given ones have changed since.
     pub effective: Cow<'a, Settings>,
     pub are_stale: bool,
+    /// Whether auto has taken the solve over from a method of the original.
+    #[serde(default)]
+    pub is_handed_over: bool,
 }
 
 /// A point, with what is known there.
@@ -121,6 +124,9 @@ pub(super) struct Values<'a> {
     pub constraints: Array<'a>,
     pub rows: Array<'a>,
     pub violation: f64,
+    /// That with small rows scaled up.
+    #[serde(default)]
+    pub infeasibility: Option<f64>,
     /// Where artificial variables have changed `objective` and `rows`, those as they were.
     pub unabsorbed: Array<'a>,
 }
@@ -148,6 +154,9 @@ pub(super) struct Best<'a> {
     pub objective: f64,
     pub constraints: Array<'a>,
     pub violation: f64,
+    /// That with small rows scaled up.
+    #[serde(default)]
+    pub infeasibility: Option<f64>,
     pub multipliers: Array<'a>,
 }
 
@@ -281,6 +290,9 @@ pub(super) struct Past<'a> {
     pub points: Vec<PastPoint<'a>>,
     /// A size below 0 is minus a guess. Empty if there are none yet.
     pub sizes: Array<'a>,
+    /// The point at which the sizes were measured, or nothing if they were not.
+    #[serde(default)]
+    pub origin: Array<'a>,
 }
 
 #[derive(Serialize, Deserialize)]

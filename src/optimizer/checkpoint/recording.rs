@@ -18,6 +18,7 @@ pub(super) fn record<'a>(run: &'a Run, user_bytes: &'a [u8]) -> Record<'a> {
             objective: best.objective,
             constraints: Borrowed(&best.constraints),
             violation: best.violation,
+            infeasibility: Some(best.infeasibility),
             multipliers: Borrowed(&best.multipliers),
         })
     };
@@ -28,6 +29,7 @@ pub(super) fn record<'a>(run: &'a Run, user_bytes: &'a [u8]) -> Record<'a> {
             given: Borrowed(&options.given),
             effective: Borrowed(&options.effective),
             are_stale: options.are_stale,
+            is_handed_over: options.is_handed_over,
         },
         iterate: solve.latest().map(|&figures| Iterate {
             point: point(&points.iterate, true, Some(true)),
@@ -66,6 +68,7 @@ pub(super) fn record<'a>(run: &'a Run, user_bytes: &'a [u8]) -> Record<'a> {
                 })
                 .collect(),
             sizes: Borrowed(&experience.scale.hint),
+            origin: Borrowed(&experience.scale.origin),
         }),
         user: UserBytes(user_bytes.into()),
     }
@@ -117,6 +120,7 @@ fn point(point: &problem::Point, has_values: bool, has_jacobian: Option<bool>) -
             constraints: Borrowed(&point.constraints),
             rows: Borrowed(&point.values),
             violation: point.violation,
+            infeasibility: Some(point.infeasibility),
             unabsorbed: Borrowed(&point.unabsorbed),
         }),
         gradients: has_jacobian.map(|has_jacobian| Gradients {
@@ -143,13 +147,14 @@ fn trial<'a>(solve: &'a Solve, shared: &'a Shared) -> Trial<'a> {
             Purpose::Start { .. } => Role::Start,
             Purpose::Restart => Role::Restart,
             Purpose::Step => Role::Step,
-            Purpose::Probe => Role::Probe,
+            Purpose::Probe | Purpose::Challenge | Purpose::Result(_) => Role::Probe,
             Purpose::Refinement => Role::Refinement,
         },
         State::Build { has_previous: true }
         | State::Noise(AfterNoise::End(_))
         | State::Curvatures { has_previous: true }
         | State::Ended(Resumption::Build { has_previous: true }) => Role::Previous,
+        State::Challenge if solve.contest_has_previous() => Role::Previous,
         State::Propose if is_searching && attempt.failures == 0 => Role::Probe,
         _ => Role::Spent,
     };

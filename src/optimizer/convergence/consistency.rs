@@ -28,12 +28,25 @@ pub(in crate::optimizer) struct Move<'a> {
     pub rejections: u32,
 }
 
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(super) enum Slopes {
+    #[default]
+    Untried,
+    /// A change has had nothing to do with them.
+    Belied,
+    /// They have foretold a change closely.
+    BorneOut,
+}
+
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(in crate::optimizer) struct Consistency {
     /// For each function, 2 for each short step over which it disagreed, less 1 for each that it agreed
     /// over: a wrong gradient is still right along some steps.
     disagreements: Vec<u8>,
+    /// For each function, what the steps have shown of its slopes.
+    slopes: Vec<Slopes>,
     largest_variable: f64,
+    longest_step: f64,
     /// Whether a function has disagreed since the noise was last measured.
     has_news: bool,
     /// Whether it has by much.
@@ -50,11 +63,13 @@ impl Consistency {
         noise: &[f64],
     ) {
         self.largest_variable = self.largest_variable.max(size.largest_variable);
+        self.longest_step = self.longest_step.max(size.largest);
         // A size such as a bar's area acts through its reciprocal, however small it is beside the others.
-        let is_short = (size.largest <= SHORT * self.largest_variable
+        let is_short = (size.largest <= SHORT * self.largest_variable.min(self.longest_step)
             && size.largest_share <= SHORT)
             || rejections >= 4;
         self.disagreements.resize(kkt.sizes.len(), 0);
+        self.slopes.resize(kkt.sizes.len(), Slopes::Untried);
         for (function, change) in step.changes.iter().enumerate() {
             if !(origin.has_gradient(function) && point.has_gradient(function)) {
                 continue;
@@ -67,6 +82,15 @@ impl Consistency {
             let movement = rise.abs().max(slopes[0].abs()).max(slopes[1].abs());
             let mismatch = (rise - 0.5 * (slopes[0] + slopes[1])).abs();
             let noise = 5.0 * noise.get(function).unwrap_or(&0.0);
+            let is_unrelated =
+                rise == 0.0 || mismatch > (slopes[1] - slopes[0]).abs() + 0.3 * movement;
+            self.slopes[function] = self.slopes[function].max(match mismatch < 1e-3 * rise.abs() {
+                true => Slopes::BorneOut,
+                false if is_unrelated && movement > NOISE * (size + kkt.reaches[function]) => {
+                    Slopes::Belied
+                }
+                false => Slopes::Untried,
+            });
             let agrees =
                 mismatch <= 0.5 * (slopes[1] - slopes[0]).abs() + MISMATCH_SHARE * movement;
             if agrees && movement > ROUNDING * size + noise {
@@ -78,6 +102,10 @@ impl Consistency {
                     (self.disagreements[function].min(MOST_EVIDENCE - 2)) + 2;
             }
         }
+    }
+
+    pub(super) fn slopes(&self, function: usize) -> Slopes {
+        self.slopes.get(function).copied().unwrap_or_default()
     }
 
     pub(in crate::optimizer) fn has_news(&self) -> bool {

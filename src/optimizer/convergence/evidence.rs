@@ -6,6 +6,9 @@ use super::infeasibility::Infeasibility;
 use super::kkt::Kkt;
 use super::lookahead::Lookahead;
 use super::progress::Progress;
+use super::row_sizes::RowSizes;
+use crate::config::Config;
+use crate::optimizer::challenge::Path;
 use crate::optimizer::shared::Shared;
 use crate::problem::Point;
 use serde::{Deserialize, Serialize};
@@ -18,8 +21,10 @@ pub(in crate::optimizer) struct Convergence {
     probe_kkt: Kkt,
     /// That of each function at the iterate; empty if there is none.
     pub noise: Vec<f64>,
-    /// What the last proof came to.
-    pub(super) finding: Finding,
+    pub row_sizes: RowSizes,
+    pub path: Path,
+    /// What the challenge of the iterate has come to.
+    pub finding: Finding,
     pub infeasibility: Infeasibility,
     pub consistency: Consistency,
     pub progress: Progress,
@@ -31,11 +36,17 @@ impl Convergence {
     /// Drops what it has seen along the way, for a point with no past.
     pub(in crate::optimizer) fn forget_path(&mut self) {
         (self.consistency, self.lookahead, self.infeasibility, self.noise) = Default::default();
+        self.row_sizes = RowSizes::default();
+        self.path.forget_steps();
         self.progress.forget_idling();
     }
 
     /// A row that is met at the iterate, but perhaps only by the luck of its noise.
-    pub(super) fn doubtful_row(&self, shared: &Shared, iterate: &Point) -> Option<usize> {
+    pub(in crate::optimizer) fn doubtful_row(
+        &self,
+        shared: &Shared,
+        iterate: &Point,
+    ) -> Option<usize> {
         let rows = shared.problem.rows.iter().zip(&iterate.values).zip(self.noise.iter().skip(1));
         let worst = rows.map(
             |((row, value), noise)| {
@@ -52,6 +63,25 @@ impl Convergence {
 
     pub(in crate::optimizer) fn note_start(&mut self, start: &Point) {
         self.progress.start_objective = start.objective;
+        self.path.begin(&start.x);
+    }
+
+    /// Whether a coded gradient that bears on the solution has disagreed with its values over so many steps.
+    pub(in crate::optimizer) fn has_wrong_gradients(
+        &self,
+        config: &Config,
+        multipliers: &[f64],
+        steps: u8,
+    ) -> bool {
+        !config.derivatives.are_differences
+            && self.consistency.suspect(multipliers, steps).is_some()
+    }
+
+    /// Sizes up the rows at an iterate that has been measured. The restoration phase keeps its one measure.
+    pub(in crate::optimizer) fn size_rows(&mut self, shared: &Shared, iterate: &Point) {
+        if !self.infeasibility.is_restoring() {
+            self.row_sizes.update(shared, iterate, &self.kkt, &self.consistency, &self.noise);
+        }
     }
 
     pub(in crate::optimizer) fn measure_iterate(
@@ -60,7 +90,13 @@ impl Convergence {
         point: &Point,
         multipliers: &[f64],
     ) -> bool {
-        self.kkt.measure(&mut shared.team, &shared.problem.bounds, point, multipliers, &[])
+        self.kkt.measure(
+            &mut shared.team,
+            &shared.problem.bounds,
+            point,
+            multipliers,
+            [&[], self.path.start()],
+        )
     }
 
     /// `point` is about to become the iterate.
@@ -71,12 +107,32 @@ impl Convergence {
         arrival: Move<'_>,
     ) -> bool {
         let (bounds, step) = (&shared.problem.bounds, arrival.step);
-        let is_usable =
-            self.kkt.measure(&mut shared.team, bounds, point, &step.multipliers, &step.s);
+        let is_usable = self.kkt.measure(
+            &mut shared.team,
+            bounds,
+            point,
+            &step.multipliers,
+            [&step.s, self.path.start()],
+        );
         if is_usable {
             self.consistency.observe(point, arrival, &self.kkt, &self.noise);
         }
         is_usable
+    }
+
+    pub(in crate::optimizer) fn has_usable_gradients(
+        &mut self,
+        shared: &mut Shared,
+        point: &Point,
+        multipliers: &[f64],
+    ) -> bool {
+        self.probe_kkt.measure(
+            &mut shared.team,
+            &shared.problem.bounds,
+            point,
+            multipliers,
+            [&[]; 2],
+        )
     }
 
     pub(in crate::optimizer) fn measure_probe(
@@ -86,7 +142,13 @@ impl Convergence {
         arrival: Move<'_>,
     ) -> bool {
         let (bounds, step, kkt) = (&shared.problem.bounds, arrival.step, &mut self.probe_kkt);
-        let is_usable = kkt.measure(&mut shared.team, bounds, point, &step.multipliers, &step.s);
+        let is_usable = kkt.measure(
+            &mut shared.team,
+            bounds,
+            point,
+            &step.multipliers,
+            [&step.s, self.path.start()],
+        );
         if is_usable {
             self.consistency.observe(point, arrival, kkt, &self.noise);
         }

@@ -1,90 +1,44 @@
-//! What the measures of a proof say of a feasible iterate.
+//! What the challenge has found of a feasible iterate, and how a message tells it.
 
-use super::proof::{Case, Proof};
-use crate::optimizer::analysis::lagrangian_noise;
-use crate::optimizer::shared::Shared;
+use crate::optimizer::challenge::Search;
 use serde::{Deserialize, Serialize};
 
-/// The `G` of a solution, as a share of the objective's size. Near a minimum the gain goes with the
-/// square of the slope, so this is the root of the default `tolerance`.
-const SLOPE: f64 = 1e-3;
-/// The share of that size which may be owed to rows that fall short of their limits.
-const SLACK: f64 = 1e-4;
-/// The share of the curvature below which a slope is the rounding of the variables.
-const ROUNDING: f64 = 1e-13;
-/// A slope `G` gains about `G^2 / size`, so noise hides so many times `sqrt(noise size)`.
-const HIDDEN: f64 = 4.0;
-/// Differences whose errors could hide this share of the objective's size tell nothing.
-const LOST: f64 = 0.03;
-
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-pub(super) enum Finding {
+pub(in crate::optimizer) enum Finding {
     #[default]
-    Unproven,
-    Proven,
-    /// Noise hides what is left to gain.
-    HiddenByNoise,
+    Untested,
+    /// No lower point was found.
+    Stands(Search),
+    /// Nor was one found under noise, which hides smaller gains.
+    HiddenByNoise(Search),
     /// Noise hides the differences themselves.
     LostInRounding,
+    /// A probe broke a row for its gain, and the run came back from there.
+    Returned,
+    /// A probe was lower by `gain`. A `coarse` search for a large gain has found none.
+    Refuted { gain: f64, coarse: Option<Search> },
+    /// The tangents of this function, on the sides of a kink, leave no more than this to gain.
+    Kink { function: usize, bound: f64 },
+    /// Every probe has failed, or changed the objective by more than its size.
+    Astray,
+    /// The slopes jump here, and their tangents have led nowhere.
+    UnresolvedKink,
 }
 
-/// How hard the method has tried to get further.
-#[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
-pub(super) enum Exhaustion {
-    /// It could still step, and should until the slope is within this share of the size.
-    Stepping(f64),
-    DeadEnd,
-    /// A dead end, which a fresh start has lowered by this much.
-    Restarted(f64),
-}
-
-impl Exhaustion {
-    pub(super) const ANY: Self = Self::Stepping(SLOPE);
-}
-
-/// `noise` is that of each function, or nothing.
-pub(super) fn assess(
-    shared: &mut Shared,
-    case: Case<'_>,
-    noise: &[f64],
-    effort: Exhaustion,
-) -> (Finding, Proof) {
-    let noise = lagrangian_noise(noise, case.multipliers);
-    let mut proof = Proof::measure(&mut shared.team, &shared.problem.bounds, case, noise);
-    let tolerance = shared.config().tolerances.gain;
-    // The curvature costs a pass for each neighbour, and can only make the size larger.
-    if judge(&proof, noise, tolerance, effort) != Finding::Proven {
-        proof.measure_curvature(&mut shared.team, &shared.problem.bounds, case);
-    }
-    (judge(&proof, noise, tolerance, effort), proof)
-}
-
-fn judge(proof: &Proof, noise: f64, tolerance: f64, effort: Exhaustion) -> Finding {
-    let size = proof.size();
-    let is_in_vain = matches!(effort, Exhaustion::Restarted(gained) if gained <= SLOPE * SLOPE * size + 4.0 * noise);
-    let level = match effort {
-        Exhaustion::Stepping(share) => share.min(SLOPE) * size,
-        // The objective may be 0 by chance, or by an offset.
-        _ if is_in_vain => (SLOPE * size.max(proof.slope)).max(ROUNDING * proof.curvature),
-        _ => (SLOPE * size).max(ROUNDING * proof.curvature),
-    };
-    let is_complementary =
-        proof.slack <= SLACK * size.max(level / SLOPE) + ROUNDING * proof.slope + 4.0 * noise;
-    let hidden =
-        HIDDEN * (noise * if is_in_vain { size.max(proof.curvature) } else { size }).sqrt();
-    // An objective that is little but noise says nothing of any point. Near 0 its size is not known.
-    let is_drowned = noise > LOST * proof.objective.max(1.0);
-    if is_complementary
-        && proof.gain <= level
-        && noise <= tolerance.max(SLOPE * SLOPE) * size.max(level / SLOPE)
-        && (noise == 0.0 || proof.uncertainty <= 0.01 * level)
-    {
-        Finding::Proven
-    } else if is_complementary && noise > 0.0 && !is_drowned && proof.gain <= hidden.max(level) {
-        Finding::HiddenByNoise
-    } else if noise > 0.0 && proof.uncertainty > LOST * size {
-        Finding::LostInRounding
-    } else {
-        Finding::Unproven
+impl Search {
+    /// The evidence, as sentences.
+    pub(super) fn sentences(&self) -> String {
+        let descent = match (self.bound, self.descents) {
+            (Some(bound), _) => {
+                format!("The measured slopes and curvatures leave at most {bound:.1e} to gain.")
+            }
+            (None, 0) => format!("The slopes lead to no gain of {:.1e}.", self.sought),
+            (None, 1) => format!("A probe down the slope was not lower by {:.1e}.", self.sought),
+            (None, count) => {
+                format!("None of {count} probes down the slope was lower by {:.1e}.", self.sought)
+            }
+        };
+        let parting = " Moving the variables that were alike or at rest gained nothing.";
+        descent + if self.partings > 0 { parting } else { "" }
     }
 }

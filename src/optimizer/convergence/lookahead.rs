@@ -1,8 +1,9 @@
 //! When a method that looks ahead may stop. The tests look at the next step before it is analysed,
-//! so the last analysis of a run is at its solution. They only make claims: the proof decides.
+//! so the last analysis of a run is at its solution. They only make claims: the challenge decides.
 
 use crate::config::Config;
 use crate::config::tuning::stopping::*;
+use crate::optimizer::challenge::Size;
 use crate::optimizer::notice::Iteration;
 use crate::optimizer::outcome::Reason;
 use crate::problem::{Point, Step, StepSize};
@@ -40,12 +41,12 @@ impl Prediction {
 }
 
 /// What a step suggests of the iterate.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(in crate::optimizer) enum Claim {
-    /// Nothing is left to gain.
-    Solution,
+    /// The step's `gain` is small against any size that the objective may turn out to have.
+    Solution { gain: f64 },
     /// A stop that the user asked for is met, at a solution or not.
-    Requested(Reason),
+    Requested { reason: Reason, gain: f64 },
     /// The steps have vanished or gain nothing, at a solution or not.
     DeadEnd,
 }
@@ -68,10 +69,12 @@ pub(in crate::optimizer) struct Lookahead {
     /// The objective and the violation at the last gain, and the iterations since.
     mark: Option<[f64; 2]>,
     stale_iterations: u32,
-    /// The objective at the last dead end, and at the last that was clearly lower than those before.
-    dead_end: Option<[f64; 2]>,
-    /// The fresh starts since that.
-    recoveries: u32,
+    /// The radius of the least box round the last step that was taken, and round the last proposed.
+    step_radii: [f64; 2],
+    /// The objective's size, once a claim has had it measured.
+    pub size: Option<f64>,
+    /// Whether a step has been taken only to put variables on their bounds.
+    pub has_reached_bound: bool,
 }
 
 impl Lookahead {
@@ -84,15 +87,17 @@ impl Lookahead {
         change: f64,
     ) {
         self.last = Some((*figures, change));
-        let size = figures.objective.abs().max(*STALE_FLOOR * at.descent.min(1.0));
+        self.step_radii[0] = self.step_radii[1];
+        let size = self.size.unwrap_or(figures.objective.abs());
         let has_gained = self.mark.is_none_or(|[objective, violation]| {
             figures.objective
                 < objective - config.tolerances.gain.min(*STALE_GAIN) * size - 2.0 * at.noise
                 || (violation > config.tolerances.feasibility
-                    && figures.violation < 0.99 * violation)
+                    && at.point.infeasibility < 0.99 * violation)
         });
         if has_gained || config.derivatives.are_inexact {
-            (self.mark, self.stale_iterations) = (Some([figures.objective, figures.violation]), 0);
+            (self.mark, self.stale_iterations) =
+                (Some([figures.objective, at.point.infeasibility]), 0);
         } else {
             self.stale_iterations += 1;
         }
@@ -106,15 +111,15 @@ impl Lookahead {
         prediction: &Prediction,
     ) -> Option<Claim> {
         let (point, tolerances) = (at.point, &config.tolerances);
-        let is_feasible = point.violation <= tolerances.feasibility;
-        // The objective's size leaves out a constant that is added to it, and does not vanish with it.
-        let floor = (*NEAR_ZERO * at.descent).min(*LARGEST_FLOOR);
-        let size = point.objective.abs().min(at.slope + at.descent).max(floor);
+        let is_feasible = point.infeasibility <= tolerances.feasibility;
+        self.step_radii[1] = prediction.step_radius;
         let rows = step.multipliers.iter().zip(&point.values);
         let owed: f64 = rows.map(|(multiplier, value)| (multiplier * value).abs()).sum();
         let gain = step.changes[0].total().abs() + owed;
+        // A loose tolerance leaves out a constant that is added to the objective.
+        let size = point.objective.abs().min(at.slope + at.descent);
         if let Some(reason) = self.request(config, prediction, gain, size).filter(|_| is_feasible) {
-            return Some(Claim::Requested(reason));
+            return Some(Claim::Requested { reason, gain });
         }
 
         self.idle_steps =
@@ -139,11 +144,17 @@ impl Lookahead {
         });
         let is_hidden = gain <= *HIDDEN_GAIN * at.noise
             || self.last.is_some_and(|(_, change)| change.abs() < at.noise);
-        let is_done = (gain <= tolerances.gain * size && !is_replaced)
-            || (is_hidden && !(has_lost && at.noise > 0.0))
+        let is_small = gain <= tolerances.gain * point.objective.abs().max(Size::floor(at.descent));
+        // Where the steps shrink quickly, one more makes the variables far more exact.
+        let is_sharpening = prediction.step_radius > *EXACT
+            && prediction.step_radius <= *QUICKLY * self.step_radii[0]
+            && prediction.promised > prediction.rounding;
+        let is_spent = (is_hidden && !has_lost && at.noise > 0.0)
             || self.stale_iterations >= STALE_ITERATIONS[0]
             || (config.derivatives.are_inexact && prediction.step_radius <= *SETTLED);
-        (is_done && prediction.are_rows_met).then_some(Claim::Solution)
+        let is_done = is_spent || (is_small && !is_replaced && !is_sharpening);
+        let gain = if is_spent { 0.0 } else { gain };
+        (is_done && prediction.are_rows_met).then_some(Claim::Solution { gain })
     }
 
     /// The tolerance, set by name, that the next step or the last one meets.
@@ -188,20 +199,5 @@ impl Lookahead {
     /// The tolerances have changed, so the last step says nothing.
     pub(in crate::optimizer) fn forget_last_step(&mut self) {
         (self.last, self.stale_iterations) = (None, 0);
-    }
-
-    /// What the fresh start from the last dead end has gained, if there was one.
-    pub(super) fn gained_by_recovery(&self, point: &Point) -> Option<f64> {
-        self.dead_end.map(|[last, _]| last - point.objective)
-    }
-
-    /// Whether a fresh start may be made from this feasible dead end; it is then counted. One that
-    /// is clearly lower than those before earns new ones.
-    pub(in crate::optimizer) fn grants_recovery(&mut self, point: &Point) -> bool {
-        let level = self.dead_end.map(|[_, level]| level);
-        let kept = level.filter(|level| point.objective >= level - 1e-3 * level.abs());
-        self.recoveries = if kept.is_some() { self.recoveries + 1 } else { 1 };
-        self.dead_end = Some([point.objective, kept.unwrap_or(point.objective)]);
-        self.recoveries <= *MOST_RECOVERIES
     }
 }

@@ -15,12 +15,20 @@ pub(in crate::optimizer) struct FinalState<'a> {
     pub shared: &'a Shared,
     pub iterate: &'a Point,
     pub multipliers: &'a [f64],
-    /// That of the best point.
-    pub least_violation: f64,
+    /// The violation and the infeasibility of the best point.
+    pub least_violation: [f64; 2],
     pub has_coarse_differences: bool,
 }
 
 impl FinalState<'_> {
+    /// That of the objective, or of the constraint behind function `1 + row`.
+    fn name(&self, function: usize) -> String {
+        let problem = &self.shared.problem;
+        problem
+            .naming()
+            .function(function.checked_sub(1).map_or(0, |row| 1 + problem.rows[row].source))
+    }
+
     pub(in crate::optimizer) fn ends_as_the_original(&self) -> bool {
         self.shared.problem.is_legacy_program && self.shared.config().preset == Preset::Legacy
     }
@@ -49,62 +57,82 @@ impl Convergence {
 
     /// Whether the violation at a dead end is worth minimising by itself.
     pub(in crate::optimizer) fn may_restore(&self, at: &FinalState<'_>) -> bool {
-        at.iterate.violation > at.shared.feasibility() && !self.is_violation_noise(at)
+        at.iterate.infeasibility > at.shared.feasibility() && !self.is_violation_noise(at)
     }
 
-    /// A feasible iterate has met a tolerance, or is a solution.
+    /// A feasible iterate has met a tolerance, or has stood its challenge.
     fn judge_result(&self, at: &FinalState<'_>, reason: Reason) -> Ending {
         let stalled =
             |detail| Ending { outcome: Outcome::Stalled, reason: Reason::NoProgress, detail };
+        let converged = |detail| Ending { outcome: Outcome::Converged, reason, detail };
         // A method that looks ahead has tested a lone disagreement by a second step.
-        let is_shown = matches!(self.finding, Finding::Proven | Finding::HiddenByNoise)
-            && at.shared.config().method.properties().looks_ahead;
-        let detail = match (self.disagreement(at, if is_shown { 2 } else { 1 }), self.finding) {
+        let is_tested =
+            self.finding != Finding::Untested && at.shared.config().method.properties().looks_ahead;
+        let detail = match (self.disagreement(at, if is_tested { 2 } else { 1 }), self.finding) {
             _ if at.shared.config().derivatives.are_inexact => {
-                "With inexact gradients there is no proof of a solution.".into()
+                "With inexact gradients it cannot be tested for a solution.".into()
             }
             (Some(advice), _) if at.ends_as_the_original() => advice,
             (Some(advice), _) => return stalled(advice),
-            (_, Finding::LostInRounding) => return stalled(self.lost_differences(at)),
-            _ if reason == Reason::NothingToGain
-                && self.doubtful_row(at.shared, at.iterate).is_some() =>
-            {
+            (_, Finding::LostInRounding) => return stalled(self.lost_in_noise(at)),
+            (_, Finding::Astray) => {
+                return stalled(format!("The slopes promise a gain, but every probe down them failed or was far higher. {}", Self::remedy(at)));
+            }
+            (_, Finding::UnresolvedKink) => {
+                return stalled("The slopes jump there, and their tangents have not led to a solution. State each piece of a max or an abs as a constraint of its own.".into());
+            }
+            _ if reason == Reason::NothingToGain && self.doubtful_row(at.shared, at.iterate).is_some() => {
                 return stalled(self.noisy_rows(at));
             }
-            (_, Finding::HiddenByNoise) => {
-                format!("Noise hides the rest: {}.", self.noise_found(at))
+            (_, Finding::Stands(_) | Finding::Returned) if at.has_coarse_differences => {
+                "The differences are too coarse to show a solution. Code the gradients, or try another deltx.".into()
             }
-            (_, Finding::Proven) if !at.has_coarse_differences => {
-                return Ending { outcome: Outcome::Converged, reason, detail: String::new() };
+            (_, Finding::Stands(search)) => return converged(search.sentences()),
+            (_, Finding::Returned) => {
+                return converged("A probe was lower only by breaking a constraint, and the run came back from there.".into());
             }
-            _ if at.shared.config().method.properties().looks_ahead
-                && self.finding == Finding::Unproven =>
-            {
-                format!(
-                    "That is as good as was asked, but not proven a solution: {}",
-                    self.residual()
-                )
+            (_, Finding::HiddenByNoise(search)) => {
+                format!("Noise hides the rest: {}. {}", self.noise_found(at), search.sentences())
             }
-            _ => format!("It is not proven a solution: {} {}", self.residual(), Self::remedy(at)),
+            (_, Finding::Kink { function, bound }) => format!(
+                "There is a kink in {}, and the slopes on its sides leave about {bound:.1e} to gain.",
+                at.name(function)
+            ),
+            (_, Finding::Refuted { gain, coarse: Some(search) }) => format!(
+                "A probe was lower by {gain:.1e}, so it is not quite a solution. {} {}",
+                search.sentences(),
+                Self::remedy(at)
+            ),
+            (_, Finding::Refuted { gain, coarse: None }) => {
+                format!("That is as good as was asked, but a probe was lower by {gain:.1e}.")
+            }
+            (_, Finding::Untested) => "That is as good as was asked, and no analysis was spent on a search for a lower point.".into(),
         };
         Ending { outcome: Outcome::Settled, reason, detail }
     }
 
     fn judge_standstill(&self, at: &FinalState<'_>) -> Ending {
-        let is_feasible = at.iterate.violation <= at.shared.feasibility();
-        let (outcome, detail) = match self.disagreement(at, 1) {
-            Some(advice) => (Outcome::Stalled, advice),
-            None if is_feasible && self.finding != Finding::Unproven => {
-                return self.judge_result(at, Reason::NothingToGain);
+        let is_feasible = at.iterate.infeasibility <= at.shared.feasibility();
+        let (outcome, detail) = match (self.disagreement(at, 1), self.finding) {
+            (Some(advice), _) => (Outcome::Stalled, advice),
+            (_, Finding::Refuted { gain, coarse: None }) => (
+                Outcome::Stalled,
+                format!(
+                    "A probe was lower by {gain:.1e}, but the method gets no further. {}",
+                    Self::remedy(at)
+                ),
+            ),
+            _ if is_feasible => return self.judge_result(at, Reason::NothingToGain),
+            _ if self.is_violation_noise(at) => (Outcome::Stalled, self.noisy_rows(at)),
+            _ if at.least_violation[1] <= at.shared.feasibility() => {
+                let evidence = format!(
+                    "They left the feasible points, and ended at a violation of {:.1e}.",
+                    at.iterate.violation
+                );
+                (Outcome::Stalled, format!("{evidence} {}", Self::remedy(at)))
             }
-            None if !is_feasible && self.is_violation_noise(at) => {
-                (Outcome::Stalled, self.noisy_rows(at))
-            }
-            None if at.least_violation <= at.shared.feasibility() => {
-                (Outcome::Stalled, format!("Here {} {}", self.residual(), Self::remedy(at)))
-            }
-            None if self.infeasibility.is_certain => (Outcome::Infeasible, self.conflict(at)),
-            None => (
+            _ if self.infeasibility.is_certain => (Outcome::Infeasible, self.conflict(at)),
+            _ => (
                 Outcome::Stalled,
                 format!("The violation falls too slowly to go on. {}", self.conflict(at)),
             ),
@@ -117,7 +145,8 @@ impl Convergence {
         at.shared.problem.rows.iter().enumerate().all(|(j, row)| {
             let noise =
                 (10.0 * self.kkt.resolution[j]).max(3.0 * self.noise.get(1 + j).unwrap_or(&0.0));
-            row.violation(at.iterate.values[j]) <= at.shared.feasibility().max(noise)
+            row.violation(at.iterate.values[j])
+                <= (at.shared.feasibility() / self.row_sizes.weight(j)).max(noise)
         })
     }
 
@@ -134,7 +163,10 @@ impl Convergence {
         }
     }
 
-    fn lost_differences(&self, at: &FinalState<'_>) -> String {
+    fn lost_in_noise(&self, at: &FinalState<'_>) -> String {
+        if !at.shared.config().derivatives.are_differences {
+            return format!("The values say too little of any point: {}.", self.noise_found(at));
+        }
         format!(
             "The differences were lost in rounding: {}. Raise deltx, use preset=auto without it, or code the gradients.",
             self.noise_found(at)
@@ -164,16 +196,12 @@ impl Convergence {
         let detail = match self.disagreement(at, 2) {
             _ if reason == Reason::StartOnly => String::new(),
             Some(advice) => advice,
-            None if at.least_violation > at.shared.feasibility() => {
+            None if at.least_violation[1] > at.shared.feasibility() => {
                 format!("No feasible point was met. {}", self.conflict(at))
             }
             None => String::new(),
         };
         Ending { outcome: Outcome::Limit, reason, detail }
-    }
-
-    fn residual(&self) -> String {
-        format!("the relative KKT residual is {:.1e}.", self.kkt.relative())
     }
 
     fn remedy(at: &FinalState<'_>) -> &'static str {
@@ -182,7 +210,7 @@ impl Convergence {
                 "Code the gradients, or try another deltx."
             }
             Preset::Auto => {
-                "Look for kinks or noise in the functions, run the gradient check (check_grad=true), \
+                "Look for jumps or noise in the functions, run the gradient check (check_grad=true), \
                  or if the gradients are inexact on purpose, set inexact_gradients=true."
             }
             _ => {
@@ -197,20 +225,20 @@ impl Convergence {
         let is_checked = !(at.shared.config().derivatives.are_inexact
             || at.shared.config().derivatives.are_differences);
         let function = self.consistency.suspect(at.multipliers, steps).filter(|_| is_checked)?;
-        let function =
-            function.checked_sub(1).map_or(0, |row| 1 + at.shared.problem.rows[row].source);
         Some(format!(
             "The gradient of {} disagrees with its values. Run the gradient check (check_grad=true), \
              or if that is on purpose, set inexact_gradients=true.",
-            at.shared.problem.naming().function(function)
+            at.name(function)
         ))
     }
 
     /// Names the rows that are violated, and those that push back against them about as hard.
     fn conflict(&self, at: &FinalState<'_>) -> String {
         let (point, tolerance) = (at.iterate, at.shared.feasibility());
-        let is_violated =
-            |row: usize| at.shared.problem.rows[row].violation(point.values[row]) > tolerance;
+        let is_violated = |row: usize| {
+            at.shared.problem.rows[row].violation(point.values[row]) * self.row_sizes.weight(row)
+                > tolerance
+        };
         let push = |row: usize| {
             at.multipliers[row].abs() * self.kkt.sizes[1 + row].max(point.values[row].abs())
         };
@@ -235,7 +263,7 @@ impl Convergence {
         format!(
             "The least violation is {:.3e}, and in conflict with each other or with the bounds are {}{more}. \
              Loosen them, or try another start.",
-            at.least_violation,
+            at.least_violation[0],
             names.join(", ")
         )
     }

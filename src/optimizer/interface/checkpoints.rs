@@ -18,7 +18,8 @@ impl Optimizer {
     pub fn save(&mut self, path: impl AsRef<Path>, user_bytes: &[u8]) -> Result<()> {
         let (run, path) = (&mut *self.run, path.as_ref());
         if run.shared.team.is_distributed() {
-            return set::save(run, self.rank, path, user_bytes);
+            let rank = run.shared.rank;
+            return set::save(run, rank, path, user_bytes);
         }
         storage::stage(path, |file| checkpoint::write(file, Origin::SERIAL, run, user_bytes))?;
         storage::commit(path)

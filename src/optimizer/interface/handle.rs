@@ -34,8 +34,6 @@ const LOCAL_OPTIONS: [&str; 7] =
 /// the variables. A call that is refused on one rank is refused on all.
 pub struct Optimizer {
     pub(super) run: Box<Run>,
-    /// This rank's number in a distributed run.
-    pub(super) rank: usize,
     /// A digest of what must be the same on all ranks.
     pub(super) digest: Option<u32>,
     /// The points of the latest batch of several.
@@ -50,8 +48,9 @@ pub(super) fn check_len(name: &str, array: &[f64], len: usize) -> Result<()> {
 }
 
 impl Optimizer {
-    pub(super) fn of(run: Run, rank: usize) -> Self {
-        Self { run: Box::new(run), rank, digest: None, batch: Vec::new() }
+    pub(super) fn of(mut run: Run, rank: usize) -> Self {
+        run.shared.rank = rank;
+        Self { run: Box::new(run), digest: None, batch: Vec::new() }
     }
 
     pub(super) fn expect(&self, answered: Request) -> Result<()> {

@@ -10,7 +10,10 @@ impl Solve {
     /// Takes `x` in place of the point of the waiting step, if it differs from that by no more than
     /// the step is long, or than single precision rounds. The method then keeps its past.
     pub(in crate::optimizer) fn amend_step(&mut self, shared: &mut Shared, x: &[f64]) -> bool {
-        let is_step = matches!(self.state, State::Values(Purpose::Step | Purpose::Probe));
+        let is_step = matches!(
+            self.state,
+            State::Values(Purpose::Step | Purpose::Probe | Purpose::Challenge)
+        );
         if !(is_step && matches!(self.analysis.stage, Stage::Values)) {
             return false;
         }
@@ -51,7 +54,7 @@ impl Solve {
             return;
         }
         let is_as_feasible =
-            points.iterate.violation <= points.best.violation.max(shared.feasibility());
+            points.iterate.infeasibility <= points.best.infeasibility.max(shared.feasibility());
         let is_excluded = |x| problem.bounds.window.is_some() && !problem.bounds.contains(x);
         if (problem.lacks_objective && is_as_feasible)
             || shared.team.any(points.x_of(&points.best).is_some_and(is_excluded))

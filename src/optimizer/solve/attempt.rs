@@ -13,6 +13,9 @@ pub(in crate::optimizer) struct Attempt {
     pub failures: u32,
     /// How often the differences at the iterate have been refined.
     pub refinements: u32,
+    /// Whether the last analysis was a probe of a challenge, and whether the step is to such a probe.
+    pub has_probed: bool,
+    pub is_probe: bool,
     /// How the last subproblem ended, and its move limit.
     pub subproblem_message: i32,
     pub move_limit: f64,

@@ -44,7 +44,7 @@ impl Solve {
 
     /// Memory has run out in a transition. The iterate stays, and will be analysed afresh.
     pub(in crate::optimizer) fn give_up_work_space(&mut self) {
-        (self.method, self.solver) = Default::default();
+        (self.method, self.solver, self.contest) = Default::default();
         self.analysis.cancel();
         if self.latest.is_some() {
             self.points.retreat_to_iterate();
@@ -71,7 +71,7 @@ impl Solve {
         let stays_at_trial = match self.state {
             State::Fresh => return false,
             State::Values(purpose) => purpose.is_start(),
-            State::Gradients(purpose) => purpose != Purpose::Probe,
+            State::Gradients(purpose) => !matches!(purpose, Purpose::Probe | Purpose::Challenge),
             State::Noise(then) => matches!(then, AfterNoise::Gradients(_)),
             _ => false,
         };
@@ -95,13 +95,16 @@ impl Solve {
 
     /// Whether new bounds exclude the iterate. A best point that they exclude is given up.
     pub(in crate::optimizer) fn is_outside_new_bounds(&mut self, shared: &mut Shared) -> bool {
-        let is_working =
-            matches!(self.state, State::Build { .. } | State::Propose | State::StepBack(_));
+        let is_working = matches!(
+            self.state,
+            State::Build { .. } | State::Propose | State::Challenge | State::StepBack(_)
+        );
         if !(is_working && std::mem::take(&mut shared.problem.bounds_have_changed)) {
             return false;
         }
         let (bounds, points) = (&shared.problem.bounds, &mut self.points);
         self.convergence.progress.forget_idling();
+        self.contest = None;
         if shared.team.any(points.x_of(&points.best).is_some_and(|x| !bounds.contains(x))) {
             points.make_iterate_best();
         }

@@ -2,7 +2,9 @@
 
 use super::lending::case;
 use super::state::{AfterNoise, Purpose, Resumption, Solve, State};
-use crate::optimizer::convergence::{Claim, Conclusion, FinalState, ViolationPrediction};
+use crate::config::tuning::challenge::{CLEARED, OWN_STEP};
+use crate::optimizer::challenge::Challenge;
+use crate::optimizer::convergence::{Claim, FinalState, Finding, ViolationPrediction};
 use crate::optimizer::outcome::{Outcome, Reason};
 use crate::optimizer::shared::Shared;
 
@@ -17,8 +19,10 @@ pub(super) enum Proposed {
     /// The values may be rough, or the differences not good enough to go by.
     MeasureNoise,
     Refine,
-    /// The violation alone is to be minimised.
-    Restore,
+    /// Another method takes over.
+    Rebuild,
+    /// The solve ends for this reason unless the challenge finds a lower point.
+    Contest(Box<Challenge>, Reason),
     End(Reason, Resumption),
 }
 
@@ -27,41 +31,94 @@ impl Solve {
     pub(super) fn needs_refinement(&self, shared: &Shared) -> bool {
         let (iterate, differences) = (&self.points.iterate, &self.analysis.differences);
         shared.config().derivatives.are_differences
-            && (iterate.violation <= shared.feasibility() || differences.are_adapted(shared))
+            && (iterate.infeasibility <= shared.feasibility() || differences.are_adapted(shared))
             && (iterate.has_forward_quotients() || differences.were_too_long)
-            && self.attempt.refinements < MOST_REFINEMENTS
+            && self.may_refine()
     }
 
-    /// Ends the solve at the iterate if the step's multipliers bear the claim out.
+    pub(super) fn may_refine(&self) -> bool {
+        self.attempt.refinements < MOST_REFINEMENTS
+    }
+
+    /// Weighs the claim of a step that has not been analysed. The method's own step is the cheapest
+    /// probe, so it is taken as long as it has something to offer.
     pub(super) fn conclude(&mut self, shared: &mut Shared, claim: Claim) -> Proposed {
-        if !matches!(claim, Claim::Requested(_)) && self.needs_refinement(shared) {
+        let is_feasible = self.points.iterate.infeasibility <= shared.feasibility();
+        let (reason, gain) = match claim {
+            Claim::DeadEnd if !is_feasible => return self.leave_dead_end(shared),
+            _ if !is_feasible => return Proposed::Take(Purpose::Step),
+            Claim::Solution { gain } => (Reason::NothingToGain, gain),
+            Claim::Requested { reason, gain } => (reason, gain),
+            Claim::DeadEnd => (Reason::NothingToGain, 0.0),
+        };
+        if shared.config().derivatives.are_inexact {
+            return self.end_at_iterate(shared, reason);
+        }
+        let mut challenge = Challenge::new(shared, case!(self), &self.step.multipliers);
+        let (size, may_step) = (challenge.size(), matches!(claim, Claim::Solution { .. }));
+        self.convergence.lookahead.size = Some(size.size);
+        let is_doubtful = self.convergence.doubtful_row(shared, &self.points.iterate).is_some();
+        if may_step && (gain > size.negligible || is_doubtful || self.reaches_bound(shared)) {
+            return Proposed::Take(Purpose::Step);
+        }
+        if gain <= *CLEARED * size.negligible && self.needs_refinement(shared) {
             return Proposed::Refine;
         }
-        let case = case!(self, shared, &self.step.multipliers, None);
-        let reason = match self.convergence.conclude(shared, case, claim) {
-            Conclusion::NotYet => return Proposed::Take(Purpose::Step),
-            Conclusion::End(reason) => reason,
-            Conclusion::Retry { lacks_neighbour: false } if self.is_noise_unknown(shared) => {
-                return Proposed::MeasureNoise;
-            }
-            Conclusion::Retry { lacks_neighbour } => {
-                let (method, iterate) = (self.method.get(), &self.points.iterate);
-                if (lacks_neighbour && method.look_around())
-                    || (self.convergence.lookahead.grants_recovery(iterate)
-                        && method.restart(iterate, &mut self.step))
-                {
-                    return Proposed::Again;
-                }
-                Reason::NoProgress
-            }
-        };
-        if reason == Reason::NoProgress && self.is_noise_unknown(shared) {
+        if self.is_noise_unknown(shared)
+            && self.convergence.has_wrong_gradients(shared.config(), &self.step.multipliers, 2)
+        {
             return Proposed::MeasureNoise;
         }
-        if reason == Reason::NoProgress && self.begins_restoration(shared) {
-            return Proposed::Restore;
+        if !challenge.is_cleared(shared, &mut self.solver, case!(self)) {
+            match claim {
+                Claim::Solution { .. } if gain > *OWN_STEP * size.negligible => {
+                    return Proposed::Take(Purpose::Step);
+                }
+                Claim::Requested { .. } if gain > *CLEARED * size.negligible => {
+                    return self.end_at_iterate(shared, reason);
+                }
+                Claim::DeadEnd if self.is_noise_unknown(shared) => return Proposed::MeasureNoise,
+                Claim::DeadEnd
+                    if self.convergence.has_wrong_gradients(
+                        shared.config(),
+                        &self.step.multipliers,
+                        2,
+                    ) =>
+                {
+                    return self.end_at_iterate(shared, Reason::NoProgress);
+                }
+                _ => {}
+            }
         }
-        self.end_at_iterate(shared, reason)
+        self.adopt_multipliers(shared);
+        Proposed::Contest(Box::new(challenge), reason)
+    }
+
+    /// Whether the step puts a variable on a bound, which a result should meet exactly. One such
+    /// step is taken, since among many variables another is always about to.
+    fn reaches_bound(&mut self, shared: &mut Shared) -> bool {
+        let (bounds, x) = (&shared.problem.bounds, &self.points.iterate.x);
+        let reaches = |(i, &s): (usize, &f64)| {
+            s != 0.0 && (s <= bounds.lower[i] - x[i] || s >= bounds.upper[i] - x[i])
+        };
+        let lookahead = &mut self.convergence.lookahead;
+        let is_due = !lookahead.has_reached_bound
+            && shared.team.any(self.step.s.iter().enumerate().any(reaches));
+        lookahead.has_reached_bound |= is_due;
+        is_due
+    }
+
+    /// The steps have vanished at an infeasible iterate.
+    fn leave_dead_end(&mut self, shared: &mut Shared) -> Proposed {
+        if self.needs_refinement(shared) {
+            Proposed::Refine
+        } else if self.is_noise_unknown(shared) {
+            Proposed::MeasureNoise
+        } else if self.begins_restoration(shared) {
+            Proposed::Rebuild
+        } else {
+            self.end_at_iterate(shared, Reason::NoProgress)
+        }
     }
 
     /// The restoration phase takes its step, or is perturbed, or has failed.
@@ -70,20 +127,27 @@ impl Solve {
         shared: &mut Shared,
         prediction: &ViolationPrediction,
     ) -> Proposed {
-        let (violation, least) = (self.points.iterate.violation, self.points.best.violation);
+        let (violation, least) =
+            (self.points.iterate.infeasibility, self.points.best.infeasibility);
         if !self.convergence.infeasibility.is_stuck(violation, least, prediction) {
             return Proposed::Take(Purpose::Step);
         }
-        if self.method.get().restart(&self.points.iterate, &mut self.step) {
+        if self.method.get().perturb() {
             return Proposed::Again;
         }
         self.end_at_iterate(shared, Reason::NoProgress)
     }
 
-    fn end_at_iterate(&mut self, shared: &Shared, reason: Reason) -> Proposed {
-        self.points.multipliers.clone_from(&self.step.multipliers);
-        self.revise_last_figures(shared);
+    pub(super) fn end_at_iterate(&mut self, shared: &mut Shared, reason: Reason) -> Proposed {
+        self.adopt_multipliers(shared);
         Proposed::End(reason, Resumption::Build { has_previous: false })
+    }
+
+    /// Measures the iterate with the multipliers of the step from it, which are the better ones.
+    fn adopt_multipliers(&mut self, shared: &mut Shared) {
+        self.points.multipliers.clone_from(&self.step.multipliers);
+        self.convergence.measure_iterate(shared, &self.points.iterate, &self.step.multipliers);
+        self.revise_last_figures(shared);
     }
 
     fn is_noise_unknown(&self, shared: &Shared) -> bool {
@@ -92,11 +156,21 @@ impl Solve {
 
     /// At a dead end, whether the violation is now to be minimised by itself.
     pub(super) fn begins_restoration(&mut self, shared: &Shared) -> bool {
-        self.convergence.may_restore(&self.final_state(shared))
-            && self
-                .convergence
-                .infeasibility
-                .begins(self.points.best.violation, shared.feasibility())
+        if !self.convergence.may_restore(&self.final_state(shared))
+            || self.convergence.infeasibility.is_restoring()
+        {
+            return false;
+        }
+        // Sizes that are taken far from the feasible points say little, so `feaslim` is met first.
+        let (best, tolerance) = (&self.points.best, shared.feasibility());
+        let is_plain = best.violation > tolerance;
+        let least = if is_plain { best.violation } else { best.infeasibility };
+        let begins = self.convergence.infeasibility.begins(least, tolerance);
+        if begins && is_plain {
+            self.convergence.row_sizes.forget_weights();
+            self.size_rows(shared);
+        }
+        begins
     }
 
     /// Ends after an outer iteration. Values that look printed under differences, or that disagree with
@@ -107,21 +181,47 @@ impl Solve {
         reason: Reason,
         has_previous: bool,
     ) -> State {
+        if !reason.is_standstill() {
+            return self.end(shared, reason, Resumption::Build { has_previous });
+        }
         let is_suspect = match shared.config().derivatives.are_differences {
             true => self.points.iterate.looks_rounded(),
             false => self.convergence.consistency.suspect(&self.points.multipliers, 1).is_some(),
         };
-        if reason.is_standstill() && is_suspect && self.is_noise_unknown(shared) {
+        if is_suspect && self.is_noise_unknown(shared) {
             return self.measure_noise(shared, AfterNoise::End(reason));
         }
-        self.end(shared, reason, Resumption::Build { has_previous })
+        self.challenge_stop(shared, reason)
     }
 
     pub(super) fn finish_after_noise(&mut self, shared: &mut Shared, reason: Reason) -> State {
         self.take_noise(shared);
-        let case = case!(self, shared, &self.points.multipliers, Some(&self.points.trial));
-        self.convergence.reassess(shared, case);
-        self.end(shared, reason, Resumption::Build { has_previous: true })
+        self.challenge_stop(shared, reason)
+    }
+
+    /// A method that does not look ahead has come to a standstill.
+    fn challenge_stop(&mut self, shared: &mut Shared, reason: Reason) -> State {
+        let (points, resumption) = (&self.points, Resumption::Build { has_previous: true });
+        let is_feasible = points.iterate.infeasibility <= shared.feasibility();
+        if !is_feasible && reason != Reason::NoProgress {
+            shared.hand_over_to_auto("a constraint is violated by much of its own size");
+            return State::Build { has_previous: false };
+        }
+        if !is_feasible
+            || shared.config().derivatives.are_inexact
+            || self.convergence.has_wrong_gradients(shared.config(), &points.multipliers, 1)
+        {
+            return self.end(shared, reason, resumption);
+        }
+        let case = case!(self, Some(&points.trial));
+        let mut challenge = Challenge::new(shared, case, &points.multipliers);
+        let change = (points.trial.objective - points.iterate.objective).abs();
+        let is_early =
+            reason.is_requested(shared.config()) && change > 1e3 * challenge.size().negligible;
+        if is_early && !challenge.is_cleared(shared, &mut self.solver, case) {
+            return self.end(shared, reason, resumption);
+        }
+        self.contest(challenge, reason, true)
     }
 
     pub(super) fn fail(&mut self, shared: &mut Shared, reason: Reason, detail: String) -> State {
@@ -136,7 +236,7 @@ impl Solve {
             shared,
             iterate,
             multipliers: &self.points.multipliers,
-            least_violation: self.points.best.violation,
+            least_violation: [self.points.best.violation, self.points.best.infeasibility],
             has_coarse_differences: shared.config().derivatives.are_differences
                 && (differences.is_coarse
                     || self.method.looks_ahead() && iterate.has_forward_quotients()),
@@ -163,6 +263,7 @@ impl Solve {
         if reason == Reason::NoProgress {
             self.convergence.infeasibility.abandon();
         }
+        (self.contest, self.convergence.finding) = (None, Finding::Untested);
         self.analysis.cancel();
         self.ending = Some(ending);
         State::Ended(resumption)

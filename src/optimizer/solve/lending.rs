@@ -13,25 +13,38 @@ macro_rules! context {
             point: &$solve.points.iterate,
             multipliers: &$solve.points.multipliers,
             measures: &$solve.convergence.kkt,
+            row_sizes: &$solve.convergence.row_sizes,
             noise: &$solve.convergence.noise,
             user_curvatures: &$solve.points.curvatures,
             attempt: $solve.attempt,
-            gradients_disagree: !$shared.options.config.derivatives.are_differences
-                && $solve.convergence.consistency.suspect(&$solve.points.multipliers, 1).is_some(),
+            gradients_disagree: $solve.convergence.has_wrong_gradients(
+                &$shared.options.config,
+                &$solve.points.multipliers,
+                1,
+            ),
         }
     };
 }
 
-/// Lends what a proof is made from.
+/// Lends what a challenge goes by.
 macro_rules! case {
-    ($solve:ident, $shared:ident, $multipliers:expr, $previous:expr) => {
-        $crate::optimizer::convergence::Case {
+    ($solve:ident) => {
+        case!($solve, None)
+    };
+    ($solve:ident, $previous:expr) => {
+        $crate::optimizer::challenge::Case {
             iterate: &$solve.points.iterate,
-            multipliers: $multipliers,
+            path: &$solve.convergence.path,
+            history: ($solve.method.experience())
+                .filter(|_| $solve.method.looks_ahead())
+                .map(|experience| &experience.history),
             previous: $previous,
-            experience: $solve.method.experience().filter(|_| $solve.method.looks_ahead()),
-            differences: Some(&$solve.analysis.differences)
-                .filter(|_| $shared.config().derivatives.are_differences),
+            reaches: &$solve.convergence.kkt.reaches,
+            noise: &$solve.convergence.noise,
+            descent: ($solve.convergence.progress.start_objective
+                - $solve.points.iterate.objective)
+                .abs(),
+            inert_rows: &$solve.convergence.row_sizes.may_be_inert,
         }
     };
 }

@@ -4,6 +4,7 @@ mod amendments;
 mod answers;
 mod attempt;
 mod changes;
+mod contest;
 mod ending;
 mod figures;
 mod indicators;

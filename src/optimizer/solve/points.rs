@@ -19,6 +19,7 @@ pub(in crate::optimizer) struct Best {
     pub place: Place,
     pub objective: f64,
     pub violation: f64,
+    pub infeasibility: f64,
     pub x: Vec<f64>,
     pub constraints: Vec<f64>,
     pub multipliers: Vec<f64>,
@@ -33,17 +34,18 @@ impl Best {
     pub(in crate::optimizer) fn yields_to(
         &self,
         objective: f64,
-        violation: f64,
+        infeasibility: f64,
         tolerance: f64,
     ) -> bool {
         let rank = |objective: f64, violation: f64| {
             (if violation <= tolerance { 0.0 } else { violation }, objective)
         };
-        !self.exists() || rank(objective, violation) <= rank(self.objective, self.violation)
+        !self.exists() || rank(objective, infeasibility) <= rank(self.objective, self.infeasibility)
     }
 
     fn set(&mut self, place: Place, point: &Point, multipliers: &[f64]) {
         (self.place, self.objective, self.violation) = (place, point.objective, point.violation);
+        self.infeasibility = point.infeasibility;
         self.constraints.clone_from(&point.constraints);
         multipliers.clone_into(&mut self.multipliers);
     }
@@ -81,7 +83,7 @@ impl Points {
 
     /// Makes the trial point the best if it is no worse. `multipliers` are those of the step to it.
     pub(super) fn rank_trial(&mut self, multipliers: &[f64], tolerance: f64) {
-        if self.best.yields_to(self.trial.objective, self.trial.violation, tolerance) {
+        if self.best.yields_to(self.trial.objective, self.trial.infeasibility, tolerance) {
             self.best.set(Place::Trial, &self.trial, multipliers);
         }
     }

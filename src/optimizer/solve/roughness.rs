@@ -45,11 +45,11 @@ impl Solve {
     }
 
     pub(super) fn measure_noise(&mut self, shared: &Shared, then: AfterNoise) -> State {
-        let point = match then {
-            AfterNoise::Gradients(_) => &self.points.trial,
-            _ => &self.points.iterate,
+        let (point, start) = match then {
+            AfterNoise::Gradients(_) => (&self.points.trial, &[][..]),
+            _ => (&self.points.iterate, self.convergence.path.start()),
         };
-        self.analysis.ask_for_noise(shared, point);
+        self.analysis.ask_for_noise(shared, point, start);
         State::Noise(then)
     }
 

@@ -1,6 +1,7 @@
 //! What a solve holds, and the states that it passes through.
 
 use super::attempt::Attempt;
+use super::contest::{Contest, Refutations};
 use super::indicators::Trail;
 use super::method::AnyMethod;
 use super::points::Points;
@@ -33,6 +34,8 @@ pub(in crate::optimizer) enum State {
     },
     /// A subproblem is to be solved.
     Propose,
+    /// The claim that the iterate is a solution is to stand its next probe.
+    Challenge,
     /// A step whose analysis failed is to be shortened.
     StepBack(Purpose),
     Ended(Resumption),
@@ -49,6 +52,10 @@ pub(in crate::optimizer) enum Purpose {
     Step,
     /// The method wants to learn from it.
     Probe,
+    /// It may refute the claim that the iterate is a solution.
+    Challenge,
+    /// It is the iterate, at which the solve then ends for this reason.
+    Result(Reason),
     /// It is a copy of the iterate, for quotients of the second order.
     Refinement,
 }
@@ -99,6 +106,8 @@ pub(in crate::optimizer) struct Solve {
     #[serde(skip)]
     pub(super) solver: Solver,
     pub(super) convergence: Convergence,
+    pub(super) contest: Option<Contest>,
+    pub(super) refutations: Refutations,
     pub(super) analysis: Analysis,
     /// The ending that the last transition came to, until it is handed up.
     #[serde(skip)]

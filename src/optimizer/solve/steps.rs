@@ -3,11 +3,12 @@
 use super::attempt::Attempt;
 use super::ending::Proposed;
 use super::lending::{case, context};
-use super::method::{Plan, Review};
+use super::method::Plan;
 use super::state::{AfterNoise, Purpose, Resumption, Solve, State};
 use crate::acceptance::Judgement;
 use crate::optimizer::analysis::Arrival;
-use crate::optimizer::convergence::Move;
+use crate::optimizer::challenge::find_kink;
+use crate::optimizer::convergence::{Finding, Move};
 use crate::optimizer::notice::{Notice, SubproblemSolve};
 use crate::optimizer::outcome::Reason;
 use crate::optimizer::shared::Shared;
@@ -30,7 +31,9 @@ impl Solve {
             shared.notices.warn(format!("the start is outside its bounds in {count} of its variables, the first being {name}; it is moved onto them"));
         }
         problem.bounds_have_changed = false;
-        (self.method, self.trail, self.attempt) = Default::default();
+        shared.options.set_handed_over(false, problem);
+        (self.method, self.trail, self.attempt, self.contest, self.refutations) =
+            Default::default();
         self.convergence.forget_path();
         self.analysis.forget();
         self.step.multipliers.clone_from(&self.points.multipliers);
@@ -73,12 +76,12 @@ impl Solve {
     /// Changes to the restoration phase or to the method of the options, and says whether it has.
     fn select_method(&mut self, shared: &Shared) -> bool {
         let (points, infeasibility) = (&mut self.points, &mut self.convergence.infeasibility);
-        infeasibility.ends_at(points.iterate.violation);
+        infeasibility.ends_at(points.iterate.infeasibility);
         let was_restoring = self.method.is_restoration();
         let has_switched = match infeasibility.is_restoring() {
             true => {
-                let is_elsewhere = (shared.feasibility()..0.99 * points.iterate.violation)
-                    .contains(&points.best.violation);
+                let is_elsewhere = (shared.feasibility()..0.99 * points.iterate.infeasibility)
+                    .contains(&points.best.infeasibility);
                 self.method.restore(|| {
                     points.x_of(&points.best).filter(|_| is_elsewhere).map(<[f64]>::to_vec)
                 })
@@ -87,11 +90,13 @@ impl Solve {
         };
         if has_switched {
             self.convergence.lookahead = Default::default();
+            self.convergence.path.forget_steps();
             self.convergence.progress.forget_idling();
         }
         // The multipliers of the violation are not those of the problem.
         if was_restoring != self.method.is_restoration() {
             points.multipliers.fill(0.0);
+            self.size_rows(shared);
         }
         has_switched
     }
@@ -104,7 +109,31 @@ impl Solve {
                 &self.points.iterate,
                 &self.points.multipliers,
             );
+            self.size_rows(shared);
         }
+    }
+
+    /// Takes the rows' sizes from the iterate, and ranks it against the best point by those.
+    pub(super) fn size_rows(&mut self, shared: &Shared) {
+        let (points, convergence) = (&mut self.points, &mut self.convergence);
+        convergence.size_rows(shared, &points.iterate);
+        let (sizes, iterate, best) =
+            (&convergence.row_sizes, &mut points.iterate, &mut points.best);
+        iterate.infeasibility =
+            sizes.infeasibility(shared, &iterate.constraints, iterate.violation);
+        if best.exists() {
+            best.infeasibility = sizes.infeasibility(shared, &best.constraints, best.violation);
+        }
+        if best.yields_to(iterate.objective, iterate.infeasibility, shared.feasibility()) {
+            points.make_iterate_best();
+        }
+    }
+
+    /// The trial point has its values, and may be the best.
+    pub(super) fn rank_trial(&mut self, shared: &Shared) {
+        let (sizes, trial) = (&self.convergence.row_sizes, &mut self.points.trial);
+        trial.infeasibility = sizes.infeasibility(shared, &trial.constraints, trial.violation);
+        self.points.rank_trial(&self.step.multipliers, shared.feasibility());
     }
 
     /// Solves a subproblem. A method that looks ahead has its step tested for the end before it is analysed.
@@ -117,6 +146,16 @@ impl Solve {
         }
         if self.doubts_quotients(shared) {
             return Proposed::Refine;
+        }
+        if let Some(longest) = self.method.kinks_to_follow()
+            && self.method.get().is_struggling()
+            && let Some(kink) = find_kink(shared, case!(self), &self.points.multipliers, longest)
+        {
+            // Forward quotients that straddle a kink are no tangent, and their errors can pass for one.
+            if self.points.iterate.has_forward_quotients() && self.may_refine() {
+                return Proposed::Refine;
+            }
+            self.method.follow_kink(context!(self, shared), kink);
         }
         let clock = shared.notices.listening.then(Instant::now);
         let (plan, effort) = self.method.propose(context!(self, shared), &mut self.step);
@@ -132,16 +171,21 @@ impl Solve {
             }
             Plan::Probe => return Proposed::Take(Purpose::Probe),
             Plan::Restoring(prediction) => return self.weigh_restoration(shared, &prediction),
+            Plan::Settled { function, bound } => {
+                self.convergence.finding = Finding::Kink { function, bound };
+                return self.end_at_iterate(shared, Reason::NothingToGain);
+            }
+            Plan::GiveWay => {
+                self.method.leave_kink();
+                self.convergence.lookahead.forget_last_step();
+                return Proposed::Rebuild;
+            }
             Plan::Tentative(prediction) => prediction,
         };
         let claim = self.convergence.claim(shared, &self.points.iterate, &self.step, &prediction);
         match self.method.get().review(context!(self, shared), &mut self.step, claim) {
-            Review::Replan => {
-                self.convergence.lookahead.forget_last_step();
-                Proposed::Again
-            }
-            Review::Step => Proposed::Take(Purpose::Step),
-            Review::Claim(claim) => self.conclude(shared, claim),
+            Some(claim) => self.conclude(shared, claim),
+            None => Proposed::Take(Purpose::Step),
         }
     }
 
@@ -183,7 +227,7 @@ impl Solve {
 
     /// The trial point has its values. Only a step can be rejected.
     pub(super) fn judge(&mut self, shared: &mut Shared, purpose: Purpose) -> Judgement {
-        self.points.rank_trial(&self.step.multipliers, shared.feasibility());
+        self.rank_trial(shared);
         if purpose != Purpose::Step {
             return Judgement::Accept;
         }
@@ -219,6 +263,9 @@ impl Solve {
                 self.convergence.measure_iterate(shared, trial, &self.step.multipliers)
             }
             Purpose::Probe => self.convergence.measure_probe(shared, trial, arrival),
+            Purpose::Challenge => {
+                self.convergence.has_usable_gradients(shared, trial, &self.step.multipliers)
+            }
             _ => self.convergence.measure_step(shared, trial, arrival),
         };
         if is_usable {
@@ -243,16 +290,23 @@ impl Solve {
     ) -> Option<Reason> {
         self.points.advance(&self.step.multipliers);
         self.update_noise(shared);
+        self.size_rows(shared);
+        let (points, path) = (&self.points, &mut self.convergence.path);
         if let Purpose::Start { .. } = purpose {
-            self.convergence.note_start(&self.points.iterate);
+            self.convergence.note_start(&points.iterate);
+        } else if purpose == Purpose::Step && self.method.keeps_no_past() {
+            path.follow(&mut shared.team, [&points.trial, &points.iterate], &points.multipliers);
         }
         let mut figures = self.figures(shared, !purpose.is_start());
         // New bounds may exclude the iterate, or free it.
         let is_tested = purpose == Purpose::Step && !shared.problem.bounds_have_changed;
-        let Attempt { size, failures, .. } = self.attempt;
-        let case = case!(self, shared, &self.points.multipliers, Some(&self.points.trial));
+        // A step that failures have shortened says nothing about convergence, nor does a probe.
+        let (Attempt { size, failures, is_probe, .. }, points) = (self.attempt, &self.points);
+        let (ends, is_whole) = ([&points.trial, &points.iterate], failures == 0 && !is_probe);
         let mut stop = is_tested
-            .then(|| self.convergence.stop(shared, case, &figures, size, failures))
+            .then(|| {
+                self.convergence.stop(shared, ends, &points.multipliers, &figures, size, is_whole)
+            })
             .flatten();
         if stop == Some(Reason::NoProgress) && self.begins_restoration(shared) {
             stop = None;
@@ -285,6 +339,10 @@ impl Solve {
                 return self.analyse_afresh(shared, purpose);
             }
             return self.fail(shared, Reason::FailedStart, format!("There {cause}."));
+        }
+        if purpose == Purpose::Challenge {
+            shared.notices.warn(format!("{cause} at a probe beside the result"));
+            return self.learn_from_probe(shared, false);
         }
         self.was_accepted = Some(false);
         self.attempt.failures += 1;

@@ -11,7 +11,8 @@ impl Solve {
     /// An outer iteration is `Build`, then `Propose` and `Values` until a step is accepted, then
     /// `Gradients`. A state that waits for an analysis is left with its `answer`.
     fn transition(&mut self, shared: &mut Shared, answer: Answer) -> State {
-        use {Purpose::*, State::*};
+        use Purpose::{Probe, Refinement};
+        use State::*;
         match (self.state, answer) {
             (Fresh, _) => self.analyse_afresh(shared, self.purpose_of_fresh_point()),
             (Build { has_previous }, _) => match self.limit(shared) {
@@ -25,10 +26,16 @@ impl Solve {
                 Proposed::Take(purpose) => self.take_step(shared, purpose),
                 Proposed::Again => Propose,
                 Proposed::MeasureNoise => self.measure_noise(shared, AfterNoise::Propose),
-                Proposed::Restore => Build { has_previous: false },
+                Proposed::Rebuild => Build { has_previous: false },
+                Proposed::Contest(challenge, reason) => self.contest(*challenge, reason, false),
                 Proposed::Refine => self.refine_iterate(shared),
                 Proposed::End(reason, resumption) => self.end(shared, reason, resumption),
             },
+            (Challenge, _) => self.next_round(shared),
+            (Values(Purpose::Challenge), Answer::Told) => self.judge_probe(shared),
+            (Values(Purpose::Result(reason)), _) => {
+                self.end(shared, reason, Resumption::Build { has_previous: false })
+            }
             (Values(purpose), Answer::Told) => match self.judge(shared, purpose) {
                 Judgement::Accept => self.ask_for_gradients(shared, purpose),
                 Judgement::RejectAndLearn => self.ask_for_gradients(shared, Probe),
@@ -37,6 +44,7 @@ impl Solve {
             (Gradients(Refinement), Answer::Told) => self.take_refinement(shared),
             (Gradients(purpose), Answer::Told) => match self.measure(shared, purpose) {
                 Err(cause) => self.after_failure(shared, purpose, &cause),
+                Ok(()) if purpose == Purpose::Challenge => self.learn_from_probe(shared, true),
                 Ok(()) if purpose == Probe => self.learn(shared),
                 Ok(()) => {
                     let has_previous = !purpose.is_start();
@@ -95,7 +103,7 @@ impl Solve {
         debug_assert_eq!(self.step.multipliers.len(), problem.rows.len());
         match self.state {
             State::Values(_) => debug_assert!(problem.bounds.contains(&points.trial.x)),
-            State::Build { .. } | State::Propose | State::StepBack(_) => {
+            State::Build { .. } | State::Propose | State::Challenge | State::StepBack(_) => {
                 debug_assert!(self.latest.is_some() && points.best.exists());
                 debug_assert_eq!(points.iterate.gradient.len(), problem.variables());
             }

@@ -65,6 +65,7 @@ impl Solve {
             _ if self.analysis.repeats_values => Role::Repeat,
             (Stage::Sweep(_), _) => Role::Difference,
             (Stage::Noise(_), _) => Role::Noise,
+            (_, State::Values(Purpose::Result(_))) => Role::Repeat,
             (_, State::Values(Purpose::Step)) => Role::Step,
             (_, State::Values(purpose)) if purpose.is_start() => Role::Start,
             _ => Role::Probe,

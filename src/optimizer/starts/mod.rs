@@ -86,7 +86,7 @@ impl Starts {
     pub(super) fn best<'a>(&'a self, solve: &'a Solve, tolerance: f64) -> &'a Best {
         let (own, leader) = (&solve.points().best, self.leader.as_ref().map(|(best, _)| best));
         leader
-            .filter(|leader| own.yields_to(leader.objective, leader.violation, tolerance))
+            .filter(|leader| own.yields_to(leader.objective, leader.infeasibility, tolerance))
             .unwrap_or(own)
     }
 
@@ -151,7 +151,7 @@ impl Starts {
         let [objective, violation] =
             if result.exists() { [result.objective, result.violation] } else { [f64::NAN; 2] };
         self.tally.trials += 1;
-        let leads = match violation <= shared.feasibility() {
+        let leads = match result.exists() && result.infeasibility <= shared.feasibility() {
             true => self.tally.count(objective, shared.config().starts.match_tolerance),
             false => self.leader.as_ref().is_none_or(|(leader, _)| violation < leader.violation),
         };

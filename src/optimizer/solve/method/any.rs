@@ -3,12 +3,14 @@
 use super::auto::{Auto, Densities, General};
 use super::box_search::BoxSearch;
 use super::contract::{Context, Method, Plan};
+use super::kinks::Tangents;
 use super::moving_asymptotes::MovingAsymptotes;
 use super::quadratic::Quadratic;
 use super::restoration::Restoration;
 use super::unbuilt::Unbuilt;
 use crate::approximation::adaptive::Experience;
 use crate::config::MethodKind;
+use crate::optimizer::challenge::Kink;
 use crate::problem::Step;
 use crate::subproblem::Effort;
 use serde::{Deserialize, Serialize};
@@ -21,6 +23,7 @@ pub(in crate::optimizer) enum AnyMethod {
     MovingAsymptotes(Box<MovingAsymptotes>),
     General(Box<Auto<General>>),
     Densities(Box<Auto<Densities>>),
+    Tangents(Box<Tangents>),
     Restoration(Box<Restoration>),
 }
 
@@ -37,7 +40,7 @@ impl AnyMethod {
             Self::Quadratic(_) => Some(MethodKind::Quadratic),
             Self::BoxSearch(_) => Some(MethodKind::BoxSearch),
             Self::MovingAsymptotes(_) => Some(MethodKind::MovingAsymptotes),
-            Self::General(_) | Self::Densities(_) => Some(MethodKind::Auto),
+            Self::General(_) | Self::Densities(_) | Self::Tangents(_) => Some(MethodKind::Auto),
         }
     }
 
@@ -49,6 +52,7 @@ impl AnyMethod {
             Self::MovingAsymptotes(method) => &mut **method,
             Self::General(method) => &mut **method,
             Self::Densities(method) => &mut **method,
+            Self::Tangents(method) => &mut **method,
             Self::Restoration(method) => &mut **method,
         }
     }
@@ -61,6 +65,7 @@ impl AnyMethod {
             Self::MovingAsymptotes(method) => method.experience(),
             Self::General(method) => method.experience(),
             Self::Densities(method) => method.experience(),
+            Self::Tangents(method) => method.experience(),
             Self::Restoration(method) => method.experience(),
         }
     }
@@ -76,6 +81,33 @@ impl AnyMethod {
     /// Whether its steps are [tentative](super::contract::Plan::Tentative).
     pub(in crate::optimizer) fn looks_ahead(&self) -> bool {
         self.kind().is_some_and(|kind| kind.properties().looks_ahead)
+    }
+
+    /// Whether a challenge can have no secants from it.
+    pub(in crate::optimizer) fn keeps_no_past(&self) -> bool {
+        self.kind().is_some_and(|kind| !kind.properties().keeps_past_points)
+    }
+
+    /// The energy below which a secant across a kink would make it change its method.
+    pub(in crate::optimizer) fn kinks_to_follow(&self) -> Option<f64> {
+        if let Self::General(auto) = self { auto.kinks_to_follow() } else { None }
+    }
+
+    /// Becomes the method for kinks, at the iterate.
+    pub(in crate::optimizer) fn follow_kink(&mut self, cx: &mut Context<'_>, kink: Kink) {
+        if let Self::General(auto) = self {
+            if std::env::var("DBG").is_ok() {
+                eprintln!("KINK");
+            }
+            *self = Self::Tangents(Box::new(Tangents::new(cx, kink, std::mem::take(auto))));
+        }
+    }
+
+    /// Goes back from that to the general method.
+    pub(in crate::optimizer) fn leave_kink(&mut self) {
+        if let Self::Tangents(tangents) = self {
+            *self = Self::General(std::mem::take(&mut tangents.general));
+        }
     }
 
     /// As [`Method::propose`]. Auto first changes to the method that suits what is now known.

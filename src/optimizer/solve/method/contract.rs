@@ -5,7 +5,7 @@ use crate::approximation::UserCurvatures;
 use crate::approximation::adaptive::Experience;
 use crate::config::Config;
 use crate::kernel::Team;
-use crate::optimizer::convergence::{Claim, Kkt, Prediction, ViolationPrediction};
+use crate::optimizer::convergence::{Claim, Kkt, Prediction, RowSizes, ViolationPrediction};
 use crate::optimizer::solve::attempt::Attempt;
 use crate::problem::*;
 use crate::settings::FunctionKind;
@@ -25,6 +25,7 @@ pub(in crate::optimizer) struct Context<'a> {
     pub multipliers: &'a [f64],
     /// The iterate's measures. Its slopes are those of the step that led there, in `build` only.
     pub measures: &'a Kkt,
+    pub row_sizes: &'a RowSizes,
     /// The noise of each function at the iterate; empty if there is none.
     pub noise: &'a [f64],
     pub user_curvatures: &'a UserCurvatures,
@@ -38,8 +39,16 @@ impl<'a> Context<'a> {
         Densities { choice: self.config.densities, widest: self.bounds.widest() }
     }
 
+    /// The original's steps go by `feaslim` alone.
     pub(super) fn is_feasible(&self, point: &Point) -> bool {
-        point.violation <= self.config.tolerances.feasibility
+        let is_plain = self.config.method.properties().follows_original;
+        (if is_plain { point.violation } else { point.infeasibility })
+            <= self.config.tolerances.feasibility
+    }
+
+    /// The largest violation at which row `j` is met.
+    pub(super) fn tolerance_of(&self, j: usize) -> f64 {
+        self.config.tolerances.feasibility / self.row_sizes.weight(j)
     }
 
     pub(super) fn noise_of(&self, function: usize) -> f64 {
@@ -48,8 +57,7 @@ impl<'a> Context<'a> {
 
     /// Whether row `j` must be met, and is no term of a min-max or least squares objective.
     pub(super) fn is_hard(&self, j: usize) -> bool {
-        let price = self.hints.price(&self.config.moving.artificial, self.rows[j].source);
-        self.point.unabsorbed.is_empty() || (price.a == 0.0 && price.c > 0.0)
+        self.hints.is_hard(self.config, self.rows, self.point, j)
     }
 
     /// Says of each row whether the user has declared it linear.
@@ -60,7 +68,7 @@ impl<'a> Context<'a> {
     }
 
     /// Sets the step's changes to those of the linear models.
-    pub(super) fn set_slopes(&mut self, step: &mut Step) {
+    pub(in crate::optimizer) fn set_slopes(&mut self, step: &mut Step) {
         let (point, none) = (self.point, Curvature::default());
         Model { gradient: &point.gradient, jacobian: &point.jacobian, objective: none, rows: none }
             .changes(self.team, &step.s, &mut step.changes);
@@ -82,15 +90,10 @@ pub(in crate::optimizer) enum Plan {
     Tentative(Prediction),
     /// See first whether it shows the violation to be at its least.
     Restoring(ViolationPrediction),
-}
-
-pub(in crate::optimizer) enum Review {
-    /// Go on with the step, which the method may have replaced.
-    Step,
-    /// The method has changed, and will propose again.
-    Replan,
-    /// The claim stands.
-    Claim(Claim),
+    /// None: the tangents on the sides of this function's kink promise no more than `bound`.
+    Settled { function: usize, bound: f64 },
+    /// None: the method for kinks has nothing more to offer.
+    GiveWay,
 }
 
 /// An outer iteration is `build`, and then `propose` and `judge` until a step is accepted.
@@ -105,9 +108,15 @@ pub(in crate::optimizer) trait Method {
     /// Sets all of `step`, whose multipliers are a warm start. Its `changes` may be left empty.
     fn propose(&mut self, cx: &mut Context<'_>, step: &mut Step) -> (Plan, Effort);
 
-    /// Has the last word on what a [`Plan::Tentative`] step suggests of the iterate.
-    fn review(&mut self, _cx: &mut Context<'_>, _step: &mut Step, claim: Option<Claim>) -> Review {
-        claim.map_or(Review::Step, Review::Claim)
+    /// Has the last word on what a [`Plan::Tentative`] step suggests of the iterate. Where it lets no
+    /// claim stand, it may have replaced the step.
+    fn review(
+        &mut self,
+        _cx: &mut Context<'_>,
+        _step: &mut Step,
+        claim: Option<Claim>,
+    ) -> Option<Claim> {
+        claim
     }
 
     /// May swap `trial`, whose contents are of no more use, for storage that it can spare.
@@ -128,13 +137,16 @@ pub(in crate::optimizer) trait Method {
     /// The differences at the iterate were so rough that they have misled it, and are now better.
     fn take_better_gradients(&mut self) {}
 
-    /// Whether its next step will be to a point nearby, for lack of which a dead end cannot be judged.
-    fn look_around(&mut self) -> bool {
+    /// Whether its short steps keep falling short of their promise, as they do across a kink.
+    fn is_struggling(&self) -> bool {
         false
     }
 
-    /// Whether it will start afresh from a dead end that is not shown to be a solution.
-    fn restart(&mut self, _iterate: &Point, _step: &mut Step) -> bool {
+    /// A probe has refuted its claim, and will be the next iterate. The variables have these `sizes` there.
+    fn go_on_from_probe(&mut self, _probe: &Point, _sizes: Vec<f64>, _is_saddle: bool) {}
+
+    /// Whether its next step will leave a stationary point of the violation.
+    fn perturb(&mut self) -> bool {
         false
     }
 

@@ -10,6 +10,8 @@ use std::sync::Arc;
 /// What a step to the box's corner costs, against all that the worst row can gain. It picks the
 /// shortest of the steps that are as good.
 const PROXIMITY: f64 = 1e-3;
+/// No variable is taken to be larger than this multiple of 1 and the largest of all.
+const FARTHEST: f64 = 1e12;
 
 #[derive(Debug, Default)]
 pub(super) struct Minimax {
@@ -20,18 +22,37 @@ pub(super) struct Minimax {
 
 impl Minimax {
     /// A variable's size is its value, or if that is less, how far it must go to remove the violation
-    /// by itself. That guess is not trusted beyond 1 and the largest variable.
-    pub(super) fn set_box(&mut self, cx: &mut Context<'_>, radius: f64) {
-        let (point, bounds) = (cx.point, cx.bounds);
-        let mut steepest = vec![0.0_f64; point.x.len()];
-        for (i, slope) in (0..cx.rows.len()).flat_map(|row| point.jacobian.row(row)) {
-            steepest[i] = steepest[i].max(slope.abs());
-        }
+    /// by itself. That guess is not trusted beyond 1 and the largest variable, since the slope may
+    /// vanish here, unless there are `past_slopes` of the violated rows to go by. They are brought up to date.
+    pub(super) fn set_box(
+        &mut self,
+        cx: &mut Context<'_>,
+        radius: f64,
+        past_slopes: Option<&mut Vec<f64>>,
+    ) {
+        let (point, bounds, mut steepest) = (cx.point, cx.bounds, vec![0.0; cx.point.x.len()]);
         let mut largest = [point.x.iter().fold(1.0, |most, x| x.abs().max(most))];
         cx.team.reduce(&mut largest, Reduction::Max);
+        let raise = |steepest: &mut [f64], row: usize| {
+            for (i, slope) in point.jacobian.row(row) {
+                steepest[i] = steepest[i].max(cx.row_sizes.weight(row) * slope.abs());
+            }
+        };
+        (0..cx.rows.len()).for_each(|row| raise(&mut steepest, row));
+        let past_slopes = past_slopes.map_or(&[][..], |slopes| {
+            slopes.resize(point.x.len(), 0.0);
+            let is_violated = |&row: &usize| cx.rows[row].violation(point.values[row]) > 0.0;
+            (0..cx.rows.len()).filter(is_violated).for_each(|row| raise(slopes, row));
+            slopes
+        });
         let size = |i: usize| {
-            let size = point.x[i].abs().max((point.violation / steepest[i]).min(largest[0]));
-            size.min(bounds.upper[i] - bounds.lower[i]).max(1e-100)
+            let needed = match past_slopes.get(i) {
+                Some(&slope) if slope > 0.0 => {
+                    (point.infeasibility / slope).min(FARTHEST * largest[0])
+                }
+                _ => (point.infeasibility / steepest[i]).min(largest[0]),
+            };
+            point.x[i].abs().max(needed).min(bounds.upper[i] - bounds.lower[i]).max(1e-100)
         };
         self.sizes = (0..point.x.len()).map(size).collect();
         let sides = |bound: &[f64]| -> Vec<f64> {
@@ -52,22 +73,28 @@ impl Minimax {
         step: &mut Step,
     ) -> Effort {
         let (point, n) = (cx.point, self.sizes.len());
-        let is_used = |&j: &usize| cx.is_hard(j) && point.has_gradient(1 + j);
+        let is_used =
+            |&j: &usize| cx.is_hard(j) && !cx.row_sizes.are_inert[j] && point.has_gradient(1 + j);
         let both = |j: usize| {
-            [(j, 1.0), (j, -1.0)].into_iter().take(1 + usize::from(cx.rows[j].is_equality))
+            let weight = cx.row_sizes.weight(j);
+            [(j, weight), (j, -weight)].into_iter().take(1 + usize::from(cx.rows[j].is_equality))
         };
         let sides: Vec<(usize, f64)> = (0..cx.rows.len()).filter(is_used).flat_map(both).collect();
 
         // `y` runs from 0 to 1 over what the worst row can gain in the box, however little that is.
-        let worst = sides.iter().find(|&&(j, sign)| sign * point.values[j] >= point.violation);
-        let entries = worst.into_iter().flat_map(|&(j, _)| point.jacobian.row(j));
+        let worst = sides.iter().find(|&&(j, sign)| sign * point.values[j] >= point.infeasibility);
+        let entries = worst.into_iter().flat_map(|&(j, weight)| {
+            point.jacobian.row(j).map(move |(i, slope)| (i, weight * slope))
+        });
         let mut totals =
             [entries.map(|(i, slope)| slope.abs() * radius * self.sizes[i]).sum(), n as f64];
         cx.team.reduce(&mut totals, Reduction::Sum);
-        let unit = totals[0].clamp(1e-14 * point.violation, point.violation);
+        let unit = totals[0].clamp(1e-14 * point.infeasibility, point.infeasibility);
         let values: Vec<f64> = sides
             .iter()
-            .map(|&(j, sign)| (1.0 + (sign * point.values[j] - point.violation) / unit).max(-1e20))
+            .map(|&(j, sign)| {
+                (1.0 + (sign * point.values[j] - point.infeasibility) / unit).max(-1e20)
+            })
             .collect();
         let scaled = (curvature / unit).max(PROXIMITY / (totals[1] * radius * radius));
         let curvatures: Vec<f64> = self.sizes.iter().map(|size| scaled / (size * size)).collect();
@@ -103,7 +130,7 @@ impl Minimax {
     }
 }
 
-/// These rows of `jacobian`, each times its sign and over `unit`.
+/// These rows of `jacobian`, each times its signed weight and over `unit`.
 fn signed_rows(jacobian: &Matrix, sides: &[(usize, f64)], unit: f64) -> Matrix {
     let (mut starts, mut columns, mut values) = (vec![0], Vec::new(), Vec::new());
     for &(j, sign) in sides {

@@ -4,6 +4,7 @@ mod any;
 mod auto;
 mod box_search;
 mod contract;
+mod kinks;
 mod minimax;
 mod moving_asymptotes;
 mod prices;
@@ -12,4 +13,4 @@ mod restoration;
 mod unbuilt;
 
 pub(in crate::optimizer) use any::AnyMethod;
-pub(super) use contract::{Context, Plan, Review};
+pub(super) use contract::{Context, Plan};

@@ -27,6 +27,8 @@ enum Mode {
 pub(in crate::optimizer) struct Restoration {
     mode: Mode,
     has_perturbed: bool,
+    /// Each variable's steepest slope since then.
+    steepest: Vec<f64>,
     region: TrustRegion,
     /// That of the violation, in the scaled variables.
     curvature: f64,
@@ -43,6 +45,7 @@ impl Restoration {
         Self {
             mode,
             has_perturbed: false,
+            steepest: Vec::new(),
             region: TrustRegion::default(),
             curvature: 0.0,
             step: [0.0; 2],
@@ -54,15 +57,20 @@ impl Restoration {
 /// The largest violation that the step's linear models predict.
 fn predicted_violation(cx: &Context<'_>, step: &Step) -> f64 {
     let rows = (0..cx.rows.len()).filter(|&j| cx.is_hard(j));
-    rows.map(|j| cx.rows[j].violation(cx.point.values[j] + step.changes[1 + j].linear))
-        .fold(0.0, f64::max)
+    rows.map(|j| {
+        cx.row_sizes.weight(j)
+            * cx.rows[j].violation(cx.point.values[j] + step.changes[1 + j].linear)
+    })
+    .fold(0.0, f64::max)
 }
 
 impl Method for Restoration {
     fn build(&mut self, _: &mut Context<'_>, _: Option<&mut Point>) {}
 
     fn propose(&mut self, cx: &mut Context<'_>, step: &mut Step) -> (Plan, Effort) {
-        self.minimax.set_box(cx, self.region.radius());
+        // A variable that has no slope at the perturbed point either is not at a minimum, but large.
+        let is_informed = self.has_perturbed && matches!(self.mode, Mode::Descending);
+        self.minimax.set_box(cx, self.region.radius(), is_informed.then_some(&mut self.steepest));
         match &self.mode {
             Mode::Returning(x) => {
                 step.s = x.iter().zip(&cx.point.x).map(|(to, from)| to - from).collect()
@@ -78,10 +86,20 @@ impl Method for Restoration {
                 cx.team.reduce(&mut largest, Reduction::Max);
                 cx.team.reduce(&mut squares, Reduction::Sum);
                 self.step = [largest[0], squares[0]];
-                let noise = cx.noise.iter().skip(1).fold(0.0, |most, noise| noise.max(most));
+                let noise = (0..cx.rows.len())
+                    .map(|j| cx.row_sizes.weight(j) * cx.noise_of(1 + j))
+                    .fold(0.0, f64::max);
+                let bears = |&j: &usize| {
+                    step.multipliers[j] != 0.0 || cx.rows[j].violation(cx.point.values[j]) > 0.0
+                };
+                let of_row = |j: usize| cx.row_sizes.weight(j) * cx.measures.resolution[j];
+                let rounding = (0..cx.rows.len())
+                    .filter(bears)
+                    .map(of_row)
+                    .fold(1e-14 * cx.point.infeasibility, f64::max);
                 let prediction = ViolationPrediction {
-                    promised: cx.point.violation - predicted_violation(cx, step),
-                    rounding: 1e-14 * cx.point.violation + noise.min(0.01 * cx.point.violation),
+                    promised: cx.point.infeasibility - predicted_violation(cx, step),
+                    rounding: rounding + noise.min(0.01 * cx.point.infeasibility),
                     radius: self.region.radius(),
                     step_radius: largest[0],
                 };
@@ -105,14 +123,15 @@ impl Method for Restoration {
         let [radius, squares] = self.step;
         // What the linear models missed, in the mean by the multipliers.
         let missed = |j: usize| trial.values[j] - cx.point.values[j] - step.changes[1 + j].linear;
-        let weight: f64 = step.multipliers.iter().map(|multiplier| multiplier.abs()).sum();
+        let weight: f64 =
+            (0..cx.rows.len()).map(|j| step.multipliers[j].abs() / cx.row_sizes.weight(j)).sum();
         let mean =
             (0..cx.rows.len()).map(|j| step.multipliers[j] * missed(j)).sum::<f64>() / weight;
-        let promised = cx.point.violation - predicted_violation(cx, step);
+        let promised = cx.point.infeasibility - predicted_violation(cx, step);
         // A far point can show any curvature, but the next step need not be shorter than a tenth.
         let most = 10.0 * promised.max(0.0) / squares;
         self.curvature = (2.0 * mean / squares).max(0.0).min(most);
-        let achieved = cx.point.violation - trial.violation;
+        let achieved = cx.point.infeasibility - trial.infeasibility;
         if achieved > 0.0 && cx.attempt.failures == 0 {
             self.region.follow(achieved / promised, radius);
         } else {
@@ -121,7 +140,7 @@ impl Method for Restoration {
         if achieved > 0.0 { Judgement::Accept } else { Judgement::Reject }
     }
 
-    fn restart(&mut self, _: &Point, _: &mut Step) -> bool {
+    fn perturb(&mut self) -> bool {
         if std::mem::replace(&mut self.has_perturbed, true) {
             return false;
         }

@@ -29,7 +29,7 @@ impl Method for Unbuilt {
     fn judge(&mut self, cx: &mut Context<'_>, _: &Step, trial: &Point, _: StepSize) -> Judgement {
         let is_better = match cx.is_feasible(cx.point) {
             true => cx.is_feasible(trial) && trial.objective <= cx.point.objective,
-            false => trial.violation < cx.point.violation,
+            false => trial.infeasibility < cx.point.infeasibility,
         };
         let may_reject =
             cx.config.method.properties().keeps_past_points && !cx.config.derivatives.are_inexact;

@@ -35,7 +35,7 @@ impl Densities {
 
 impl Family for Densities {
     const MOST_PAST_POINTS: Option<usize> = Some(PAIRS);
-    // The size of a density is its range, and a void one has no slope by nature.
+    // The size of a density is its range.
     const GUESSES_SIZES: bool = false;
 
     fn fit(&mut self, cx: &mut Context<'_>, work: &mut Workspace, reach: Reach) {

@@ -62,12 +62,13 @@ impl Elastic {
     }
 
     /// Sets the limits on the multipliers. Gives the largest weight that the correction may have.
-    pub(super) fn set_limits(&mut self, rows: &Rows) -> f64 {
+    pub(super) fn set_limits(&mut self, rows: &Rows, are_inert: &[bool]) -> f64 {
         let cost = self.cost();
         self.limits.iter_mut().for_each(Vec::clear);
-        for (row, price) in rows.iter().zip(&self.prices) {
-            self.limits[0].push(if row.is_equality { -cost * price } else { 0.0 });
-            self.limits[1].push(cost * price);
+        for ((row, price), &is_inert) in rows.iter().zip(&self.prices).zip(are_inert) {
+            let most = if is_inert { 0.0 } else { cost * price };
+            self.limits[0].push(if row.is_equality { -most } else { 0.0 });
+            self.limits[1].push(most);
         }
         (*WEIGHT_GROWTH * self.weight.max(1.0)).min(cost)
     }
@@ -98,7 +99,10 @@ impl Elastic {
 
     /// Whether a row is violated because it costs too much to meet.
     pub(super) fn is_active(&self, multipliers: &[f64]) -> bool {
-        multipliers.iter().zip(&self.limits[1]).any(|(multiplier, most)| multiplier.abs() >= *most)
+        multipliers
+            .iter()
+            .zip(&self.limits[1])
+            .any(|(multiplier, &most)| most > 0.0 && multiplier.abs() >= most)
     }
 
     /// Lets no row be violated cheaply.

@@ -10,7 +10,7 @@ use crate::subproblem::Effort;
 pub(in crate::optimizer) trait Family: Default {
     /// The most past points that the models have a use for.
     const MOST_PAST_POINTS: Option<usize>;
-    /// Whether the variables' sizes are guesses, and a variable without a slope is cause for doubt.
+    /// Whether the variables' sizes are guesses.
     const GUESSES_SIZES: bool;
 
     /// Makes the models, and sets the move box and the slopes.
@@ -37,7 +37,7 @@ pub(in crate::optimizer) trait Family: Default {
     /// A step of this `radius` has led to a new iterate. It has an `estimate` if its gradients judge it.
     fn arrive(&mut self, estimate: Option<Estimate>, radius: f64, region: &mut TrustRegion);
 
-    /// The method starts afresh from a dead end.
+    /// The method goes on from a probe that has refuted its claim.
     fn restart(&mut self) {}
 }
 

@@ -11,7 +11,7 @@ use crate::problem::{Change, Point, Relaxation};
 pub(super) struct Maximum {
     /// Each row's `a`. Empty if the problem is no min-max.
     shares: Vec<f64>,
-    /// `a0`, and `z` at the iterate.
+    /// `a0`, and the size of `z` at the iterate.
     cost: f64,
     level: f64,
     /// The largest and the sum of `|g w| / a`, each of the row that has most.
@@ -27,8 +27,8 @@ impl Maximum {
             return;
         }
         self.shares.extend(cx.rows.iter().map(|row| cx.hints.price(prices, row.source).a));
+        self.level = ((cx.point.objective - cx.point.value(0)) / self.cost).abs();
         for (row, &a) in self.shares.iter().enumerate().filter(|(_, a)| **a > 0.0) {
-            self.level = self.level.max(cx.point.value(1 + row) / a);
             for (most, slope) in self.slopes.iter_mut().zip(slopes[1 + row]) {
                 *most = most.max(slope / a);
             }
@@ -46,7 +46,7 @@ impl Maximum {
         (!self.shares.is_empty()).then(|| Relaxation {
             linear: self.cost,
             quadratic: *PROXIMITY * self.cost / size,
-            least: -self.level,
+            least: -*LARGEST_RISE * size,
             most: *LARGEST_RISE * size,
             shares: &self.shares,
         })

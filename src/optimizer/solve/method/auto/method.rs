@@ -5,12 +5,14 @@ use super::planner::Planner;
 use super::probes::{self, Checks};
 use super::recognition::Recognition;
 use super::targets::are_rows_met;
-use crate::acceptance::{Judgement, Merit, TrapezoidTest, Trial, TrustRegion, lagrangian_rise};
+use crate::acceptance::{Judgement, Merit, TrapezoidTest, Trial, TrustRegion};
 use crate::approximation::adaptive::Experience;
 use crate::config::tuning::acceptance::{DISASTER_RETREAT, SURPRISE, SURPRISING_RADIUS};
+use crate::config::tuning::challenge::{FORGETS, RESIZES};
+use crate::config::tuning::kinks::{SHORTER, STRUGGLING};
 use crate::config::tuning::stopping::{MOST_REPLANS, REPLANNING, ROUNDING};
 use crate::optimizer::convergence::{Claim, Prediction};
-use crate::optimizer::solve::method::contract::{Context, Method, Plan, Review};
+use crate::optimizer::solve::method::contract::{Context, Method, Plan};
 use crate::problem::{Point, Step, StepSize};
 use crate::subproblem::Effort;
 use serde::{Deserialize, Serialize};
@@ -21,12 +23,8 @@ enum Mode {
     /// It minimises the models.
     #[default]
     Descending,
-    /// It looks at the slopes near a dead end, and is taken if it is lower.
-    Probing,
     /// It goes back along the last step, to test the gradients, and is taken if it is lower.
     Retracing,
-    /// It moves the idle variables, and is taken if the Lagrangian is lower.
-    Nudging,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -44,9 +42,13 @@ struct Course {
     trapezoid: TrapezoidTest,
     region: TrustRegion,
     checks: Checks,
-    /// Whether a step has been accepted, and whether a fresh start has been made from a dead end.
+    /// Whether a step has been accepted, and whether the last was short and kept little of its promise.
     has_moved: bool,
-    has_restarted: bool,
+    is_struggling: bool,
+    /// Whether the past is to be dropped once the iterate has been left.
+    forgets: bool,
+    /// The energy of the last secant that has seemed to cross a kink.
+    kink: Option<f64>,
     /// The radius that the last step was given, and that of the least box round it.
     move_limit: f64,
     step_radius: f64,
@@ -57,6 +59,9 @@ impl<F: Family> Method for Auto<F> {
         if let Some(previous) = previous {
             self.planner.history().leave(cx.team, previous);
         }
+        if std::mem::take(&mut self.course.forgets) {
+            self.planner.forget();
+        }
         let course = &mut self.course;
         let estimate = course.trapezoid.estimate(cx.multipliers, &cx.measures.slopes);
         self.planner.family.arrive(estimate, course.step_radius, &mut course.region);
@@ -66,37 +71,24 @@ impl<F: Family> Method for Auto<F> {
     /// It must follow [`has_densities`](Self::has_densities).
     fn propose(&mut self, cx: &mut Context<'_>, step: &mut Step) -> (Plan, Effort) {
         self.fit(cx);
-        if self.course.mode != Mode::Probing {
-            return self.descend(cx, step);
-        }
-        probes::look_around(cx, &self.planner.work, step);
-        (Plan::Step, Effort::default())
+        self.course.checks.is_doubtful |=
+            !self.course.has_moved && self.planner.work.steepest() == 0.0;
+        self.descend(cx, step)
     }
 
-    fn review(&mut self, cx: &mut Context<'_>, step: &mut Step, claim: Option<Claim>) -> Review {
-        let (work, course) = (&mut self.planner.work, &mut self.course);
-        // Inexact gradients prove nothing, so they are given no further tests.
-        let may_doubt = F::GUESSES_SIZES && !cx.config.derivatives.are_inexact;
-        let (multipliers, may_guess) = (&step.multipliers, !course.has_restarted);
-        if claim.is_some()
-            && may_doubt
-            && work.experience.raise_lagging(cx.team, cx.bounds, cx.point, multipliers, may_guess)
-        {
-            course.region = TrustRegion::default();
-            return Review::Replan;
-        }
-        course.checks.is_doubtful |= !course.has_moved && work.steepest() == 0.0;
-        let would_end = matches!(claim, Some(Claim::Solution | Claim::DeadEnd));
-        let may_nudge = would_end && may_doubt && cx.is_feasible(cx.point);
-        if let Some(share) = course.checks.due_retrace(cx, would_end) {
-            probes::retrace(cx, work, share, step);
-            course.mode = Mode::Retracing;
-        } else if may_nudge && course.checks.is_nudge_due() && probes::nudge(cx, work, step) {
-            course.mode = Mode::Nudging;
-        } else {
-            return claim.map_or(Review::Step, Review::Claim);
-        }
-        Review::Step
+    fn review(
+        &mut self,
+        cx: &mut Context<'_>,
+        step: &mut Step,
+        claim: Option<Claim>,
+    ) -> Option<Claim> {
+        let would_end = matches!(claim, Some(Claim::Solution { .. } | Claim::DeadEnd));
+        let Some(share) = self.course.checks.due_retrace(cx, would_end) else {
+            return claim;
+        };
+        probes::retrace(cx, &self.planner.work, share, step);
+        self.course.mode = Mode::Retracing;
+        None
     }
 
     fn lend_storage(&mut self, trial: &mut Point) {
@@ -112,20 +104,12 @@ impl<F: Family> Method for Auto<F> {
     ) -> Judgement {
         let judgement = match std::mem::take(&mut self.course.mode) {
             Mode::Descending => self.judge_descent(cx, step, trial),
-            Mode::Probing | Mode::Retracing => {
+            Mode::Retracing => {
                 let [here, there] =
                     [cx.point, trial].map(|point| self.course.merit.at(cx.rows, point));
                 let is_lower = there < here - self.rounding(cx);
                 self.course.checks.is_doubtful &= !is_lower;
                 if is_lower { Judgement::Accept } else { Judgement::RejectAndLearn }
-            }
-            Mode::Nudging => {
-                let rise = lagrangian_rise(&step.multipliers, cx.point, trial);
-                if rise < -self.rounding(cx) {
-                    Judgement::Accept
-                } else {
-                    Judgement::RejectAndLearn
-                }
             }
         };
         // Learning by differences would cost an analysis for each variable.
@@ -141,25 +125,19 @@ impl<F: Family> Method for Auto<F> {
         }
     }
 
-    fn look_around(&mut self) -> bool {
-        let is_due = self.course.checks.is_probe_due();
-        if is_due {
-            self.course.mode = Mode::Probing;
-        }
-        is_due
+    fn is_struggling(&self) -> bool {
+        self.course.is_struggling
     }
 
-    /// Models, multipliers and penalties that have gone astray can make a dead end of any point.
-    fn restart(&mut self, iterate: &Point, step: &mut Step) -> bool {
-        self.planner.work.experience.cap_sizes(&iterate.x);
-        self.planner.forget();
+    /// Sizes that were wrong have held the run back. So may the penalties, and at a saddle the models.
+    fn go_on_from_probe(&mut self, probe: &Point, sizes: Vec<f64>, is_saddle: bool) {
+        if F::GUESSES_SIZES && RESIZES[usize::from(is_saddle)] {
+            self.planner.work.experience.scale.adopt(&probe.x, sizes);
+        }
         self.planner.family.restart();
         let course = &mut self.course;
-        (course.region, course.merit) = (TrustRegion::cautious(), Merit::default());
-        course.merit.remember(iterate);
-        course.has_restarted = true;
-        step.multipliers.fill(0.0);
-        true
+        (course.region, course.merit, course.checks) = Default::default();
+        course.forgets = FORGETS[usize::from(is_saddle)];
     }
 
     fn take_better_gradients(&mut self) {
@@ -185,6 +163,19 @@ impl<F: Family> Method for Auto<F> {
 }
 
 impl<F: Family> Auto<F> {
+    /// The energy below which a secant across a kink is news. The method for kinks has no `z` of a min-max.
+    pub(in crate::optimizer) fn kinks_to_follow(&self) -> Option<f64> {
+        let longest = self.course.kink.map_or(f64::INFINITY, |energy| *SHORTER * energy);
+        self.planner.work.maximum.relaxation().is_none().then_some(longest)
+    }
+
+    /// The method for kinks takes over, since a secant of this energy has crossed one. It may give the run back.
+    pub(in crate::optimizer) fn pause(&mut self, energy: f64) -> &Experience {
+        let course = &mut self.course;
+        (course.kink, course.is_struggling, course.merit) = (Some(energy), false, Merit::default());
+        &self.planner.work.experience
+    }
+
     /// Brings the experience up to the iterate, and says whether the problem is one of densities.
     pub(in crate::optimizer) fn has_densities(&mut self, cx: &mut Context<'_>) -> bool {
         self.course.recognition.has_densities(cx, &mut self.planner.work.experience)
@@ -281,9 +272,10 @@ impl<F: Family> Auto<F> {
     }
 
     fn judge_by_values(&mut self, trial: &Trial<'_>) -> Judgement {
-        let (Course { merit, region, has_moved, .. }, family) =
+        let (Course { merit, region, has_moved, is_struggling, .. }, family) =
             (&mut self.course, &mut self.planner.family);
         let decrease = merit.compare(trial);
+        *is_struggling = trial.radius < STRUGGLING[0] && decrease.ratio < STRUGGLING[1];
         if family.accepts(Acceptance { trial, merit, decrease, is_first: !*has_moved }, region) {
             *has_moved = true;
             return Judgement::Accept;

@@ -85,7 +85,7 @@ impl<F: Family> Planner<F> {
         {
             self.work.elastic.hold_feasibility();
         }
-        let heaviest = self.work.elastic.set_limits(cx.rows);
+        let heaviest = self.work.elastic.set_limits(cx.rows, &cx.row_sizes.are_inert);
         let effort = self.family.solve(cx, &mut self.work, step, heaviest);
         self.work.elastic.relax(&step.multipliers);
         self.work.maximum.absorb(cx.point, &mut step.changes);

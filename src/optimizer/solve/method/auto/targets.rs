@@ -12,7 +12,7 @@ use crate::problem::{Bounds, Point};
 /// would only drive its multiplier up.
 fn is_at_rest(cx: &Context<'_>, slopes: &[[f64; 2]], j: usize) -> bool {
     let (violation, reach) = (cx.rows[j].violation(cx.point.values[j]), slopes[1 + j][1]);
-    let tolerance = cx.config.tolerances.feasibility;
+    let tolerance = cx.tolerance_of(j);
     *AT_REST
         && violation > 0.0
         && violation <= tolerance
@@ -25,8 +25,7 @@ pub(super) fn set_targets(cx: &Context<'_>, slopes: &[[f64; 2]], targets: &mut V
     for (j, row) in cx.rows.iter().enumerate() {
         // Where rounding or noise alone can break feaslim, aim for the safe side.
         let margin = (3.0 * cx.measures.resolution[j]).max(2.0 * cx.noise_of(1 + j));
-        let is_coarse =
-            *SAFE_SIDE && !row.is_equality && margin > 0.1 * cx.config.tolerances.feasibility;
+        let is_coarse = *SAFE_SIDE && !row.is_equality && margin > 0.1 * cx.tolerance_of(j);
         targets.push(match is_at_rest(cx, slopes, j) {
             true => cx.point.values[j],
             false if is_coarse => -margin,
@@ -41,6 +40,7 @@ pub(super) fn are_rows_met(cx: &Context<'_>, slopes: &[[f64; 2]]) -> bool {
         let size = slopes[1 + j][1].max(cx.measures.sizes[1 + j]);
         cx.rows[j].violation(cx.point.values[j]) <= *FEASIBILITY * size + 2.0 * cx.noise_of(1 + j)
             || is_at_rest(cx, slopes, j)
+            || cx.row_sizes.are_inert[j]
     })
 }
 

@@ -1,0 +1,265 @@
+//! The course of a challenge: probes down the slope while the model promises a gain, and then probes
+//! that break a symmetry.
+
+use super::case::Case;
+use super::curvature::{FarSecants, diagonal, low_rank};
+use super::kink::{self, Kink};
+use super::program::{Direction, Program, slack};
+use super::secant::Secant;
+use super::size::Size;
+use super::twins::Parting;
+use crate::acceptance::lagrangian_rise;
+use crate::config::tuning::challenge::*;
+use crate::optimizer::shared::Shared;
+use crate::problem::{Bounds, Point, Step};
+use crate::subproblem::Solver;
+use serde::{Deserialize, Serialize};
+
+/// What a challenge has tried, for the message.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub(in crate::optimizer) struct Search {
+    /// The most that is left to gain, if the model has shown that to be little.
+    pub bound: Option<f64>,
+    /// The probes down the slope, and the gain that would have refuted the claim.
+    pub descents: u32,
+    pub sought: f64,
+    /// The probes that break a symmetry.
+    pub partings: u32,
+}
+
+pub(in crate::optimizer) enum ProbeResult {
+    /// It is lower by this much.
+    Lower(f64),
+    /// It is not, and its gradients would help with the next.
+    NeedsGradients,
+    Spent,
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub(in crate::optimizer) struct Challenge {
+    /// Those of the claim.
+    multipliers: Vec<f64>,
+    secants: Vec<Secant>,
+    size: Size,
+    search: Search,
+    /// The most probes of each kind.
+    most_probes: u32,
+    /// The step of the model with the least curvature, until a probe adds to the evidence.
+    direction: Option<Direction>,
+    /// The share of its direction that the last probe went, and the analyses that have failed.
+    share: f64,
+    failures: i32,
+    /// The probes that have failed, or changed the objective by more than its size.
+    astray: u32,
+    /// Once the slopes have been searched.
+    parting: Option<Parting>,
+}
+
+impl Challenge {
+    pub(in crate::optimizer) fn new(
+        shared: &mut Shared,
+        case: Case<'_>,
+        multipliers: &[f64],
+    ) -> Self {
+        let of_row =
+            |(multiplier, is_inert): (&f64, &bool)| if *is_inert { 0.0 } else { *multiplier };
+        let multipliers = Vec::from_iter(multipliers.iter().zip(case.inert_rows).map(of_row));
+        let secants = case.secants(&mut shared.team, &multipliers);
+        let size = Size::measure(shared, case, &multipliers, &secants);
+        let is_large = shared.team.all_variables(case.iterate.x.len()) > *MANY_VARIABLES;
+        let most_probes = MOST_PROBES[usize::from(is_large)];
+        Self { multipliers, secants, size, most_probes, ..Self::default() }
+    }
+
+    pub(in crate::optimizer) fn multipliers(&self) -> &[f64] {
+        &self.multipliers
+    }
+
+    pub(in crate::optimizer) fn size(&self) -> Size {
+        self.size
+    }
+
+    pub(in crate::optimizer) fn search(&self) -> Search {
+        Search { sought: *REFUTING * self.size.negligible, ..self.search }
+    }
+
+    /// Whether every probe down the slope has gone astray, so that none says anything.
+    pub(in crate::optimizer) fn is_void(&self) -> bool {
+        self.search.bound.is_none() && self.astray >= self.search.descents.max(1)
+    }
+
+    /// Begins again, and looks only for a gain that would spoil a result.
+    pub(in crate::optimizer) fn coarsen(&mut self) {
+        self.size = self.size.coarse();
+        (self.search, self.direction, self.parting, self.astray) = Default::default();
+    }
+
+    /// Whether even the model with the least curvature promises too little to be worth a probe.
+    pub(in crate::optimizer) fn is_cleared(
+        &mut self,
+        shared: &mut Shared,
+        solver: &mut Solver,
+        case: Case<'_>,
+    ) -> bool {
+        if self.direction.is_none() && self.parting.is_none() {
+            let direction = self.descend(shared, solver, case, FarSecants::Discounted, false);
+            self.search.bound =
+                Some(direction.promise).filter(|&most| most <= *CLEARED * self.size.negligible);
+            self.direction = Some(direction);
+        }
+        self.search.bound.is_some()
+    }
+
+    /// A probe that has gone astray says nothing of the claim, so some of those are not counted.
+    fn may_descend(&self) -> bool {
+        self.search.descents < self.most_probes + self.astray.min(*MOST_ASTRAY)
+    }
+
+    fn evidence(&self) -> (&[f64], &[Secant], Size) {
+        (&self.multipliers, &self.secants, self.size)
+    }
+
+    /// With `is_confined`, no variable moves further than its extent.
+    fn descend(
+        &self,
+        shared: &mut Shared,
+        solver: &mut Solver,
+        case: Case<'_>,
+        far: FarSecants,
+        is_confined: bool,
+    ) -> Direction {
+        let mut diagonal = diagonal(shared, case, self.evidence(), far);
+        for (i, least) in diagonal.iter_mut().enumerate() {
+            let way = case.travel(i).max(case.extent(&shared.problem.bounds, i));
+            let stiffest = *STIFFEST_UNSEEN * self.size.near() / (way * way);
+*least = (*UNSEEN * *least).min(if far == FarSecants::Trusted { f64::INFINITY } else { stiffest });
+        }
+        let low_rank = low_rank(&mut shared.team, &self.secants, self.size, far);
+        let longest = |bounds: &Bounds, i: usize| {
+            let longest = (*LONGEST * self.size.negligible / diagonal[i]).sqrt();
+            if is_confined { longest.min(*CONFINED * case.extent(bounds, i)) } else { longest }
+        };
+        let (gradient, low_rank, size) =
+            (&case.iterate.gradient[..], low_rank.as_ref(), self.size.near());
+        Program { gradient, diagonal: &diagonal, low_rank, longest: &longest, size }.solve(
+            shared,
+            solver,
+            case,
+            &self.multipliers,
+        )
+    }
+
+    /// The step to the next probe, or `None` if the claim has stood them all.
+    pub(in crate::optimizer) fn next_probe(
+        &mut self,
+        shared: &mut Shared,
+        solver: &mut Solver,
+        case: Case<'_>,
+    ) -> Option<Step> {
+        let may_descend = self.parting.is_none() && self.may_descend();
+        if may_descend && !self.is_cleared(shared, solver, case) {
+            // Far secants keep a stiff variable that has no near one from spoiling the direction, and
+            // in every other probe the extents keep a flat one from that.
+            let is_confined = self.search.descents.is_multiple_of(2);
+            let wanted = *PROBING * self.size.negligible;
+            let cautious =
+                Some(self.descend(shared, solver, case, FarSecants::Trusted, is_confined));
+            let cautious = cautious.filter(|cautious| cautious.slope >= 0.7 * wanted);
+            let Direction { mut step, slope, .. } = cautious.or_else(|| self.direction.clone())?;
+            if slope > *REFUTING * self.size.negligible {
+                self.share = (wanted / slope).min(1.0) * 0.25f64.powi(self.failures);
+                step.shorten(self.share);
+                self.search.descents += 1;
+                return Some(step);
+            }
+        }
+        if self.parting.is_none() {
+            let diagonal = diagonal(shared, case, self.evidence(), FarSecants::Trusted);
+            self.parting = Some(Parting::new(shared, case, self.evidence(), diagonal));
+        }
+        let step =
+            self.parting.as_mut()?.next(shared, solver, case, &self.multipliers, self.size)?;
+        self.search.partings += 1;
+        Some(step)
+    }
+
+    /// Takes the values at the probe that `step` leads to. What the rows' curvature makes them miss
+    /// is charged at their multipliers.
+    pub(in crate::optimizer) fn judge(
+        &mut self,
+        shared: &Shared,
+        [iterate, probe]: [&Point; 2],
+        step: &Step,
+    ) -> ProbeResult {
+        let is_parting = self.search.partings > 0;
+        let gain = if is_parting {
+            -lagrangian_rise(&self.multipliers, iterate, probe)
+        } else {
+            let missed = |j: usize| {
+                probe.values[j] - iterate.values[j]
+                    + self.share * slack(&shared.problem.rows, iterate, j)
+            };
+            let charge: f64 = step
+                .multipliers
+                .iter()
+                .enumerate()
+                .map(|(j, multiplier)| multiplier * missed(j))
+                .sum();
+            iterate.objective - probe.objective - charge
+        };
+        self.astray += u32::from(!is_parting && -gain > self.size.near());
+        let has_next =
+            if is_parting { self.search.partings < self.most_probes } else { self.may_descend() };
+        if gain > *REFUTING * self.size.negligible {
+            ProbeResult::Lower(gain)
+        } else if has_next {
+            ProbeResult::NeedsGradients
+        } else {
+            ProbeResult::Spent
+        }
+    }
+
+    /// Takes the gradients at the probe.
+    pub(in crate::optimizer) fn learn(
+        &mut self,
+        shared: &mut Shared,
+        [iterate, probe]: [&Point; 2],
+    ) {
+        let secant = Secant::between(&mut shared.team, iterate, probe, &self.multipliers);
+        match &mut self.parting {
+            Some(parting) => parting.learn(shared, secant, self.size),
+            None => self.secants.push(secant),
+        }
+        self.direction = None;
+    }
+
+    /// The analysis of the probe has failed, so the next is shorter.
+    pub(in crate::optimizer) fn note_failure(&mut self) {
+        (self.failures, self.astray) = (self.failures + 1, self.astray + u32::from(self.parting.is_none()));
+    }
+
+    pub(in crate::optimizer) fn kink(&self, shared: &mut Shared, case: Case<'_>) -> Option<Kink> {
+        kink::among(shared, case, &self.multipliers, &self.secants, f64::INFINITY)
+    }
+
+    /// For each variable, a move over which its curvature changes the objective by a small share of its
+    /// size. Only one that had a part in the gain at the `probe` can be larger than its extent.
+    pub(in crate::optimizer) fn sizes(
+        &self,
+        shared: &mut Shared,
+        case: Case<'_>,
+        probe: &Point,
+    ) -> Vec<f64> {
+        let (mut sizes, point) =
+            (diagonal(shared, case, self.evidence(), FarSecants::Trusted), case.iterate);
+        let mut terms = vec![0.0; sizes.len()];
+        point.sum_gradients(&self.multipliers, &(0..sizes.len()), f64::abs, &mut terms);
+        for (i, size) in sizes.iter_mut().enumerate() {
+            let has_part = terms[i] * (probe.x[i] - point.x[i]).abs() > 0.01 * self.size.negligible;
+            let most =
+                if has_part { f64::INFINITY } else { case.extent(&shared.problem.bounds, i) };
+            *size = (*RESUMING * (self.size.near() / *size).sqrt()).min(most);
+        }
+        sizes
+    }
+}

@@ -1,0 +1,92 @@
+//! The size of the objective, against which a gain is small.
+//!
+//! `|f|` will not do alone: a constant makes it as large as one likes, and it vanishes where the
+//! minimum is 0. So it is kept within limits set by the *variation*: what the objective would change
+//! by if the free variables went back to their start, given the slopes and the least curvature here.
+
+use super::case::Case;
+use super::secant::Secant;
+use crate::config::tuning::challenge::*;
+use crate::kernel::{Pass, Tile};
+use crate::optimizer::analysis::lagrangian_noise;
+use crate::optimizer::shared::Shared;
+use serde::{Deserialize, Serialize};
+
+/// The share of the Lagrangian's terms that is rounding.
+const ROUNDING: f64 = 1e-15;
+
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+pub(in crate::optimizer) struct Size {
+    pub size: f64,
+    pub variation: f64,
+    /// The gain that does not count.
+    pub negligible: f64,
+    /// Whether noise has set that, and not the tolerance.
+    pub is_noisy: bool,
+}
+
+impl Size {
+    pub(super) fn measure(
+        shared: &mut Shared,
+        case: Case<'_>,
+        multipliers: &[f64],
+        secants: &[Secant],
+    ) -> Self {
+        let (iterate, bounds) = (case.iterate, &shared.problem.bounds);
+        let plan = Pass::over_whole_rows(&iterate.jacobian.pattern).sums(4 + secants.len());
+        let totals =
+            shared.team.run(plan.scratch(1), |Tile { range, totals, mut scratch, .. }| {
+                let terms = scratch.take();
+                iterate.sum_gradients(multipliers, &range, f64::abs, terms);
+                for (&terms, i) in terms.iter().zip(range) {
+                    let curvature =
+                        |secant: &Secant| secant.y[i].powi(2) / secant.energy.max(1e-300);
+                    let curvature = secants.iter().map(curvature).fold(0.0, f64::max);
+                    let magnitude = iterate.x[i].abs().max(case.extent(bounds, i));
+                    totals[0] += terms * magnitude;
+                    if case.is_free(bounds, i) {
+                        totals[1] += curvature * (ROUNDING * iterate.x[i]).powi(2);
+                        totals[2] += terms * case.travel(i);
+                        totals[3] += curvature * case.travel(i).powi(2);
+                        for (total, secant) in totals[4..].iter_mut().zip(secants) {
+                            *total += curvature * secant.s[i].powi(2);
+                        }
+                    }
+                }
+            });
+        let [terms, last_place, of_slopes, squared_travel] = std::array::from_fn(|k| totals[k]);
+        // Each secant's energy, if it were as long as the travel.
+        let stretched = secants.iter().zip(&totals[4..]).filter(|(_, square)| **square > 0.0);
+        let stretched = stretched.map(|(secant, square)| secant.energy * (squared_travel / square));
+        let of_curvature = stretched.reduce(f64::min).unwrap_or(0.0);
+        let variation = of_slopes + of_curvature;
+
+        let objective = iterate.objective.abs();
+        let size =
+            objective.min(of_slopes + *OF_CURVATURE * of_curvature).max(Self::floor(case.descent));
+        let size = size.max(*LEAST_OBJECTIVE * objective);
+        let rounding = (ROUNDING * (objective + terms)).max(last_place).max(1e-100);
+        let asked = (shared.config().tolerances.gain.min(*TOLERANCE) * size).max(rounding);
+        let noise = *NOISE * lagrangian_noise(case.noise, multipliers);
+        let negligible = asked.max(noise);
+        let is_noisy = noise > asked.max(*TOLERANCE * size);
+        Self { size, variation, negligible, is_noisy }
+    }
+
+    /// The least size of an objective that has fallen by `descent`. A far start makes that as large
+    /// as it likes, so there is a limit in the user's units, which can only make the test stricter.
+    pub(in crate::optimizer) fn floor(descent: f64) -> f64 {
+        (*OF_DESCENT * descent).min(*LARGEST_FLOOR)
+    }
+
+    /// The energy of the longest secant that tells of the curvature here.
+    pub(super) fn near(&self) -> f64 {
+        self.size.max(1e3 * self.negligible)
+    }
+
+    /// The same, for a search that looks only for a gain which would spoil a result.
+    pub(super) fn coarse(self) -> Self {
+        let size = self.size.max(0.01 * self.variation);
+        Self { size, negligible: self.negligible.max(*COARSE * size), ..self }
+    }
+}

@@ -1,0 +1,194 @@
+//! A claim that the iterate is a solution, from its challenge to what follows from that.
+
+use super::lending::{case, context};
+use super::state::{Purpose, Resumption, Solve, State};
+use crate::config::tuning::challenge::{LOST, MOST_REFUTATIONS};
+use crate::config::tuning::kinks::MOST_RETURNS;
+use crate::optimizer::analysis::lagrangian_noise;
+use crate::optimizer::challenge::{Challenge, ProbeResult};
+use crate::optimizer::convergence::Finding;
+use crate::optimizer::outcome::Reason;
+use crate::optimizer::shared::Shared;
+use serde::{Deserialize, Serialize};
+
+/// A claim under challenge.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Contest {
+    challenge: Challenge,
+    /// The test that has made the claim.
+    reason: Reason,
+    /// Whether the trial point is still the iterate before.
+    has_previous: bool,
+    /// What a probe has gained, if the solve could not go on from it. The challenge is then coarse.
+    refuted_by: Option<f64>,
+}
+
+/// The claims of this solve that probes have refuted.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub(super) struct Refutations {
+    /// How many since the objective has last fallen clearly, and what it was then.
+    count: u32,
+    level: Option<f64>,
+    /// The objective at the last of them, if its probe was not feasible.
+    doubtful: Option<f64>,
+    /// The claims at a kink that the tangents had given up before.
+    kinks: u32,
+}
+
+impl Solve {
+    /// Has the `challenge` run to its end, and the solve end for this `reason` if the claim stands.
+    pub(super) fn contest(
+        &mut self,
+        challenge: Challenge,
+        reason: Reason,
+        has_previous: bool,
+    ) -> State {
+        self.contest = Some(Contest { challenge, reason, has_previous, refuted_by: None });
+        State::Challenge
+    }
+
+    /// Whether a challenge is under way, and the trial point is still the iterate before.
+    pub(in crate::optimizer) fn contest_has_previous(&self) -> bool {
+        self.contest.as_ref().is_some_and(|contest| contest.has_previous)
+    }
+
+    pub(super) fn next_round(&mut self, shared: &mut Shared) -> State {
+        let Some(Contest { challenge, has_previous, refuted_by, .. }) = &mut self.contest else {
+            return State::Build { has_previous: false };
+        };
+        let (case, size) = (case!(self), challenge.size());
+        // Across a kink the secants show a curvature that is not there.
+        if let Some(longest) = self.method.kinks_to_follow()
+            && let Some(kink) = challenge.kink(shared, case)
+            && (kink.is_sharp
+                || (kink.energy < longest && !challenge.is_cleared(shared, &mut self.solver, case)))
+        {
+            self.refutations.kinks += u32::from(kink.energy >= longest);
+            if self.refutations.kinks > *MOST_RETURNS {
+                return self.close_contest(shared, Finding::UnresolvedKink);
+            }
+            self.contest = None;
+            self.method.follow_kink(context!(self, shared), kink);
+            return State::Propose;
+        }
+        let Some(step) = challenge.next_probe(shared, &mut self.solver, case) else {
+            let (search, refuted_by, is_void) = (challenge.search(), *refuted_by, challenge.is_void());
+            let finding = match refuted_by {
+                _ if self.is_lost_in_noise(shared, size.variation) => Finding::LostInRounding,
+                _ if is_void => Finding::Astray,
+                Some(gain) => Finding::Refuted { gain, coarse: Some(search) },
+                None if size.is_noisy => Finding::HiddenByNoise(search),
+                None => Finding::Stands(search),
+            };
+            return self.close_contest(shared, finding);
+        };
+        if self.convergence.progress.has_spent_evaluations(shared.options.limits()) {
+            let has_previous = *has_previous;
+            return self.end(shared, Reason::Evaluations, Resumption::Build { has_previous });
+        }
+        (self.step, *has_previous) = (step, false);
+        context!(self, shared).set_slopes(&mut self.step);
+        self.attempt.has_probed = true;
+        self.take_step(shared, Purpose::Challenge)
+    }
+
+    /// Whether noise, or the errors that it makes in the quotients, could hide much of the objective.
+    fn is_lost_in_noise(&self, shared: &Shared, variation: f64) -> bool {
+        let (iterate, bounds) = (&self.points.iterate, &shared.problem.bounds);
+        let noise = lagrangian_noise(&self.convergence.noise, &self.points.multipliers);
+        let hidden = noise * self.analysis.differences.magnification(bounds, &iterate.x).max(1.0);
+        hidden > *LOST * iterate.objective.abs().max(variation).max(case!(self).descent)
+    }
+
+    /// The probe has its values.
+    pub(super) fn judge_probe(&mut self, shared: &mut Shared) -> State {
+        self.rank_trial(shared);
+        let Some(contest) = &mut self.contest else {
+            return State::Challenge;
+        };
+        match contest.challenge.judge(
+            shared,
+            [&self.points.iterate, &self.points.trial],
+            &self.step,
+        ) {
+            ProbeResult::Lower(gain) => self.after_refutation(shared, gain),
+            ProbeResult::NeedsGradients => self.ask_for_gradients(shared, Purpose::Challenge),
+            ProbeResult::Spent => State::Challenge,
+        }
+    }
+
+    /// The probe has its gradients, or else its analysis has failed.
+    pub(super) fn learn_from_probe(&mut self, shared: &mut Shared, is_usable: bool) -> State {
+        match &mut self.contest {
+            Some(contest) if is_usable => {
+                contest.challenge.learn(shared, [&self.points.iterate, &self.points.trial])
+            }
+            Some(contest) => contest.challenge.note_failure(),
+            None => {}
+        }
+        State::Challenge
+    }
+
+    /// The method goes on from the probe if it may. If not, a coarse challenge tells a result that
+    /// will do from one that will not, which auto then takes over from the original's method.
+    fn after_refutation(&mut self, shared: &mut Shared, gain: f64) -> State {
+        let (objective, limit) = (self.points.iterate.objective, self.limit(shared));
+        let Some(Contest { challenge, reason, refuted_by, .. }) = &mut self.contest else {
+            return State::Challenge;
+        };
+        let (config, refutations) = (shared.config(), &mut self.refutations);
+        let is_doubtful = self.points.trial.infeasibility > shared.feasibility();
+        let is_back = |level: f64| (objective - level).abs() <= 10.0 * challenge.size().negligible;
+        if is_doubtful && refutations.doubtful.is_some_and(is_back) {
+            return self.close_contest(shared, Finding::Returned);
+        }
+        let follows_original = config.method.properties().follows_original;
+        if refutations.level.is_none_or(|level| objective < level - 1e-3 * challenge.size().size) {
+            (refutations.count, refutations.level) = (0, Some(objective));
+        }
+        let may_go_on = !follows_original && refutations.count < *MOST_REFUTATIONS;
+        if reason.is_requested(config) || (refuted_by.is_some() && !follows_original) {
+            if !reason.is_requested(config) {
+                *reason = Reason::NoProgress;
+            }
+            return self.close_contest(shared, Finding::Refuted { gain, coarse: None });
+        }
+        if !may_go_on && refuted_by.is_none() {
+            *refuted_by = Some(gain);
+            challenge.coarsen();
+            return State::Challenge;
+        }
+        if let Some(limit) = limit {
+            return self.end(shared, limit, Resumption::Build { has_previous: false });
+        }
+        refutations.count += 1;
+        refutations.doubtful = is_doubtful.then_some(objective);
+        if follows_original {
+            shared.hand_over_to_auto(&format!("a probe beside it is lower by {gain:.1e}"));
+        } else {
+            let (sizes, is_saddle) = (
+                challenge.sizes(shared, case!(self), &self.points.trial),
+                challenge.search().partings > 0,
+            );
+            self.method.get().go_on_from_probe(&self.points.trial, sizes, is_saddle);
+        }
+        (self.contest, self.was_accepted, self.attempt.is_probe) = (None, Some(true), true);
+        self.convergence.lookahead.forget_last_step();
+        self.convergence.progress.forget_idling();
+        self.ask_for_gradients(shared, Purpose::Step)
+    }
+
+    fn close_contest(&mut self, shared: &mut Shared, finding: Finding) -> State {
+        let Some(Contest { challenge, reason, has_previous, .. }) = self.contest.take() else {
+            return State::Challenge;
+        };
+        self.convergence.finding = finding;
+        challenge.multipliers().clone_into(&mut self.points.multipliers);
+        // Such a program often writes its own output from the last analysis.
+        if shared.problem.is_legacy_program && self.attempt.has_probed {
+            self.step.s.fill(0.0);
+            return self.take_step(shared, Purpose::Result(reason));
+        }
+        self.end(shared, reason, Resumption::Build { has_previous })
+    }
+}
