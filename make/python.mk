@@ -2,6 +2,7 @@
 # make test-pyoptsparse  tests it against pyOptSparse, which micromamba takes from conda-forge
 # make bench-python      times a step on 1e6 variables through Python and through C
 # make cutest            compares saoi with stored results of SLSQP, L-BFGS-B and Ipopt, and draws the profile
+# make known             judges its verdicts on problems whose answer is known
 # make topology          compares it with stored results of MMA
 #
 # Each makes its environment under build/python. ARGS goes to pytest, or to the benchmark: try ARGS=--help.
@@ -15,7 +16,8 @@ BENCH := $(PYTHON_BUILD)/bench
 
 TEST_TOOLS += $(PYTHON)
 PACKAGE_SOURCES := $(RUST_SOURCES) pyproject.toml python/Cargo.toml $(wildcard python/src/*.rs python/saoi/*.py*)
-TYPED := python/saoi examples/python benches/overhead.py benches/figures.py benches/cutest benches/topology make/licences.py
+TYPED := python/saoi examples/python benches/overhead.py benches/figures.py benches/cutest benches/known \
+	benches/topology make/licences.py
 
 # $(call environment,folder,requirements). Debian's Python needs a further package to make one.
 define environment
@@ -31,7 +33,7 @@ install_wheel = $(1)/bin/python -m pip install --quiet --disable-pip-version-che
 # The extension suits any Python, and takes the interpreter's symbols from the process that loads it.
 export PYO3_BUILD_EXTENSION_MODULE := 1
 
-.PHONY: test-python check-python tested-package test-pyoptsparse bench-package bench-python cutest topology
+.PHONY: test-python check-python tested-package test-pyoptsparse bench-package bench-python cutest known topology
 test: test-python
 
 $(TOOLS)/ready: python/requirements-test.txt
@@ -82,5 +84,5 @@ bench-package: $(BENCH_WHEEL)/built $(BENCH)/ready
 bench-python: bench-package
 	$(BENCH)/bin/python -B benches/overhead.py $(ARGS)
 
-cutest topology: bench-package
+cutest known topology: bench-package
 	SAOI_TUNING="$(TUNING)" PYTHONPATH=benches $(BENCH)/bin/python -B -m $@ $(ARGS)

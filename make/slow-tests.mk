@@ -28,6 +28,7 @@ test-tarball:
 test-figures: $(BENCH)/ready
 	$(call install_wheel,$(BENCH),dist)
 	PYTHONPATH=benches $(BENCH)/bin/python -B -m cutest --check
+	PYTHONPATH=benches $(BENCH)/bin/python -B -m known --check
 	PYTHONPATH=benches $(BENCH)/bin/python -B -m topology --check
 	PYTHONPATH=benches $(BENCH)/bin/python -B -m topology --check --set drawn
 
