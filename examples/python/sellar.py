@@ -25,8 +25,6 @@ model.add_constraint("y1", lower=3.16)
 model.add_constraint("y2", upper=24.0)
 
 problem.driver = SaoiDriver(disp=False)
-# A long first step can land in the basin of a second minimum, 4.13076 at z[0] < 0.
-problem.driver.opt_settings["dml_infinity"] = 0.1
 problem.setup()
 result = problem.run_driver()
 
