@@ -63,7 +63,7 @@ def valley(random: Generator, n: int, condition: float) -> Model:
     best, hessian = random.uniform(1, 3, n), bowl(random, n, condition)
 
     def objective(y: Array) -> Scalar:
-        return 1 + (y - best) @ hessian @ (y - best) / 2, hessian @ (y - best)
+        return 1 + float((y - best) @ hessian @ (y - best)) / 2, hessian @ (y - best)
 
     return around(random, best, objective)
 
