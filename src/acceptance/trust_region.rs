@@ -19,10 +19,6 @@ impl Default for TrustRegion {
 /// Throughout, `step` is the radius of the least box round the last step, and `ratio` the decrease
 /// that it achieved over the one that its models promised.
 impl TrustRegion {
-    pub(crate) fn cautious() -> Self {
-        Self(0.1)
-    }
-
     pub(crate) fn radius(self) -> f64 {
         self.0
     }

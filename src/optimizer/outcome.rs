@@ -71,7 +71,7 @@ pub struct Ending {
     /// The test that led to it.
     pub reason: Reason,
     /// The rows, functions or numbers concerned, as sentences.
-    pub(super) detail: String,
+    pub(crate) detail: String,
 }
 
 impl Outcome {

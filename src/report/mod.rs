@@ -175,7 +175,7 @@ impl Report {
             }
             // Last of all, so that every line of the original keeps its place.
             let level = if optimizer.effective_settings().multi_start { ALWAYS } else { SUMMARY };
-            self.output.history(level, &summary::closing(ending, optimizer.counts()));
+            self.output.history(level, &summary::closing(ending, optimizer));
             self.give_verdict(ending, optimizer.effective_settings());
         }
         let last_iteration = std::mem::take(&mut self.progress).clock.last_iteration;

@@ -1,7 +1,8 @@
 //! The verdict and the figures that end a run.
 
 use super::numbers::{Es, Listed};
-use crate::{Counts, Ending, Iteration, Optimizer, Outcome, Reason, Settings, Solution};
+use crate::settings::Preset;
+use crate::{Ending, Iteration, Optimizer, Outcome, Reason, Settings, Solution};
 
 /// The entries of a vector that the summary shows, and those of a multi-start run's result.
 const SHOWN: usize = 5;
@@ -45,14 +46,20 @@ pub(super) fn termination(ending: &Ending, last: &Iteration, settings: &Settings
 }
 
 /// The verdict's own word, and the work of the whole run.
-pub(super) fn closing(ending: &Ending, counts: Counts) -> String {
+pub(super) fn closing(ending: &Ending, optimizer: &Optimizer) -> String {
+    let counts = optimizer.counts();
     let line =
         |label: &str, value: &dyn ToString| format!("  {label:26}: {:>12}\n", value.to_string());
     let failures = (counts.failures > 0).then(|| line("Failed analyses", &counts.failures));
+    // Any other ending has its message above the summary, and the original's method keeps to its lines.
+    let evidence = (ending.outcome == Outcome::Converged
+        && optimizer.settings().preset != Preset::Legacy)
+        .then(|| line("Evidence", &ending.detail));
     line("Verdict", &ending.outcome)
         + &line("Analyses", &counts.values)
         + &line("Gradients", &counts.gradients)
         + &failures.unwrap_or_default()
+        + &evidence.unwrap_or_default()
 }
 
 /// The latest iteration, or what stands for it when the start could not be analysed.

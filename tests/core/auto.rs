@@ -158,7 +158,9 @@ fn the_dual_of_power_models_agrees_with_the_quadratic_subproblems() {
 fn models_that_are_exact_end_the_run_with_their_first_step() {
     // The second analysis shows that the rows are reciprocal, so the third is at the optimum.
     for problem in [loads(1000, 16), loads(300, 5), loads(64, 2)] {
-        assert_eq!(counts(&problem, "")[1], 3.0, "{}", problem.name);
+        let [hit, end] = counts(&problem, "");
+        // Up to two probes then fail to find a lower point.
+        assert!(hit == 3.0 && end <= 5.0, "{}: {hit}, {end}", problem.name);
     }
 }
 

@@ -86,7 +86,8 @@ fn a_separable_problem_goes_back_to_its_exact_models() {
     let record = solve(&problem, "");
     let roots: f64 = (0..200).map(|i| load(i).sqrt()).sum();
     approx::assert_relative_eq!(record.objective(), roots * roots / 80.0, max_relative = 1e-6);
-    assert!(record.optimizer.counts().values <= 4, "{:?}", record.optimizer.counts());
+    // The third analysis is at the optimum. Two probes then part the variables that have the same load.
+    assert!(record.optimizer.counts().values <= 5, "{:?}", record.optimizer.counts());
 }
 
 /// The springs, with a free variable that likes to be `centre` and a thickness that scales them all.

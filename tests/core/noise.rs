@@ -2,7 +2,7 @@
 
 use crate::support::solve;
 use saoi::Outcome;
-use saoi_problems::{Problem, cant5, hs43, rosenbrock, twobar};
+use saoi_problems::{Dual, Problem, cant5, hs43, rosenbrock, twobar};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// `base`, with each value and derivative passed through `spoil`, which also gets the point and a number for the entry.
@@ -114,4 +114,27 @@ fn an_equality_that_is_rougher_than_feaslim_is_not_called_met() {
     assert!(record.message().contains("raise feaslim") && record.optimizer.counts().values <= 60);
     let record = solve(&noisy(&cant5(), 1e-3, 0).with_equalities([0]), "feaslim=1e-2");
     assert_eq!(record.outcome(), Outcome::Settled, "{}", record.message());
+}
+
+#[test]
+fn a_valley_in_single_precision_ends_promptly() {
+    let exact = crate::support::problem(&[0.7, 0.7, 0.7, 2.0, 1.3], |x| {
+        let link = |x: &[Dual]| 100.0 * (x[1] - x[0].squared()).squared() + (1.0 - x[0]).squared();
+        (x.windows(2).map(link).sum(), vec![])
+    });
+    // The variables are rounded on their way in, and the results on their way out.
+    let inner = single(&exact);
+    let rounded = |x: &[f64]| Vec::from_iter(x.iter().map(|&x| f64::from(x as f32)));
+    let (for_values, for_gradients) = (inner.clone(), inner);
+    let values = move |x: &[f64], c: &mut [f64]| for_values.values(&rounded(x), c);
+    let gradients = move |x: &[f64], gradient: &mut [f64], rows: &mut [f64]| {
+        for_gradients.gradients(&rounded(x), gradient, rows)
+    };
+    let chain = Problem::new("chain", exact.start.clone(), 0, values, gradients);
+    // A gradient by differences costs up to ten analyses.
+    for (options, most) in [("", 60), ("finite_diff=true", 600)] {
+        let record = solve(&chain, options);
+        assert!(record.outcome().is_success() && record.objective() < 1e-6, "{}", record.message());
+        assert!(record.optimizer.counts().values <= most, "{:?}", record.optimizer.counts());
+    }
 }

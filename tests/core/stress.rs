@@ -153,7 +153,10 @@ fn no_random_problem_brings_a_panic_a_hang_a_point_outside_the_bounds_or_a_false
         if (outcome == Outcome::Converged && verdict.is_err())
             || (outcome.is_success() && problem.violation(&c) > 1e-5)
         {
-            flaws.push(format!("seed {seed}, {options}: {outcome} but {verdict:?}"));
+            flaws.push(format!(
+                "seed {seed}, {options}: {} But {verdict:?}",
+                optimizer.ending().unwrap()
+            ));
         }
         converged += u64::from(outcome == Outcome::Converged);
     }

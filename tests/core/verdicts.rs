@@ -1,27 +1,9 @@
 //! A verdict speaks of the point returned, wherever the run started; and a stop that is asked for is obeyed.
 
-use crate::support::{Record, solve};
+use crate::support::{FREE, PRESETS, converges_to, problem, solve};
 use proptest::prelude::*;
 use saoi::{Outcome, Reason};
 use saoi_problems::{Dual, Problem, by_name, cant5, rosenbrock};
-
-const FREE: f64 = f64::INFINITY;
-const PRESETS: [&str; 4] = ["", "preset=legacy", "preset=mma", "preset=gcmma"];
-
-fn problem(
-    start: &[f64],
-    formula: impl Fn(&[Dual]) -> (Dual, Vec<Dual>) + Send + Sync + 'static,
-) -> Problem {
-    Problem::from_formula("case", start, formula)
-}
-
-#[track_caller]
-fn converges_to(problem: &Problem, best: f64) -> Record {
-    let record = solve(problem, "");
-    assert_eq!(record.outcome(), Outcome::Converged, "{}", record.message());
-    approx::assert_relative_eq!(record.objective(), best, max_relative = 2e-5, epsilon = 1e-8);
-    record
-}
 
 #[test]
 fn a_far_start_does_not_make_the_terms_vanish() {
@@ -54,11 +36,7 @@ fn a_steep_variable_does_not_hide_a_large_one() {
     });
     let case = case.with_bounds(&[1e10, 1e-4], &[1e12, 1e-2]);
     let record = solve(&case, "preset=legacy");
-    assert!(
-        record.objective() > 0.24 && record.outcome() == Outcome::Settled,
-        "{}",
-        record.message()
-    );
+    assert!(record.outcome().is_success() && record.objective() < 1e-8, "{}", record.message());
     converges_to(&case, 0.0);
 }
 
@@ -195,7 +173,8 @@ proptest! {
         let first = solve(&case, "");
         prop_assume!(first.outcome() == Outcome::Converged);
         let again = solve(&case.with_start(first.optimizer.x()), "");
-        prop_assert!(first.objective() - again.objective() < 1e-8 && again.outcome() == Outcome::Converged);
+        prop_assert!(first.objective() - again.objective() < 1e-8, "{}", first.objective());
+        prop_assert_eq!(again.outcome(), Outcome::Converged, "{}", again.message());
     }
 }
 

@@ -119,6 +119,39 @@ fn assert_agrees(problem: &Problem, options: &str) {
 }
 
 #[test]
+fn twins_on_different_ranks_are_parted() {
+    let ring = Problem::from_formula("ring", &[3.0; 2], |x| {
+        (x[0] + x[1], vec![8.0 - x[0].squared() - x[1].squared()])
+    });
+    let ring = ring.with_box(0.1, 10.0);
+    for (objective, outcome) in on_ranks(&[0, 1, 1, 2], |rank| {
+        let mut optimizer = rank.optimizer(&ring, "");
+        rank.advance(&mut optimizer, &ring, usize::MAX);
+        (optimizer.solution().unwrap().objective, optimizer.outcome())
+    }) {
+        assert_eq!(outcome, Some(saoi::Outcome::Converged));
+        approx::assert_relative_eq!(objective, 0.1 + 7.99f64.sqrt(), max_relative = 1e-5);
+    }
+}
+
+#[test]
+fn ranks_follow_a_kink_together() {
+    let wedge = Problem::from_formula("wedge", &[4.0, 1.0], |x| {
+        let size = if x[0].value < x[1].value { x[1] - x[0] } else { x[0] - x[1] };
+        (-x[0], vec![100.0 * size + x[0] + x[1] - 2.0])
+    });
+    let wedge = wedge.with_box(0.1, 10.0);
+    for (objective, outcome) in on_ranks(&[0, 1, 1, 2], |rank| {
+        let mut optimizer = rank.optimizer(&wedge, "");
+        rank.advance(&mut optimizer, &wedge, usize::MAX);
+        (optimizer.solution().unwrap().objective, optimizer.outcome())
+    }) {
+        assert!(outcome.is_some_and(saoi::Outcome::is_success), "{outcome:?}");
+        approx::assert_relative_eq!(objective, -1.0, max_relative = 1e-4);
+    }
+}
+
+#[test]
 fn every_preset_agrees_with_the_serial_run() {
     for preset in PRESETS {
         for problem in [cant5(), hs71(), beam(300), loads(120, 4), stepped_sparse(8)] {

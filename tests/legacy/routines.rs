@@ -178,3 +178,16 @@ fn every_structure_solves_and_checks_its_gradients() {
         }
     }
 }
+
+#[test]
+fn the_last_analysis_is_at_the_result_in_any_unit() {
+    let program = Build::of(&["last_analysis.f90"]).link();
+    for (unit, is_handed_over) in [("1", false), ("1e-13", true)] {
+        let run = program.run_case(unit, &["finite_diff=true"]);
+        let x = numbers(&run.file("own.out"));
+        assert_eq!(run.status, 0.into());
+        assert_relative_eq!(x[..], [2.0; 2][..], max_relative = 1e-3);
+        assert_eq!(run.file("Warnings.out").contains("preset=auto"), is_handed_over);
+        assert!(run.file("Analyses.csv").lines().last().unwrap().contains("repeat"));
+    }
+}

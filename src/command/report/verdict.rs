@@ -15,7 +15,7 @@ pub struct Verdict {
 
 /// The word in our history, the tone and the headline.
 const OUTCOMES: [(&str, &str, &str); 7] = [
-    ("settled", "doubtful", "Settled: feasible, but not proven optimal"),
+    ("settled", "doubtful", "Settled: feasible, but not shown to be optimal"),
     ("infeasible", "bad", "Infeasible: no point was found that meets the constraints"),
     ("unbounded", "bad", "Unbounded: the objective falls without end"),
     ("stalled", "bad", "Stalled at a point that is not a solution"),
@@ -82,7 +82,10 @@ impl Verdict {
         let has_proof = history.ending.iter().any(|line| line.contains("KKT-tolerance"));
         let converged = "The final point meets the constraints and a test of convergence.";
         if history.verdict.as_deref() == Some("converged") {
-            verdict("good", "Converged", format!("{converged} {quoted}"))
+            let searched = "The final point meets the constraints, and a search for a lower one nearby has failed.";
+            let evidence =
+                history.evidence.as_ref().map(|evidence| format!("{searched} {evidence}"));
+            verdict("good", "Converged", evidence.unwrap_or(format!("{converged} {quoted}")))
         } else if !last.objective.is_finite() || last.violation.is_nan() {
             verdict("bad", "Failed: the last analysis gave no number", quoted)
         } else if !last.is_feasible {

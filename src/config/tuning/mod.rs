@@ -280,14 +280,15 @@ tuned! {
     challenge {
         /// The loosest tolerance that a point can have converged to.
         TOLERANCE: f64 = 1e-6;
-        /// The objective's size is within these multiples of its variation,
-        OF_DESCENT: f64 = 1e-8;
-        OF_CURVATURE: f64 = 0.01;
-        LARGEST_FLOOR: f64 = 0.01;
-        /// and at least this share of its magnitude, which keeps a gain that counts above the rounding.
+        /// The share of the curvature's part in the variation that counts towards the objective's size.
+        /// The secants may all lie across a narrow valley.
+        OF_CURVATURE: f64 = 1e-4;
+        /// That size is at least this share of `|f|`, which keeps a gain that counts above the rounding.
         LEAST_OBJECTIVE: f64 = 1e-6;
-        /// A gain within this multiple of the Lagrangian's noise is negligible too.
-        NOISE: f64 = 1.0;
+        /// It is also at least this share of the descent, up to this limit. The second numbers are for
+        /// differences of rough values, which cannot come as near to a minimum of 0.
+        OF_DESCENT: [f64; 2] = [1e-8, 1e-3];
+        LARGEST_FLOOR: [f64; 2] = [1e-3, 0.1];
         /// Noise that could hide this share of the objective tells nothing of any point.
         LOST: f64 = 0.03;
         /// The newest points that give secants. Older ones add more error than evidence.
@@ -305,8 +306,6 @@ tuned! {
         STIFFEST_UNSEEN: f64 = 1.0;
         /// The direction of a probe goes by secants of up to this multiple of the objective's size.
         TRUSTED: f64 = 1e3;
-        /// A confined probe moves no variable by more than this multiple of its extent.
-        CONFINED: f64 = 1.0;
         /// The further probes that make up for those that have gone astray.
         MOST_ASTRAY: u32 = 3;
         /// The following are multiples of the negligible gain. That at which the model's box ends;
@@ -358,8 +357,8 @@ tuned! {
         CROSSINGS: usize = 2;
         /// If the tangents give the run back, the next secant must have less than this share of the last one's energy.
         SHORTER: f64 = 0.03;
-        /// They do so after this many subproblems in a row in which they hardly pull, or if so many first analyses show no kink.
-        SMOOTH_STEPS: [u32; 2] = [5, 12];
+        /// They do so after this many subproblems in a row in which they hardly pull.
+        SMOOTH_STEPS: u32 = 5;
         /// Auto's size of a variable is kept within these multiples of the measured one.
         TRUSTED_SIZES: [f64; 2] = [0.3, 30.0];
         /// The first stride, and the least whose small promise ends the run.
@@ -369,7 +368,7 @@ tuned! {
         /// The factors on the stride after a step that gains too little, and after one that loses more than it promised.
         RETREAT: [f64; 2] = [1.0, 0.7];
         /// A tangent lies below its function by at least this share of its slope times its squared distance.
-        FADING: f64 = 0.01;
+        FADING: f64 = 1e-3;
         /// The share of a row's penalty that is kept from one subproblem to the next.
         PENALTY_KEPT: f64 = 0.95;
         /// The tangents that are kept beyond two for each variable.

@@ -4,7 +4,8 @@ use super::path::Path;
 use super::secant::Secant;
 use crate::approximation::adaptive::History;
 use crate::config::tuning::challenge::MOST_SECANTS;
-use crate::kernel::Team;
+use crate::kernel::{Pass, Team, Tile};
+use crate::optimizer::shared::Shared;
 use crate::problem::{Bounds, Point};
 
 /// Within this share of its extent a variable is on a bound. Interior point methods come no closer.
@@ -39,6 +40,30 @@ impl Case<'_> {
     pub(super) fn is_free(&self, bounds: &Bounds, i: usize) -> bool {
         let x = self.iterate.x[i];
         (x - bounds.lower[i]).min(bounds.upper[i] - x) > ON_BOUND * self.extent(bounds, i)
+    }
+
+    /// What the Lagrangian's slopes gain over the variables' extents, and its rows by their slack.
+    pub(super) fn imbalance(&self, shared: &mut Shared, multipliers: &[f64]) -> f64 {
+        let (point, bounds) = (self.iterate, &shared.problem.bounds);
+        let plan = Pass::over_whole_rows(&point.jacobian.pattern).sums(1).scratch(1);
+        let totals = shared.team.run(plan, |Tile { range, totals, mut scratch, .. }| {
+            let slopes = scratch.take();
+            point.sum_gradients(multipliers, &range, |term| term, slopes);
+            for (&slope, i) in slopes.iter().zip(range) {
+                let room = if slope > 0.0 {
+                    point.x[i] - bounds.lower[i]
+                } else {
+                    bounds.upper[i] - point.x[i]
+                };
+                totals[0] += slope.abs() * room.min(self.extent(bounds, i));
+            }
+        });
+        totals[0]
+            + multipliers
+                .iter()
+                .zip(&point.values)
+                .map(|(multiplier, value)| (multiplier * value).abs())
+                .sum::<f64>()
     }
 
     /// Those to the newest past points at which all gradients of the Lagrangian are known.

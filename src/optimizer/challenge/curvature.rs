@@ -65,8 +65,13 @@ pub(super) fn diagonal(
 
 /// `Y M^-1 Y'` of the near secants. `M` is the symmetric part of `S'Y`, with each eigenvalue replaced
 /// by its size plus the norm of the other part, which shows how far the function is from a quadratic.
-pub(super) fn low_rank(team: &mut Team, secants: &[Secant], size: Size, far: FarSecants) -> Option<LowRank> {
-let longest = size.near() * if far == FarSecants::Trusted { *TRUSTED } else { 1.0 };
+pub(super) fn low_rank(
+    team: &mut Team,
+    secants: &[Secant],
+    size: Size,
+    far: FarSecants,
+) -> Option<LowRank> {
+    let longest = size.near() * if far == FarSecants::Trusted { *TRUSTED } else { 1.0 };
     let is_near = |secant: &&Secant| secant.energy > 0.0 && secant.energy <= longest;
     let near = Vec::from_iter(secants.iter().filter(is_near));
     let (count, n) = (near.len(), near.first()?.s.len());

@@ -3,10 +3,9 @@
 use super::case::Case;
 use super::secant::Secant;
 use crate::config::tuning::kinks::*;
-use crate::kernel::{Pass, Team, Tile, fit};
+use crate::kernel::{Pass, Tile, fit};
 use crate::optimizer::analysis::lagrangian_noise;
 use crate::optimizer::shared::Shared;
-use crate::problem::Point;
 
 /// What is known of a problem where it has shown a kink.
 pub(in crate::optimizer) struct Kink {
@@ -18,15 +17,6 @@ pub(in crate::optimizer) struct Kink {
     pub is_sharp: bool,
     /// For each variable, a move that matters about as much as that of any other.
     pub sizes: Vec<f64>,
-}
-
-/// Whether the move between two points seems to cross a kink of the Lagrangian.
-pub(in crate::optimizer) fn is_bent(
-    team: &mut Team,
-    [from, to]: [&Point; 2],
-    multipliers: &[f64],
-) -> bool {
-    Secant::between(team, from, to, multipliers).is_bent(0.0)
 }
 
 /// Looks among the past points of the method, at secants with an energy below `longest`.
@@ -57,7 +47,7 @@ pub(super) fn among(
         for (terms, i) in terms.iter().zip(range) {
             let span = span(i);
             totals[0] += terms * span;
-totals[1] += point.gradient[i].abs() * span;
+            totals[1] += point.gradient[i].abs() * span;
             for (jump, secant) in totals[2..].iter_mut().zip(secants) {
                 *jump += secant.y[i].abs() * span;
             }

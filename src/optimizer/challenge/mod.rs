@@ -14,7 +14,7 @@ mod size;
 mod twins;
 
 pub(super) use case::Case;
-pub(super) use kink::{Kink, find_kink, is_bent};
+pub(super) use kink::{Kink, find_kink};
 pub(super) use path::Path;
 pub(super) use rounds::{Challenge, ProbeResult, Search};
 pub(super) use size::Size;

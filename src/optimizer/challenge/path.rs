@@ -16,6 +16,8 @@ pub(in crate::optimizer) struct Path {
     start: Vec<f64>,
     /// Newest first, each from its end back to its beginning, at its own multipliers.
     steps: VecDeque<Secant>,
+    /// How many of them have been taken. The rest is storage.
+    taken: usize,
 }
 
 impl Path {
@@ -28,7 +30,7 @@ impl Path {
     }
 
     pub(in crate::optimizer) fn forget_steps(&mut self) {
-        self.steps.clear();
+        self.taken = 0;
     }
 
     pub(in crate::optimizer) fn follow(
@@ -43,10 +45,15 @@ impl Path {
         {
             return self.forget_steps();
         }
-        let oldest = (self.steps.len() >= *MOST_SECANTS).then(|| self.steps.pop_back()).flatten();
-        let mut step = oldest.unwrap_or_default();
-        step.measure(team, iterate, previous, multipliers);
-        self.steps.push_front(step);
+        let blank = || vec![0.0; iterate.x.len()];
+        self.steps.resize_with(*MOST_SECANTS, || Secant {
+            s: blank(),
+            y: blank(),
+            ..Secant::default()
+        });
+        self.steps.rotate_right(1);
+        self.steps[0].measure(team, iterate, previous, multipliers);
+        self.taken += 1;
     }
 
     /// From the iterate to each earlier one. The values along them are not kept.
@@ -57,7 +64,7 @@ impl Path {
         multipliers: &[f64],
     ) -> Vec<Secant> {
         let mut secants: Vec<Secant> = Vec::new();
-        for step in &self.steps {
+        for step in self.steps.iter().take(self.taken) {
             let mut sum = step.clone();
             if let Some(nearer) = secants.last() {
                 sum.s.iter_mut().zip(&nearer.s).for_each(|(s, more)| *s += more);

@@ -110,7 +110,7 @@ impl Program<'_> {
 
         let of_row = |j: usize| step.multipliers[j] * (values[j] + step.changes[1 + j].linear);
         let slope = -step.changes[0].linear - (0..rows.len()).map(of_row).sum::<f64>();
-        let promise = (slope - step.changes[0].curved).max(0.0);
+        let promise = (slope - step.changes[0].curved).abs();
         let is_known = effort.status == Status::Solved && slope.is_finite();
         Direction { step, promise: if is_known { promise } else { f64::INFINITY }, slope }
     }

@@ -35,6 +35,14 @@ pub(in crate::optimizer) enum ProbeResult {
     Spent,
 }
 
+/// How far a variable may move: by its extent, by a tenth of its range, or up to its bounds.
+#[derive(Clone, Copy)]
+enum Reach {
+    Extent,
+    Range,
+    Bounds,
+}
+
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(in crate::optimizer) struct Challenge {
     /// Those of the claim.
@@ -49,7 +57,7 @@ pub(in crate::optimizer) struct Challenge {
     /// The share of its direction that the last probe went, and the analyses that have failed.
     share: f64,
     failures: i32,
-    /// The probes that have failed, or changed the objective by more than its size.
+    /// The probes that have raised the objective by more than its size.
     astray: u32,
     /// Once the slopes have been searched.
     parting: Option<Parting>,
@@ -71,8 +79,17 @@ impl Challenge {
         Self { multipliers, secants, size, most_probes, ..Self::default() }
     }
 
-    pub(in crate::optimizer) fn multipliers(&self) -> &[f64] {
-        &self.multipliers
+    /// A method can come to rest at a solution before its multipliers do. The model's then replace its `own`.
+    pub(in crate::optimizer) fn better_multipliers(
+        &self,
+        shared: &mut Shared,
+        case: Case<'_>,
+        own: &[f64],
+    ) -> Option<&[f64]> {
+        let (model, imbalance) =
+            (&self.direction.as_ref()?.step.multipliers, case.imbalance(shared, own));
+        (imbalance > 1e-3 * case.reaches[0] && case.imbalance(shared, model) < 0.1 * imbalance)
+            .then_some(model)
     }
 
     pub(in crate::optimizer) fn size(&self) -> Size {
@@ -83,15 +100,16 @@ impl Challenge {
         Search { sought: *REFUTING * self.size.negligible, ..self.search }
     }
 
-    /// Whether every probe down the slope has gone astray, so that none says anything.
+    /// Whether the analysis of every probe down the slope has failed.
     pub(in crate::optimizer) fn is_void(&self) -> bool {
-        self.search.bound.is_none() && self.astray >= self.search.descents.max(1)
+        self.search.bound.is_none() && self.failures >= self.search.descents.max(1) as i32
     }
 
     /// Begins again, and looks only for a gain that would spoil a result.
     pub(in crate::optimizer) fn coarsen(&mut self) {
         self.size = self.size.coarse();
-        (self.search, self.direction, self.parting, self.astray) = Default::default();
+        (self.search, self.direction, self.parting, self.astray, self.failures) =
+            Default::default();
     }
 
     /// Whether even the model with the least curvature promises too little to be worth a probe.
@@ -102,7 +120,8 @@ impl Challenge {
         case: Case<'_>,
     ) -> bool {
         if self.direction.is_none() && self.parting.is_none() {
-            let direction = self.descend(shared, solver, case, FarSecants::Discounted, false);
+            let direction =
+                self.descend(shared, solver, case, FarSecants::Discounted, Reach::Bounds);
             self.search.bound =
                 Some(direction.promise).filter(|&most| most <= *CLEARED * self.size.negligible);
             self.direction = Some(direction);
@@ -112,32 +131,40 @@ impl Challenge {
 
     /// A probe that has gone astray says nothing of the claim, so some of those are not counted.
     fn may_descend(&self) -> bool {
-        self.search.descents < self.most_probes + self.astray.min(*MOST_ASTRAY)
+        self.search.descents
+            < self.most_probes + (self.astray + self.failures as u32).min(*MOST_ASTRAY)
     }
 
     fn evidence(&self) -> (&[f64], &[Secant], Size) {
         (&self.multipliers, &self.secants, self.size)
     }
 
-    /// With `is_confined`, no variable moves further than its extent.
     fn descend(
         &self,
         shared: &mut Shared,
         solver: &mut Solver,
         case: Case<'_>,
         far: FarSecants,
-        is_confined: bool,
+        reach: Reach,
     ) -> Direction {
         let mut diagonal = diagonal(shared, case, self.evidence(), far);
         for (i, least) in diagonal.iter_mut().enumerate() {
             let way = case.travel(i).max(case.extent(&shared.problem.bounds, i));
             let stiffest = *STIFFEST_UNSEEN * self.size.near() / (way * way);
-*least = (*UNSEEN * *least).min(if far == FarSecants::Trusted { f64::INFINITY } else { stiffest });
+            *least = (*UNSEEN * *least).min(if far == FarSecants::Trusted {
+                f64::INFINITY
+            } else {
+                stiffest
+            });
         }
         let low_rank = low_rank(&mut shared.team, &self.secants, self.size, far);
         let longest = |bounds: &Bounds, i: usize| {
             let longest = (*LONGEST * self.size.negligible / diagonal[i]).sqrt();
-            if is_confined { longest.min(*CONFINED * case.extent(bounds, i)) } else { longest }
+            longest.min(match reach {
+                Reach::Extent => case.extent(bounds, i),
+                Reach::Range => 0.1 * (bounds.upper[i] - bounds.lower[i]),
+                Reach::Bounds => f64::INFINITY,
+            })
         };
         let (gradient, low_rank, size) =
             (&case.iterate.gradient[..], low_rank.as_ref(), self.size.near());
@@ -149,6 +176,28 @@ impl Challenge {
         )
     }
 
+    /// Far secants keep a stiff variable that has no near one from spoiling the direction, and in
+    /// every other probe the extents keep a flat one from that. If those leave too little to gain,
+    /// the probe only tests whether the far secants hold here.
+    fn probe_direction(
+        &self,
+        shared: &mut Shared,
+        solver: &mut Solver,
+        case: Case<'_>,
+        is_confined: bool,
+    ) -> Option<Direction> {
+        let reach = if is_confined { Reach::Extent } else { Reach::Range };
+        let cautious = self.descend(shared, solver, case, FarSecants::Trusted, reach);
+        if cautious.slope >= 0.7 * *PROBING * self.size.negligible {
+            return Some(cautious);
+        }
+        let bold = (self.astray == 0)
+            .then(|| self.descend(shared, solver, case, FarSecants::Discounted, reach));
+        let bold = bold.filter(|bold| bold.slope > *REFUTING * self.size.negligible);
+        // A variable that is far larger than its extent shows no gain within that.
+        bold.or_else(|| is_confined.then(|| self.probe_direction(shared, solver, case, false))?)
+    }
+
     /// The step to the next probe, or `None` if the claim has stood them all.
     pub(in crate::optimizer) fn next_probe(
         &mut self,
@@ -156,22 +205,17 @@ impl Challenge {
         solver: &mut Solver,
         case: Case<'_>,
     ) -> Option<Step> {
-        let may_descend = self.parting.is_none() && self.may_descend();
-        if may_descend && !self.is_cleared(shared, solver, case) {
-            // Far secants keep a stiff variable that has no near one from spoiling the direction, and
-            // in every other probe the extents keep a flat one from that.
-            let is_confined = self.search.descents.is_multiple_of(2);
-            let wanted = *PROBING * self.size.negligible;
-            let cautious =
-                Some(self.descend(shared, solver, case, FarSecants::Trusted, is_confined));
-            let cautious = cautious.filter(|cautious| cautious.slope >= 0.7 * wanted);
-            let Direction { mut step, slope, .. } = cautious.or_else(|| self.direction.clone())?;
-            if slope > *REFUTING * self.size.negligible {
-                self.share = (wanted / slope).min(1.0) * 0.25f64.powi(self.failures);
-                step.shorten(self.share);
-                self.search.descents += 1;
-                return Some(step);
-            }
+        if self.parting.is_none()
+            && self.may_descend()
+            && !self.is_cleared(shared, solver, case)
+            && let Some(Direction { mut step, slope, .. }) =
+                self.probe_direction(shared, solver, case, self.search.descents.is_multiple_of(2))
+        {
+            self.share =
+                (*PROBING * self.size.negligible / slope).min(1.0) * 0.25f64.powi(self.failures);
+            step.shorten(self.share);
+            self.search.descents += 1;
+            return Some(step);
         }
         if self.parting.is_none() {
             let diagonal = diagonal(shared, case, self.evidence(), FarSecants::Trusted);
@@ -228,14 +272,16 @@ impl Challenge {
         let secant = Secant::between(&mut shared.team, iterate, probe, &self.multipliers);
         match &mut self.parting {
             Some(parting) => parting.learn(shared, secant, self.size),
-            None => self.secants.push(secant),
+            None => {
+                self.secants.push(secant);
+                self.direction = None;
+            }
         }
-        self.direction = None;
     }
 
     /// The analysis of the probe has failed, so the next is shorter.
     pub(in crate::optimizer) fn note_failure(&mut self) {
-        (self.failures, self.astray) = (self.failures + 1, self.astray + u32::from(self.parting.is_none()));
+        self.failures += i32::from(self.parting.is_none());
     }
 
     pub(in crate::optimizer) fn kink(&self, shared: &mut Shared, case: Case<'_>) -> Option<Kink> {

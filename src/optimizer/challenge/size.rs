@@ -6,6 +6,7 @@
 
 use super::case::Case;
 use super::secant::Secant;
+use crate::config::Config;
 use crate::config::tuning::challenge::*;
 use crate::kernel::{Pass, Tile};
 use crate::optimizer::analysis::lagrangian_noise;
@@ -61,22 +62,27 @@ impl Size {
         let of_curvature = stretched.reduce(f64::min).unwrap_or(0.0);
         let variation = of_slopes + of_curvature;
 
-        let objective = iterate.objective.abs();
-        let size =
-            objective.min(of_slopes + *OF_CURVATURE * of_curvature).max(Self::floor(case.descent));
+        let (objective, noise) =
+            (iterate.objective.abs(), lagrangian_noise(case.noise, multipliers));
+        let size = objective.min(of_slopes + *OF_CURVATURE * of_curvature).max(Self::floor(
+            shared.config(),
+            case.descent,
+            noise,
+        ));
         let size = size.max(*LEAST_OBJECTIVE * objective);
         let rounding = (ROUNDING * (objective + terms)).max(last_place).max(1e-100);
         let asked = (shared.config().tolerances.gain.min(*TOLERANCE) * size).max(rounding);
-        let noise = *NOISE * lagrangian_noise(case.noise, multipliers);
         let negligible = asked.max(noise);
-        let is_noisy = noise > asked.max(*TOLERANCE * size);
+        // Where the minimum is 0, the last digits of the variables pass for noise.
+        let is_noisy = noise > asked.max(*TOLERANCE * size).max(1e10 * last_place);
         Self { size, variation, negligible, is_noisy }
     }
 
     /// The least size of an objective that has fallen by `descent`. A far start makes that as large
     /// as it likes, so there is a limit in the user's units, which can only make the test stricter.
-    pub(in crate::optimizer) fn floor(descent: f64) -> f64 {
-        (*OF_DESCENT * descent).min(*LARGEST_FLOOR)
+    pub(in crate::optimizer) fn floor(config: &Config, descent: f64, noise: f64) -> f64 {
+        let is_rough = usize::from(config.derivatives.are_differences && noise > 0.0);
+        (OF_DESCENT[is_rough] * descent).min(LARGEST_FLOOR[is_rough])
     }
 
     /// The energy of the longest secant that tells of the curvature here.

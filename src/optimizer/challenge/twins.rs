@@ -15,8 +15,11 @@ use crate::subproblem::Solver;
 use nalgebra::Matrix2;
 use serde::{Deserialize, Serialize};
 
-/// Twins agree to this share. Rounding parts them by more with every step.
-const ALIKE: f64 = 1e-4;
+/// Twins agree to a share within these limits. Rounding parts them by more with every step, but among
+/// many variables some would be that close by chance.
+const ALIKE: [f64; 2] = [1e-9, 1e-4];
+/// Among more variables there are twins in any case.
+const MOST_SORTED: f64 = 1e5;
 /// A variable that has gone less than this share of its extent has not moved.
 const AT_REST: f64 = 1e-9;
 /// A move is not worth an analysis if less than this share of its square is new, or allowed by the rows.
@@ -50,19 +53,28 @@ fn pattern(
         if bits & 1 == 0 { size } else { -size }
     };
     let is_at_rest = |i: usize| case.travel(i) <= AT_REST * case.extent(bounds, i);
+    let variables = shared.team.all_variables(n);
+    let alike = (0.03 / variables.powi(2)).clamp(ALIKE[0], ALIKE[1]);
     // Twins have gone as far. If their units differ, they have still done as much work.
     let keys = |i: usize| {
         let of_secants: f64 = secants.iter().map(|secant| (secant.s[i] * secant.y[i]).abs()).sum();
         let measures = [case.travel(i), terms[i] * case.travel(i) + of_secants];
-        let key = |measure: f64| hash((measure.max(1e-300).ln() / ALIKE).round() as i64 as u64);
+        let key = |measure: f64| hash((measure.max(1e-300).ln() / alike).round() as i64 as u64);
         (case.is_free(bounds, i) && !is_at_rest(i)).then(|| measures.map(key))
     };
-    let slots = (128.0 * shared.team.all_variables(n)).min(MOST_SLOTS) as usize;
+    // One that is known to have no twin keeps out of the tables, where it might meet others by chance.
+    let is_sorted = variables <= MOST_SORTED && !shared.team.is_distributed();
+    let mut sorted = Vec::from_iter((0..n).filter(|_| is_sorted).filter_map(keys).flatten());
+    sorted.sort_unstable();
+    let is_shared = |key: &u64| {
+        !is_sorted || sorted.get(1 + sorted.partition_point(|other| other < key)) == Some(key)
+    };
+    let slots = (128.0 * variables).min(MOST_SLOTS) as usize;
     let slot = |(table, key): (usize, u64)| table * slots + (key % slots as u64) as usize;
     // Each slot sums 1, and a fingerprint of the key and the draw, each with its square.
     let mut tables = vec![[0.0; 5]; 2 * slots];
     for (i, keys) in (0..n).filter_map(|i| Some((i, keys(i)?))) {
-        for (table, key) in keys.into_iter().enumerate() {
+        for (table, key) in keys.into_iter().enumerate().filter(|(_, key)| is_shared(key)) {
             let (fingerprint, sums) = ((key >> 52) as f64, &mut tables[slot((table, key))]);
             let terms = [1.0, fingerprint, fingerprint.powi(2), draw(i), draw(i).powi(2)];
             sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
@@ -76,7 +88,11 @@ fn pattern(
             let are_alike = |&[count, sum, squares, ..]: &[f64; 5]| {
                 count > 2.0 || (count == 2.0 && sum * sum == 2.0 * squares)
             };
-            let mut classes = keys.into_iter().enumerate().map(|key| tables[slot(key)]);
+            let mut classes = keys
+                .into_iter()
+                .enumerate()
+                .filter(|(_, key)| is_shared(key))
+                .map(|key| tables[slot(key)]);
             if let Some([count, _, _, drawn, squares]) = classes.find(are_alike) {
                 let deviation = (squares / count - (drawn / count).powi(2)).max(1e-12).sqrt();
                 *share = (draw(i) - drawn / count) / deviation

@@ -154,7 +154,6 @@ fn trial<'a>(solve: &'a Solve, shared: &'a Shared) -> Trial<'a> {
         | State::Noise(AfterNoise::End(_))
         | State::Curvatures { has_previous: true }
         | State::Ended(Resumption::Build { has_previous: true }) => Role::Previous,
-        State::Challenge if solve.contest_has_previous() => Role::Previous,
         State::Propose if is_searching && attempt.failures == 0 => Role::Probe,
         _ => Role::Spent,
     };

@@ -57,8 +57,8 @@ impl Convergence {
         worst.into_iter().position(|worst| worst > 2.0 * shared.feasibility())
     }
 
-    pub(in crate::optimizer) fn has_measured(&self) -> bool {
-        !self.kkt.sizes.is_empty()
+    pub(in crate::optimizer) fn has_measured(&self, shared: &Shared) -> bool {
+        !self.kkt.sizes.is_empty() && self.row_sizes.are_inert.len() == shared.problem.rows.len()
     }
 
     pub(in crate::optimizer) fn note_start(&mut self, start: &Point) {

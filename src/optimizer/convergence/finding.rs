@@ -19,8 +19,8 @@ pub(in crate::optimizer) enum Finding {
     Refuted { gain: f64, coarse: Option<Search> },
     /// The tangents of this function, on the sides of a kink, leave no more than this to gain.
     Kink { function: usize, bound: f64 },
-    /// Every probe has failed, or changed the objective by more than its size.
-    Astray,
+    /// The analysis of every probe has failed.
+    Unreachable,
     /// The slopes jump here, and their tangents have led nowhere.
     UnresolvedKink,
 }

@@ -144,7 +144,9 @@ impl Lookahead {
         });
         let is_hidden = gain <= *HIDDEN_GAIN * at.noise
             || self.last.is_some_and(|(_, change)| change.abs() < at.noise);
-        let is_small = gain <= tolerances.gain * point.objective.abs().max(Size::floor(at.descent));
+        let is_small = gain
+            <= tolerances.gain
+                * point.objective.abs().max(Size::floor(config, at.descent, at.noise));
         // Where the steps shrink quickly, one more makes the variables far more exact.
         let is_sharpening = prediction.step_radius > *EXACT
             && prediction.step_radius <= *QUICKLY * self.step_radii[0]

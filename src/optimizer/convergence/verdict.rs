@@ -75,8 +75,8 @@ impl Convergence {
             (Some(advice), _) if at.ends_as_the_original() => advice,
             (Some(advice), _) => return stalled(advice),
             (_, Finding::LostInRounding) => return stalled(self.lost_in_noise(at)),
-            (_, Finding::Astray) => {
-                return stalled(format!("The slopes promise a gain, but every probe down them failed or was far higher. {}", Self::remedy(at)));
+            (_, Finding::Unreachable) => {
+                return stalled("The slopes promise a gain, but no point down them could be analysed. Set bounds or constraints that keep out of there.".into());
             }
             (_, Finding::UnresolvedKink) => {
                 return stalled("The slopes jump there, and their tangents have not led to a solution. State each piece of a max or an abs as a constraint of its own.".into());

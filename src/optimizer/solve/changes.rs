@@ -110,6 +110,7 @@ impl Solve {
         }
         self.state = match self.state {
             State::StepBack(_) => State::Propose,
+            State::Challenge => State::Build { has_previous: false },
             state => state,
         };
         shared.team.any(!bounds.contains(&points.iterate.x))

@@ -1,11 +1,11 @@
 //! A claim that the iterate is a solution, from its challenge to what follows from that.
 
 use super::lending::{case, context};
-use super::state::{Purpose, Resumption, Solve, State};
+use super::state::{AfterNoise, Purpose, Resumption, Solve, State};
 use crate::config::tuning::challenge::{LOST, MOST_REFUTATIONS};
 use crate::config::tuning::kinks::MOST_RETURNS;
 use crate::optimizer::analysis::lagrangian_noise;
-use crate::optimizer::challenge::{Challenge, ProbeResult};
+use crate::optimizer::challenge::{Challenge, ProbeResult, Size};
 use crate::optimizer::convergence::Finding;
 use crate::optimizer::outcome::Reason;
 use crate::optimizer::shared::Shared;
@@ -39,20 +39,18 @@ impl Solve {
     /// Has the `challenge` run to its end, and the solve end for this `reason` if the claim stands.
     pub(super) fn contest(
         &mut self,
+        shared: &mut Shared,
         challenge: Challenge,
         reason: Reason,
         has_previous: bool,
     ) -> State {
         self.contest = Some(Contest { challenge, reason, has_previous, refuted_by: None });
-        State::Challenge
+        self.next_round(shared)
     }
 
-    /// Whether a challenge is under way, and the trial point is still the iterate before.
-    pub(in crate::optimizer) fn contest_has_previous(&self) -> bool {
-        self.contest.as_ref().is_some_and(|contest| contest.has_previous)
-    }
-
-    pub(super) fn next_round(&mut self, shared: &mut Shared) -> State {
+    /// Sets the step to the next probe, or ends the challenge.
+    fn next_round(&mut self, shared: &mut Shared) -> State {
+        self.contest.take_if(|_| shared.problem.bounds_have_changed);
         let Some(Contest { challenge, has_previous, refuted_by, .. }) = &mut self.contest else {
             return State::Build { has_previous: false };
         };
@@ -72,12 +70,14 @@ impl Solve {
             return State::Propose;
         }
         let Some(step) = challenge.next_probe(shared, &mut self.solver, case) else {
-            let (search, refuted_by, is_void) = (challenge.search(), *refuted_by, challenge.is_void());
+            let (search, refuted_by, is_void) =
+                (challenge.search(), *refuted_by, challenge.is_void());
+            let has_rough_quotients = self.analysis.differences.are_adapted(shared);
             let finding = match refuted_by {
-                _ if self.is_lost_in_noise(shared, size.variation) => Finding::LostInRounding,
-                _ if is_void => Finding::Astray,
+                _ if self.is_lost_in_noise(shared, size) => Finding::LostInRounding,
+                _ if is_void => Finding::Unreachable,
                 Some(gain) => Finding::Refuted { gain, coarse: Some(search) },
-                None if size.is_noisy => Finding::HiddenByNoise(search),
+                None if size.is_noisy || has_rough_quotients => Finding::HiddenByNoise(search),
                 None => Finding::Stands(search),
             };
             return self.close_contest(shared, finding);
@@ -87,24 +87,32 @@ impl Solve {
             return self.end(shared, Reason::Evaluations, Resumption::Build { has_previous });
         }
         (self.step, *has_previous) = (step, false);
+        let (moves, bounds) = (shared.config().auto.moves, &shared.problem.bounds);
+        for (s, (lower, upper)) in
+            self.step.s.iter_mut().zip(bounds.lower.iter().zip(&bounds.upper))
+        {
+            let longest = moves.largest.min(moves.share * (upper - lower));
+            *s = s.max(-longest).min(longest);
+        }
         context!(self, shared).set_slopes(&mut self.step);
         self.attempt.has_probed = true;
-        self.take_step(shared, Purpose::Challenge)
+        State::Challenge
     }
 
     /// Whether noise, or the errors that it makes in the quotients, could hide much of the objective.
-    fn is_lost_in_noise(&self, shared: &Shared, variation: f64) -> bool {
+    fn is_lost_in_noise(&self, shared: &Shared, size: Size) -> bool {
         let (iterate, bounds) = (&self.points.iterate, &shared.problem.bounds);
         let noise = lagrangian_noise(&self.convergence.noise, &self.points.multipliers);
         let hidden = noise * self.analysis.differences.magnification(bounds, &iterate.x).max(1.0);
-        hidden > *LOST * iterate.objective.abs().max(variation).max(case!(self).descent)
+        (size.is_noisy || shared.config().derivatives.are_differences)
+            && hidden > *LOST * iterate.objective.abs().max(size.variation).max(case!(self).descent)
     }
 
     /// The probe has its values.
     pub(super) fn judge_probe(&mut self, shared: &mut Shared) -> State {
         self.rank_trial(shared);
         let Some(contest) = &mut self.contest else {
-            return State::Challenge;
+            return self.next_round(shared);
         };
         match contest.challenge.judge(
             shared,
@@ -113,8 +121,13 @@ impl Solve {
         ) {
             ProbeResult::Lower(gain) => self.after_refutation(shared, gain),
             ProbeResult::NeedsGradients => self.ask_for_gradients(shared, Purpose::Challenge),
-            ProbeResult::Spent => State::Challenge,
+            ProbeResult::Spent => self.next_round(shared),
         }
+    }
+
+    /// Whether the probe under analysis goes down the slope, and so is short enough to test the gradients.
+    pub(super) fn is_probing_slope(&self) -> bool {
+        self.contest.as_ref().is_some_and(|contest| contest.challenge.search().partings == 0)
     }
 
     /// The probe has its gradients, or else its analysis has failed.
@@ -126,7 +139,7 @@ impl Solve {
             Some(contest) => contest.challenge.note_failure(),
             None => {}
         }
-        State::Challenge
+        self.next_round(shared)
     }
 
     /// The method goes on from the probe if it may. If not, a coarse challenge tells a result that
@@ -134,7 +147,7 @@ impl Solve {
     fn after_refutation(&mut self, shared: &mut Shared, gain: f64) -> State {
         let (objective, limit) = (self.points.iterate.objective, self.limit(shared));
         let Some(Contest { challenge, reason, refuted_by, .. }) = &mut self.contest else {
-            return State::Challenge;
+            return self.next_round(shared);
         };
         let (config, refutations) = (shared.config(), &mut self.refutations);
         let is_doubtful = self.points.trial.infeasibility > shared.feasibility();
@@ -156,7 +169,7 @@ impl Solve {
         if !may_go_on && refuted_by.is_none() {
             *refuted_by = Some(gain);
             challenge.coarsen();
-            return State::Challenge;
+            return self.next_round(shared);
         }
         if let Some(limit) = limit {
             return self.end(shared, limit, Resumption::Build { has_previous: false });
@@ -180,11 +193,42 @@ impl Solve {
 
     fn close_contest(&mut self, shared: &mut Shared, finding: Finding) -> State {
         let Some(Contest { challenge, reason, has_previous, .. }) = self.contest.take() else {
-            return State::Challenge;
+            return self.next_round(shared);
         };
+        // Probes that belie the gradients may only have met noise.
+        let looks_ahead = self.method.looks_ahead();
+        let steps = 1 + u8::from(looks_ahead);
+        if self.attempt.has_probed
+            && self.convergence.has_wrong_gradients(
+                shared.config(),
+                &self.points.multipliers,
+                steps,
+            )
+            && self.is_noise_unknown(shared)
+        {
+            return self.measure_noise(
+                shared,
+                if looks_ahead { AfterNoise::Propose } else { AfterNoise::End(reason) },
+            );
+        }
         self.convergence.finding = finding;
-        challenge.multipliers().clone_into(&mut self.points.multipliers);
-        // Such a program often writes its own output from the last analysis.
+        if let Some(better) =
+            challenge.better_multipliers(shared, case!(self), &self.points.multipliers)
+        {
+            better.clone_into(&mut self.points.multipliers);
+            self.convergence.measure_iterate(shared, &self.points.iterate, better);
+            self.revise_last_figures(shared);
+        }
+        self.end_at_result(shared, reason, has_previous)
+    }
+
+    /// A legacy program often writes its own output from its last analysis, which must not be a probe.
+    pub(super) fn end_at_result(
+        &mut self,
+        shared: &mut Shared,
+        reason: Reason,
+        has_previous: bool,
+    ) -> State {
         if shared.problem.is_legacy_program && self.attempt.has_probed {
             self.step.s.fill(0.0);
             return self.take_step(shared, Purpose::Result(reason));

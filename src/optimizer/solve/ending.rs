@@ -64,9 +64,7 @@ impl Solve {
         if gain <= *CLEARED * size.negligible && self.needs_refinement(shared) {
             return Proposed::Refine;
         }
-        if self.is_noise_unknown(shared)
-            && self.convergence.has_wrong_gradients(shared.config(), &self.step.multipliers, 2)
-        {
+        if self.is_noise_unknown(shared) && self.look_rough(shared, &self.step.multipliers, 2) {
             return Proposed::MeasureNoise;
         }
         if !challenge.is_cleared(shared, &mut self.solver, case!(self)) {
@@ -150,7 +148,15 @@ impl Solve {
         self.revise_last_figures(shared);
     }
 
-    fn is_noise_unknown(&self, shared: &Shared) -> bool {
+    /// Whether the values look printed under differences, or have disagreed with the gradients over so many steps.
+    fn look_rough(&self, shared: &Shared, multipliers: &[f64], steps: u8) -> bool {
+        match shared.config().derivatives.are_differences {
+            true => self.points.iterate.looks_rounded(),
+            false => self.convergence.consistency.suspect(multipliers, steps).is_some(),
+        }
+    }
+
+    pub(super) fn is_noise_unknown(&self, shared: &Shared) -> bool {
         !self.analysis.noise.was_measured(shared) && self.analysis.noise.may_measure(shared)
     }
 
@@ -173,8 +179,7 @@ impl Solve {
         begins
     }
 
-    /// Ends after an outer iteration. Values that look printed under differences, or that disagree with
-    /// the gradients, have their noise measured first.
+    /// Ends after an outer iteration. Values that look rough have their noise measured first.
     pub(super) fn finish(
         &mut self,
         shared: &mut Shared,
@@ -184,11 +189,7 @@ impl Solve {
         if !reason.is_standstill() {
             return self.end(shared, reason, Resumption::Build { has_previous });
         }
-        let is_suspect = match shared.config().derivatives.are_differences {
-            true => self.points.iterate.looks_rounded(),
-            false => self.convergence.consistency.suspect(&self.points.multipliers, 1).is_some(),
-        };
-        if is_suspect && self.is_noise_unknown(shared) {
+        if self.look_rough(shared, &self.points.multipliers, 1) && self.is_noise_unknown(shared) {
             return self.measure_noise(shared, AfterNoise::End(reason));
         }
         self.challenge_stop(shared, reason)
@@ -201,7 +202,8 @@ impl Solve {
 
     /// A method that does not look ahead has come to a standstill.
     fn challenge_stop(&mut self, shared: &mut Shared, reason: Reason) -> State {
-        let (points, resumption) = (&self.points, Resumption::Build { has_previous: true });
+        let (points, has_previous) = (&self.points, !self.attempt.has_probed);
+        let resumption = Resumption::Build { has_previous };
         let is_feasible = points.iterate.infeasibility <= shared.feasibility();
         if !is_feasible && reason != Reason::NoProgress {
             shared.hand_over_to_auto("a constraint is violated by much of its own size");
@@ -211,9 +213,9 @@ impl Solve {
             || shared.config().derivatives.are_inexact
             || self.convergence.has_wrong_gradients(shared.config(), &points.multipliers, 1)
         {
-            return self.end(shared, reason, resumption);
+            return self.end_at_result(shared, reason, has_previous);
         }
-        let case = case!(self, Some(&points.trial));
+        let case = case!(self, has_previous.then_some(&points.trial));
         let mut challenge = Challenge::new(shared, case, &points.multipliers);
         let change = (points.trial.objective - points.iterate.objective).abs();
         let is_early =
@@ -221,7 +223,7 @@ impl Solve {
         if is_early && !challenge.is_cleared(shared, &mut self.solver, case) {
             return self.end(shared, reason, resumption);
         }
-        self.contest(challenge, reason, true)
+        self.contest(shared, challenge, reason, has_previous)
     }
 
     pub(super) fn fail(&mut self, shared: &mut Shared, reason: Reason, detail: String) -> State {

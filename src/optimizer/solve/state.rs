@@ -34,7 +34,7 @@ pub(in crate::optimizer) enum State {
     },
     /// A subproblem is to be solved.
     Propose,
-    /// The claim that the iterate is a solution is to stand its next probe.
+    /// The step to a probe of a challenge is to be taken.
     Challenge,
     /// A step whose analysis failed is to be shortened.
     StepBack(Purpose),

@@ -103,7 +103,7 @@ impl Solve {
 
     /// A checkpoint's record holds the iterate, but none of its measures.
     pub(super) fn measure_if_rebuilt(&mut self, shared: &mut Shared) {
-        if self.latest.is_some() && !self.convergence.has_measured() {
+        if self.latest.is_some() && !self.convergence.has_measured(shared) {
             self.convergence.measure_iterate(
                 shared,
                 &self.points.iterate,
@@ -263,6 +263,9 @@ impl Solve {
                 self.convergence.measure_iterate(shared, trial, &self.step.multipliers)
             }
             Purpose::Probe => self.convergence.measure_probe(shared, trial, arrival),
+            Purpose::Challenge if self.is_probing_slope() => {
+                self.convergence.measure_probe(shared, trial, arrival)
+            }
             Purpose::Challenge => {
                 self.convergence.has_usable_gradients(shared, trial, &self.step.multipliers)
             }

@@ -27,11 +27,13 @@ impl Solve {
                 Proposed::Again => Propose,
                 Proposed::MeasureNoise => self.measure_noise(shared, AfterNoise::Propose),
                 Proposed::Rebuild => Build { has_previous: false },
-                Proposed::Contest(challenge, reason) => self.contest(*challenge, reason, false),
+                Proposed::Contest(challenge, reason) => {
+                    self.contest(shared, *challenge, reason, false)
+                }
                 Proposed::Refine => self.refine_iterate(shared),
                 Proposed::End(reason, resumption) => self.end(shared, reason, resumption),
             },
-            (Challenge, _) => self.next_round(shared),
+            (Challenge, _) => self.take_step(shared, Purpose::Challenge),
             (Values(Purpose::Challenge), Answer::Told) => self.judge_probe(shared),
             (Values(Purpose::Result(reason)), _) => {
                 self.end(shared, reason, Resumption::Build { has_previous: false })

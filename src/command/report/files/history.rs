@@ -37,8 +37,9 @@ pub struct History {
     /// The summary's objective and violation, which are those of the best point and not always the last.
     pub result: Option<(f64, f64)>,
     pub seconds: Option<f64>,
-    /// The verdict's own word and the counts, which the original does not write.
+    /// The verdict's own word, the evidence for `converged` and the counts, which the original does not write.
     pub verdict: Option<String>,
+    pub evidence: Option<String>,
     pub analyses: Option<usize>,
     pub gradients: Option<usize>,
     /// The starts of a multimodal run, and its verdict on them.
@@ -143,6 +144,7 @@ impl History {
             ["f,", "viol"] => self.result = first.zip(values.next().flatten()),
             ["Elapsed", ..] => self.seconds = first,
             ["Verdict"] => self.verdict = Some(text.trim().into()),
+            ["Evidence"] => self.evidence = Some(text.trim().into()),
             ["Analyses"] => self.analyses = count,
             ["Gradients"] => self.gradients = count,
             ["Failed", "analyses"] => {}

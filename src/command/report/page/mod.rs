@@ -88,14 +88,12 @@ fn verdict(run: &RunFiles) -> String {
     )
 }
 
-fn figures(run: &RunFiles) -> [(&'static str, String); 8] {
+fn figures(run: &RunFiles) -> [(&'static str, String); 7] {
     let history = &run.history;
     let (objective, violation) = history.outcome().unzip();
-    let kkt = history.steps().next_back().map(|step| step.kkt_residual).filter(|&kkt| kkt >= 0.0);
     [
         ("Objective", objective.map(|value| figure(value, 8))),
         ("Violation", violation.map(|value| figure(value, 3))),
-        ("KKT residual", kkt.map(|value| figure(value, 3))),
         ("Iterations", history.rows.last().map(|row| grouped(row.number))),
         ("Rejected steps", Some(grouped(history.rows.iter().map(|row| row.rejections).sum()))),
         ("Analyses", history.analyses.map(grouped)),

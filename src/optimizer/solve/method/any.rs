@@ -96,9 +96,6 @@ impl AnyMethod {
     /// Becomes the method for kinks, at the iterate.
     pub(in crate::optimizer) fn follow_kink(&mut self, cx: &mut Context<'_>, kink: Kink) {
         if let Self::General(auto) = self {
-            if std::env::var("DBG").is_ok() {
-                eprintln!("KINK");
-            }
             *self = Self::Tangents(Box::new(Tangents::new(cx, kink, std::mem::take(auto))));
         }
     }

@@ -6,7 +6,7 @@ use crate::acceptance::Judgement;
 use crate::approximation::adaptive::Experience;
 use crate::config::tuning::acceptance::{EXCESS, MARGIN};
 use crate::config::tuning::kinks::*;
-use crate::optimizer::challenge::{Kink, is_bent};
+use crate::optimizer::challenge::Kink;
 use crate::optimizer::solve::method::auto::{Auto, General};
 use crate::optimizer::solve::method::contract::{Context, Method, Plan};
 use crate::problem::*;
@@ -38,8 +38,6 @@ pub(in crate::optimizer) struct Tangents {
     gained: f64,
     /// The subproblems in a row in which the other tangents have hardly pulled.
     smooth_steps: u32,
-    /// The analyses so far, until one of them has shown the kink again.
-    unconfirmed: Option<u32>,
     /// Whether all tangents have been gathered afresh since that gain.
     is_fresh: bool,
 }
@@ -72,7 +70,7 @@ impl Tangents {
             sizes,
             variation,
             start: cx.point.objective + descent,
-            stride: *FIRST_STRIDE, unconfirmed: Some(0),
+            stride: *FIRST_STRIDE,
             multipliers,
             ..Self::default()
         }
@@ -222,7 +220,7 @@ impl Method for Tangents {
         let (kinked, is_small) = (self.kinked_function(), self.promised <= enough);
         let is_pulled = kinked.is_some() || self.bundle.tangents.is_empty();
         self.smooth_steps = if is_pulled { 0 } else { self.smooth_steps + 1 };
-        let is_smooth = self.smooth_steps >= SMOOTH_STEPS[0] || self.unconfirmed >= Some(SMOOTH_STEPS[1]);
+        let is_smooth = self.smooth_steps >= *SMOOTH_STEPS;
         let plan = match kinked {
             // Tangents come at a convex row from outside.
             _ if is_small && !is_stale && !cx.is_feasible(cx.point) => {
@@ -241,25 +239,9 @@ impl Method for Tangents {
                     }
                 }
             }
-            _ if is_stale
-                || is_small
-                || is_smooth =>
-            {
-                Plan::GiveWay
-            }
+            _ if is_stale || is_small || is_smooth => Plan::GiveWay,
             _ => Plan::Step,
         };
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "   p {:.1e} prom {:.2e} T {:.1e} k {} {:?} mult {:?}",
-                self.stride,
-                self.promised,
-                enough,
-                self.bundle.tangents.len(),
-                effort.status,
-                &step.multipliers
-            );
-        }
         (plan, effort)
     }
 
@@ -285,8 +267,6 @@ impl Method for Tangents {
     fn learn(&mut self, cx: &mut Context<'_>, probe: Option<&mut Point>) {
         if let Some(probe) = probe {
             self.bundle.add(cx, probe, &self.multipliers, &self.sizes);
-            let ends = [cx.point, &*probe];
-            self.unconfirmed = self.unconfirmed.filter(|_| !is_bent(cx.team, ends, &self.multipliers)).map(|count| count + 1);
         }
     }
 
