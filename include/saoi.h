@@ -167,12 +167,12 @@
 #define SAOI_RUNNING 0
 
 /**
- * Outcome: feasible, and the KKT conditions hold.
+ * Outcome: feasible, and a search for a lower feasible point nearby has failed.
  */
 #define SAOI_CONVERGED 1
 
 /**
- * Outcome: feasible, and stopped by a step or objective tolerance without that proof.
+ * Outcome: feasible, and as good as was asked, or as noise or a kink allows.
  */
 #define SAOI_SETTLED 2
 

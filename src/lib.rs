@@ -1,6 +1,6 @@
 //! Sequential approximate optimization for expensive simulations, with up to millions of variables.
 //!
-//! An [`Optimizer`] minimises a smooth function within bounds, subject to inequalities and equalities.
+//! An [`Optimizer`] minimises a function within bounds, subject to inequalities and equalities.
 //! It never calls you: [`ask`](Optimizer::ask) says what it wants at [`x`](Optimizer::x), and a `tell`
 //! gives it. [`minimize`](Optimizer::minimize) is that loop round two closures:
 //!

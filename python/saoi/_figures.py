@@ -27,7 +27,7 @@ class Outcome(str, enum.Enum):
 
     RUNNING = "running"
     CONVERGED = "converged"
-    """Feasible, and no nearby feasible point is lower by more than the tolerance."""
+    """Feasible, and a search for a lower feasible point nearby has failed."""
     SETTLED = "settled"
     """Feasible, and as good as was asked or as the analyses allow."""
     INFEASIBLE = "infeasible"
@@ -35,7 +35,7 @@ class Outcome(str, enum.Enum):
     UNBOUNDED = "unbounded"
     """The objective falls without end."""
     STALLED = "stalled"
-    """None of those, and a fresh start got no further."""
+    """None of those, and the method gets no further."""
     LIMIT = "limit"
     """The iterations, evaluations or starts ran out."""
     FAILED = "failed"

@@ -8,16 +8,16 @@ use std::fmt;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Outcome {
-    /// Feasible to `feaslim`, and no nearby feasible point is lower by more than the tolerance.
+    /// Feasible, and a search for a lower feasible point nearby has failed.
     Converged,
-    /// Feasible, and as good as was asked or as the analyses allow: a loose tolerance was met, or
-    /// noise hides the rest.
+    /// Feasible, and as good as was asked or as the analyses allow: a loose tolerance was met,
+    /// noise hides the rest, or there is a kink.
     Settled,
     /// No nearby point is less violated, even with the objective left aside.
     Infeasible,
     /// The objective falls without end.
     Unbounded,
-    /// None of those, and a fresh start got no further.
+    /// None of those, and the method gets no further.
     Stalled,
     /// The iterations, evaluations or starts ran out.
     Limit,

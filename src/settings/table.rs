@@ -91,7 +91,7 @@ table! {
     "big" big: f64 = 1e20, Real(1), Above(0.0), "the number that stands for infinity";
     "xtol" step_tolerance: f64 = 1e-4, Real(2), Any, "stop at a step whose 2-norm is at most this; negative is off";
     "ftol" objective_tolerance: f64 = -1e-10, Real(3), Any, "stop at a relative change of the objective below this; negative is off";
-    "feaslim" feasibility_tolerance: f64 = 1e-5, Real(4), AtLeast(0.0), "the largest violation of a feasible point";
+    "feaslim" feasibility_tolerance: f64 = 1e-5, Real(4), AtLeast(0.0), "the largest violation of a feasible point; unless it is set, a small constraint is held to less";
     "deltx" difference_step: f64 = 1e-6, Real(5), Above(0.0), "the step of a finite difference; unless it is set by name, preset=auto takes 1e-7 of each variable's size, or more if the values are rough";
     "ci_slack" linear_slack_cost: f64 = 0.0, Real(6), Any, NO_EFFECT;
     "di_slack" quadratic_slack_cost: f64 = 0.0, Real(7), Any, NO_EFFECT;

@@ -297,7 +297,6 @@ tuned! {
         SHORTEST: f64 = 0.1;
         /// A variable's least curvature is this share of its terms squared over the objective's size,
         OF_SLOPES: f64 = 0.01;
-        OF_WORK: f64 = 0.01;
         /// and enough to keep it within this multiple of its extent where it has no bounds.
         WIDEST: f64 = 1e12;
         /// The share of the diagonal that is granted to directions which no secant has seen.
@@ -306,14 +305,14 @@ tuned! {
         STIFFEST_UNSEEN: f64 = 1.0;
         /// The direction of a probe goes by secants of up to this multiple of the objective's size.
         TRUSTED: f64 = 1e3;
+        /// The factor on the extents after the analysis of a probe has failed.
+        RETREAT: f64 = 0.05;
         /// The further probes that make up for those that have gone astray.
         MOST_ASTRAY: u32 = 3;
         /// The following are multiples of the negligible gain. That at which the model's box ends;
         LONGEST: f64 = 1e3;
         /// that which the model may promise without a probe;
         CLEARED: f64 = 10.0;
-        /// that above which the method's own step is then taken in place of a probe;
-        OWN_STEP: f64 = 0.01;
         /// that which a probe aims at, to the first order, and that by which it refutes the claim;
         PROBING: f64 = 30.0;
         REFUTING: f64 = 3.0;
@@ -326,9 +325,6 @@ tuned! {
         MANY_VARIABLES: f64 = 1000.0;
         /// After a refutation a variable's size is this share of the move that costs the objective's size.
         RESUMING: f64 = 0.1;
-        /// Whether auto then takes those sizes, and drops its past: after a descent, and at a saddle.
-        RESIZES: [bool; 2] = [true, true];
-        FORGETS: [bool; 2] = [false, true];
         /// The refutations that a method may go on from without gaining a thousandth of the objective's size.
         MOST_REFUTATIONS: u32 = 5;
         /// The negligible gain of a coarse challenge, as a share of the size. Ten times as much spoils a result.
@@ -344,13 +340,13 @@ tuned! {
         SKEW: f64 = 0.05;
         /// if the jump is this share of the slope;
         LEAST_JUMP: f64 = 0.02;
-        /// and this share of the descent, with coded gradients and with differences, whose errors jump too;
-        OF_DESCENT: [f64; 2] = [1e-6, 1e-3];
-        /// and if secants with so many times its energy have at most so many times its jump.
+        /// and this share of the descent, since rounding and the errors of quotients jump too;
+        OF_DESCENT: f64 = 1e-3;
+        /// and if secants with so many times its energy have at most so many times its jump, or it is sharp.
         LONGER: f64 = 5.0;
-        SAME_JUMP: f64 = 2.5;
-        /// Below this share of its jump, the secant is no evidence for a challenge.
-        SHARP: f64 = 1e-4;
+        SAME_JUMP: f64 = 1.5;
+        /// It is sharp if its energy is below this share of its jump, and then misleads a challenge.
+        SHARP: f64 = 3e-4;
         /// A claim at such a kink hands the run to the tangents at most so often.
         MOST_RETURNS: u32 = 3;
         /// So many secants must cross.
@@ -362,11 +358,15 @@ tuned! {
         /// Auto's size of a variable is kept within these multiples of the measured one.
         TRUSTED_SIZES: [f64; 2] = [0.3, 30.0];
         /// The first stride, and the least whose small promise ends the run.
-        USUAL_STRIDE: f64 = 1.0;
         FIRST_STRIDE: f64 = 0.1;
+        USUAL_STRIDE: f64 = 1.0;
+        /// Fresh tangents are gathered from a stride that gains about this multiple of the negligible gain.
         FRESH_STRIDE: f64 = 100.0;
-        /// The factors on the stride after a step that gains too little, and after one that loses more than it promised.
-        RETREAT: [f64; 2] = [1.0, 0.7];
+        /// The shares of its promise for which a step is taken, and for which it doubles the stride.
+        TAKEN: f64 = 0.1;
+        GOOD: f64 = 0.7;
+        /// The factor on the stride after a step that loses more than it promised.
+        RETREAT: f64 = 0.7;
         /// A tangent lies below its function by at least this share of its slope times its squared distance.
         FADING: f64 = 1e-3;
         /// The share of a row's penalty that is kept from one subproblem to the next.

@@ -31,9 +31,9 @@ pub const SAOI_CURVATURES: c_int = 3;
 
 /// Outcome: none yet.
 pub const SAOI_RUNNING: c_int = 0;
-/// Outcome: feasible, and the KKT conditions hold.
+/// Outcome: feasible, and a search for a lower feasible point nearby has failed.
 pub const SAOI_CONVERGED: c_int = 1;
-/// Outcome: feasible, and stopped by a step or objective tolerance without that proof.
+/// Outcome: feasible, and as good as was asked, or as noise or a kink allows.
 pub const SAOI_SETTLED: c_int = 2;
 /// Outcome: no step lowers the violation any further.
 pub const SAOI_INFEASIBLE: c_int = 3;

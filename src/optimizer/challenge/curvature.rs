@@ -24,7 +24,7 @@ impl Secant {
     /// What is added to its `s.y`. Over a move that is too short to matter the slope may have jumped,
     /// at a kink or by noise; and where the function is not convex, a long move may have no energy at all.
     fn doubt(&self, size: Size) -> f64 {
-        *SHORTEST * size.negligible + *OF_WORK * self.squared_work / size.near()
+        *SHORTEST * size.negligible + *OF_SLOPES * self.squared_work / size.near()
     }
 
     fn believed_energy(&self, size: Size) -> f64 {

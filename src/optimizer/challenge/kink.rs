@@ -55,8 +55,7 @@ pub(super) fn among(
     });
     let (slope, own_slope, jumps) = (totals[0], totals[1], &totals[2..]);
     let noise = 1e-13 * point.objective.abs() + 10.0 * lagrangian_noise(case.noise, multipliers);
-    let of_descent = OF_DESCENT[usize::from(shared.options.config.derivatives.are_differences)];
-    let least_jump = (*LEAST_JUMP * slope).max(of_descent * case.descent);
+    let least_jump = (*LEAST_JUMP * slope).max(*OF_DESCENT * case.descent);
     let crosses_kink = |&(short, &jump): &(&Secant, &f64)| {
         let longer = secants
             .iter()
@@ -69,7 +68,7 @@ pub(super) fn among(
                 .all(|(secant, other)| secant.energy > long || *other <= *SAME_JUMP * jump)
         });
         short.is_bent(noise)
-            && stays
+            && (stays || short.energy < *SHARP * jump)
             && jump >= least_jump
             && short.energy < longest.min(*SHORT * jump)
     };

@@ -102,7 +102,7 @@ impl Challenge {
 
     /// Whether the analysis of every probe down the slope has failed.
     pub(in crate::optimizer) fn is_void(&self) -> bool {
-        self.search.bound.is_none() && self.failures >= self.search.descents.max(1) as i32
+        self.failures as u32 >= self.most_probes + *MOST_ASTRAY
     }
 
     /// Begins again, and looks only for a gain that would spoil a result.
@@ -161,7 +161,7 @@ impl Challenge {
         let longest = |bounds: &Bounds, i: usize| {
             let longest = (*LONGEST * self.size.negligible / diagonal[i]).sqrt();
             longest.min(match reach {
-                Reach::Extent => case.extent(bounds, i),
+                Reach::Extent => case.extent(bounds, i) * RETREAT.powi(self.failures),
                 Reach::Range => 0.1 * (bounds.upper[i] - bounds.lower[i]),
                 Reach::Bounds => f64::INFINITY,
             })
@@ -195,7 +195,10 @@ impl Challenge {
             .then(|| self.descend(shared, solver, case, FarSecants::Discounted, reach));
         let bold = bold.filter(|bold| bold.slope > *REFUTING * self.size.negligible);
         // A variable that is far larger than its extent shows no gain within that.
-        bold.or_else(|| is_confined.then(|| self.probe_direction(shared, solver, case, false))?)
+        bold.or_else(|| {
+            (is_confined && self.failures == 0)
+                .then(|| self.probe_direction(shared, solver, case, false))?
+        })
     }
 
     /// The step to the next probe, or `None` if the claim has stood them all.
@@ -208,11 +211,14 @@ impl Challenge {
         if self.parting.is_none()
             && self.may_descend()
             && !self.is_cleared(shared, solver, case)
-            && let Some(Direction { mut step, slope, .. }) =
-                self.probe_direction(shared, solver, case, self.search.descents.is_multiple_of(2))
+            && let Some(Direction { mut step, slope, .. }) = self.probe_direction(
+                shared,
+                solver,
+                case,
+                self.search.descents.is_multiple_of(2) || self.failures > 0,
+            )
         {
-            self.share =
-                (*PROBING * self.size.negligible / slope).min(1.0) * 0.25f64.powi(self.failures);
+            self.share = (*PROBING * self.size.negligible / slope).min(1.0);
             step.shorten(self.share);
             self.search.descents += 1;
             return Some(step);

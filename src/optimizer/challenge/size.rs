@@ -34,6 +34,10 @@ impl Size {
         secants: &[Secant],
     ) -> Self {
         let (iterate, bounds) = (case.iterate, &shared.problem.bounds);
+        let nearest = secants
+            .iter()
+            .filter(|secant| secant.energy > 0.0)
+            .min_by(|a, b| a.energy.total_cmp(&b.energy));
         let plan = Pass::over_whole_rows(&iterate.jacobian.pattern).sums(4 + secants.len());
         let totals =
             shared.team.run(plan.scratch(1), |Tile { range, totals, mut scratch, .. }| {
@@ -42,11 +46,12 @@ impl Size {
                 for (&terms, i) in terms.iter().zip(range) {
                     let curvature =
                         |secant: &Secant| secant.y[i].powi(2) / secant.energy.max(1e-300);
+                    let local = nearest.map_or(0.0, curvature);
                     let curvature = secants.iter().map(curvature).fold(0.0, f64::max);
                     let magnitude = iterate.x[i].abs().max(case.extent(bounds, i));
                     totals[0] += terms * magnitude;
                     if case.is_free(bounds, i) {
-                        totals[1] += curvature * (ROUNDING * iterate.x[i]).powi(2);
+                        totals[1] += local * (ROUNDING * iterate.x[i]).powi(2);
                         totals[2] += terms * case.travel(i);
                         totals[3] += curvature * case.travel(i).powi(2);
                         for (total, secant) in totals[4..].iter_mut().zip(secants) {

@@ -164,6 +164,10 @@ impl Convergence {
     }
 
     fn lost_in_noise(&self, at: &FinalState<'_>) -> String {
+        if self.noise.is_empty() {
+            return "The objective is so steep that the last digits of the variables decide it."
+                .into();
+        }
         if !at.shared.config().derivatives.are_differences {
             return format!("The values say too little of any point: {}.", self.noise_found(at));
         }

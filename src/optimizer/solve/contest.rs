@@ -33,6 +33,8 @@ pub(super) struct Refutations {
     doubtful: Option<f64>,
     /// The claims at a kink that the tangents had given up before.
     kinks: u32,
+    /// Whether they last gave up for lack of a kink.
+    pub is_smooth: bool,
 }
 
 impl Solve {
@@ -58,8 +60,8 @@ impl Solve {
         // Across a kink the secants show a curvature that is not there.
         if let Some(longest) = self.method.kinks_to_follow()
             && let Some(kink) = challenge.kink(shared, case)
-            && (kink.is_sharp
-                || (kink.energy < longest && !challenge.is_cleared(shared, &mut self.solver, case)))
+            && (kink.energy < longest || (kink.is_sharp && !self.refutations.is_smooth))
+            && (kink.is_sharp || !challenge.is_cleared(shared, &mut self.solver, case))
         {
             self.refutations.kinks += u32::from(kink.energy >= longest);
             if self.refutations.kinks > *MOST_RETURNS {
@@ -103,9 +105,15 @@ impl Solve {
     fn is_lost_in_noise(&self, shared: &Shared, size: Size) -> bool {
         let (iterate, bounds) = (&self.points.iterate, &shared.problem.bounds);
         let noise = lagrangian_noise(&self.convergence.noise, &self.points.multipliers);
-        let hidden = noise * self.analysis.differences.magnification(bounds, &iterate.x).max(1.0);
-        (size.is_noisy || shared.config().derivatives.are_differences)
-            && hidden > *LOST * iterate.objective.abs().max(size.variation).max(case!(self).descent)
+        let (objective, range) = (iterate.objective.abs(), size.variation.max(case!(self).descent));
+        // Near 0 the objective's size is not known, and a far start would make any noise look small.
+        let is_drowned = size.is_noisy && noise > *LOST * objective.max(range.min(1.0));
+        // So steep a function changes by that much with the last digits of its variables.
+        let is_drowned = is_drowned || size.negligible > *LOST * objective.max(1.0);
+        let hidden = noise * self.analysis.differences.magnification(bounds, &iterate.x);
+        is_drowned
+            || (shared.config().derivatives.are_differences
+                && hidden > *LOST * objective.max(range))
     }
 
     /// The probe has its values.

@@ -2,7 +2,7 @@
 
 use super::lending::case;
 use super::state::{AfterNoise, Purpose, Resumption, Solve, State};
-use crate::config::tuning::challenge::{CLEARED, OWN_STEP};
+use crate::config::tuning::challenge::CLEARED;
 use crate::optimizer::challenge::Challenge;
 use crate::optimizer::convergence::{Claim, FinalState, Finding, ViolationPrediction};
 use crate::optimizer::outcome::{Outcome, Reason};
@@ -69,9 +69,6 @@ impl Solve {
         }
         if !challenge.is_cleared(shared, &mut self.solver, case!(self)) {
             match claim {
-                Claim::Solution { .. } if gain > *OWN_STEP * size.negligible => {
-                    return Proposed::Take(Purpose::Step);
-                }
                 Claim::Requested { .. } if gain > *CLEARED * size.negligible => {
                     return self.end_at_iterate(shared, reason);
                 }

@@ -175,7 +175,8 @@ impl Solve {
                 self.convergence.finding = Finding::Kink { function, bound };
                 return self.end_at_iterate(shared, Reason::NothingToGain);
             }
-            Plan::GiveWay => {
+            Plan::GiveWay { is_smooth } => {
+                self.refutations.is_smooth = is_smooth;
                 self.method.leave_kink();
                 self.convergence.lookahead.forget_last_step();
                 return Proposed::Rebuild;
@@ -264,7 +265,7 @@ impl Solve {
             }
             Purpose::Probe => self.convergence.measure_probe(shared, trial, arrival),
             Purpose::Challenge if self.is_probing_slope() => {
-                self.convergence.measure_probe(shared, trial, arrival)
+                self.convergence.measure_probe(shared, trial, Move { rejections: 0, ..arrival })
             }
             Purpose::Challenge => {
                 self.convergence.has_usable_gradients(shared, trial, &self.step.multipliers)

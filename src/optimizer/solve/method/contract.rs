@@ -92,8 +92,8 @@ pub(in crate::optimizer) enum Plan {
     Restoring(ViolationPrediction),
     /// None: the tangents on the sides of this function's kink promise no more than `bound`.
     Settled { function: usize, bound: f64 },
-    /// None: the method for kinks has nothing more to offer.
-    GiveWay,
+    /// None: the method for kinks gets no further, or has found that there is no kink here.
+    GiveWay { is_smooth: bool },
 }
 
 /// An outer iteration is `build`, and then `propose` and `judge` until a step is accepted.

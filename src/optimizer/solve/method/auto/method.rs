@@ -8,7 +8,6 @@ use super::targets::are_rows_met;
 use crate::acceptance::{Judgement, Merit, TrapezoidTest, Trial, TrustRegion};
 use crate::approximation::adaptive::Experience;
 use crate::config::tuning::acceptance::{DISASTER_RETREAT, SURPRISE, SURPRISING_RADIUS};
-use crate::config::tuning::challenge::{FORGETS, RESIZES};
 use crate::config::tuning::kinks::{SHORTER, STRUGGLING};
 use crate::config::tuning::stopping::{MOST_REPLANS, REPLANNING, ROUNDING};
 use crate::optimizer::convergence::{Claim, Prediction};
@@ -131,13 +130,13 @@ impl<F: Family> Method for Auto<F> {
 
     /// Sizes that were wrong have held the run back. So may the penalties, and at a saddle the models.
     fn go_on_from_probe(&mut self, probe: &Point, sizes: Vec<f64>, is_saddle: bool) {
-        if F::GUESSES_SIZES && RESIZES[usize::from(is_saddle)] {
+        if F::GUESSES_SIZES {
             self.planner.work.experience.scale.adopt(&probe.x, sizes);
         }
         self.planner.family.restart();
         let course = &mut self.course;
         (course.region, course.merit, course.checks) = Default::default();
-        course.forgets = FORGETS[usize::from(is_saddle)];
+        course.forgets = is_saddle;
     }
 
     fn take_better_gradients(&mut self) {

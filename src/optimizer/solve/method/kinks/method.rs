@@ -239,7 +239,7 @@ impl Method for Tangents {
                     }
                 }
             }
-            _ if is_stale || is_small || is_smooth => Plan::GiveWay,
+            _ if is_stale || is_small || is_smooth => Plan::GiveWay { is_smooth: kinked.is_none() },
             _ => Plan::Step,
         };
         (plan, effort)
@@ -250,18 +250,17 @@ impl Method for Tangents {
         let ratio = achieved / self.promised.max(f64::MIN_POSITIVE);
         self.stride *= match ratio {
             _ if cx.attempt.failures > 0 => 0.5,
-            0.7.. => 2.0,
-            0.1.. => 1.0,
-            -1.0.. => RETREAT[0],
-            _ => RETREAT[1],
+            _ if ratio >= *GOOD => 2.0,
+            -1.0.. => 1.0,
+            _ => *RETREAT,
         };
         self.stride = self.stride.min(1e3);
-        self.gained += if ratio >= 0.1 { achieved } else { 0.0 };
+        self.gained += if ratio >= *TAKEN { achieved } else { 0.0 };
         self.stale += 1;
         if self.gained > 10.0 * self.negligible(cx) {
             (self.stale, self.gained, self.is_fresh) = (0, 0.0, false);
         }
-        if ratio >= 0.1 { Judgement::Accept } else { Judgement::RejectAndLearn }
+        if ratio >= *TAKEN { Judgement::Accept } else { Judgement::RejectAndLearn }
     }
 
     fn learn(&mut self, cx: &mut Context<'_>, probe: Option<&mut Point>) {
