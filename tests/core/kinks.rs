@@ -50,6 +50,20 @@ fn a_kinked_valley_that_is_not_convex_is_followed() {
 }
 
 #[test]
+fn a_huge_variable_that_starts_at_zero_is_moved_along_a_kink() {
+    let case = problem(&[3.0, 0.0], |x| {
+        let far = x[1] / 1e8 - 2.0;
+        (1.0 + 3.0 * abs(x[0] - 1.0) + (x[0] - 1.0).squared() + far.squared(), vec![])
+    });
+    let record = solve(&case, "");
+    assert!(
+        record.outcome().is_success() && record.objective() < 1.0 + 1e-4,
+        "{}",
+        record.message()
+    );
+}
+
+#[test]
 fn a_narrow_smooth_valley_is_not_called_a_kink() {
     for name in ["rosenbrock", "powell_singular"] {
         let record = solve(&by_name(name).unwrap(), "");

@@ -3,7 +3,8 @@
 use crate::driver::{self, PRESETS};
 use saoi::{Optimizer, Request};
 use saoi_problems::{
-    Problem, beam, camelback, cant5, hs43, hs71, rosenbrock, snake, springs, stepped_sparse, twobar,
+    Dual, Problem, beam, camelback, cant5, hs43, hs71, rosenbrock, snake, springs, stepped_sparse,
+    twobar,
 };
 
 /// Enough to pass through every state many times.
@@ -64,6 +65,24 @@ fn every_preset_resumes_at_every_moment() {
             assert_resumes(&problem, preset, |_, _| {});
         }
     }
+}
+
+#[test]
+fn a_challenge_a_hand_over_and_a_kink_resume() {
+    let ring = |unit: f64| {
+        let formula =
+            move |x: &[Dual]| ((x[0] + x[1]) * unit, vec![8.0 - x[0].squared() - x[1].squared()]);
+        Problem::from_formula("ring", &[3.0; 2], formula).with_box(0.1, 10.0)
+    };
+    for preset in PRESETS {
+        assert_resumes(&ring(1.0), preset, |_, _| {});
+    }
+    assert_resumes(&ring(1e-12), "preset=legacy", |_, _| {});
+    let creases = Problem::from_formula("creases", &[3.0, 2.0], |x| {
+        let abs = |x: Dual| if x.value < 0.0 { -x } else { x };
+        (abs(x[0] + 2.0 * x[1] - 1.0) + abs(x[0] - x[1]) + x[0].squared(), vec![])
+    });
+    assert_resumes(&creases, "", |_, _| {});
 }
 
 #[test]

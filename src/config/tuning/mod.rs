@@ -355,8 +355,12 @@ tuned! {
         SHORTER: f64 = 0.03;
         /// They do so after this many subproblems in a row in which they hardly pull.
         SMOOTH_STEPS: u32 = 5;
+        /// A variable's size changes the objective by at least this multiple of its share of the variation.
+        SHARE: f64 = 1.0;
         /// Auto's size of a variable is kept within these multiples of the measured one.
         TRUSTED_SIZES: [f64; 2] = [0.3, 30.0];
+        /// A size grows to this multiple of the way that its variable has gone since.
+        GROWTH: f64 = 2.0;
         /// The first stride, and the least whose small promise ends the run.
         FIRST_STRIDE: f64 = 0.1;
         USUAL_STRIDE: f64 = 1.0;

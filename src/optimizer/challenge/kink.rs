@@ -2,6 +2,7 @@
 
 use super::case::Case;
 use super::secant::Secant;
+use crate::config::tuning::challenge::WIDEST;
 use crate::config::tuning::kinks::*;
 use crate::kernel::{Pass, Tile, fit};
 use crate::optimizer::analysis::lagrangian_noise;
@@ -81,14 +82,17 @@ pub(super) fn among(
         (slope.max(jump).min(most), secant.energy, secant.energy < *SHARP * jump);
 
     let (n, mut sizes) = (point.x.len(), Vec::new());
-    let share = 0.1 * variation / shared.team.all_variables(n);
+    let share = *SHARE * variation / shared.team.all_variables(n);
     fit(&mut sizes, n);
     point.sum_gradients(multipliers, &(0..n), f64::abs, &mut sizes);
     for (i, size) in sizes.iter_mut().enumerate() {
         let steepest = secants.iter().map(|secant| secant.y[i].abs()).fold(*size, f64::max);
         let extent = case.extent(&shared.problem.bounds, i);
-        *size =
-            span(i).max(if steepest > 1e-9 * share / extent { share / steepest } else { extent });
+        *size = span(i).max(if steepest > 0.0 {
+            (share / steepest).min(*WIDEST * extent.max(1.0))
+        } else {
+            extent
+        });
     }
     Some(Kink { variation, descent: case.descent, energy, is_sharp, sizes })
 }

@@ -24,6 +24,8 @@ pub(in crate::optimizer) struct Tangents {
     /// Each variable's `w`, and what the objective changes by over such moves.
     sizes: Vec<f64>,
     variation: f64,
+    /// Where it has taken over.
+    origin: Vec<f64>,
     /// The objective that its descent is counted from.
     start: f64,
     /// The step of a variable with a mean slope and nothing in its way, in units of `w`.
@@ -69,6 +71,7 @@ impl Tangents {
             bundle,
             sizes,
             variation,
+            origin: cx.point.x.clone(),
             start: cx.point.objective + descent,
             stride: *FIRST_STRIDE,
             multipliers,
@@ -203,6 +206,10 @@ impl Method for Tangents {
         if let Some(previous) = previous {
             self.bundle.shift(cx, previous, &self.sizes);
             self.learn(cx, Some(previous));
+            // A size that was too small shows in a variable that keeps going one way.
+            for ((size, origin), x) in self.sizes.iter_mut().zip(&self.origin).zip(&cx.point.x) {
+                *size = size.max(*GROWTH * (x - origin).abs());
+            }
         }
     }
 
