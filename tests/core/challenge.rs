@@ -1,6 +1,7 @@
 //! `converged` is earned by an experiment, whatever the units and origins. Each expected value is a closed form.
 
-use crate::support::{FREE, PRESETS, converges_to, ends, finish, optimizer, problem, solve};
+use crate::cases::{FREE, PRESETS, converges_to, ends, problem};
+use crate::support::{finish, optimizer, solve};
 use approx::assert_abs_diff_eq;
 use proptest::prelude::*;
 use saoi::{Notice, Outcome::*, Role};

@@ -1,6 +1,7 @@
 //! Functions with a kink at the solution.
 
-use crate::support::{ends, problem, solve};
+use crate::cases::{ends, problem};
+use crate::support::solve;
 use proptest::prelude::*;
 use saoi::Outcome::*;
 use saoi_problems::{Dual, Problem, by_name};

@@ -118,7 +118,7 @@ fn an_equality_that_is_rougher_than_feaslim_is_not_called_met() {
 
 #[test]
 fn a_valley_in_single_precision_ends_promptly() {
-    let exact = crate::support::problem(&[0.7, 0.7, 0.7, 2.0, 1.3], |x| {
+    let exact = crate::cases::problem(&[0.7, 0.7, 0.7, 2.0, 1.3], |x| {
         let link = |x: &[Dual]| 100.0 * (x[1] - x[0].squared()).squared() + (1.0 - x[0]).squared();
         (x.windows(2).map(link).sum(), vec![])
     });

@@ -1,6 +1,7 @@
 //! A row is met by its own size, and one that is only rounding holds nothing back.
 
-use crate::support::{PRESETS, converges_to, ends, problem, solve};
+use crate::cases::{PRESETS, converges_to, ends, problem};
+use crate::support::solve;
 use saoi::Outcome::*;
 use saoi_problems::{Dual, Problem};
 

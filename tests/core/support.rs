@@ -1,7 +1,7 @@
 //! Drives the optimizer on a problem of the library, and records what it asked for.
 
 use saoi::{IndexBase, Iteration, Notice, Optimizer, Outcome, Request};
-use saoi_problems::{Dual, Problem};
+use saoi_problems::Problem;
 
 pub fn optimizer(problem: &Problem, options: &str) -> Optimizer {
     let mut optimizer =
@@ -87,32 +87,4 @@ impl Record {
         let solution = self.optimizer.solution().unwrap();
         problem.is_hit(solution.objective, solution.constraints)
     }
-}
-
-pub const FREE: f64 = f64::INFINITY;
-pub const PRESETS: [&str; 4] = ["", "preset=legacy", "preset=mma", "preset=gcmma"];
-
-pub fn problem(
-    start: &[f64],
-    formula: impl Fn(&[Dual]) -> (Dual, Vec<Dual>) + Send + Sync + 'static,
-) -> Problem {
-    Problem::from_formula("case", start, formula)
-}
-
-#[track_caller]
-pub fn converges_to(problem: &Problem, best: f64) -> Record {
-    let record = solve(problem, "");
-    assert_eq!(record.outcome(), Outcome::Converged, "{}", record.message());
-    approx::assert_relative_eq!(record.objective(), best, max_relative = 2e-5, epsilon = 1e-8);
-    record
-}
-
-/// The run ends with this outcome, and its objective within `share` of `best`.
-#[track_caller]
-pub fn ends(problem: &Problem, options: &str, outcome: Outcome, best: f64, share: f64) -> Record {
-    let record = solve(problem, options);
-    assert_eq!(record.outcome(), outcome, "{options}: {}", record.message());
-    let found = record.objective();
-    assert!((found - best).abs() <= share * best.abs(), "{options}: {found} is not {best}");
-    record
 }

@@ -1,6 +1,7 @@
 //! A verdict speaks of the point returned, wherever the run started; and a stop that is asked for is obeyed.
 
-use crate::support::{FREE, PRESETS, converges_to, problem, solve};
+use crate::cases::{FREE, PRESETS, converges_to, problem};
+use crate::support::solve;
 use proptest::prelude::*;
 use saoi::{Outcome, Reason};
 use saoi_problems::{Dual, Problem, by_name, cant5, rosenbrock};

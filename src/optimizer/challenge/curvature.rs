@@ -5,7 +5,7 @@
 
 use super::case::Case;
 use super::secant::Secant;
-use super::size::Size;
+use super::size::{Evidence, Size};
 use crate::config::tuning::challenge::*;
 use crate::kernel::{Pass, Team, Tile, fit};
 use crate::optimizer::shared::Shared;
@@ -36,7 +36,7 @@ impl Secant {
 pub(super) fn diagonal(
     shared: &mut Shared,
     case: Case<'_>,
-    (multipliers, secants, size): (&[f64], &[Secant], Size),
+    (multipliers, secants, size): Evidence<'_>,
     far: FarSecants,
 ) -> Vec<f64> {
     let weight = |secant: &Secant| {

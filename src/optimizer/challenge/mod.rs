@@ -5,6 +5,7 @@
 
 mod case;
 mod curvature;
+mod descent;
 mod kink;
 mod path;
 mod program;

@@ -2,16 +2,17 @@
 //! that break a symmetry.
 
 use super::case::Case;
-use super::curvature::{FarSecants, diagonal, low_rank};
+use super::curvature::{FarSecants, diagonal};
+use super::descent::Descent;
 use super::kink::{self, Kink};
-use super::program::{Direction, Program, slack};
+use super::program::{Direction, slack};
 use super::secant::Secant;
-use super::size::Size;
+use super::size::{Evidence, Size};
 use super::twins::Parting;
 use crate::acceptance::lagrangian_rise;
 use crate::config::tuning::challenge::*;
 use crate::optimizer::shared::Shared;
-use crate::problem::{Bounds, Point, Step};
+use crate::problem::{Point, Step};
 use crate::subproblem::Solver;
 use serde::{Deserialize, Serialize};
 
@@ -33,14 +34,6 @@ pub(in crate::optimizer) enum ProbeResult {
     /// It is not, and its gradients would help with the next.
     NeedsGradients,
     Spent,
-}
-
-/// How far a variable may move: by its extent, by a tenth of its range, or up to its bounds.
-#[derive(Clone, Copy)]
-enum Reach {
-    Extent,
-    Range,
-    Bounds,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -120,8 +113,7 @@ impl Challenge {
         case: Case<'_>,
     ) -> bool {
         if self.direction.is_none() && self.parting.is_none() {
-            let direction =
-                self.descend(shared, solver, case, FarSecants::Discounted, Reach::Bounds);
+            let direction = self.descent().boldest(shared, solver, case);
             self.search.bound =
                 Some(direction.promise).filter(|&most| most <= *CLEARED * self.size.negligible);
             self.direction = Some(direction);
@@ -135,70 +127,16 @@ impl Challenge {
             < self.most_probes + (self.astray + self.failures as u32).min(*MOST_ASTRAY)
     }
 
-    fn evidence(&self) -> (&[f64], &[Secant], Size) {
+    fn descent(&self) -> Descent<'_> {
+        Descent {
+            evidence: self.evidence(),
+            failures: self.failures,
+            has_gone_astray: self.astray > 0,
+        }
+    }
+
+    fn evidence(&self) -> Evidence<'_> {
         (&self.multipliers, &self.secants, self.size)
-    }
-
-    fn descend(
-        &self,
-        shared: &mut Shared,
-        solver: &mut Solver,
-        case: Case<'_>,
-        far: FarSecants,
-        reach: Reach,
-    ) -> Direction {
-        let mut diagonal = diagonal(shared, case, self.evidence(), far);
-        for (i, least) in diagonal.iter_mut().enumerate() {
-            let way = case.travel(i).max(case.extent(&shared.problem.bounds, i));
-            let stiffest = *STIFFEST_UNSEEN * self.size.near() / (way * way);
-            *least = (*UNSEEN * *least).min(if far == FarSecants::Trusted {
-                f64::INFINITY
-            } else {
-                stiffest
-            });
-        }
-        let low_rank = low_rank(&mut shared.team, &self.secants, self.size, far);
-        let longest = |bounds: &Bounds, i: usize| {
-            let longest = (*LONGEST * self.size.negligible / diagonal[i]).sqrt();
-            longest.min(match reach {
-                Reach::Extent => case.extent(bounds, i) * RETREAT.powi(self.failures),
-                Reach::Range => 0.1 * (bounds.upper[i] - bounds.lower[i]),
-                Reach::Bounds => f64::INFINITY,
-            })
-        };
-        let (gradient, low_rank, size) =
-            (&case.iterate.gradient[..], low_rank.as_ref(), self.size.near());
-        Program { gradient, diagonal: &diagonal, low_rank, longest: &longest, size }.solve(
-            shared,
-            solver,
-            case,
-            &self.multipliers,
-        )
-    }
-
-    /// Far secants keep a stiff variable that has no near one from spoiling the direction, and in
-    /// every other probe the extents keep a flat one from that. If those leave too little to gain,
-    /// the probe only tests whether the far secants hold here.
-    fn probe_direction(
-        &self,
-        shared: &mut Shared,
-        solver: &mut Solver,
-        case: Case<'_>,
-        is_confined: bool,
-    ) -> Option<Direction> {
-        let reach = if is_confined { Reach::Extent } else { Reach::Range };
-        let cautious = self.descend(shared, solver, case, FarSecants::Trusted, reach);
-        if cautious.slope >= 0.7 * *PROBING * self.size.negligible {
-            return Some(cautious);
-        }
-        let bold = (self.astray == 0)
-            .then(|| self.descend(shared, solver, case, FarSecants::Discounted, reach));
-        let bold = bold.filter(|bold| bold.slope > *REFUTING * self.size.negligible);
-        // A variable that is far larger than its extent shows no gain within that.
-        bold.or_else(|| {
-            (is_confined && self.failures == 0)
-                .then(|| self.probe_direction(shared, solver, case, false))?
-        })
     }
 
     /// The step to the next probe, or `None` if the claim has stood them all.
@@ -211,7 +149,7 @@ impl Challenge {
         if self.parting.is_none()
             && self.may_descend()
             && !self.is_cleared(shared, solver, case)
-            && let Some(Direction { mut step, slope, .. }) = self.probe_direction(
+            && let Some(Direction { mut step, slope, .. }) = self.descent().of_probe(
                 shared,
                 solver,
                 case,

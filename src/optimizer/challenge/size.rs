@@ -16,6 +16,9 @@ use serde::{Deserialize, Serialize};
 /// The share of the Lagrangian's terms that is rounding.
 const ROUNDING: f64 = 1e-15;
 
+/// The multipliers of a claim, the secants at those, and the objective's size.
+pub(super) type Evidence<'a> = (&'a [f64], &'a [Secant], Size);
+
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 pub(in crate::optimizer) struct Size {
     pub size: f64,

@@ -6,7 +6,7 @@
 use super::case::Case;
 use super::program::Program;
 use super::secant::Secant;
-use super::size::Size;
+use super::size::{Evidence, Size};
 use crate::config::tuning::challenge::{PARTING, PARTING_SHARES, REFUTING};
 use crate::kernel::{Reduction, fit};
 use crate::optimizer::shared::Shared;
@@ -39,7 +39,7 @@ fn hash(key: u64) -> u64 {
 fn pattern(
     shared: &mut Shared,
     case: Case<'_>,
-    (multipliers, secants, size): (&[f64], &[Secant], Size),
+    (multipliers, secants, size): Evidence<'_>,
 ) -> Vec<f64> {
     let (point, bounds, n) = (case.iterate, &shared.problem.bounds, case.iterate.x.len());
     let (mut pattern, mut terms) = (Vec::new(), Vec::new());
@@ -124,7 +124,7 @@ impl Parting {
     pub(super) fn new(
         shared: &mut Shared,
         case: Case<'_>,
-        evidence: (&[f64], &[Secant], Size),
+        evidence: Evidence<'_>,
         diagonal: Vec<f64>,
     ) -> Self {
         let pattern = pattern(shared, case, evidence);

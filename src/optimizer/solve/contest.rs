@@ -29,7 +29,7 @@ pub(super) struct Refutations {
     /// How many since the objective has last fallen clearly, and what it was then.
     count: u32,
     level: Option<f64>,
-    /// The objective at the last of them, if its probe was not feasible.
+    /// The objective at the last of them, if its probe broke a row that had no multiplier to charge for that.
     doubtful: Option<f64>,
     /// The claims at a kink that the tangents had given up before.
     kinks: u32,
@@ -76,7 +76,7 @@ impl Solve {
                 (challenge.search(), *refuted_by, challenge.is_void());
             let has_rough_quotients = self.analysis.differences.are_adapted(shared);
             let finding = match refuted_by {
-                _ if self.is_lost_in_noise(shared, size) => Finding::LostInRounding,
+                None if self.is_lost_in_noise(shared, size) => Finding::LostInRounding,
                 _ if is_void => Finding::Unreachable,
                 Some(gain) => Finding::Refuted { gain, coarse: Some(search) },
                 None if size.is_noisy || has_rough_quotients => Finding::HiddenByNoise(search),
@@ -158,7 +158,11 @@ impl Solve {
             return self.next_round(shared);
         };
         let (config, refutations) = (shared.config(), &mut self.refutations);
-        let is_doubtful = self.points.trial.infeasibility > shared.feasibility();
+        let (rows, sizes) = (&shared.problem.rows, &self.convergence.row_sizes);
+        let is_broken = |j: usize| {
+            sizes.weight(j) * rows[j].violation(self.points.trial.values[j]) > shared.feasibility()
+        };
+        let is_doubtful = (0..rows.len()).any(|j| self.step.multipliers[j] == 0.0 && is_broken(j));
         let is_back = |level: f64| (objective - level).abs() <= 10.0 * challenge.size().negligible;
         if is_doubtful && refutations.doubtful.is_some_and(is_back) {
             return self.close_contest(shared, Finding::Returned);

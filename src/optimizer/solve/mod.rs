@@ -11,6 +11,7 @@ mod indicators;
 mod lending;
 mod method;
 mod points;
+mod ranking;
 mod roughness;
 mod state;
 mod steps;

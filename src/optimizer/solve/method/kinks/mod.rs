@@ -2,5 +2,6 @@
 
 mod bundle;
 mod method;
+mod subproblem;
 
-pub(in crate::optimizer) use method::Tangents;
+pub(in crate::optimizer) use subproblem::Tangents;
