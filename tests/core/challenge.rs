@@ -76,6 +76,11 @@ fn no_method_ends_on_the_saddle_between_twins() {
 }
 
 #[test]
+fn a_start_on_the_saddle_is_left() {
+    converges_to(&ring().with_start(&[2.0; 2]), 0.1 + 7.99f64.sqrt());
+}
+
+#[test]
 fn twins_in_different_units_are_parted_too() {
     let case = problem(&[3.0, 3e5], |x| {
         (x[0] + x[1] / 1e5, vec![8.0 - x[0].squared() - (x[1] / 1e5).squared()])

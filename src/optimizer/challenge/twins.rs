@@ -34,6 +34,10 @@ fn hash(key: u64) -> u64 {
     key ^ (key >> 31)
 }
 
+fn is_at_rest(case: Case<'_>, bounds: &Bounds, i: usize) -> bool {
+    case.travel(i) <= AT_REST * case.extent(bounds, i)
+}
+
 /// For each variable a share of its move, of about 1: random for a twin, with a sum of 0 among
 /// like twins; random for one at rest; and else 0.
 fn pattern(
@@ -52,7 +56,6 @@ fn pattern(
         let size = 0.25 + 0.75 * (bits >> 11) as f64 / (1u64 << 53) as f64;
         if bits & 1 == 0 { size } else { -size }
     };
-    let is_at_rest = |i: usize| case.travel(i) <= AT_REST * case.extent(bounds, i);
     let variables = shared.team.all_variables(n);
     let alike = (0.03 / variables.powi(2)).clamp(ALIKE[0], ALIKE[1]);
     // Twins have gone as far. If their units differ, they have still done as much work.
@@ -60,7 +63,7 @@ fn pattern(
         let of_secants: f64 = secants.iter().map(|secant| (secant.s[i] * secant.y[i]).abs()).sum();
         let measures = [case.travel(i), terms[i] * case.travel(i) + of_secants];
         let key = |measure: f64| hash((measure.max(1e-300).ln() / alike).round() as i64 as u64);
-        (case.is_free(bounds, i) && !is_at_rest(i)).then(|| measures.map(key))
+        (case.is_free(bounds, i) && !is_at_rest(case, bounds, i)).then(|| measures.map(key))
     };
     // One that is known to have no twin keeps out of the tables, where it might meet others by chance.
     let is_sorted = variables <= MOST_SORTED && !shared.team.is_distributed();
@@ -134,7 +137,11 @@ impl Parting {
             // Twins that move together are often far stiffer than twins that part.
             let least = (energy / *length).sqrt().max(PARTING_SHARES[0] * case.travel(i));
             let longest = PARTING_SHARES[1] * case.extent(&shared.problem.bounds, i);
-            *length = if pattern[i] == 0.0 { 0.0 } else { least.min(longest) };
+            *length = match pattern[i] == 0.0 {
+                true => 0.0,
+                false if is_at_rest(case, &shared.problem.bounds, i) => longest,
+                false => least.min(longest),
+            };
         }
         Self { lengths, pattern: (count > 0.0).then_some(pattern), first: None }
     }

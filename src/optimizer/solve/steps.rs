@@ -129,7 +129,9 @@ impl Solve {
             && let Some(kink) = find_kink(shared, case!(self), &self.points.multipliers, longest)
         {
             // Forward quotients that straddle a kink are no tangent, and their errors can pass for one.
-            if self.points.iterate.has_forward_quotients() && self.may_refine() {
+            let are_forward = shared.config().derivatives.are_differences
+                && self.points.iterate.has_forward_quotients();
+            if are_forward && self.may_refine() {
                 return Proposed::Refine;
             }
             self.method.follow_kink(context!(self, shared), kink);

@@ -169,7 +169,8 @@ impl<F: Family> Auto<F> {
     }
 
     /// The method for kinks takes over, since a secant of this energy has crossed one. It may give the run back.
-    pub(in crate::optimizer) fn pause(&mut self, energy: f64) -> &Experience {
+    pub(in crate::optimizer) fn pause(&mut self, cx: &mut Context<'_>, energy: f64) -> &Experience {
+        self.planner.work.experience.update(cx.team, cx.bounds, cx.point);
         let course = &mut self.course;
         (course.kink, course.is_struggling, course.merit) = (Some(energy), false, Merit::default());
         &self.planner.work.experience

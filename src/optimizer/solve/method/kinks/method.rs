@@ -19,7 +19,7 @@ impl Tangents {
         mut general: Box<Auto<General>>,
     ) -> Self {
         let Kink { variation, descent, energy, mut sizes, .. } = kink;
-        let experience = general.pause(energy);
+        let experience = general.pause(cx, energy);
         for (i, size) in sizes.iter_mut().enumerate() {
             let guess = experience.scale.of(cx.bounds, &cx.point.x, i);
             let width = cx.bounds.upper[i] - cx.bounds.lower[i];
