@@ -280,6 +280,9 @@ tuned! {
     challenge {
         /// The loosest tolerance that a point can have converged to.
         TOLERANCE: f64 = 1e-6;
+        /// The multiple of the slopes' part in the variation that counts towards the objective's size.
+        /// At a solution most variables may be on their bounds.
+        OF_TERMS: f64 = 10.0;
         /// The share of the curvature's part in the variation that counts towards the objective's size.
         /// The secants may all lie across a narrow valley.
         OF_CURVATURE: f64 = 1e-4;
@@ -322,7 +325,7 @@ tuned! {
         PARTING_SHARES: [f64; 2] = [0.05, 0.05];
         /// The most probes of each kind, and those beyond so many variables, where one more secant says little.
         MOST_PROBES: [u32; 2] = [3, 1];
-        MANY_VARIABLES: f64 = 1000.0;
+        MANY_VARIABLES: f64 = 300.0;
         /// After a refutation a variable's size is this share of the move that costs the objective's size.
         RESUMING: f64 = 0.1;
         /// The refutations that a method may go on from without gaining a thousandth of the objective's size.

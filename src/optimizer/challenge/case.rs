@@ -23,6 +23,8 @@ pub(in crate::optimizer) struct Case<'a> {
     pub noise: &'a [f64],
     /// How far the objective is from its start.
     pub descent: f64,
+    /// Whether the variables are densities, which are all of one kind and mostly end on a bound.
+    pub has_densities: bool,
     /// The rows that are to have no multiplier.
     pub inert_rows: &'a [bool],
 }

@@ -53,7 +53,7 @@ impl Size {
                     let curvature = secants.iter().map(curvature).fold(0.0, f64::max);
                     let magnitude = iterate.x[i].abs().max(case.extent(bounds, i));
                     totals[0] += terms * magnitude;
-                    if case.is_free(bounds, i) {
+                    if case.has_densities || case.is_free(bounds, i) {
                         totals[1] += local * (ROUNDING * iterate.x[i]).powi(2);
                         totals[2] += terms * case.travel(i);
                         totals[3] += curvature * case.travel(i).powi(2);
@@ -72,11 +72,9 @@ impl Size {
 
         let (objective, noise) =
             (iterate.objective.abs(), lagrangian_noise(case.noise, multipliers));
-        let size = objective.min(of_slopes + *OF_CURVATURE * of_curvature).max(Self::floor(
-            shared.config(),
-            case.descent,
-            noise,
-        ));
+        let size = objective
+            .min(*OF_TERMS * of_slopes + *OF_CURVATURE * of_curvature)
+            .max(Self::floor(shared.config(), case.descent, noise));
         let size = size.max(*LEAST_OBJECTIVE * objective);
         let rounding = (ROUNDING * (objective + terms)).max(last_place).max(1e-100);
         let asked = (shared.config().tolerances.gain.min(*TOLERANCE) * size).max(rounding);

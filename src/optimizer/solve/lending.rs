@@ -44,6 +44,7 @@ macro_rules! case {
             descent: ($solve.convergence.progress.start_objective
                 - $solve.points.iterate.objective)
                 .abs(),
+            has_densities: $solve.method.has_densities(),
             inert_rows: &$solve.convergence.row_sizes.may_be_inert,
         }
     };

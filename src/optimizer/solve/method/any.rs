@@ -74,6 +74,10 @@ impl AnyMethod {
         !matches!(self, Self::Unbuilt(_))
     }
 
+    pub(in crate::optimizer) fn has_densities(&self) -> bool {
+        matches!(self, Self::Densities(_))
+    }
+
     pub(in crate::optimizer) fn is_restoration(&self) -> bool {
         matches!(self, Self::Restoration(_))
     }

@@ -9,7 +9,7 @@ use crate::optimizer::challenge::Kink;
 use crate::optimizer::solve::method::auto::{Auto, General};
 use crate::optimizer::solve::method::contract::{Context, Method, Plan};
 use crate::problem::*;
-use crate::subproblem::Effort;
+use crate::subproblem::{Effort, Status};
 
 impl Tangents {
     /// Takes over at the iterate from the `general` method.
@@ -50,7 +50,8 @@ impl Tangents {
     fn negligible(&self, cx: &Context<'_>) -> f64 {
         let objective = cx.point.objective.abs();
         let size = objective.min((self.start - cx.point.objective).abs());
-        let size = size.clamp(*LEAST_SIZE * self.variation, self.variation).max(1e-6 * objective);
+        let floor = (*LEAST_SIZE * self.variation).min(objective.max(0.01));
+        let size = size.min(self.variation).max(floor).max(1e-6 * objective);
         let noise = cx.noise_of(0) + self.weigh(|j| cx.noise_of(1 + j));
         (cx.config.tolerances.gain.max(1e-9) * size).max(noise)
     }
@@ -91,7 +92,12 @@ impl Method for Tangents {
             self.stride = (10.0 * self.stride).min(*USUAL_STRIDE);
             effort = self.solve(cx, step, 0.0).after(effort);
         }
-        let (kinked, is_small) = (self.kinked_function(), self.promised <= enough);
+        let (kinked, is_small) = (self.kinked_function(), self.promised.abs() <= enough);
+        // A subproblem that was not solved promises nothing for want of a step.
+        let is_stale = is_stale
+            || (self.promised <= enough && effort.status != Status::Solved)
+            || self.promised < -enough;
+        let is_small = is_small && effort.status == Status::Solved;
         let is_pulled = kinked.is_some() || self.bundle.tangents.is_empty();
         self.smooth_steps = if is_pulled { 0 } else { self.smooth_steps + 1 };
         let is_smooth = self.smooth_steps >= *SMOOTH_STEPS;
