@@ -155,6 +155,17 @@ fn an_equality_that_touches_a_bound_is_left_along_itself() {
 }
 
 #[test]
+fn a_cusp_without_multipliers_is_no_stall() {
+    // Hock and Schittkowski (1981), problem 13.
+    let case = problem(&[-2.0; 2], |x| {
+        ((x[0] - 2.0).squared() + x[1].squared(), vec![x[1] - (1.0 - x[0]).powi(3)])
+    });
+    let record = solve(&case.with_box(0.0, FREE), "");
+    assert!(record.outcome().is_success(), "{}", record.message());
+    assert_abs_diff_eq!(record.objective(), 1.0, epsilon = 1e-3);
+}
+
+#[test]
 fn a_message_gives_the_evidence_that_decided() {
     let message = solve(&cant5(), "").message();
     assert!(message.contains("leave at most") && !message.contains("KKT"), "{message}");

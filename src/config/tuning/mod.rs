@@ -343,6 +343,8 @@ tuned! {
         SKEW: f64 = 0.05;
         /// if the jump is this share of the slope;
         LEAST_JUMP: f64 = 0.02;
+        /// (in which a variable that has not moved counts with this share of its extent)
+        HELD: f64 = 1e-4;
         /// and this share of the descent, since rounding and the errors of quotients jump too;
         OF_DESCENT: f64 = 1e-3;
         /// and if secants with so many times its energy have at most so many times its jump, or it is sharp.

@@ -38,7 +38,7 @@ pub(super) fn among(
     secants: &[Secant],
     longest: f64,
 ) -> Option<Kink> {
-    let point = case.iterate;
+    let (point, bounds) = (case.iterate, &shared.problem.bounds);
     let span =
         |i: usize| secants.iter().map(|secant| secant.s[i].abs()).fold(case.travel(i), f64::max);
     let plan = Pass::over_whole_rows(&point.jacobian.pattern).sums(2 + secants.len()).scratch(1);
@@ -47,7 +47,8 @@ pub(super) fn among(
         point.sum_gradients(multipliers, &range, f64::abs, terms);
         for (terms, i) in terms.iter().zip(range) {
             let span = span(i);
-            totals[0] += terms * span;
+            // At a cusp a huge multiplier magnifies a smooth row, which shows in the variables that it holds.
+            totals[0] += terms * if span > 0.0 { span } else { *HELD * case.extent(bounds, i) };
             totals[1] += point.gradient[i].abs() * span;
             for (jump, secant) in totals[2..].iter_mut().zip(secants) {
                 *jump += secant.y[i].abs() * span;
@@ -87,7 +88,7 @@ pub(super) fn among(
     point.sum_gradients(multipliers, &(0..n), f64::abs, &mut sizes);
     for (i, size) in sizes.iter_mut().enumerate() {
         let steepest = secants.iter().map(|secant| secant.y[i].abs()).fold(*size, f64::max);
-        let extent = case.extent(&shared.problem.bounds, i);
+        let extent = case.extent(bounds, i);
         *size = span(i).max(if steepest > 0.0 {
             (share / steepest).min(*WIDEST * extent.max(1.0))
         } else {
