@@ -76,6 +76,15 @@ fn no_method_ends_on_the_saddle_between_twins() {
 }
 
 #[test]
+fn the_originals_method_does_not_settle_on_a_shallow_saddle() {
+    // Two tanks share a volume of 2, and a large one is cheaper for each litre.
+    let tanks =
+        problem(&[2.0; 2], |x| (x[0].powf(0.8) + x[1].powf(0.8), vec![1.0 - (x[0] + x[1]) / 2.0]));
+    let best = 0.1f64.powf(0.8) + 1.9f64.powf(0.8);
+    ends(&tanks.with_box(0.1, 10.0), "preset=legacy", Converged, best, 1e-5);
+}
+
+#[test]
 fn a_start_on_the_saddle_is_left() {
     converges_to(&ring().with_start(&[2.0; 2]), 0.1 + 7.99f64.sqrt());
 }

@@ -321,8 +321,10 @@ tuned! {
         REFUTING: f64 = 3.0;
         /// and the energy of a probe that breaks a symmetry.
         PARTING: f64 = 900.0;
-        /// That probe moves a variable by at least this share of its travel, and at most this share of its extent.
-        PARTING_SHARES: [f64; 2] = [0.05, 0.05];
+        /// That probe moves a variable by at least this share of its travel,
+        LEAST_PARTING: f64 = 0.05;
+        /// and at most this share of its extent. A coarse challenge must go further to see its gain.
+        LONGEST_PARTING: [f64; 2] = [0.05, 0.25];
         /// The most probes of each kind, and those beyond so many variables, where one more secant says little.
         MOST_PROBES: [u32; 2] = [3, 1];
         MANY_VARIABLES: f64 = 300.0;

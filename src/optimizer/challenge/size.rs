@@ -27,6 +27,8 @@ pub(in crate::optimizer) struct Size {
     pub negligible: f64,
     /// Whether noise has set that, and not the tolerance.
     pub is_noisy: bool,
+    /// Whether it is that of a [`coarse`](Self::coarse) search.
+    pub is_coarse: bool,
 }
 
 impl Size {
@@ -81,7 +83,7 @@ impl Size {
         let negligible = asked.max(noise);
         // Where the minimum is 0, the last digits of the variables pass for noise.
         let is_noisy = noise > asked.max(*TOLERANCE * size).max(1e10 * last_place);
-        Self { size, variation, negligible, is_noisy }
+        Self { size, variation, negligible, is_noisy, is_coarse: false }
     }
 
     /// The least size of an objective that has fallen by `descent`. A far start makes that as large
@@ -99,6 +101,6 @@ impl Size {
     /// The same, for a search that looks only for a gain which would spoil a result.
     pub(super) fn coarse(self) -> Self {
         let size = self.size.max(0.01 * self.variation);
-        Self { size, negligible: self.negligible.max(*COARSE * size), ..self }
+        Self { size, negligible: self.negligible.max(*COARSE * size), is_coarse: true, ..self }
     }
 }

@@ -7,7 +7,7 @@ use super::case::Case;
 use super::program::Program;
 use super::secant::Secant;
 use super::size::{Evidence, Size};
-use crate::config::tuning::challenge::{PARTING, PARTING_SHARES, REFUTING};
+use crate::config::tuning::challenge::{LEAST_PARTING, LONGEST_PARTING, PARTING, REFUTING};
 use crate::kernel::{Reduction, fit};
 use crate::optimizer::shared::Shared;
 use crate::problem::{Bounds, Step};
@@ -135,8 +135,9 @@ impl Parting {
         let (mut lengths, energy) = (diagonal, *PARTING * evidence.2.negligible / count);
         for (i, length) in lengths.iter_mut().enumerate() {
             // Twins that move together are often far stiffer than twins that part.
-            let least = (energy / *length).sqrt().max(PARTING_SHARES[0] * case.travel(i));
-            let longest = PARTING_SHARES[1] * case.extent(&shared.problem.bounds, i);
+            let least = (energy / *length).sqrt().max(*LEAST_PARTING * case.travel(i));
+            let longest = LONGEST_PARTING[usize::from(evidence.2.is_coarse)]
+                * case.extent(&shared.problem.bounds, i);
             *length = match pattern[i] == 0.0 {
                 true => 0.0,
                 false if is_at_rest(case, &shared.problem.bounds, i) => longest,
