@@ -89,6 +89,7 @@ impl Descent<'_> {
         if cautious.slope >= 0.7 * *PROBING * size.negligible {
             return Some(cautious);
         }
+        drop(cautious);
         let bold = (!self.has_gone_astray)
             .then(|| self.descend(shared, solver, case, FarSecants::Discounted, reach));
         let bold = bold.filter(|bold| bold.slope > *REFUTING * size.negligible);

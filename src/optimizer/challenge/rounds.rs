@@ -116,7 +116,9 @@ impl Challenge {
             let direction = self.descent().boldest(shared, solver, case);
             self.search.bound =
                 Some(direction.promise).filter(|&most| most <= *CLEARED * self.size.negligible);
-            self.direction = Some(direction);
+            // Only its multipliers are of further use.
+            let step = Step { multipliers: direction.step.multipliers, ..Step::default() };
+            self.direction = Some(Direction { step, ..direction });
         }
         self.search.bound.is_some()
     }

@@ -212,6 +212,8 @@ impl Solve {
         {
             return self.end_at_result(shared, reason, has_previous);
         }
+        self.method.get().free_work_space();
+        (self.step.changes, self.solver) = Default::default();
         let case = case!(self, has_previous.then_some(&points.trial));
         let mut challenge = Challenge::new(shared, case, &points.multipliers);
         let change = (points.trial.objective - points.iterate.objective).abs();

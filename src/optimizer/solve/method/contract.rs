@@ -145,6 +145,9 @@ pub(in crate::optimizer) trait Method {
     /// A probe has refuted its claim, and will be the next iterate. The variables have these `sizes` there.
     fn go_on_from_probe(&mut self, _probe: &Point, _sizes: Vec<f64>, _is_saddle: bool) {}
 
+    /// Frees what its next subproblem would make afresh, for a challenge that needs as much.
+    fn free_work_space(&mut self) {}
+
     /// Whether its next step will leave a stationary point of the violation.
     fn perturb(&mut self) -> bool {
         false

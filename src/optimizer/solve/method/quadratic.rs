@@ -131,6 +131,10 @@ impl Method for Quadratic {
         if is_accepted { Judgement::Accept } else { Judgement::Reject }
     }
 
+    fn free_work_space(&mut self) {
+        (self.folded, self.multiplier_limits, self.changes) = Default::default();
+    }
+
     fn move_limit(&self) -> f64 {
         self.move_limit
     }
