@@ -102,11 +102,21 @@ impl Team {
         })
     }
 
+    /// The sum over the ranks of a number that each has.
+    pub(crate) fn sum(&mut self, mut own: f64) -> f64 {
+        self.reduce(std::slice::from_mut(&mut own), Reduction::Sum);
+        own
+    }
+
+    /// The largest over the ranks of a number that each has.
+    pub(crate) fn max(&mut self, mut own: f64) -> f64 {
+        self.reduce(std::slice::from_mut(&mut own), Reduction::Max);
+        own
+    }
+
     /// Whether `holds` on any rank.
     pub(crate) fn any(&mut self, holds: bool) -> bool {
-        let mut flag = [f64::from(holds)];
-        self.reduce(&mut flag, Reduction::Max);
-        flag[0] > 0.0
+        self.max(f64::from(holds)) > 0.0
     }
 
     /// The threads for work that takes as long as reading so many numbers.

@@ -156,6 +156,19 @@ impl Bounds {
         self.cut_to_callers_limits(x, out);
     }
 
+    /// The box within each variable's `longest` move of `x`. It leaves out the caller's limits.
+    pub(crate) fn box_round(&self, x: &[f64], longest: impl Fn(usize) -> f64) -> MoveBox {
+        let mut room = MoveBox::default();
+        fit(&mut room.lower, x.len());
+        fit(&mut room.upper, x.len());
+        for (i, x) in x.iter().enumerate() {
+            let longest = longest(i);
+            room.lower[i] = (self.lower[i] - x).max(-longest);
+            room.upper[i] = (self.upper[i] - x).min(longest);
+        }
+        room
+    }
+
     /// Cuts the box round `x` to the largest moves and to the window. It still holds `x`.
     pub(crate) fn cut_to_callers_limits(&self, x: &[f64], out: &mut MoveBox) {
         let MoveBox { lower: down, upper: up } = out;

@@ -7,6 +7,14 @@ use std::ops::Range;
 pub const PRESETS: [&str; 5] =
     ["preset=auto", "preset=legacy", "preset=mma", "preset=gcmma", "preset=mixed"];
 
+/// Two variables that start alike, and so lead to a saddle. The objective is times `unit`.
+pub fn ring(unit: f64) -> Problem {
+    let ring = Problem::from_formula("ring", &[3.0; 2], move |x| {
+        ((x[0] + x[1]) * unit, vec![8.0 - x[0].squared() - x[1].squared()])
+    });
+    ring.with_box(0.1, 10.0)
+}
+
 pub fn definition<'a>(problem: &'a Problem, slice: &Range<usize>) -> Definition<'a> {
     let mut definition = Definition::new(&problem.start[slice.clone()], problem.m());
     definition.lower = Some(&problem.lower[slice.clone()]);

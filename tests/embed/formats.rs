@@ -78,10 +78,7 @@ fn the_record_alone_takes_a_run_up_at_any_moment() {
 
 #[test]
 fn the_record_alone_takes_up_a_challenge_at_any_moment() {
-    let ring = Problem::from_formula("ring", &[3.0; 2], |x| {
-        (x[0] + x[1], vec![8.0 - x[0].squared() - x[1].squared()])
-    });
-    let ring = ring.with_box(0.1, 10.0);
+    let ring = driver::ring(1.0);
     for (preset, requests) in
         PRESETS.into_iter().flat_map(|preset| (1..24).map(move |k| (preset, k)))
     {

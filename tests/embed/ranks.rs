@@ -120,10 +120,7 @@ fn assert_agrees(problem: &Problem, options: &str) {
 
 #[test]
 fn twins_on_different_ranks_are_parted() {
-    let ring = Problem::from_formula("ring", &[3.0; 2], |x| {
-        (x[0] + x[1], vec![8.0 - x[0].squared() - x[1].squared()])
-    });
-    let ring = ring.with_box(0.1, 10.0);
+    let ring = driver::ring(1.0);
     for (objective, outcome) in on_ranks(&[0, 1, 1, 2], |rank| {
         let mut optimizer = rank.optimizer(&ring, "");
         rank.advance(&mut optimizer, &ring, usize::MAX);

@@ -69,15 +69,10 @@ fn every_preset_resumes_at_every_moment() {
 
 #[test]
 fn a_challenge_a_hand_over_and_a_kink_resume() {
-    let ring = |unit: f64| {
-        let formula =
-            move |x: &[Dual]| ((x[0] + x[1]) * unit, vec![8.0 - x[0].squared() - x[1].squared()]);
-        Problem::from_formula("ring", &[3.0; 2], formula).with_box(0.1, 10.0)
-    };
     for preset in PRESETS {
-        assert_resumes(&ring(1.0), preset, |_, _| {});
+        assert_resumes(&driver::ring(1.0), preset, |_, _| {});
     }
-    assert_resumes(&ring(1e-12), "preset=legacy", |_, _| {});
+    assert_resumes(&driver::ring(1e-12), "preset=legacy", |_, _| {});
     let creases = Problem::from_formula("creases", &[3.0, 2.0], |x| {
         let abs = |x: Dual| if x.value < 0.0 { -x } else { x };
         (abs(x[0] + 2.0 * x[1] - 1.0) + abs(x[0] - x[1]) + x[0].squared(), vec![])

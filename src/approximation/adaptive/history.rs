@@ -2,7 +2,7 @@
 
 use super::span::directions;
 use crate::config::tuning::correction::{DROPS_DEPENDENT, LONGEST_MEMORY, MOST_POINTS};
-use crate::kernel::{Reduction, Span, Team, fit, spare_bytes};
+use crate::kernel::{Span, Team, fit, spare_bytes};
 use crate::problem::{Matrix, Point};
 use std::{collections::VecDeque, sync::Arc};
 
@@ -17,9 +17,7 @@ const FEW_NUMBERS: f64 = 1e5;
 fn affordable_points(team: &mut Team, point: &Point) -> f64 {
     let (variables, entries) = (point.x.len() as f64, point.jacobian.values.len() as f64);
     let spare = 0.8 * spare_bytes() / 8.0 - (14.0 * variables + 3.0 * entries);
-    let mut lack = [-(spare / (8.0 * variables + entries + 1.0)).max(1.0)];
-    team.reduce(&mut lack, Reduction::Max);
-    -lack[0]
+    -team.max(-(spare / (8.0 * variables + entries + 1.0)).max(1.0))
 }
 
 #[derive(Debug, Clone)]
@@ -125,9 +123,8 @@ impl History {
 
     /// How many points to keep, this one among them.
     fn room(&mut self, team: &mut Team, point: &Point) -> usize {
-        let mut entries = [point.jacobian.values.len() as f64];
-        team.reduce(&mut entries, Reduction::Sum);
-        let ([entries], variables) = (entries, team.all_variables(point.x.len()));
+        let entries = team.sum(point.jacobian.values.len() as f64);
+        let variables = team.all_variables(point.x.len());
         // Each pair costs a solve with all rows in every subproblem.
         let numbers = entries + 5.0 * variables + 100.0 * point.values.len() as f64;
         // Three points do nearly as well as ten; fewer are kept only where memory is at stake.

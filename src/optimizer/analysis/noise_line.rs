@@ -194,7 +194,7 @@ impl NoiseLine {
         };
         let (misfit, polynomial) = fit(terms)?;
         // Far from the origin of a variable, even the first spacing is long enough to bend.
-        let misfit = if fit(3)?.0 < BENT * misfit { 0.0 } else { misfit };
+        let misfit = if terms == 2 && fit(3)?.0 < BENT * misfit { 0.0 } else { misfit };
         // Noise tilts the polynomial too.
         let slope = (polynomial[1].abs() - 3.0 * misfit).max(0.0) / SPACINGS[self.spacing];
         let amplitude = match misfit {

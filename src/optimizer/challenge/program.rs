@@ -1,12 +1,10 @@
 //! The quadratic program of a challenge: the linearised rows and the true bounds, with no trust region.
 
 use super::case::Case;
-use crate::kernel::fit;
 use crate::optimizer::shared::Shared;
 use crate::problem::*;
 use crate::settings::{SolverChoice, SolverConfig};
 use crate::subproblem::{Solver, Status};
-use serde::{Deserialize, Serialize};
 
 /// A row may be violated at this multiple of the price at which it pulls as hard as the objective.
 const FIRM: f64 = 1e6;
@@ -23,7 +21,6 @@ pub(super) struct Program<'a> {
 }
 
 /// The solution of a program.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct Direction {
     pub step: Step,
     /// What the whole model gains, or infinity if the solver has failed; and what its linear part gains.
@@ -48,14 +45,7 @@ impl Program<'_> {
         let (problem, config, point) = (&shared.problem, &shared.options.config, case.iterate);
         let (Problem { bounds, rows, hints, .. }, artificial) =
             (problem, &config.moving.artificial);
-        let mut room = MoveBox::default();
-        fit(&mut room.lower, point.x.len());
-        fit(&mut room.upper, point.x.len());
-        for (i, x) in point.x.iter().enumerate() {
-            let longest = (self.longest)(bounds, i);
-            room.lower[i] = (bounds.lower[i] - x).max(-longest);
-            room.upper[i] = (bounds.upper[i] - x).min(longest);
-        }
+        let room = bounds.box_round(&point.x, |i| (self.longest)(bounds, i));
 
         let price = |j: usize| hints.price(artificial, rows[j].source);
         let is_absorbed = !point.unabsorbed.is_empty();

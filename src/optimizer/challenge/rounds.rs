@@ -45,8 +45,8 @@ pub(in crate::optimizer) struct Challenge {
     search: Search,
     /// The most probes of each kind.
     most_probes: u32,
-    /// The step of the model with the least curvature, until a probe adds to the evidence.
-    direction: Option<Direction>,
+    /// Those of the model with the least curvature, until a probe adds to the evidence.
+    model_multipliers: Option<Vec<f64>>,
     /// The share of its direction that the last probe went, and the analyses that have failed.
     share: f64,
     failures: i32,
@@ -79,8 +79,7 @@ impl Challenge {
         case: Case<'_>,
         own: &[f64],
     ) -> Option<&[f64]> {
-        let (model, imbalance) =
-            (&self.direction.as_ref()?.step.multipliers, case.imbalance(shared, own));
+        let (model, imbalance) = (self.model_multipliers.as_deref()?, case.imbalance(shared, own));
         (imbalance > 1e-3 * case.reaches[0] && case.imbalance(shared, model) < 0.1 * imbalance)
             .then_some(model)
     }
@@ -101,7 +100,7 @@ impl Challenge {
     /// Begins again, and looks only for a gain that would spoil a result.
     pub(in crate::optimizer) fn coarsen(&mut self) {
         self.size = self.size.coarse();
-        (self.search, self.direction, self.parting, self.astray, self.failures) =
+        (self.search, self.model_multipliers, self.parting, self.astray, self.failures) =
             Default::default();
     }
 
@@ -112,13 +111,11 @@ impl Challenge {
         solver: &mut Solver,
         case: Case<'_>,
     ) -> bool {
-        if self.direction.is_none() && self.parting.is_none() {
+        if self.model_multipliers.is_none() && self.parting.is_none() {
             let direction = self.descent().boldest(shared, solver, case);
             self.search.bound =
                 Some(direction.promise).filter(|&most| most <= *CLEARED * self.size.negligible);
-            // Only its multipliers are of further use.
-            let step = Step { multipliers: direction.step.multipliers, ..Step::default() };
-            self.direction = Some(Direction { step, ..direction });
+            self.model_multipliers = Some(direction.step.multipliers);
         }
         self.search.bound.is_some()
     }
@@ -220,7 +217,7 @@ impl Challenge {
             Some(parting) => parting.learn(shared, secant, self.size),
             None => {
                 self.secants.push(secant);
-                self.direction = None;
+                self.model_multipliers = None;
             }
         }
     }

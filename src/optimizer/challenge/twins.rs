@@ -131,7 +131,7 @@ impl Parting {
         diagonal: Vec<f64>,
     ) -> Self {
         let pattern = pattern(shared, case, evidence);
-        let count = sum(shared, pattern.iter().map(|&share| f64::from(share != 0.0)));
+        let count = shared.team.sum(pattern.iter().map(|&share| f64::from(share != 0.0)).sum());
         let (mut lengths, energy) = (diagonal, *PARTING * evidence.2.negligible / count);
         for (i, length) in lengths.iter_mut().enumerate() {
             // Twins that move together are often far stiffer than twins that part.
@@ -157,7 +157,7 @@ impl Parting {
         size: Size,
     ) -> Option<Step> {
         let (point, mut gradient) = (case.iterate, self.pattern.take()?);
-        let squares = sum(shared, gradient.iter().map(|share| share * share));
+        let squares = shared.team.sum(gradient.iter().map(|share| share * share).sum());
         let energy = *PARTING * size.negligible / squares;
         let mut diagonal = Vec::new();
         fit(&mut diagonal, gradient.len());
@@ -182,11 +182,11 @@ impl Parting {
         let moved = |of: &Secant, i: usize| {
             if self.lengths[i] > 0.0 { of.s[i] / self.lengths[i] } else { 0.0 }
         };
-        let squares = sum(shared, taking_part().map(|(i, _)| moved(&secant, i).powi(2)));
+        let squares = shared.team.sum(taking_part().map(|(i, _)| moved(&secant, i).powi(2)).sum());
         let Some(first) = self.first.take() else {
             let mean = secant.curvature / squares;
             let rest = |i: usize| secant.y[i] * self.lengths[i] - mean * moved(&secant, i);
-            let rests = sum(shared, taking_part().map(|(i, _)| rest(i).powi(2)));
+            let rests = shared.team.sum(taking_part().map(|(i, _)| rest(i).powi(2)).sum());
             let factor = (squares / rests).sqrt();
             let is_new = factor.is_finite() && rests > LEAST_PART * mean * mean * squares;
             self.pattern =
@@ -194,9 +194,8 @@ impl Parting {
             self.first = Some(secant);
             return;
         };
-        let across = sum(
-            shared,
-            taking_part().map(|(i, _)| first.s[i] * secant.y[i] + secant.s[i] * first.y[i]),
+        let across = shared.team.sum(
+            taking_part().map(|(i, _)| first.s[i] * secant.y[i] + secant.s[i] * first.y[i]).sum(),
         );
         let eigen = Matrix2::new(first.curvature, 0.5 * across, 0.5 * across, secant.curvature)
             .symmetric_eigen();
@@ -206,11 +205,4 @@ impl Parting {
         let is_saddle = -0.5 * curvature > *REFUTING * size.negligible;
         self.pattern = is_saddle.then(|| (0..self.lengths.len()).map(combined).collect());
     }
-}
-
-/// Over all ranks.
-fn sum(shared: &mut Shared, terms: impl Iterator<Item = f64>) -> f64 {
-    let mut sum = [terms.sum()];
-    shared.team.reduce(&mut sum, Reduction::Sum);
-    sum[0]
 }

@@ -20,10 +20,9 @@ const STAMPS: u64 = 1 << 48;
 /// This rank's place, once it is known that the ranks are numbered from 0 without a repeat.
 fn origin(shared: &mut Shared, rank: usize) -> Result<Origin> {
     shared.exchange(Ok(()), false, TOKEN)?;
-    let mut count = [1.0];
-    shared.team.reduce(&mut count, Reduction::Sum);
+    let count = shared.team.sum(1.0);
     shared.check_ranks()?;
-    let mut claims = vec![0.0; count[0] as usize];
+    let mut claims = vec![0.0; count as usize];
     if let Some(claim) = claims.get_mut(rank) {
         *claim = (1 + RandomState::new().hash_one(rank) % STAMPS) as f64;
     }

@@ -2,7 +2,7 @@
 
 use super::handle::{Optimizer, check_len};
 use crate::config::Rule;
-use crate::kernel::{Reduction, assign};
+use crate::kernel::assign;
 use crate::optimizer::analysis::Request;
 use crate::optimizer::run::Run;
 use crate::optimizer::solve::State;
@@ -227,9 +227,8 @@ impl Optimizer {
         };
         let steps = x.iter().zip(&iterate.x).map(|(x, origin)| x - origin);
         let slopes = gradient.iter().zip(&iterate.gradient).map(|(new, old)| 0.5 * (new + old));
-        let mut change = [steps.zip(slopes).map(|(step, slope)| step * slope).sum()];
-        shared.team.reduce(&mut change, Reduction::Sum);
+        let change = shared.team.sum(steps.zip(slopes).map(|(step, slope)| step * slope).sum());
         // A gradient that is not usable fails the analysis under its own name.
-        iterate.value(0) + if Point::is_usable(change[0]) { change[0] } else { 0.0 }
+        iterate.value(0) + if Point::is_usable(change) { change } else { 0.0 }
     }
 }

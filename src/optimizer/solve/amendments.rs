@@ -30,11 +30,10 @@ impl Solve {
         }
         assign(&mut trial.x, x);
         self.step.s = x.iter().zip(&iterate.x).map(|(x, origin)| x - origin).collect();
-        let mut largest = [self.step.s.iter().fold(0.0, |most, s| s.abs().max(most))];
-        shared.team.reduce(&mut largest, Reduction::Max);
+        let largest = shared.team.max(self.step.s.iter().fold(0.0, |most, s| s.abs().max(most)));
         // A step that the caller has cut short is no sign of convergence.
         let size = &mut self.attempt.size;
-        (size.norm, size.largest) = (size.norm.max(norm), size.largest.max(largest[0]));
+        (size.norm, size.largest) = (size.norm.max(norm), size.largest.max(largest));
 
         let (none, mut slopes) = (Curvature::default(), Vec::new());
         let (gradient, jacobian) = (&iterate.gradient, &iterate.jacobian);

@@ -31,8 +31,7 @@ impl Minimax {
         past_slopes: Option<&mut Vec<f64>>,
     ) {
         let (point, bounds, mut steepest) = (cx.point, cx.bounds, vec![0.0; cx.point.x.len()]);
-        let mut largest = [point.x.iter().fold(1.0, |most, x| x.abs().max(most))];
-        cx.team.reduce(&mut largest, Reduction::Max);
+        let largest = cx.team.max(point.x.iter().fold(1.0, |most, x| x.abs().max(most)));
         let raise = |steepest: &mut [f64], row: usize| {
             for (i, slope) in point.jacobian.row(row) {
                 steepest[i] = steepest[i].max(cx.row_sizes.weight(row) * slope.abs());
@@ -48,20 +47,14 @@ impl Minimax {
         let size = |i: usize| {
             let needed = match past_slopes.get(i) {
                 Some(&slope) if slope > 0.0 => {
-                    (point.infeasibility / slope).min(FARTHEST * largest[0])
+                    (point.infeasibility / slope).min(FARTHEST * largest)
                 }
-                _ => (point.infeasibility / steepest[i]).min(largest[0]),
+                _ => (point.infeasibility / steepest[i]).min(largest),
             };
             point.x[i].abs().max(needed).min(bounds.upper[i] - bounds.lower[i]).max(1e-100)
         };
         self.sizes = (0..point.x.len()).map(size).collect();
-        let sides = |bound: &[f64]| -> Vec<f64> {
-            let rooms = bound.iter().zip(&point.x).zip(&self.sizes);
-            rooms
-                .map(|((bound, x), size)| (bound - x).clamp(-radius * size, radius * size))
-                .collect()
-        };
-        self.move_box = MoveBox { lower: sides(&bounds.lower), upper: sides(&bounds.upper) };
+        self.move_box = bounds.box_round(&point.x, |i| radius * self.sizes[i]);
     }
 
     /// Sets the step and its multipliers. `curvature` is the violation's, in the scaled variables.

@@ -4,7 +4,6 @@
 use super::contract::{Context, Method, Plan};
 use super::minimax::Minimax;
 use crate::acceptance::{Judgement, TrustRegion};
-use crate::kernel::Reduction;
 use crate::optimizer::convergence::ViolationPrediction;
 use crate::problem::{Point, Step, StepSize};
 use crate::subproblem::Effort;
@@ -81,11 +80,8 @@ impl Method for Restoration {
                 cx.set_slopes(step);
                 let scaled =
                     || step.s.iter().zip(&self.minimax.sizes).map(|(s, size)| (s / size).abs());
-                let (mut largest, mut squares) =
-                    ([scaled().fold(0.0, f64::max)], [scaled().map(|s| s * s).sum()]);
-                cx.team.reduce(&mut largest, Reduction::Max);
-                cx.team.reduce(&mut squares, Reduction::Sum);
-                self.step = [largest[0], squares[0]];
+                let largest = cx.team.max(scaled().fold(0.0, f64::max));
+                self.step = [largest, cx.team.sum(scaled().map(|s| s * s).sum())];
                 let noise = (0..cx.rows.len())
                     .map(|j| cx.row_sizes.weight(j) * cx.noise_of(1 + j))
                     .fold(0.0, f64::max);
@@ -101,7 +97,7 @@ impl Method for Restoration {
                     promised: cx.point.infeasibility - predicted_violation(cx, step),
                     rounding: rounding + noise.min(0.01 * cx.point.infeasibility),
                     radius: self.region.radius(),
-                    step_radius: largest[0],
+                    step_radius: largest,
                 };
                 return (Plan::Restoring(prediction), effort);
             }

@@ -158,8 +158,5 @@ impl Bundle {
 /// The largest move of a variable from the iterate to `there`, in units of its size.
 fn distance(cx: &mut Context<'_>, there: &Point, sizes: &[f64]) -> f64 {
     let moves = there.x.iter().zip(&cx.point.x).zip(sizes);
-    let mut largest =
-        [moves.map(|((there, here), size)| (there - here).abs() / size).fold(0.0, f64::max)];
-    cx.team.reduce(&mut largest, Reduction::Max);
-    largest[0]
+    cx.team.max(moves.map(|((there, here), size)| (there - here).abs() / size).fold(0.0, f64::max))
 }

@@ -75,12 +75,7 @@ impl Tangents {
         }
         let weight = self.variation / (cx.team.all_variables(point.x.len()) * self.stride);
         let curvatures = Vec::from_iter(self.sizes.iter().map(|size| weight / (size * size)));
-        let mut room = MoveBox::default();
-        for (i, (x, size)) in point.x.iter().zip(&self.sizes).enumerate() {
-            let longest = size * self.stride.max(1.0);
-            room.lower.push((cx.bounds.lower[i] - x).max(-longest));
-            room.upper.push((cx.bounds.upper[i] - x).min(longest));
-        }
+        let mut room = cx.bounds.box_round(&point.x, |i| self.sizes[i] * self.stride.max(1.0));
         cx.bounds.cut_to_callers_limits(&point.x, &mut room);
         let jacobian = self.bundle.rows(point);
         let excess = Relaxation {
