@@ -54,4 +54,6 @@ pub use ffi::Hosted;
 pub use kernel::{Reduce, Reduction};
 pub use optimizer::*;
 pub use problem::IndexBase;
+#[doc(hidden)]
+pub use report::set_aside;
 pub use settings::{FunctionKind, Settings};

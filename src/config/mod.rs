@@ -97,11 +97,12 @@ pub(crate) struct StartsConfig {
     pub match_tolerance: f64,
 }
 
-/// The limits of one solve. A change of them holds at once.
+/// The limits of one solve, and the time for all. A change of them holds at once.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Limits {
     pub iterations: u32,
     pub evaluations: u32,
+    pub seconds: Option<f64>,
 }
 
 impl Limits {
@@ -109,6 +110,7 @@ impl Limits {
         Self {
             iterations: settings.max_iterations as u32,
             evaluations: settings.max_evaluations as u32,
+            seconds: Some(settings.time_limit).filter(|&seconds| seconds < 1e20),
         }
     }
 }

@@ -16,9 +16,11 @@ mod run;
 mod shared;
 mod solve;
 mod starts;
+mod stopwatch;
 
 pub(crate) use analysis::LARGEST_ERROR;
 pub use analysis::Request;
+pub(crate) use checkpoint::{aside, storage::with_suffix};
 pub use interface::{Batch, Definition, Optimizer, Solution};
 pub(crate) use interface::{Evaluation, Follower};
 pub use notice::{

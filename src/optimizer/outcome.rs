@@ -19,7 +19,7 @@ pub enum Outcome {
     Unbounded,
     /// None of those, and the method gets no further.
     Stalled,
-    /// The iterations, evaluations or starts ran out.
+    /// The iterations, evaluations, starts or seconds ran out.
     Limit,
     /// The analysis failed where there was no way round, or the gradient check did.
     Failed,
@@ -61,6 +61,8 @@ pub enum Reason {
     GradientCheck,
     /// [`Optimizer::interrupt`](super::Optimizer::interrupt).
     Interrupted,
+    /// `time_limit`.
+    Time,
 }
 
 /// How and why a run ended. It prints as the message for the user.
@@ -154,6 +156,7 @@ impl fmt::Display for Ending {
             Reason::StartOnly => "with outermax = 0 only the start was analysed.",
             Reason::Iterations => "outermax iterations were not enough. Raise outermax to go on.",
             Reason::Evaluations => "max_evaluations analyses were not enough. Raise it to go on.",
+            Reason::Time => "time_limit seconds were not enough. Raise it to go on.",
             Reason::Starts => {
                 "itglobalmax solves did not reach the probability ptarget. Raise itglobalmax."
             }

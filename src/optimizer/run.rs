@@ -3,7 +3,7 @@
 use super::analysis::{Answer, Request};
 use super::outcome::Reason;
 use super::shared::Shared;
-use super::solve::{Event, Solve};
+use super::solve::Solve;
 use super::starts::Starts;
 use crate::Result;
 use crate::kernel::within_memory;
@@ -26,6 +26,26 @@ impl Run {
     /// Works until it needs something of the caller.
     pub(super) fn ask(&mut self) -> Result<Request> {
         self.reopen();
+        let is_new = self.request().is_none();
+        self.shared.stopwatch.start();
+        let mut request = self.work()?;
+        // A request that has been handed out stays, and a run without a result goes on to one.
+        if is_new && request == Request::Values && self.best_x().is_some() && self.is_out_of_time()
+        {
+            self.suspend(Reason::Time);
+            request = Request::Done;
+        }
+        if request == Request::Done {
+            self.shared.stopwatch.stop();
+        }
+        Ok(request)
+    }
+
+    fn is_out_of_time(&mut self) -> bool {
+        self.shared.seconds_left().is_some_and(|left| left <= 0.0)
+    }
+
+    fn work(&mut self) -> Result<Request> {
         loop {
             if let Some(lack) = self.shared.lack.take() {
                 return Err(lack.into());
@@ -72,6 +92,9 @@ impl Run {
         let Some(reason) = self.starts.ending().map(|ending| ending.reason) else {
             return;
         };
+        if reason == Reason::Time && !self.is_out_of_time() {
+            self.starts.suspension = None;
+        }
         let shared = &mut self.shared;
         let is_wanted = match reason {
             Reason::StartOnly | Reason::Iterations | Reason::Evaluations => {
@@ -91,19 +114,34 @@ impl Run {
 
     /// Has the point that the run stands at analysed afresh.
     pub(super) fn problem_changed(&mut self) {
-        if self.starts.is_due() {
+        let result = self.starts.ending().and(self.best_x()).map(<[f64]>::to_vec);
+        if self.starts.suspension.take().is_some() && result.is_some() {
+            self.solve.abandon();
+        } else if self.starts.is_due() {
             return;
         }
-        let result = self.starts.ending().and(self.best_x()).map(<[f64]>::to_vec);
         if self.solve.restart(result.as_deref()) {
             self.starts.forget();
         }
     }
 
-    pub(super) fn interrupt(&mut self) {
+    pub(super) fn suspend(&mut self, reason: Reason) {
         if self.starts.ending().is_none() {
-            let ending = self.solve.interrupt();
-            self.starts.follow(&mut self.shared, &mut self.solve, Event::Ended(ending));
+            let ending = self.solve.verdict_so_far(&self.shared, reason);
+            self.starts.suspend(&mut self.shared, &self.solve, ending);
+        }
+    }
+
+    /// Takes back an interruption, or grants `time_limit` anew to a run that has used it up.
+    pub(super) fn proceed(&mut self) {
+        match self.starts.ending().map(|ending| ending.reason) {
+            Some(Reason::Time) => self.shared.stopwatch = Default::default(),
+            Some(Reason::Interrupted) => {}
+            _ => return,
+        }
+        // The first release kept nothing of a solve that was interrupted.
+        if self.starts.suspension.take().is_none() {
+            self.problem_changed();
         }
     }
 

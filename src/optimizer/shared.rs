@@ -1,6 +1,7 @@
 //! What all four parts of a run work with.
 
 use super::notice::{Counts, Notices};
+use super::stopwatch::Stopwatch;
 use crate::config::{Config, Limits};
 use crate::kernel::{OutOfMemory, Team};
 use crate::problem::Problem;
@@ -14,6 +15,9 @@ pub(super) struct Shared {
     pub rank: usize,
     pub notices: Notices,
     pub counts: Counts,
+    pub stopwatch: Stopwatch,
+    /// Where the files of the run's report have got to. It is only carried through checkpoints.
+    pub bookmark: Vec<u8>,
     /// What the next `ask` has to report.
     pub lack: Option<OutOfMemory>,
 }
@@ -65,6 +69,8 @@ impl Shared {
             rank: 0,
             notices: Notices::default(),
             counts: Counts::default(),
+            stopwatch: Stopwatch::default(),
+            bookmark: Vec::new(),
             lack: None,
         }
     }
@@ -75,6 +81,12 @@ impl Shared {
             "SAOi's own test of convergence is met, but the point is no solution: {evidence}; going on with the method of preset=auto"
         ));
         self.options.set_handed_over(true, &self.problem);
+    }
+
+    /// What `time_limit` leaves, on the rank whose clock is ahead; `None` without a limit.
+    pub(super) fn seconds_left(&mut self) -> Option<f64> {
+        let limit = self.options.limits().seconds?;
+        Some(limit - self.team.max(self.stopwatch.seconds()))
     }
 
     pub(super) fn config(&self) -> &Config {

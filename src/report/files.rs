@@ -1,10 +1,8 @@
-//! The names of the files, their headings, and one open file.
+//! The names of the files and their headings.
 
 use super::table::rule;
-use std::collections::BTreeMap;
-use std::fs::OpenOptions;
-use std::io::{self, BufWriter, Seek, SeekFrom, Write};
-use std::path::Path;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum File {
@@ -23,8 +21,8 @@ pub(super) enum File {
     CheckAlias,
 }
 
-/// The bytes written to each file, by its name.
-pub(super) type Lengths = BTreeMap<String, u64>;
+/// SAOi 0.9.0 has no `Analyses.csv`, so a user may have one. The log then takes this name.
+const OTHER_ANALYSES: &str = "Analyses-saoi.csv";
 
 impl File {
     /// Those that every run has. The others appear with their first row.
@@ -67,6 +65,33 @@ impl File {
         }
     }
 
+    pub(super) fn path(self, folder: &Path) -> PathBuf {
+        let usual = folder.join(self.name());
+        let other = folder.join(OTHER_ANALYSES);
+        let is_the_users = || usual.is_file() && !self.begins(&usual);
+        if self == Self::Analyses && (self.begins(&other) || is_the_users()) {
+            other
+        } else {
+            usual
+        }
+    }
+
+    /// Whether there is a file at `path` that begins with this one's heading.
+    fn begins(self, path: &Path) -> bool {
+        let heading = self.heading();
+        // A spreadsheet may have saved it with other line ends.
+        let heading = heading.trim_end().as_bytes();
+        let mut head = vec![0; heading.len()];
+        let read = std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut head));
+        read.is_ok() && head == heading
+    }
+
+    /// Whether the file in `folder` holds more than its heading.
+    pub(super) fn has_rows(self, folder: &Path) -> bool {
+        let found = std::fs::metadata(self.path(folder));
+        found.is_ok_and(|found| found.is_file() && found.len() > self.heading().len() as u64)
+    }
+
     pub(super) fn heading(self) -> String {
         let (indent, title, width, columns) = match self {
             Self::Variables => (
@@ -103,45 +128,5 @@ impl File {
         };
         let rule = rule(width);
         format!("\n{:indent$}SAOi algorithm{title}\n\n{rule}{columns}\n{rule}", "")
-    }
-}
-
-pub(super) struct OpenFile {
-    writer: BufWriter<std::fs::File>,
-    pub(super) length: u64,
-}
-
-impl OpenFile {
-    /// Keeps the first `kept` bytes if the file has that many, and otherwise starts it afresh.
-    pub(super) fn new(folder: &Path, file: File, kept: u64) -> io::Result<Self> {
-        let mut options = OpenOptions::new();
-        let mut opened =
-            options.write(true).create(true).truncate(false).open(folder.join(file.name()))?;
-        let present = opened.metadata()?.len();
-        let length = if kept <= present { kept } else { 0 };
-        if present > 0 {
-            opened.set_len(length)?;
-            opened.seek(SeekFrom::Start(length))?;
-        }
-        let mut opened = Self { writer: BufWriter::with_capacity(1 << 16, opened), length };
-        if length == 0 {
-            opened.append(&file.heading())?;
-        }
-        Ok(opened)
-    }
-
-    /// Adds to what other runs have left, or are writing at the same time.
-    pub(super) fn continued(folder: &Path, file: File) -> io::Result<Self> {
-        let opened = OpenOptions::new().append(true).create(true).open(folder.join(file.name()))?;
-        Ok(Self { writer: BufWriter::new(opened), length: 0 })
-    }
-
-    pub(super) fn append(&mut self, text: &str) -> io::Result<()> {
-        self.length += text.len() as u64;
-        self.writer.write_all(text.as_bytes())
-    }
-
-    pub(super) fn flush(&mut self) -> io::Result<()> {
-        self.writer.flush()
     }
 }

@@ -1,24 +1,30 @@
 //! The iteration table and the `.out` files of SAOi 0.9.0. A report only listens.
 
 mod clock;
+mod earlier;
 mod files;
 mod listings;
 mod numbers;
+mod open_file;
 mod output;
 mod progress;
 mod search;
 mod summary;
 mod table;
 
+pub(crate) use earlier::history;
+pub use earlier::set_aside;
 pub(crate) use output::{Lines, Output};
 pub(crate) use progress::ProgressLine;
 
 use crate::{Ending, Iteration, Notice, Optimizer, Outcome, Request, Settings, Solution};
 use clock::Clock;
-use files::{File, Lengths};
+use files::File;
 use listings::Milestones;
+use open_file::Written;
 use search::Search;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 /// The `iprint` from which the screen shows the table, then the summary, and the files every value.
 const TABLE: i32 = 1;
@@ -58,11 +64,28 @@ struct Progress {
 }
 
 /// What a report needs to go on where it was, for a checkpoint.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Bookmark {
     progress: Progress,
-    lengths: Lengths,
+    lengths: BTreeMap<String, u64>,
+    checksums: BTreeMap<String, u32>,
+}
+
+impl Bookmark {
+    /// For a run under way whose checkpoint has none: the files go on from wherever they end.
+    pub(crate) fn at_the_end(optimizer: &Optimizer) -> Self {
+        let start = optimizer.x().to_vec();
+        Self {
+            progress: Progress { has_begun: true, start, ..Progress::default() },
+            ..Self::default()
+        }
+    }
+
+    /// Whether it lies after a problem's verdict.
+    pub(crate) fn is_between_problems(&self) -> bool {
+        !self.progress.has_begun
+    }
 }
 
 /// What the files say of a problem beyond what its optimizer knows.
@@ -81,13 +104,17 @@ impl Report {
 
     /// Starts the files afresh, or cuts them back to a bookmark.
     pub(crate) fn open(&mut self, bookmark: Option<Bookmark>) {
-        self.output.open(bookmark.as_ref().map(|bookmark| &bookmark.lengths));
-        self.progress = bookmark.unwrap_or_default().progress;
+        let parts =
+            |Bookmark { progress, lengths, checksums }| (progress, Written { lengths, checksums });
+        let (progress, written) = bookmark.map(parts).unzip();
+        self.output.open(written);
+        self.progress = progress.unwrap_or_default();
         self.is_resumed = self.progress.has_begun;
     }
 
     pub(crate) fn bookmark(&mut self) -> Bookmark {
-        Bookmark { progress: self.progress.clone(), lengths: self.output.lengths() }
+        let Written { lengths, checksums } = self.output.written();
+        Bookmark { progress: self.progress.clone(), lengths, checksums }
     }
 
     /// Takes up the `iprint` of a problem that has no optimizer yet.

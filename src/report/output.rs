@@ -1,6 +1,7 @@
 //! Where a report's text goes. A file that cannot be written costs a warning, and never the run.
 
-use super::files::{File, Lengths, OpenFile};
+use super::files::File;
+use super::open_file::{OpenFile, Written};
 use super::{ALWAYS, ProgressLine};
 use std::collections::BTreeMap;
 use std::fmt::{Display, Write as _};
@@ -21,6 +22,8 @@ pub(crate) struct Output {
     /// `None` for a file that was given up.
     files: BTreeMap<File, Option<OpenFile>>,
     is_open: bool,
+    /// What the files held when the run was saved, if it is resumed.
+    written: Option<Written>,
     keeps_earlier_tests: bool,
     pub(super) print_level: i32,
     pub(super) progress_line: ProgressLine,
@@ -35,6 +38,7 @@ impl Output {
             warnings: None,
             files: BTreeMap::new(),
             is_open: false,
+            written: None,
             keeps_earlier_tests: false,
             print_level: i32::MAX,
             progress_line: ProgressLine::new(),
@@ -64,26 +68,29 @@ impl Output {
         );
     }
 
-    pub(super) fn open(&mut self, kept: Option<&Lengths>) {
-        self.is_open = true;
+    pub(super) fn open(&mut self, written: Option<Written>) {
+        (self.is_open, self.written) = (true, written);
+        self.files.retain(|_, opened| opened.is_none());
         // First, so that it can hear of the others.
         for file in [File::Warnings].into_iter().chain(File::STANDARD) {
-            self.open_file(
-                file,
-                kept.and_then(|kept| kept.get(file.name())).map_or(0, |&length| length),
-            );
+            // The first analysis may yet make a file of that name for itself.
+            let is_new = |folder: &PathBuf| !file.path(folder).exists();
+            if file != File::Analyses || !self.folder.as_ref().is_some_and(is_new) {
+                self.open_file(file);
+            }
         }
         self.flush();
     }
 
-    fn open_file(&mut self, file: File, kept: u64) {
+    fn open_file(&mut self, file: File) {
         let is_due = self.is_open && !self.files.contains_key(&file);
         let Some(folder) = self.folder.as_ref().filter(|_| is_due) else {
             return;
         };
-        let opened = match file {
-            File::Test if self.keeps_earlier_tests => OpenFile::continued(folder, file),
-            _ => OpenFile::new(folder, file, kept),
+        let opened = match (file, &self.written) {
+            (File::Test, _) if self.keeps_earlier_tests => OpenFile::continued(folder, file),
+            (_, Some(written)) => OpenFile::resumed(folder, file, written),
+            (_, None) => OpenFile::afresh(folder, file),
         };
         match opened {
             Ok(opened) => drop(self.files.insert(file, Some(opened))),
@@ -105,7 +112,7 @@ impl Output {
     }
 
     pub(super) fn append(&mut self, file: File, text: &str) {
-        self.open_file(file, 0);
+        self.open_file(file);
         self.attempt(file, |opened| opened.append(text));
     }
 
@@ -131,12 +138,16 @@ impl Output {
         }
     }
 
-    pub(super) fn lengths(&mut self) -> Lengths {
+    pub(super) fn written(&mut self) -> Written {
         self.flush();
-        let length = |(file, opened): (&File, &Option<OpenFile>)| {
-            Some((file.name().into(), opened.as_ref()?.length))
-        };
-        self.files.iter().filter_map(length).collect()
+        let mut written = self.written.clone().unwrap_or_default();
+        for (file, opened) in &self.files {
+            if let Some(opened) = opened {
+                written.lengths.insert(file.name().into(), opened.length);
+                written.checksums.insert(file.name().into(), opened.checksum());
+            }
+        }
+        written
     }
 
     pub(super) fn is_empty(&self, file: File) -> bool {

@@ -15,7 +15,8 @@ table! {
     "inexact_gradients" inexact_gradients: bool = false, Named, Any, "the gradients disagree with the values on purpose (filtered sensitivities, remeshing)";
     "noise" noise: f64 = -1.0, Named, Between(-1.0, 0.1), "the relative error of the values, as from an iterative solver or printed digits; negative has it measured when it shows";
     "densities" densities: DensityChoice = DensityChoice::Auto, Named, Any, "whether the variables with two bounds are densities, as in topology optimization; auto tells by their number and bounds";
-    "max_evaluations" max_evaluations: i32 = i32::MAX, Named, AtLeast(1.0), "the most analyses of one solve, not counting differences";
+    "max_evaluations" max_evaluations: i32 = i32::MAX, Named, AtLeast(1.0), "the most analyses of one solve, counting all but the differences of a gradient";
+    "time_limit" time_limit: f64 = 1e20, Named, Above(0.0), "the seconds of the clock, for the whole run, after which no further analysis begins";
     "solver" solver: SolverChoice = SolverChoice::Auto, Named, Any, "forces the method that solves the subproblems";
     "threads" threads: i32 = 0, Named, Between(0.0, 1024.0), "threads for large problems; 0 is one for each core, or one on each rank";
     "vectors" vectors: Vectors = Vectors::Auto, Named, Any, "the widest vector instructions in the passes over the variables; matrices are still factored with those of the processor";

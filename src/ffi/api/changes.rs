@@ -32,7 +32,7 @@ impl Handle {
 }
 
 /// Sets an option, from the next outer iteration on. A preset never overrides an option set by
-/// name. A run that ended at `outermax` or `max_evaluations` goes on when that is raised.
+/// name. A run that ended at `outermax`, `max_evaluations` or `time_limit` goes on when that is raised.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn saoi_set_option(
     s: *mut Handle,
@@ -225,4 +225,12 @@ pub unsafe extern "C" fn saoi_reanalyse(s: *mut Handle) -> c_int {
 pub unsafe extern "C" fn saoi_interrupt(s: *mut Handle) -> c_int {
     // SAFETY: the caller's promise.
     unsafe { act(s, crate::Optimizer::interrupt) }
+}
+
+/// Has an interrupted run go on as if it had not been, with the request that was waiting. A run
+/// that ended at `time_limit` gets that time anew. Any other run stays as it is.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn saoi_proceed(s: *mut Handle) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe { act(s, crate::Optimizer::proceed) }
 }

@@ -15,7 +15,7 @@ pub unsafe extern "C" fn saoi_save(s: *const Handle, path: *const c_char) -> c_i
     unsafe {
         with_handle(s, |handle| {
             let path = handle.admit(arguments::path("path", path))?;
-            handle.optimizer.save(path, &handle.user_data)
+            handle.save(path)
         })
     }
 }

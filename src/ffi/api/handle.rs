@@ -3,6 +3,7 @@
 use super::reporting::Reporting;
 use crate::{Optimizer, Result};
 use std::ffi::CString;
+use std::path::Path;
 
 /// An optimizer. One thread may use it at a time; different handles share nothing.
 pub struct Handle {
@@ -37,6 +38,11 @@ impl Handle {
             warning: CString::default(),
             option: CString::default(),
         }
+    }
+
+    pub(super) fn save(&mut self, path: &Path) -> Result<()> {
+        self.reporting.mark(&mut self.optimizer);
+        self.optimizer.save(path, &self.user_data)
     }
 
     /// Gives the arguments of a collective call, or has all ranks refuse it.

@@ -51,11 +51,12 @@ impl Hosted {
     }
 
     pub fn save(&mut self, path: &Path) -> Result<()> {
-        self.handle.optimizer.save(path, &self.handle.user_data)
+        self.handle.save(path)
     }
 
     /// What `save` would write.
-    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+    pub fn to_bytes(&mut self) -> Result<Vec<u8>> {
+        self.handle.reporting.mark(&mut self.handle.optimizer);
         self.handle.optimizer.to_bytes(&self.handle.user_data)
     }
 

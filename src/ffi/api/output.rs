@@ -20,9 +20,10 @@ pub unsafe extern "C" fn saoi_next_warning(s: *mut Handle) -> *const c_char {
     }
 }
 
-/// Prints SAOi's iteration table on the standard output unless `table` is 0, and starts its `.out`
-/// files afresh in `folder` unless that is NULL. The option `iprint` sets how much is written.
-/// A file that cannot be written costs a warning, and never the run.
+/// Prints SAOi's iteration table on the standard output unless `table` is 0, and writes its `.out`
+/// files in `folder` unless that is NULL. A new run starts them afresh, and a loaded one goes on with
+/// them. The option `iprint` sets how much is written. A file that cannot be written costs a warning,
+/// and never the run.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn saoi_set_report(
     s: *mut Handle,

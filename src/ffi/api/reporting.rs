@@ -1,7 +1,7 @@
 //! Warnings, and on request the legacy table and files.
 
-use crate::report::{Lines, Output, Report, Subject};
-use crate::{Notice, Optimizer, Request};
+use crate::report::{Bookmark, Lines, Output, Report, Subject};
+use crate::{Ending, Notice, Optimizer, Reason, Request};
 use std::collections::VecDeque;
 use std::path::Path;
 
@@ -13,14 +13,30 @@ pub(super) struct Reporting {
     report: Option<Report>,
     /// Whether the report has the present ending.
     is_finished: bool,
+    /// Where the files stood before an ending that the run may take back.
+    before_suspension: Option<Bookmark>,
     warnings: VecDeque<String>,
+}
+
+fn is_suspension(ending: &Ending) -> bool {
+    matches!(ending.reason, Reason::Interrupted | Reason::Time)
 }
 
 impl Reporting {
     /// Takes in all that the optimizer has to tell.
     pub(super) fn hear(&mut self, optimizer: &mut Optimizer) {
+        if let Some(report) = &mut self.report
+            && !optimizer.ending().is_some_and(is_suspension)
+            && let Some(bookmark) = self.before_suspension.take()
+        {
+            report.open(Some(bookmark));
+            self.is_finished = false;
+        }
         while let Some(notice) = optimizer.next_notice() {
             if let Some(report) = &mut self.report {
+                if matches!(&notice, Notice::Solve(solve) if is_suspension(&solve.ending)) {
+                    self.before_suspension.get_or_insert_with(|| report.bookmark());
+                }
                 report.hear(&notice, optimizer);
             }
             if let Notice::Warning(warning) = notice
@@ -55,6 +71,16 @@ impl Reporting {
         self.warnings.pop_front()
     }
 
+    /// Notes in the run where the files have got to, for a checkpoint or a later report.
+    pub(super) fn mark(&mut self, optimizer: &mut Optimizer) {
+        self.hear(optimizer);
+        if let Some(report) = &mut self.report {
+            let bookmark = self.before_suspension.clone().unwrap_or_else(|| report.bookmark());
+            *optimizer.bookmark() = rmp_serde::to_vec_named(&bookmark).unwrap_or_default();
+        }
+    }
+
+    /// A run that is under way goes on with its files.
     pub(super) fn open(
         &mut self,
         optimizer: &mut Optimizer,
@@ -62,7 +88,8 @@ impl Reporting {
         folder: Option<&Path>,
     ) {
         // The old files are closed first, as the new ones may be the same.
-        self.report = None;
+        self.mark(optimizer);
+        (self.report, self.before_suspension) = (None, None);
         if let Some(folder) = folder
             && let Err(cause) = std::fs::create_dir_all(folder)
         {
@@ -71,7 +98,12 @@ impl Reporting {
         }
         if screen.is_some() || folder.is_some() {
             let output = Output::new(screen, folder.map(Path::to_owned));
-            self.report.insert(Report::new(output)).open(None);
+            let bookmark = (optimizer.counts().values > 0).then(|| {
+                let saved = rmp_serde::from_slice(optimizer.bookmark());
+                saved.unwrap_or_else(|_| Bookmark::at_the_end(optimizer))
+            });
+            self.is_finished = bookmark.as_ref().is_some_and(Bookmark::is_between_problems);
+            self.report.insert(Report::new(output)).open(bookmark);
         }
         optimizer.listen(self.report.is_some());
     }

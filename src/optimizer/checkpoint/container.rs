@@ -5,7 +5,7 @@ use crc32fast::Hasher;
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 
 /// As in PNG, the first and last bytes show a transfer in text mode.
-const MAGIC: [u8; 8] = *b"\x89SAOI\r\n\x1a";
+pub(super) const MAGIC: [u8; 8] = *b"\x89SAOI\r\n\x1a";
 /// The format that is written. All before it are read too.
 const VERSION: u32 = 3;
 const HEADER_LEN: usize = 40;

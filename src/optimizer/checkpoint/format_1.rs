@@ -353,6 +353,8 @@ impl Run {
         };
         let (curvatures, size) = (self.user_curvatures, self.attempt.size);
         Record {
+            suspension: None,
+            bookmark: None,
             problem: record::Problem {
                 lower: Owned(self.bounds.lower),
                 upper: Owned(self.bounds.upper),
@@ -413,6 +415,7 @@ impl Run {
                 earlier_iterations: self.progress.earlier_iterations,
                 evaluations: self.progress.evaluations,
                 start_objective: self.progress.start_objective,
+                seconds: 0.0,
             },
             starts: record::Starts {
                 is_due: matches!(self.phase, Phase::SetUp | Phase::NextStart),

@@ -2,6 +2,7 @@
 //! state* is tagged with its layout: the same release goes on from it to the bit, and any other
 //! rebuilds the run from the record.
 
+pub(crate) mod aside;
 mod body;
 mod container;
 mod format_1;
@@ -10,7 +11,7 @@ mod rebuild;
 mod record;
 mod recording;
 pub(super) mod set;
-pub(super) mod storage;
+pub(crate) mod storage;
 
 pub(super) use body::{read, write};
 pub(super) use container::{Origin, Verified};

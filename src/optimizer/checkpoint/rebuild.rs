@@ -12,6 +12,7 @@ use crate::optimizer::solve::{
     AfterNoise, Attempt, Points, Purpose, Recorded, Resumption, Solve, State,
 };
 use crate::optimizer::starts::{Phase, Starts, Tally};
+use crate::optimizer::stopwatch::Stopwatch;
 use crate::problem::{Change, Point, Problem, StepSize};
 
 /// Gives the run and the user's bytes.
@@ -27,9 +28,17 @@ pub(super) fn run(
     let mut options =
         Options { are_stale, ..Options::new(given.into_owned(), effective.into_owned(), &problem) };
     options.set_handed_over(is_handed_over, &problem);
+    require(record.outcome.is_none() || record.suspension.is_none(), "the outcome")?;
     let starts = starts(&problem, record.starts, record.outcome)?;
-    let shared =
-        Shared { problem, options, counts: record.counts, ..Shared::empty(Team::default()) };
+    let starts = Starts { suspension: record.suspension, ..starts };
+    let shared = Shared {
+        problem,
+        options,
+        counts: record.counts,
+        stopwatch: Stopwatch::at(record.spent.seconds),
+        bookmark: record.bookmark.map(|bytes| bytes.0.into_owned()).unwrap_or_default(),
+        ..Shared::empty(Team::default())
+    };
     let problem = &shared.problem;
 
     let mut solve = Recorded::default();
@@ -81,6 +90,7 @@ fn starts(
             None if trials == 0 => Phase::First,
             None => Phase::Next,
         },
+        suspension: None,
         tally: Tally { trials, successes, probability, least_objective },
         leader: leader.transpose()?,
         first_start: stored.first_start.into_owned(),

@@ -34,6 +34,12 @@ pub(super) struct Record<'a> {
     pub outcome: Option<Ending>,
     pub past: Option<Past<'a>>,
     pub user: UserBytes<'a>,
+    /// An interruption or the end of `time_limit`. All else is as it would be without.
+    #[serde(default)]
+    pub suspension: Option<Ending>,
+    /// Where the files of `saoi_set_report` have got to: the `Bookmark` of `src/report/`, in MessagePack.
+    #[serde(default)]
+    pub bookmark: Option<UserBytes<'a>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -267,6 +273,9 @@ pub(super) struct Spent {
     pub earlier_iterations: u32,
     pub evaluations: u32,
     pub start_objective: f64,
+    /// Of the whole run, if it has a `time_limit`.
+    #[serde(default)]
+    pub seconds: f64,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -44,6 +44,7 @@ pub(super) fn record<'a>(run: &'a Run, user_bytes: &'a [u8]) -> Record<'a> {
             earlier_iterations: progress.earlier_iterations,
             evaluations: progress.evaluations,
             start_objective: progress.start_objective,
+            seconds: options.limits().seconds.map_or(0.0, |_| shared.stopwatch.seconds()),
         },
         starts: Starts {
             is_due: starts.is_due(),
@@ -58,7 +59,7 @@ pub(super) fn record<'a>(run: &'a Run, user_bytes: &'a [u8]) -> Record<'a> {
             first_start: Borrowed(&starts.first_start),
             random: starts.random,
         },
-        outcome: starts.ending().cloned(),
+        outcome: starts.ending().filter(|_| starts.suspension.is_none()).cloned(),
         past: solve.experience().map(|experience| Past {
             points: (experience.history.entries())
                 .map(|(past, was_iterate, unknown)| PastPoint {
@@ -71,6 +72,8 @@ pub(super) fn record<'a>(run: &'a Run, user_bytes: &'a [u8]) -> Record<'a> {
             origin: Borrowed(&experience.scale.origin),
         }),
         user: UserBytes(user_bytes.into()),
+        suspension: starts.suspension.clone(),
+        bookmark: Some(UserBytes(Borrowed(&shared.bookmark))),
     }
 }
 

@@ -34,8 +34,8 @@ impl Progress {
         self.evaluations = self.evaluations.saturating_add(1);
     }
 
-    pub(in crate::optimizer) fn has_spent_evaluations(&self, limits: Limits) -> bool {
-        self.evaluations >= limits.evaluations
+    pub(in crate::optimizer) fn evaluations_left(&self, limits: Limits) -> u32 {
+        limits.evaluations.saturating_sub(self.evaluations)
     }
 
     /// The limit that forbids another iteration after this many.
@@ -45,7 +45,7 @@ impl Progress {
             most if iterations.saturating_sub(self.earlier_iterations) >= most => {
                 Some(Reason::Iterations)
             }
-            _ => self.has_spent_evaluations(limits).then_some(Reason::Evaluations),
+            _ => (self.evaluations_left(limits) == 0).then_some(Reason::Evaluations),
         }
     }
 

@@ -44,9 +44,11 @@ impl Convergence {
             | Reason::ObjectiveChange
             | Reason::NothingToGain => self.judge_result(at, reason),
             Reason::NoProgress => self.judge_standstill(at),
-            Reason::StartOnly | Reason::Iterations | Reason::Evaluations | Reason::Starts => {
-                self.judge_limit(at, reason)
-            }
+            Reason::StartOnly
+            | Reason::Iterations
+            | Reason::Evaluations
+            | Reason::Starts
+            | Reason::Time => self.judge_limit(at, reason),
             Reason::Divergence => plain(Outcome::Unbounded),
             Reason::FailedStart | Reason::FailedSteps | Reason::GradientCheck => {
                 plain(Outcome::Failed)

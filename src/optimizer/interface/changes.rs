@@ -1,8 +1,10 @@
 //! What a caller can set before a run and change during it.
 
 use super::handle::{Optimizer, check_len};
+use crate::optimizer::outcome::Reason;
 use crate::optimizer::run::Run;
 use crate::optimizer::starts::{self, Random};
+use crate::optimizer::stopwatch::Stopwatch;
 use crate::problem::{Bounds, IndexBase, Names, Point, Rows, Sparsity, Window};
 use crate::{Error, Result, Settings};
 
@@ -12,9 +14,9 @@ impl Optimizer {
         self.settings_mut().set(name, value)
     }
 
-    /// The options, to be changed from the next outer iteration on. A run that ended at `outermax`
-    /// or `max_evaluations` goes on when that is raised, and one that ended of itself when it is
-    /// given a tighter tolerance or another method.
+    /// The options, to be changed from the next outer iteration on. A run that ended at `outermax`,
+    /// `max_evaluations` or `time_limit` goes on when that is raised, and one that ended of itself
+    /// when it is given a tighter tolerance or another method.
     pub fn settings_mut(&mut self) -> &mut Settings {
         self.note_change();
         &mut self.run.shared.options.given
@@ -181,8 +183,19 @@ impl Optimizer {
         }
     }
 
-    /// Ends the run with the best point so far. A checkpoint to go on from must be saved before.
+    /// Ends the run with the best point so far. It forgets nothing: see [`proceed`](Self::proceed).
     pub fn interrupt(&mut self) {
-        self.run.interrupt();
+        self.run.suspend(Reason::Interrupted);
+    }
+
+    /// Has an interrupted run go on as if it had not been, with the request that was waiting. A
+    /// run that ended at `time_limit` gets that time anew. Any other run stays as it is.
+    pub fn proceed(&mut self) {
+        self.run.proceed();
+    }
+
+    /// Counts the time of an earlier problem against `time_limit`.
+    pub(crate) fn follow_in_time(&mut self, seconds: f64) {
+        self.run.shared.stopwatch = Stopwatch::at(seconds);
     }
 }

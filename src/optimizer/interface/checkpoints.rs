@@ -58,6 +58,11 @@ impl Optimizer {
         Self::load_serial(Verified::new(Cursor::new(bytes), IN_MEMORY.into())?)
     }
 
+    /// Where the files of its report have got to, which each later save holds.
+    pub(crate) fn bookmark(&mut self) -> &mut Vec<u8> {
+        &mut self.run.shared.bookmark
+    }
+
     fn load_serial(file: Verified<impl std::io::Read>) -> Result<(Self, Vec<u8>)> {
         file.expect(Origin::SERIAL)?;
         let (run, user_bytes) = checkpoint::read(file)?;

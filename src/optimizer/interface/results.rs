@@ -103,6 +103,11 @@ impl Optimizer {
         Counts { reductions: self.run.shared.team.reductions(), ..self.run.shared.counts }
     }
 
+    /// The seconds that count against `time_limit`.
+    pub(crate) fn seconds(&self) -> f64 {
+        self.run.shared.stopwatch.seconds()
+    }
+
     /// How the run ended; `None` while it goes on.
     pub fn outcome(&self) -> Option<Outcome> {
         self.ending().map(|ending| ending.outcome)

@@ -134,7 +134,7 @@ impl Optimizer {
     ) -> Result<bool> {
         let x = self.without_rounding(x);
         let is_changed = self.differs_from(&x);
-        if is_changed && self.run.solve.analysis().is_differencing() {
+        if is_changed && self.ending().is_none() && self.run.solve.analysis().is_differencing() {
             return Err(Error::Input(
                 "x has been changed, but a finite difference needs the very point that was handed out".into(),
             ));
@@ -148,9 +148,12 @@ impl Optimizer {
         }
         self.reanalyse();
         if is_changed && self.request().is_some() {
-            let Run { shared, solve, .. } = &mut *self.run;
+            let Run { shared, starts, solve } = &mut *self.run;
             let is_outside = !shared.problem.bounds.contains(&x);
-            if shared.team.any(is_outside) || !solve.amend_step(shared, &x) {
+            if shared.team.any(is_outside)
+                || starts.ending().is_some()
+                || !solve.amend_step(shared, &x)
+            {
                 self.run.problem_changed();
             }
         }

@@ -24,6 +24,9 @@ impl Solve {
     ) -> Option<Answer> {
         let (analysis, points) = (&mut self.analysis, &mut self.points);
         analysis.is_lent = false;
+        if let Stage::Noise(_) = analysis.stage {
+            self.convergence.progress.count_evaluation();
+        }
         let curvatures = match reply {
             Reply::Values(objective, constraints) => {
                 return analysis.take_values(shared, &mut points.trial, objective, constraints);

@@ -4,7 +4,6 @@ use super::points::{Best, Place};
 use super::state::{AfterNoise, Purpose, Resumption, Solve, State};
 use crate::kernel::assign;
 use crate::optimizer::analysis::Stage;
-use crate::optimizer::outcome::{Ending, Outcome, Reason};
 use crate::optimizer::shared::Shared;
 
 impl Solve {
@@ -87,10 +86,10 @@ impl Solve {
         true
     }
 
-    pub(in crate::optimizer) fn interrupt(&mut self) -> Ending {
+    /// Ends it where it stands, for good.
+    pub(in crate::optimizer) fn abandon(&mut self) {
         self.analysis.cancel();
         self.state = State::Ended(Resumption::None);
-        Ending { outcome: Outcome::Interrupted, reason: Reason::Interrupted, detail: String::new() }
     }
 
     /// Whether new bounds exclude the iterate. A best point that they exclude is given up.

@@ -84,9 +84,11 @@ impl Solve {
             };
             return self.close_contest(shared, finding);
         };
-        if self.convergence.progress.has_spent_evaluations(shared.options.limits()) {
+        // A legacy program needs one more analysis after its probes, at the result.
+        let needed = 1 + u32::from(shared.problem.is_legacy_program);
+        if self.convergence.progress.evaluations_left(shared.options.limits()) < needed {
             let has_previous = *has_previous;
-            return self.end(shared, Reason::Evaluations, Resumption::Build { has_previous });
+            return self.end_at_result(shared, Reason::Evaluations, has_previous);
         }
         (self.step, *has_previous) = (step, false);
         let (moves, bounds) = (shared.config().auto.moves, &shared.problem.bounds);
@@ -241,7 +243,8 @@ impl Solve {
         reason: Reason,
         has_previous: bool,
     ) -> State {
-        if shared.problem.is_legacy_program && self.attempt.has_probed {
+        let is_due = shared.problem.is_legacy_program && self.attempt.has_probed;
+        if is_due && self.evaluations_left(shared) > 0 {
             self.step.s.fill(0.0);
             return self.take_step(shared, Purpose::Result(reason));
         }

@@ -5,7 +5,7 @@ use super::state::{AfterNoise, Purpose, Resumption, Solve, State};
 use crate::config::tuning::challenge::CLEARED;
 use crate::optimizer::challenge::Challenge;
 use crate::optimizer::convergence::{Claim, FinalState, Finding, ViolationPrediction};
-use crate::optimizer::outcome::{Outcome, Reason};
+use crate::optimizer::outcome::{Ending, Outcome, Reason};
 use crate::optimizer::shared::Shared;
 
 /// The refinements at one iterate, of which each but the first corrects the steps of the last.
@@ -241,6 +241,17 @@ impl Solve {
             has_coarse_differences: shared.config().derivatives.are_differences
                 && (differences.is_coarse
                     || self.method.looks_ahead() && iterate.has_forward_quotients()),
+        }
+    }
+
+    /// How it stands for a `reason` that comes from outside, and that changes nothing.
+    pub(in crate::optimizer) fn verdict_so_far(&self, shared: &Shared, reason: Reason) -> Ending {
+        let is_measured = self.latest.is_some() && self.convergence.has_measured(shared);
+        match reason {
+            Reason::Time if !is_measured || self.state == State::Fresh => {
+                Ending { outcome: Outcome::Limit, reason, detail: String::new() }
+            }
+            _ => self.convergence.verdict(&self.final_state(shared), reason),
         }
     }
 

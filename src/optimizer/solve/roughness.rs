@@ -8,6 +8,8 @@ use crate::optimizer::shared::Shared;
 const DOUBTFUL_REJECTIONS: u32 = 3;
 /// So many cast doubt on any values.
 const MANY_REJECTIONS: u32 = 10;
+/// With fewer analyses left, measuring the noise at the start would take too many of them.
+const WORTH_MEASURING: u32 = 8;
 
 impl Solve {
     /// Whether the steps of the differences at the start must wait for the noise.
@@ -17,6 +19,7 @@ impl Solve {
             && derivatives.are_differences
             && derivatives.step.is_none()
             && !self.analysis.noise.was_measured(shared)
+            && self.evaluations_left(shared) >= WORTH_MEASURING
     }
 
     /// Whether the values look rougher than they are known to be. A measurement costs analyses, so

@@ -47,6 +47,10 @@ impl Solve {
         self.convergence.progress.limit(shared.options.limits(), iterations)
     }
 
+    pub(super) fn evaluations_left(&self, shared: &Shared) -> u32 {
+        self.convergence.progress.evaluations_left(shared.options.limits())
+    }
+
     pub(super) fn lacks_curvatures(&self, shared: &Shared) -> bool {
         !self.points.has_curvatures && shared.config().user_curvatures().contains(&true)
     }
@@ -115,7 +119,7 @@ impl Solve {
 
     /// Solves a subproblem. A method that looks ahead has its step tested for the end before it is analysed.
     pub(super) fn propose(&mut self, shared: &mut Shared) -> Proposed {
-        if self.convergence.progress.has_spent_evaluations(shared.options.limits()) {
+        if self.evaluations_left(shared) == 0 {
             return Proposed::End(Reason::Evaluations, Resumption::Propose);
         }
         if self.suspects_noise(shared) {
@@ -314,7 +318,8 @@ impl Solve {
         if purpose.is_start() {
             // Logarithms and quotients fail on the very bounds that are there to guard them.
             self.points.vacate_trial();
-            let has_moved = shared.problem.bounds.push_inside(&mut self.points.trial.x);
+            let has_moved = self.evaluations_left(shared) > 0
+                && shared.problem.bounds.push_inside(&mut self.points.trial.x);
             if shared.team.any(has_moved) {
                 shared
                     .notices

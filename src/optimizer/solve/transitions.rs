@@ -63,6 +63,12 @@ impl Solve {
                 self.fail(shared, Reason::GradientCheck, sentence)
             }
             (Noise(AfterNoise::Gradients(purpose)), _) => self.ask_for_gradients(shared, purpose),
+            (Noise(AfterNoise::End(_)), _) if self.evaluations_left(shared) == 0 => {
+                self.end(shared, Reason::Evaluations, Resumption::Build { has_previous: false })
+            }
+            (StepBack(_), _) if self.evaluations_left(shared) == 0 => {
+                self.end(shared, Reason::Evaluations, Resumption::Propose)
+            }
             (Noise(AfterNoise::Propose), _) => self.propose_after_noise(shared),
             (Noise(AfterNoise::End(reason)), _) => self.finish_after_noise(shared, reason),
             (StepBack(purpose), _) => self.step_back(shared, purpose),
@@ -76,8 +82,7 @@ impl Solve {
         shared: &mut Shared,
         answer: Option<Answer>,
     ) -> Event {
-        let Some(answer) = answer.or_else(|| self.analysis.work(shared, &mut self.points.trial))
-        else {
+        let Some(answer) = answer.or_else(|| self.work_on_analysis(shared)) else {
             return Event::None;
         };
         let before = self.state;
@@ -91,6 +96,14 @@ impl Solve {
             (State::Build { .. }, State::Propose, _) => Event::IterationBegan,
             _ => Event::None,
         }
+    }
+
+    /// A measurement of noise is dropped where `max_evaluations` leaves no analysis for it.
+    fn work_on_analysis(&mut self, shared: &mut Shared) -> Option<Answer> {
+        if matches!(self.state, State::Noise(_)) && self.evaluations_left(shared) == 0 {
+            self.analysis.cancel();
+        }
+        self.analysis.work(shared, &mut self.points.trial)
     }
 
     fn assert_invariants(&self, shared: &Shared) {

@@ -26,6 +26,8 @@ pub(super) enum Phase {
 #[derive(Debug, Default)]
 pub(super) struct Starts {
     pub phase: Phase,
+    /// An ending from outside, by an interruption or the clock. It leaves all else as it was.
+    pub suspension: Option<Ending>,
     pub tally: Tally,
     /// The result so far: the latest match, or the least infeasible one.
     pub leader: Option<(Best, Ending)>,
@@ -38,7 +40,7 @@ impl Starts {
     pub(super) fn ending(&self) -> Option<&Ending> {
         match &self.phase {
             Phase::Done(ending) => Some(ending),
-            _ => None,
+            _ => self.suspension.as_ref(),
         }
     }
 
@@ -70,6 +72,17 @@ impl Starts {
             }
             Event::Ended(ending) => self.phase = self.after_solve(shared, solve, ending),
         }
+    }
+
+    /// Ends the run so that it can go on. A listener hears of the solve as of one that has ended.
+    pub(super) fn suspend(&mut self, shared: &mut Shared, solve: &Solve, ending: Ending) {
+        if let Phase::Solving = self.phase {
+            let tally = self.tally;
+            self.count(shared, &solve.points().best, &ending);
+            self.tally = tally;
+        }
+        self.suspension = Some(ending);
+        shared.stopwatch.stop();
     }
 
     /// Goes on with the last solve.
@@ -124,10 +137,8 @@ impl Starts {
         if leads && points.best.exists() && !is_outdone {
             self.leader = Some((points.copy_of_best(), ending.clone()));
         }
-        let is_fatal = matches!(
-            ending.reason,
-            Reason::GradientCheck | Reason::Interrupted | Reason::StartOnly | Reason::Divergence
-        );
+        let is_fatal =
+            matches!(ending.reason, Reason::GradientCheck | Reason::StartOnly | Reason::Divergence);
         let is_content =
             self.tally.successes > 0 && self.tally.probability >= config.target_probability;
         if !(is_fatal || is_content || self.tally.trials >= config.most) {
