@@ -517,7 +517,8 @@ typedef void (*saoi_curvatures_routine)(const int *n,
 
 /**
  * Connects a Fortran unit to the end of the file at `path`, and returns 0 on success.
- * Each checkpoint calls it again, to have what the unit has buffered written out.
+ * A unit that is connected already moves to that file, as with Fortran's `open`. That is asked
+ * only if a file cannot be written, or a resumed run has to shorten it.
  */
 typedef int (*saoi_open_unit_routine)(int unit, const char *path, int length);
 
@@ -936,6 +937,16 @@ int saoi_set_artificial_variables(struct saoi *s,
 int saoi_legacy_run(const struct saoi_legacy_program *program,
                     int count,
                     const char *const *options);
+
+/**
+ * Names the routine that writes out what a Fortran unit has buffered, for later runs; NULL is none.
+ * Each checkpoint calls it for units 14 and 15, so that a resumed run can go on with their files.
+ * C's streams need no such routine, and the Fortran module `saoi_legacy` supplies its own.
+ *
+ * # Safety
+ * The routine must be valid in every later call of `saoi_legacy_run`.
+ */
+void saoi_legacy_set_flush(void (*flush_unit)(int unit));
 
 /**
  * Fills the control blocks with the defaults of SAOi 0.9.0. Returns 0, or -1 if one is NULL.

@@ -7,7 +7,7 @@ KIT_ARCHIVES := $(KIT)/libsaoi-legacy.a $(KIT)/libsaoi-legacy-manual.a
 
 # Each default routine is a member of its own, so a user's own replaces it.
 KIT_DEFAULTS := $(wildcard fortran/legacy/defaults/*.f90)
-KIT_OBJECTS := $(addprefix $(KIT)/,main.o driver.o units.o saoi_legacy.o linked.o) \
+KIT_OBJECTS := $(addprefix $(KIT)/,main.o driver.o saoi_legacy.o linked.o) \
 	$(KIT_DEFAULTS:fortran/legacy/%.f90=$(KIT)/%.o)
 
 .PHONY: install-legacy
@@ -31,7 +31,6 @@ $(KIT)/libsaoi-legacy-manual.a: $(KIT)/order_manual.o
 $(KIT_ARCHIVES): $(KIT_OBJECTS)
 	@rm -f $@ && $(AR) rcs $@ $^
 
-$(KIT)/driver.o: $(KIT)/units.o
 $(KIT)/driver.o $(KIT)/order.o $(KIT)/order_manual.o: $(KIT)/saoi_legacy.o
 
 $(KIT)/%.o: fortran/legacy/%.f90 $(KIT_INCLUDES) $(COMPILER_USED)

@@ -1,14 +1,12 @@
-! Runs the user routines that are linked in, with the options on the command line.
-!
-! The library's entry point is an argument, so the kit and the user routines can
-! also form a shared object that has no link to the library.
-subroutine saoi_kit_drive(run, sizes, status)
+! Runs the user routines that are linked in. Another compiler may have compiled main.f,
+! so nothing here uses the Fortran run-time library.
+subroutine saoi_kit_drive(sizes, count, options, status)
   use, intrinsic :: iso_c_binding
-  use saoi_legacy
-  use saoi_kit_units, only: open_unit, write_line
+  use saoi_legacy, only: saoi_legacy_program, saoi_special_routine, saoi_curvatures_routine, saoi_kit_run
   implicit none
-  procedure(saoi_legacy_run) :: run
   integer, intent(in) :: sizes(6)  ! nmax, mmax, imax, lmax, cmax, rmax
+  integer, intent(in) :: count
+  type(c_ptr), intent(in) :: options(count)
   integer, intent(out) :: status
 
   interface
@@ -16,39 +14,36 @@ subroutine saoi_kit_drive(run, sizes, status)
       import :: c_funptr
       type(c_funptr), intent(inout) :: grads, special, curvatures
     end subroutine
+    integer(c_int) function saoi_kit_open_unit(unit, path, length) bind(c)
+      import :: c_char, c_int
+      integer(c_int), value :: unit, length
+      character(kind=c_char), intent(in) :: path(length)
+    end function
+    integer(c_int) function saoi_kit_write_line(unit, text, length) bind(c)
+      import :: c_char, c_int
+      integer(c_int), value :: unit, length
+      character(kind=c_char), intent(in) :: text(length)
+    end function
+    subroutine saoi_kit_flush_unit(unit) bind(c)
+      import :: c_int
+      integer(c_int), value :: unit
+    end subroutine
   end interface
   procedure(saoi_special_routine) :: SAOi_special
   procedure(saoi_curvatures_routine) :: diaHessUser
-
-  type :: c_string
-    character(kind=c_char, len=:), allocatable :: text
-  end type
-  type(c_string), allocatable, target :: arguments(:)
-  type(c_ptr), allocatable :: argv(:)
   type(saoi_legacy_program) :: user
-  integer :: i, length
 
   call saoi_kit_choose_routines(user)
   user%special = c_funloc(SAOi_special)
   user%curvatures = c_funloc(diaHessUser)
   call saoi_kit_forget_defaults(user%grads, user%special, user%curvatures)
-  user%open_unit = c_funloc(open_unit)
-  user%write_line = c_funloc(write_line)
+  user%open_unit = c_funloc(saoi_kit_open_unit)
+  user%write_line = c_funloc(saoi_kit_write_line)
   user%nmax = sizes(1)
   user%mmax = sizes(2)
   user%imax = sizes(3)
   user%lmax = sizes(4)
   user%cmax = sizes(5)
   user%rmax = sizes(6)
-
-  allocate (arguments(max(0, command_argument_count())))
-  allocate (argv(size(arguments)))
-  do i = 1, size(arguments)
-    call get_command_argument(i, length=length)
-    arguments(i)%text = repeat(c_null_char, length + 1)
-    if (length > 0) call get_command_argument(i, arguments(i)%text(:length))
-    argv(i) = c_loc(arguments(i)%text)
-  end do
-
-  status = run(user, size(argv), argv)
+  status = saoi_kit_run(user, count, options, c_funloc(saoi_kit_flush_unit))
 end subroutine

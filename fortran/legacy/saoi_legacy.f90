@@ -1,9 +1,10 @@
 ! The legacy entry point, for a program that has a main program of its own.
 ! It mirrors the legacy part of saoi.h; the indices here count from 1.
 module saoi_legacy
-  use, intrinsic :: iso_c_binding, only: c_char, c_double, c_funptr, c_int, c_null_funptr, c_ptr
+  use, intrinsic :: iso_c_binding, only: c_char, c_double, c_funloc, c_funptr, c_int, c_null_funptr, c_ptr
   implicit none
-  private :: c_char, c_double, c_funptr, c_int, c_null_funptr, c_ptr
+  private :: c_char, c_double, c_funloc, c_funptr, c_int, c_null_funptr, c_ptr
+  private :: c_run, saoi_legacy_set_flush, flush_unit
 
   include 'saoi_indices.inc'
 
@@ -17,15 +18,18 @@ module saoi_legacy
   end type
 
   interface
-    ! Solves the program's problems and returns its exit status.
-    ! options holds count C strings, such as 'outermax=50'//c_null_char.
-    function saoi_legacy_run(user, count, options) result(status) bind(c)
+    function c_run(user, count, options) result(status) bind(c, name='saoi_legacy_run')
       import :: saoi_legacy_program, c_int, c_ptr
       type(saoi_legacy_program), intent(in) :: user
       integer(c_int), value :: count
       type(c_ptr), intent(in) :: options(*)
       integer(c_int) :: status
     end function
+
+    subroutine saoi_legacy_set_flush(flush_unit) bind(c)
+      import :: c_funptr
+      type(c_funptr), value :: flush_unit
+    end subroutine
 
     ! Fills control blocks of 50 entries each with the defaults. A logical is 0 or 1.
     function saoi_ctrl_defaults(ictrl, lctrl, rctrl, cctrl) result(status) bind(c)
@@ -83,5 +87,37 @@ module saoi_legacy
       character(len=24) :: cctrl(*), cuser(*)
     end subroutine
   end interface
+
+contains
+
+  ! Solves the program's problems and returns its exit status.
+  ! options holds count C strings, such as 'outermax=50'//c_null_char.
+  function saoi_legacy_run(user, count, options) result(status)
+    type(saoi_legacy_program), intent(in) :: user
+    integer(c_int), intent(in) :: count
+    type(c_ptr), intent(in) :: options(*)
+    integer(c_int) :: status
+    status = saoi_kit_run(user, count, options, c_funloc(flush_unit))
+  end function
+
+  ! The same for the kit's driver, whose units may be those of another compiler.
+  function saoi_kit_run(user, count, options, flush_routine) result(status)
+    type(saoi_legacy_program), intent(in) :: user
+    integer(c_int), intent(in) :: count
+    type(c_ptr), intent(in) :: options(*)
+    type(c_funptr), intent(in) :: flush_routine
+    integer(c_int) :: status
+    call saoi_legacy_set_flush(flush_routine)
+    status = c_run(user, count, options)
+  end function
+
+  ! The user routines may have closed the unit.
+  subroutine flush_unit(unit) bind(c, name='saoi_legacy_fortran_flush')
+    integer(c_int), value :: unit
+    integer :: ignored
+    logical :: is_open
+    inquire (unit, opened=is_open)
+    if (is_open) flush (unit, iostat=ignored)
+  end subroutine
 
 end module

@@ -11,3 +11,4 @@ mod linking;
 mod program;
 mod routines;
 mod steps;
+mod units;

@@ -14,12 +14,12 @@ mod project;
 mod scan;
 mod select;
 mod source;
+mod start;
 mod symbols;
 mod system;
 mod toolchain;
 
 use crate::command::failure::{Result, cannot, say, typed};
-use crate::ffi::LoadedProgram;
 use fault::Fault;
 use project::Project;
 use select::{Plan, Selection};
@@ -51,7 +51,7 @@ pub fn run(words: &[OsString]) -> Result<i32> {
 
     let mut project = Project::open(&folder)?;
     let library = build(&mut project)?;
-    let program = LoadedProgram::open(&library).map_err(|error| link::not_loaded(&error))?;
+    let program = start::load(&library).map_err(|error| link::not_loaded(&error))?;
     // This lets other runs build in the same folder.
     drop(project);
     std::env::set_current_dir(&folder).map_err(cannot("enter", &folder))?;

@@ -2,8 +2,8 @@
 
 use super::blocks::{self, Blocks};
 use super::routines::{self, LegacyProgram};
-use super::sequence;
 use super::status::{BAD_INPUT, INTERNAL_ERROR};
+use super::{sequence, units};
 use crate::text::decode;
 use std::ffi::{CStr, c_char, c_int};
 use std::io::{self, Write};
@@ -38,6 +38,19 @@ pub unsafe extern "C" fn saoi_legacy_run(
     };
     catch_unwind(|| sequence::run(program, &arguments).unwrap_or_else(|error| refuse(&error)))
         .unwrap_or(INTERNAL_ERROR)
+}
+
+/// Names the routine that writes out what a Fortran unit has buffered, for later runs; NULL is none.
+/// Each checkpoint calls it for units 14 and 15, so that a resumed run can go on with their files.
+/// C's streams need no such routine, and the Fortran module `saoi_legacy` supplies its own.
+///
+/// # Safety
+/// The routine must be valid in every later call of `saoi_legacy_run`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn saoi_legacy_set_flush(
+    flush_unit: Option<unsafe extern "C" fn(unit: c_int)>,
+) {
+    units::set_flush(flush_unit);
 }
 
 /// Fills the control blocks with the defaults of SAOi 0.9.0. Returns 0, or -1 if one is NULL.

@@ -167,7 +167,8 @@ pub type CurvaturesRoutine = Option<
 >;
 
 /// Connects a Fortran unit to the end of the file at `path`, and returns 0 on success.
-/// Each checkpoint calls it again, to have what the unit has buffered written out.
+/// A unit that is connected already moves to that file, as with Fortran's `open`. That is asked
+/// only if a file cannot be written, or a resumed run has to shorten it.
 pub type OpenUnit =
     Option<unsafe extern "C" fn(unit: c_int, path: *const c_char, length: c_int) -> c_int>;
 

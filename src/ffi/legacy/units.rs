@@ -2,17 +2,27 @@
 
 use super::routines::LegacyProgram;
 use crate::ffi::screen::{Screen, flush_c_streams};
+use crate::platform::NULL_DEVICE;
 use crate::report::{Lines, Output};
 use std::collections::BTreeMap;
 use std::ffi::c_int;
 use std::fs::{self, OpenOptions};
 use std::io::{self, Seek, SeekFrom, Write};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
 
 const SCREEN: c_int = 6;
 const WARNINGS: (c_int, &str) = (14, "Warnings.out");
 const SPECIALIZED: (c_int, &str) = (15, "Specialized.out");
+
+type FlushUnit = Option<unsafe extern "C" fn(c_int)>;
+
+/// It is no field of `LegacyProgram`, whose size is fixed by the programs that are compiled already.
+static FLUSH_UNIT: Mutex<FlushUnit> = Mutex::new(None);
+
+pub(super) fn set_flush(routine: FlushUnit) {
+    *FLUSH_UNIT.lock().unwrap_or_else(PoisonError::into_inner) = routine;
+}
 
 /// The files that the routines write to through a unit, with their names.
 #[derive(Default)]
@@ -42,24 +52,23 @@ pub(super) fn output(program: &LegacyProgram, append: bool) -> (Output, SharedFi
 impl SharedFiles {
     /// Writes out what the routines have left in Fortran's buffers and C's, which a kill would lose.
     pub(super) fn flush(&self) -> Lengths {
-        flush_c_streams();
-        let length = |(unit, name): &(Unit, &str)| {
-            unit.reconnect(name).ok()?;
-            Some((name.to_string(), fs::metadata(name).ok()?.len()))
-        };
+        let length = |(unit, name): &(Unit, &str)| Some((name.to_string(), unit.flush(name)?));
         self.0.iter().filter_map(length).collect()
     }
 
     /// Drops what was written after a checkpoint, since the resumed run writes it again.
     pub(super) fn cut_back(&self, saved: &Lengths) {
-        for (name, present) in self.flush() {
-            if let Some(&kept) = saved.get(&name).filter(|&&kept| kept < present) {
+        for (unit, name) in &self.0 {
+            if let (Some(present), Some(&kept)) = (unit.flush(name), saved.get(*name))
+                && kept < present
+            {
+                // A unit remembers where its file ends, so it lets go of the file meanwhile.
+                let _ = unit.connect(NULL_DEVICE);
                 let _ =
                     OpenOptions::new().write(true).open(name).and_then(|file| file.set_len(kept));
+                let _ = unit.connect(name).map_err(|error| unit.discard(error));
             }
         }
-        // The units move to the new ends.
-        self.flush();
     }
 }
 
@@ -87,18 +96,22 @@ impl Unit {
         succeeded(self.program.open_unit.map(open))
     }
 
-    /// A program has no routine that only flushes a unit, but connecting it anew does that.
-    fn reconnect(&self, path: &str) -> io::Result<()> {
-        match self.is_discarded.load(Relaxed) {
-            true => Err(io::ErrorKind::NotConnected.into()),
-            false => self.connect(path),
+    /// Writes out the buffers, and gives the length of the file unless the unit has lost it.
+    fn flush(&self, path: &str) -> Option<u64> {
+        flush_c_streams();
+        if self.is_discarded.load(Relaxed) {
+            return None;
         }
+        let routine = *FLUSH_UNIT.lock().unwrap_or_else(PoisonError::into_inner);
+        // SAFETY: the promise of whoever named the routine.
+        routine.inspect(|flush| unsafe { flush(self.number) });
+        Some(fs::metadata(path).ok()?.len())
     }
 
     /// Lets the user's own writes to the unit go nowhere.
     fn discard(&self, error: io::Error) -> io::Error {
         self.is_discarded.store(true, Relaxed);
-        let _ = self.connect(crate::platform::NULL_DEVICE);
+        let _ = self.connect(NULL_DEVICE);
         error
     }
 }

@@ -12,7 +12,7 @@ macro_rules! files {
 }
 
 const FILES: [&[(&str, &str)]; 4] = [
-    files!("fortran/legacy": "main.f" "driver.f90" "units.f90" "saoi_legacy.f90" "order.f90" "order_manual.f90"
+    files!("fortran/legacy": "main.f" "driver.f90" "saoi_legacy.f90" "order.f90" "order_manual.f90"
         "linked.c" "defaults/grads.f90" "defaults/special.f90" "defaults/curvatures.f90"
         "defaults/filter1.f90" "defaults/reset_conv.f90"),
     files!("fortran/legacy": "include/size.h" "include/ctrl.h" "include/ctrl_get.inc" "include/ctrl_set.inc"
@@ -22,7 +22,7 @@ const FILES: [&[(&str, &str)]; 4] = [
 ];
 
 /// The sources whose modules others use.
-pub const MODULES: [&str; 2] = ["saoi_legacy.f90", "units.f90"];
+pub const MODULES: [&str; 1] = ["saoi_legacy.f90"];
 
 /// The routines that have a default, with its source.
 pub const DEFAULTS: [(&str, &str); 5] = [
