@@ -28,10 +28,13 @@ pub enum Error {
 
 impl From<OutOfMemory> for Error {
     fn from(OutOfMemory(bytes): OutOfMemory) -> Self {
+        let amount = match bytes {
+            0 => "another array".into(),
+            _ => format!("a further {:.1} MB", bytes as f64 / 1e6),
+        };
         Self::Memory(format!(
-            "there is no memory for a further array of {:.1} MB; the run can be saved, or go on \
-             with a preset that needs less, such as mma or legacy",
-            bytes as f64 / 1e6
+            "there is no memory for {amount}; the run can be saved, or go on with a preset that \
+             needs less, such as mma or legacy"
         ))
     }
 }

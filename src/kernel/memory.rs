@@ -1,18 +1,9 @@
-//! Large arrays, and how much room there is for them.
+//! Large arrays.
 
+pub(super) use super::room::spare_address_space;
+use super::room::{OutOfMemory, check_room};
 use crate::platform;
 use std::alloc::{Layout, alloc_zeroed};
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-
-/// An array of so many bytes could not be had. It unwinds, since any pass may need an array.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct OutOfMemory(pub usize);
-
-/// Does `work`, or as much of it as there is memory for.
-pub(crate) fn within_memory<T>(work: impl FnOnce() -> T) -> Result<T, OutOfMemory> {
-    catch_unwind(AssertUnwindSafe(work))
-        .map_err(|cause| *cause.downcast().unwrap_or_else(|panic| resume_unwind(panic)))
-}
 
 /// From so many numbers on, an array takes huge pages, and from so many its small ones come in one call.
 /// Faulting them in one by one takes longer than a pass over them.
@@ -46,8 +37,8 @@ fn resize(array: &mut Vec<f64>, len: usize, is_written: bool) {
         return array.resize(len, 0.0);
     }
     *array = Vec::new();
-    *array =
-        zeros(len).unwrap_or_else(|| resume_unwind(Box::new(OutOfMemory(len.saturating_mul(8)))));
+    check_room(8.0 * len as f64);
+    *array = zeros(len).unwrap_or_else(|| OutOfMemory(len.saturating_mul(8)).raise());
     if len >= HUGE {
         platform::prefer_huge_pages(array);
     }
@@ -79,28 +70,10 @@ pub(crate) fn assign(array: &mut Vec<f64>, source: &[f64]) {
     array.copy_from_slice(source);
 }
 
-/// The most memory that this process can hope for: the machine's, or a limit on the process or its job.
-pub(crate) fn available_bytes() -> f64 {
-    let limits =
-        [platform::memory_bytes().map(|bytes| bytes as f64), platform::address_space_bytes()];
-    limits.into_iter().flatten().fold(isize::MAX as f64, f64::min)
-}
-
-/// What the process has not taken of that. Asking reads files, which is too slow for a small problem.
-pub(crate) fn spare_bytes() -> f64 {
-    let resident = platform::used_bytes()[1];
-    let memory = platform::memory_bytes().map_or(f64::INFINITY, |bytes| bytes as f64 - resident);
-    memory.min(spare_address_space())
-}
-
-pub(super) fn spare_address_space() -> f64 {
-    platform::address_space_bytes().map_or(f64::INFINITY, |bytes| bytes - platform::used_bytes()[0])
-}
-
 #[test]
 fn an_array_that_cannot_be_had_is_an_error() {
     let mut array = vec![1.0];
     assert!(
-        matches!(within_memory(|| fit(&mut array, 1 << 57)), Err(OutOfMemory(bytes)) if bytes == 1 << 60)
+        matches!(super::within_memory(|| fit(&mut array, 1 << 57)), Err(OutOfMemory(bytes)) if bytes == 1 << 60)
     );
 }

@@ -10,10 +10,12 @@ mod functions;
 mod gram;
 mod lanes;
 mod memory;
+mod neighbours;
 mod pattern;
 mod plan;
 mod pool;
 mod ranks;
+mod room;
 mod shared_array;
 mod team;
 #[cfg(test)]
@@ -27,12 +29,14 @@ pub(crate) use elementary::{exp, ln};
 pub(crate) use functions::{Functions, RowBlock};
 pub(crate) use gram::add_gram;
 pub(crate) use lanes::{Accumulate, Largest, Real, Sum, join_all, named_sums};
-pub(crate) use memory::{
-    OutOfMemory, assign, available_bytes, fit, fit_untouched, spare_bytes, within_memory,
-};
+pub(crate) use memory::{assign, fit, fit_untouched};
 pub(crate) use pattern::Pattern;
 pub(crate) use plan::Pass;
 pub use ranks::{Reduce, Reduction};
+pub(crate) use room::{
+    OutOfMemory, available_bytes, check_room, claim_room, has_room, keeps_reserve, reserve_of,
+    shared_bytes, with_reserve, within_memory,
+};
 pub(crate) use team::{Instructions, Team};
 pub(crate) use tile::{Scratch, Tile};
 pub(crate) use workers::{JOB, Workers};

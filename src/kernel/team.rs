@@ -43,6 +43,8 @@ pub(crate) struct Team {
     /// The maxima among them, gathered for one reduction.
     maxima: Vec<f64>,
     scratch: Vec<Mutex<Vec<f64>>>,
+    /// What a factor has lacked, so that a weaker solver stood in for it.
+    pub(crate) shortage: Option<super::OutOfMemory>,
 }
 
 impl Team {

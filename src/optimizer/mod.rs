@@ -9,6 +9,7 @@ mod challenge;
 mod checkpoint;
 mod convergence;
 mod interface;
+mod needs;
 mod notice;
 mod options;
 mod outcome;

@@ -1,12 +1,12 @@
 //! A whole run: the starts, the present solve, and what they share.
 
 use super::analysis::{Answer, Request};
-use super::outcome::Reason;
+use super::outcome::{Outcome, Reason};
 use super::shared::Shared;
-use super::solve::Solve;
+use super::solve::{Event, Solve};
 use super::starts::Starts;
 use crate::Result;
-use crate::kernel::within_memory;
+use crate::kernel::with_reserve;
 
 pub(super) struct Run {
     pub shared: Shared,
@@ -58,31 +58,53 @@ impl Run {
                 self.apply_options()?;
             }
             if self.starts.is_due() {
-                self.starts.begin(&mut self.shared, &mut self.solve);
+                self.within_memory(|run| run.starts.begin(&mut run.shared, &mut run.solve));
             } else if self.solve.is_outside_new_bounds(&mut self.shared) {
                 self.problem_changed();
             } else {
-                self.advance(None);
+                self.within_memory(|run| run.advance(None));
             }
         }
     }
 
     /// Makes one transition of the solve, on the analysis's answer or with none.
-    pub(super) fn advance(&mut self, answer: Option<Answer>) {
-        match within_memory(|| self.solve.advance(&mut self.shared, answer)) {
-            Ok(event) => self.starts.follow(&mut self.shared, &mut self.solve, event),
-            Err(lack) => {
-                self.solve.give_up_work_space();
-                self.shared.team.fall_out_of_step();
-                self.shared.lack = Some(lack);
+    fn advance(&mut self, answer: Option<Answer>) {
+        let event = self.solve.advance(&mut self.shared, answer);
+        // A weaker solver that gets nowhere says nothing of the problem.
+        if let Event::Ended(ending) = &event
+            && let Some(lack) = self.shared.team.shortage.take()
+            && matches!(ending.outcome, Outcome::Stalled | Outcome::Infeasible)
+        {
+            lack.raise();
+        }
+        self.starts.follow(&mut self.shared, &mut self.solve, event);
+    }
+
+    /// Has the solve `take` what the caller has told, and goes on if that completes an analysis.
+    pub(super) fn take(&mut self, take: impl FnOnce(&mut Solve, &mut Shared) -> Option<Answer>) {
+        self.within_memory(|run| {
+            if let Some(answer) = take(&mut run.solve, &mut run.shared) {
+                run.advance(Some(answer));
             }
+        });
+    }
+
+    /// Where `work` runs out of memory, the work space is freed and the next `ask` says so.
+    fn within_memory(&mut self, work: impl FnOnce(&mut Self)) {
+        if let Err(lack) = with_reserve(self.shared.reserve(), || work(self)) {
+            self.solve.give_up_work_space();
+            self.shared.team.fall_out_of_step();
+            self.shared.lack = Some(lack);
         }
     }
 
     fn apply_options(&mut self) -> Result<()> {
         let (shared, has_iterate) = (&mut self.shared, self.solve.latest().is_some());
         let resolved = shared.resolve_options();
-        shared.agree(shared.check_options(&resolved, has_iterate))?;
+        shared.agree(shared.check_options(&resolved))?;
+        if !has_iterate {
+            shared.check_memory(&resolved)?;
+        }
         shared.adopt_options(resolved, has_iterate);
         Ok(())
     }

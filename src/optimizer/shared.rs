@@ -3,7 +3,7 @@
 use super::notice::{Counts, Notices};
 use super::stopwatch::Stopwatch;
 use crate::config::{Config, Limits};
-use crate::kernel::{OutOfMemory, Team};
+use crate::kernel::{OutOfMemory, Team, reserve_of};
 use crate::problem::Problem;
 use crate::settings::Settings;
 
@@ -18,6 +18,8 @@ pub(super) struct Shared {
     pub stopwatch: Stopwatch,
     /// Where the files of the run's report have got to. It is only carried through checkpoints.
     pub bookmark: Vec<u8>,
+    /// Whether the address space had a limit when the run was made or loaded.
+    pub was_limited: bool,
     /// What the next `ask` has to report.
     pub lack: Option<OutOfMemory>,
 }
@@ -71,6 +73,7 @@ impl Shared {
             counts: Counts::default(),
             stopwatch: Stopwatch::default(),
             bookmark: Vec::new(),
+            was_limited: reserve_of(0.0).is_some(),
             lack: None,
         }
     }

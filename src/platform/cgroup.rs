@@ -1,19 +1,19 @@
 //! The memory limit of a container or a batch job, from Linux's control groups.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-/// The least limit on this process's group and those above it. `root` is `/`, except in tests.
+/// The least limit on this process's group and those above it, with that group's folder. `root` is `/`, except in tests.
 ///
 /// Slurm limits the job's group, and runs the process some levels below that.
-pub(super) fn memory_limit(root: &Path) -> Option<u64> {
+pub(super) fn memory_limit(root: &Path) -> Option<(u64, PathBuf)> {
     let read = |name| fs::read_to_string(root.join("proc/self").join(name)).ok();
     let (groups, mounts) = (read("cgroup")?, read("mountinfo")?);
     mounts.lines().filter_map(|mount| limit_in(mount, &groups, root)).min()
 }
 
 /// `mount` is a line of `mountinfo`, and each line of `groups` is `number:controllers:path`.
-fn limit_in(mount: &str, groups: &str, root: &Path) -> Option<u64> {
+fn limit_in(mount: &str, groups: &str, root: &Path) -> Option<(u64, PathBuf)> {
     let has = |list: &str, name| list.split(',').any(|item| item == name);
     let (place, kind) = mount.split_once(" - ")?;
     let (controller, file) = match kind.split(' ').collect::<Vec<_>>()[..] {
@@ -28,8 +28,10 @@ fn limit_in(mount: &str, groups: &str, root: &Path) -> Option<u64> {
     // A container mounts only its own part of the tree.
     let mut fields = place.split(' ').skip(3);
     let (top, folder) = (fields.next()?, root.join(fields.next()?.trim_start_matches('/')));
-    let limit =
-        |group: &Path| fs::read_to_string(folder.join(group).join(file)).ok()?.trim().parse().ok();
+    let limit = |group: &Path| {
+        let group = folder.join(group);
+        Some((fs::read_to_string(group.join(file)).ok()?.trim().parse().ok()?, group))
+    };
     group.strip_prefix(top).ok()?.ancestors().filter_map(limit).min()
 }
 
@@ -48,7 +50,7 @@ mod tests {
             fs::create_dir_all(path.parent().unwrap()).unwrap();
             fs::write(path, text).unwrap();
         }
-        memory_limit(root.path())
+        memory_limit(root.path()).map(|(limit, _)| limit)
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 use libc::{c_int, c_void, sighandler_t};
 use std::ffi::OsStr;
+use std::io::Read;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::ptr;
@@ -22,28 +23,80 @@ pub(crate) fn memory_bytes() -> Option<u64> {
         [libc::_SC_PHYS_PAGES, libc::_SC_PAGESIZE].map(|name| unsafe { libc::sysconf(name) });
     let machine = (pages > 0 && size > 0).then(|| pages as u64 * size as u64);
     #[cfg(target_os = "linux")]
-    let machine = machine.into_iter().chain(super::cgroup::memory_limit(Path::new("/"))).min();
+    let machine = {
+        let job = super::cgroup::memory_limit(Path::new("/"));
+        machine.into_iter().chain(job.map(|(limit, _)| limit)).min()
+    };
     machine
 }
 
-/// A limit that also counts the pages that are mapped and never touched.
-pub(crate) fn address_space_bytes() -> Option<f64> {
-    let limit_on = |resource| {
+/// What the processes that share [`memory_bytes`] have in common.
+pub(crate) fn memory_owner() -> impl std::hash::Hash {
+    #[cfg(target_os = "linux")]
+    {
+        use std::os::unix::fs::MetadataExt;
+        let boot = std::fs::read("/proc/sys/kernel/random/boot_id").ok();
+        let group = super::cgroup::memory_limit(Path::new("/"));
+        let group = group.filter(|&(limit, _)| Some(limit) == memory_bytes());
+        (boot, group.and_then(|(_, folder)| Some(folder.metadata().ok()?.ino())))
+    }
+    #[cfg(not(target_os = "linux"))]
+    {
+        let mut name = [0_u8; 256];
+        // SAFETY: the buffer has that length.
+        unsafe { libc::gethostname(name.as_mut_ptr().cast(), name.len()) };
+        name
+    }
+}
+
+/// `ulimit -v` and `ulimit -d`.
+fn limits() -> [Option<f64>; 2] {
+    [libc::RLIMIT_AS, libc::RLIMIT_DATA].map(|resource| {
         let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
         // SAFETY: `limit` is a valid place for the result.
         let is_known = unsafe { libc::getrlimit(resource, &mut limit) } == 0;
         (is_known && limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur as f64)
-    };
-    [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().filter_map(limit_on).reduce(f64::min)
+    })
 }
 
-/// The address space and the memory that this process has taken; 0 where the system does not say.
-pub(crate) fn used_bytes() -> [f64; 2] {
-    let pages = std::fs::read_to_string("/proc/self/statm").unwrap_or_default();
+/// A limit that also counts the pages that are mapped and never touched.
+pub(crate) fn address_space_bytes() -> Option<f64> {
+    limits().into_iter().flatten().reduce(f64::min)
+}
+
+/// What is left under such limits, of which each counts its own kind of pages.
+pub(crate) fn spare_address_space() -> Option<f64> {
+    let [whole, data] = limits();
+    whole.or(data)?;
+    let [mapped, _, _, _, _, writable] = used_bytes();
+    let spare = [whole.map(|limit| limit - mapped), data.map(|limit| limit - writable)];
+    spare.into_iter().flatten().reduce(f64::min)
+}
+
+/// The memory that this process has taken; 0 where the system does not say.
+pub(crate) fn resident_bytes() -> f64 {
+    used_bytes()[1]
+}
+
+/// The fields of `statm`. It allocates nothing, since there may be nothing left.
+fn used_bytes() -> [f64; 6] {
+    let mut line = [0; 160];
+    let read = std::fs::File::open("/proc/self/statm").and_then(|mut file| file.read(&mut line));
+    let mut counts = str::from_utf8(&line[..read.unwrap_or(0)]).unwrap_or_default().split(' ');
     // SAFETY: `sysconf` only reads.
-    let (size, mut counts) = (unsafe { libc::sysconf(libc::_SC_PAGESIZE) }, pages.split(' '));
-    [(); 2]
-        .map(|()| counts.next().and_then(|count| count.parse().ok()).unwrap_or(0.0) * size as f64)
+    let size = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as f64;
+    [(); 6].map(|()| counts.next().and_then(|count| count.parse().ok()).unwrap_or(0.0) * size)
+}
+
+/// The last-level caches of all processors together, where the system says.
+pub(crate) fn cache_bytes() -> Option<f64> {
+    let cache = |cpu: std::fs::DirEntry| {
+        let read = |name| std::fs::read_to_string(cpu.path().join("cache/index3").join(name)).ok();
+        let kilobytes: f64 = read("size")?.trim().strip_suffix('K')?.parse().ok()?;
+        Some((read("shared_cpu_list")?, 1024.0 * kilobytes))
+    };
+    let cpus = std::fs::read_dir("/sys/devices/system/cpu").ok()?.flatten();
+    std::collections::BTreeMap::from_iter(cpus.filter_map(cache)).into_values().reduce(|a, b| a + b)
 }
 
 /// Asks for huge pages under an array, where the system has them.

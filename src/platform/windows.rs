@@ -36,15 +36,21 @@ pub(crate) fn address_space_bytes() -> Option<f64> {
     memory_status().map(|status| status.ullTotalPageFile as f64)
 }
 
-/// Those of all processes, as the limits above are.
-pub(crate) fn used_bytes() -> [f64; 2] {
-    memory_status().map_or([0.0; 2], |status| {
-        [
-            status.ullTotalPageFile - status.ullAvailPageFile,
-            status.ullTotalPhys - status.ullAvailPhys,
-        ]
-        .map(|bytes| bytes as f64)
-    })
+pub(crate) fn spare_address_space() -> Option<f64> {
+    memory_status().map(|status| status.ullAvailPageFile as f64)
+}
+
+/// That of all processes, so no rank adds that of another.
+pub(crate) fn resident_bytes() -> f64 {
+    memory_status().map_or(0.0, |status| (status.ullTotalPhys - status.ullAvailPhys) as f64)
+}
+
+pub(crate) fn memory_owner() -> impl std::hash::Hash {
+    (std::env::var_os("COMPUTERNAME"), std::process::id())
+}
+
+pub(crate) fn cache_bytes() -> Option<f64> {
+    None
 }
 
 pub(crate) fn prefer_huge_pages(_array: &mut [f64]) {}

@@ -21,6 +21,8 @@ pub(crate) struct Output {
     warnings: Option<Box<dyn Lines>>,
     /// `None` for a file that was given up.
     files: BTreeMap<File, Option<OpenFile>>,
+    /// The lines for `Warnings.out` that came before it was open.
+    early_warnings: String,
     is_open: bool,
     /// What the files held when the run was saved, if it is resumed.
     written: Option<Written>,
@@ -37,6 +39,7 @@ impl Output {
             folder,
             warnings: None,
             files: BTreeMap::new(),
+            early_warnings: String::new(),
             is_open: false,
             written: None,
             keeps_earlier_tests: false,
@@ -79,6 +82,8 @@ impl Output {
                 self.open_file(file);
             }
         }
+        let early = std::mem::take(&mut self.early_warnings);
+        self.append(File::Warnings, &early);
         self.flush();
     }
 
@@ -178,6 +183,9 @@ impl Output {
         {
             self.warnings = None;
             self.lose(File::Warnings.name(), &error);
+        }
+        if !self.is_open {
+            self.early_warnings += &format!("{line}\n");
         }
         self.attempt(File::Warnings, |opened| {
             opened.append(&(line + "\n")).and_then(|()| opened.flush())

@@ -156,7 +156,7 @@ fn newton_turn(problem: &Subproblem<'_>, multipliers: &[f64]) -> Option<(Method,
 
 /// What L-BFGS-B gets ahead of the primal-dual methods, if anything, where a factorisation takes
 /// `relative_work` multiplications for each entry. Where the factor fills in, L-BFGS-B may be done
-/// before the first factorisations would be. Where it has no room, L-BFGS-B is all there is.
+/// before the first factorisations would be. Where there is none, L-BFGS-B is all there is.
 pub(super) fn head_start(relative_work: Option<f64>) -> Option<Allowance> {
     let passes = relative_work.map_or(f64::INFINITY, |work| work / WORK_OF_A_PASS);
     (passes >= COSTLY_FACTOR).then(|| Allowance::of_passes((HEAD_START * passes) as u64))

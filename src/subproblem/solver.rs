@@ -3,9 +3,10 @@
 use super::bounded::{BoxMinimizer, Lbfgsb, Pacbb};
 use super::choice::{self, DualMethod, Method, Plan};
 use super::dual::{Dual, DualPoint, FirstOrder, Limits, Newton, QuadraticDual, Saddle};
+use super::effort::Allowance;
 use super::primal_dual::PrimalDual;
 use super::{Budget, Effort, Status};
-use crate::kernel::{Team, fit};
+use crate::kernel::{Team, fit, within_memory};
 use crate::problem::{Change, Step, Subproblem};
 use crate::settings::{SolverChoice, SolverConfig};
 
@@ -91,11 +92,21 @@ impl Solver {
         fit(&mut step.s, problem.lower.len());
         let plan =
             choice::for_quadratic(requested, problem, &step.multipliers, team.is_distributed());
+        let ends_with_dual = matches!(plan.last(), Some((Method::Dual(_), _)));
         let work = self.work.get_or_insert_default();
         // An interior point method that fails is often nearer than the dual method after it gets.
         let mut nearest = None;
         let effort = follow(plan, budget, |method, budget| {
-            let effort = work.run(method, team, budget, problem, step);
+            let has_stand_in = !matches!(method, Method::Dual(_)) && ends_with_dual;
+            let effort = match within_memory(|| work.run(method, team, budget, problem, step)) {
+                Ok(effort) => effort,
+                Err(lack) if has_stand_in => {
+                    (work.primal_dual, team.shortage) = (PrimalDual::default(), Some(lack));
+                    budget.allow(Allowance::UNLIMITED);
+                    return work.solve_dual(DualMethod::Lbfgsb, team, budget, problem, step);
+                }
+                Err(lack) => lack.raise(),
+            };
             if effort.status == Status::Failed && matches!(method, Method::PrimalDual(_)) {
                 nearest = Some((step.clone(), effort));
             }

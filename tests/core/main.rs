@@ -1,6 +1,7 @@
 //! The optimizer through its Rust interface.
 
 mod auto;
+mod budget;
 mod cases;
 mod challenge;
 mod densities;

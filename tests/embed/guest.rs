@@ -55,16 +55,6 @@ fn threads_follow_the_job_and_outlive_a_fork() {
 }
 
 #[test]
-fn a_lack_of_memory_costs_past_points_or_is_an_error() {
-    let program = Program::build("cc -std=c99", "tight_memory.c");
-    assert_eq!(succeed(program.command().arg("195")), "ran\n");
-    for megabytes in ["60", "110", "130"] {
-        let said = succeed(program.command().arg(megabytes));
-        assert!(said.contains("memory"), "{megabytes} MB: {said}");
-    }
-}
-
-#[test]
 fn cmake_honours_both_ends_of_a_version_range() {
     let version = env!("CARGO_PKG_VERSION");
     for (range, is_found) in [

@@ -7,10 +7,12 @@ mod compiled;
 mod driver;
 mod examples;
 mod formats;
+mod going_on;
 mod guest;
 #[path = "../support/install.rs"]
 mod install;
 mod interfaces;
+mod memory;
 mod names;
 mod ranks;
 mod released;

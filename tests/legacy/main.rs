@@ -8,6 +8,7 @@ mod files;
 mod install;
 mod large;
 mod linking;
+mod lost_work;
 mod program;
 mod routines;
 mod steps;

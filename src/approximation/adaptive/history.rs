@@ -2,7 +2,7 @@
 
 use super::span::directions;
 use crate::config::tuning::correction::{DROPS_DEPENDENT, LONGEST_MEMORY, MOST_POINTS};
-use crate::kernel::{Span, Team, fit, spare_bytes};
+use crate::kernel::{Span, Team, fit};
 use crate::problem::{Matrix, Point};
 use std::{collections::VecDeque, sync::Arc};
 
@@ -16,8 +16,8 @@ const FEW_NUMBERS: f64 = 1e5;
 /// correction, and the subproblem's work space and the caller's analysis may be yet to come.
 fn affordable_points(team: &mut Team, point: &Point) -> f64 {
     let (variables, entries) = (point.x.len() as f64, point.jacobian.values.len() as f64);
-    let spare = 0.8 * spare_bytes() / 8.0 - (14.0 * variables + 3.0 * entries);
-    -team.max(-(spare / (8.0 * variables + entries + 1.0)).max(1.0))
+    let (each, first) = (8.0 * variables + entries + 1.0, 14.0 * variables + 3.0 * entries);
+    team.room_for(8.0 * each, 8.0 * first, 0.8).max(1.0)
 }
 
 #[derive(Debug, Clone)]

@@ -394,6 +394,15 @@ tuned! {
         STALE_GAIN: f64 = 100.0;
     }
 
+    landing {
+        /// The most analyses that a run spends on getting feasible before its limit.
+        ANALYSES: u32 = 3;
+        /// The share of its length by which the last of them overshoots. One with `k` left takes a `k`-th of that.
+        MARGIN: f64 = 0.6;
+        /// The method goes on by itself while each step leaves at most this share of the violation.
+        QUICK: f64 = 0.1;
+    }
+
     stopping {
         /// A row counts as met within this share of its size, besides `feaslim`, which depends on units.
         FEASIBILITY: f64 = 3e-8;

@@ -56,6 +56,12 @@ impl Default for Blocks {
 }
 
 impl Blocks {
+    /// Whether blocks from a checkpoint have their lengths.
+    pub(super) fn is_sound(&self) -> bool {
+        let Self { integers, logicals, reals, names } = self;
+        [integers.len(), logicals.len(), reals.len(), names.len()] == [LENGTH; 4]
+    }
+
     /// Writes every setting that has a place here.
     pub(super) fn show(&mut self, settings: &Settings) {
         for spec in &OPTIONS {

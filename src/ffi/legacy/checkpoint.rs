@@ -1,12 +1,13 @@
 //! What a legacy program adds to the optimizer's checkpoint.
 
-use super::blocks::{Blocks, LENGTH};
+use super::blocks::Blocks;
 use super::control;
 use super::curvatures::Curvatures;
 use super::gradients::Gradients;
-use super::host::Host;
-use super::mapped::Snapshot;
+use super::host::{Host, Opening};
 use super::options::Options;
+use super::setup::Setups;
+use super::snapshot::Snapshot;
 use super::units::Lengths;
 use crate::report::Bookmark;
 use crate::{Error, Optimizer, Result, Settings};
@@ -27,16 +28,17 @@ pub(super) struct State {
     report: Bookmark,
     #[serde(default)]
     shared_files: Lengths,
+    /// Each user array in them is its exclusive or with that in `user_arrays`.
+    #[serde(default)]
+    setups: Option<Setups>,
 }
 
 impl State {
     /// Reads a checkpoint. The options that were `typed` now override those of the saved run.
     pub(super) fn load(path: &str, typed: &Options) -> Result<(Optimizer, Self)> {
         let (mut optimizer, bytes) = Optimizer::load(path)?;
-        let is_sound = |state: &Self| {
-            let Blocks { integers, logicals, reals, names } = &state.blocks;
-            [integers.len(), logicals.len(), reals.len(), names.len()] == [LENGTH; 4]
-        };
+        let is_sound =
+            |state: &Self| state.blocks.is_sound() && state.setups.iter().all(Setups::is_sound);
         let mut state = (rmp_serde::from_slice(&bytes).ok().filter(is_sound)).ok_or_else(|| {
             Error::Checkpoint(format!("the checkpoint {path} was not saved by a legacy program"))
         })?;
@@ -52,7 +54,13 @@ impl State {
         if has_new_names {
             super::names::read_into(&mut optimizer)?;
         }
+        optimizer.proceed();
         Ok((optimizer, state))
+    }
+
+    /// What `SAOi_init` set for the saved run, unless that was of the first release.
+    pub(super) fn take_setups(&mut self) -> Option<Setups> {
+        Some(self.setups.take()?.toggle_against(&self.user_arrays))
     }
 
     /// Puts everything back, once `SAOi_init` has run.
@@ -61,8 +69,7 @@ impl State {
         host: &mut Host,
         optimizer: &mut Optimizer,
     ) -> Result<(Option<Gradients>, Option<Curvatures>)> {
-        let Host { user, report, shared, status, .. } = host;
-        shared.cut_back(&self.shared_files);
+        let Host { user, report, status, opening, .. } = host;
         report.follow(optimizer.settings());
         control::fit(optimizer.settings_mut(), &user.program, report)?;
         (*status, user.blocks) = (self.status, self.blocks);
@@ -80,7 +87,7 @@ impl State {
                 curvatures.insert(Curvatures::new(gradients, user)?).restore(saved)?;
             }
         }
-        report.open(Some(self.report));
+        *opening = Some(Opening::Resumed(Box::new(self.report), self.shared_files));
         Ok((gradients, curvatures))
     }
 
@@ -91,18 +98,20 @@ impl State {
         gradients: Option<&Gradients>,
         curvatures: Option<&Curvatures>,
     ) {
-        let Host { user, report, shared, saver, options, problems, status, .. } = host;
+        let Host { user, report, shared, saver, options, problems, status, setups, .. } = host;
         if saver.path.is_empty() {
             return;
         }
         let start = Instant::now();
         let (n, m) = (user.variables(), user.constraints());
+        let user_arrays = user.arrays.snapshots();
         let state = Self {
+            setups: setups.clone().map(|setups| setups.toggle_against(&user_arrays)),
             options: options.clone(),
             problems: *problems,
             status: *status,
             blocks: user.blocks.clone(),
-            user_arrays: user.arrays.snapshots(),
+            user_arrays,
             problem: [user.lower.snapshot(n), user.upper.snapshot(n), user.is_equality.snapshot(m)],
             pattern: gradients.and_then(Gradients::snapshots),
             curvatures: curvatures.map(Curvatures::snapshots),

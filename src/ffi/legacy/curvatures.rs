@@ -1,8 +1,9 @@
 //! The call of `diaHessUser`, and the earlier iterates that it is shown.
 
 use super::gradients::Gradients;
-use super::mapped::{Mapped, Snapshot};
+use super::mapped::Mapped;
 use super::routines::NAME_LENGTH;
+use super::snapshot::Snapshot;
 use super::user::User;
 use super::values::Values;
 use crate::{Optimizer, Result};

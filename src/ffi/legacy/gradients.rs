@@ -1,7 +1,8 @@
 //! The call of `SAOi_grads`, for a dense Jacobian or compressed rows.
 
-use super::mapped::{Mapped, Snapshot};
+use super::mapped::Mapped;
 use super::routines::NAME_LENGTH;
+use super::snapshot::Snapshot;
 use super::user::User;
 use crate::{Error, IndexBase, Optimizer, Result};
 use std::ffi::c_int;

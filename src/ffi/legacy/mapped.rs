@@ -4,9 +4,8 @@
 //! it is touched. A page that may not be touched follows each, so that an overrun is reported.
 
 use super::overrun::Guard;
+use super::snapshot::{Snapshot, Untyped};
 use crate::{Error, Result, platform};
-use serde::{Deserialize, Serialize};
-use serde_bytes::ByteBuf;
 use std::ops::{Deref, DerefMut};
 use std::slice;
 
@@ -61,47 +60,29 @@ impl<T: Plain> Mapped<T> {
         self.start
     }
 
-    /// The first `length` entries, for a checkpoint.
-    pub(super) fn snapshot(&self, length: usize) -> Snapshot {
+    fn bytes(&self, length: usize) -> &[u8] {
         let entries = &self[..length];
         // SAFETY: `Plain` types have no padding.
-        let bytes = unsafe { slice::from_raw_parts(entries.as_ptr().cast(), size_of_val(entries)) };
-        let used = bytes.chunks(PIECE).enumerate().filter(|(_, piece)| !is_zero(piece));
-        Snapshot {
-            length,
-            pieces: used.map(|(number, piece)| (number, ByteBuf::from(piece))).collect(),
-        }
+        unsafe { slice::from_raw_parts(entries.as_ptr().cast(), size_of_val(entries)) }
+    }
+
+    /// The first `length` entries, whatever their type.
+    pub(super) fn untyped(&mut self, length: usize) -> Untyped<'_> {
+        let entries = &mut self[..length];
+        // SAFETY: `Plain` types have no padding, and any bytes are a value of one.
+        let bytes =
+            unsafe { slice::from_raw_parts_mut(entries.as_mut_ptr().cast(), size_of_val(entries)) };
+        Untyped { bytes, width: size_of::<T>() }
+    }
+
+    /// The first `length` entries, for a checkpoint.
+    pub(super) fn snapshot(&self, length: usize) -> Snapshot {
+        Snapshot::of(self.bytes(length), length)
     }
 
     pub(super) fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {
-        let misfit =
-            || Error::Checkpoint("the checkpoint holds a larger array than this program's".into());
-        let length = snapshot.length.min(self.length);
-        // SAFETY: any bytes are a value of a `Plain` type.
-        let bytes: &mut [u8] =
-            unsafe { slice::from_raw_parts_mut(self.start.cast(), length * size_of::<T>()) };
-        bytes.chunks_mut(PIECE).filter(|piece| !is_zero(piece)).for_each(|piece| piece.fill(0));
-        for (number, piece) in &snapshot.pieces {
-            let place =
-                bytes.chunks_mut(PIECE).nth(*number).and_then(|place| place.get_mut(..piece.len()));
-            place.ok_or_else(misfit)?.copy_from_slice(piece);
-        }
-        Ok(())
+        self.untyped(self.length).restore(snapshot)
     }
-}
-
-/// The pieces of an array that are not all zero, with their numbers.
-#[derive(Serialize, Deserialize)]
-pub(super) struct Snapshot {
-    length: usize,
-    pieces: Vec<(usize, ByteBuf)>,
-}
-
-const PIECE: usize = 4096;
-
-/// Reading a page that was never written takes no memory.
-fn is_zero(piece: &[u8]) -> bool {
-    piece == &[0; PIECE][..piece.len()]
 }
 
 impl<T: Plain> Deref for Mapped<T> {

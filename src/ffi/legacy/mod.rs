@@ -18,7 +18,9 @@ mod room;
 mod routines;
 mod saver;
 mod sequence;
+mod setup;
 mod signals;
+mod snapshot;
 mod solve;
 /// cbindgen:ignore
 mod status;

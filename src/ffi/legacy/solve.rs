@@ -5,6 +5,7 @@ use super::control::Control;
 use super::curvatures::Curvatures;
 use super::gradients::Gradients;
 use super::host::Host;
+use super::setup::Edits;
 use super::values::Values;
 use super::widths;
 use crate::{Iteration, Notice, Optimizer, Request, Result};
@@ -35,9 +36,40 @@ impl<'a> Solve<'a> {
         host: &'a mut Host,
         mut optimizer: Optimizer,
         state: State,
+        edits: &Edits,
     ) -> Result<Self> {
         let (gradients, curvatures) = state.restore(host, &mut optimizer)?;
-        Ok(Self { gradients, curvatures, ..Self::new(host, optimizer)? })
+        let mut solve = Self { gradients, curvatures, ..Self::new(host, optimizer)? };
+        solve.take_edits(edits)?;
+        Ok(solve)
+    }
+
+    /// Takes what `SAOi_init` now sets otherwise as a change of the problem, or of its options.
+    fn take_edits(&mut self, edits: &Edits) -> Result<()> {
+        let (user, entries) = (&mut self.host.user, edits.entries());
+        if entries.is_some() {
+            edits.apply(user);
+            let (lower, upper) = user.bounds();
+            self.optimizer.set_bounds(Some(lower), Some(upper))?;
+            user.describe_constraints(&mut self.optimizer)?;
+            self.optimizer.problem_changed();
+        }
+        self.host.open_files()?;
+        let Host { user, report, .. } = &mut *self.host;
+        if let Some(entries) = entries {
+            report.alert("warning", &format!(
+                "SAOi_init has changed {entries} since the run was saved; it goes on with the changed problem"
+            ));
+        }
+        for (spec, value) in &edits.options {
+            user.blocks.show_value(spec.name, value);
+            report.warn(&format!(
+                "SAOi_init has changed {} to {value} since the run was saved",
+                spec.name
+            ));
+        }
+        self.adopt();
+        Ok(())
     }
 
     /// Runs to the end, writes the results, and leaves the solution in `x`.
@@ -68,6 +100,7 @@ impl<'a> Solve<'a> {
     /// `None` once the solve is done or interrupted.
     fn next_request(&mut self) -> Result<Option<Request>> {
         let request = self.optimizer.ask()?;
+        self.host.open_files()?;
         self.control.publish(&self.optimizer, &mut self.host.user.blocks);
         self.listen()?;
         let is_interrupted = self.host.signals.received().is_some();

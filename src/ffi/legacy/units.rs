@@ -2,12 +2,14 @@
 
 use super::routines::LegacyProgram;
 use crate::ffi::screen::{Screen, flush_c_streams};
+use crate::optimizer::with_suffix;
 use crate::platform::NULL_DEVICE;
 use crate::report::{Lines, Output};
 use std::collections::BTreeMap;
-use std::ffi::c_int;
+use std::ffi::{OsStr, c_int};
 use std::fs::{self, OpenOptions};
 use std::io::{self, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -40,6 +42,7 @@ pub(super) fn output(program: &LegacyProgram, append: bool) -> (Output, SharedFi
     }
     let mut output = Output::new(Some(Box::new(unit(SCREEN))), Some(".".into()));
     let mut open = |(number, name)| {
+        keep_earlier(name, append)?;
         unit(number).open(name, append).inspect(|unit| shared.0.push((unit.clone(), name)))
     };
     output.share_warnings(open(WARNINGS).map(|unit| Box::new(unit) as Box<dyn Lines>));
@@ -49,7 +52,45 @@ pub(super) fn output(program: &LegacyProgram, append: bool) -> (Output, SharedFi
     (output, shared)
 }
 
+/// `SAOi_init` may write to a shared file before it is known whether the run is refused. Until then
+/// the last run's text waits here.
+fn earlier(name: &str) -> PathBuf {
+    with_suffix(Path::new(name), "earlier")
+}
+
+fn keep_earlier(name: &str, is_resumed: bool) -> io::Result<()> {
+    let has_text = fs::metadata(name).is_ok_and(|found| found.is_file() && found.len() > 0);
+    match (earlier(name).exists(), is_resumed) {
+        // A start that came between has stopped in `SAOi_init`.
+        (true, true) => fs::copy(earlier(name), name).and_then(|_| fs::remove_file(earlier(name))),
+        (false, false) if has_text => fs::copy(name, earlier(name)).map(drop),
+        _ => Ok(()),
+    }
+}
+
 impl SharedFiles {
+    /// The run goes ahead. The last one's text takes the `number` of its checkpoint, or is dropped.
+    pub(super) fn settle_earlier(&self, number: Option<&OsStr>) {
+        for &(_, name) in &self.0 {
+            let _ = match number.map(|number| with_suffix(Path::new(name), number.display())) {
+                Some(numbered) => fs::rename(earlier(name), numbered),
+                None => fs::remove_file(earlier(name)),
+            };
+        }
+    }
+
+    /// The run is refused. The last one's text goes back, ahead of what this one had to say.
+    pub(super) fn restore_earlier(&self) {
+        for (unit, name) in self.0.iter().filter(|(_, name)| earlier(name).exists()) {
+            let _ = unit.connect(NULL_DEVICE);
+            let both = fs::read(earlier(name)).and_then(|old| Ok([old, fs::read(name)?].concat()));
+            let _ = both
+                .and_then(|both| fs::write(name, both))
+                .and_then(|()| fs::remove_file(earlier(name)));
+            let _ = unit.connect(name);
+        }
+    }
+
     /// Writes out what the routines have left in Fortran's buffers and C's, which a kill would lose.
     pub(super) fn flush(&self) -> Lengths {
         let length = |(unit, name): &(Unit, &str)| Some((name.to_string(), unit.flush(name)?));

@@ -5,6 +5,7 @@ use super::mapped::Mapped;
 use super::overrun;
 use super::room::Room;
 use super::routines::{LegacyProgram, NAME_LENGTH};
+use super::snapshot::Untyped;
 use super::user_arrays::UserArrays;
 use super::widths::{self, IntegerCell};
 use crate::ffi::float_environment::HeldEnvironment;
@@ -107,6 +108,29 @@ impl User {
     pub(super) fn subject(&self) -> Subject<'_> {
         let (lower, upper) = self.bounds();
         Subject { lower, upper, equalities: self.equalities().filter(|&marked| marked).count() }
+    }
+
+    /// The user arrays, and this problem's part of the bounds and of `eqn`.
+    pub(super) fn definition(&mut self) -> [Untyped<'_>; 7] {
+        self.definition_of(self.variables(), self.constraints())
+    }
+
+    pub(super) fn whole_definition(&mut self) -> [Untyped<'_>; 7] {
+        self.definition_of(self.lower.len(), self.is_equality.len())
+    }
+
+    fn definition_of(&mut self, n: usize, m: usize) -> [Untyped<'_>; 7] {
+        let UserArrays { integers, logicals, names, reals } = &mut self.arrays;
+        let lengths = [integers.len(), logicals.len(), names.len(), reals.len()];
+        [
+            integers.untyped(lengths[0]),
+            logicals.untyped(lengths[1]),
+            names.untyped(lengths[2]),
+            reals.untyped(lengths[3]),
+            self.lower.untyped(n),
+            self.upper.untyped(n),
+            self.is_equality.untyped(m),
+        ]
     }
 
     pub(super) fn set_x(&mut self, x: &[f64]) {

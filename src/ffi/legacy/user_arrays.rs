@@ -1,9 +1,10 @@
 //! `iuser`, `luser`, `cuser` and `ruser`, which the user routines share among themselves.
 
 use super::blocks::{self, LENGTH};
-use super::mapped::{Mapped, Snapshot};
+use super::mapped::Mapped;
 use super::room::{Room, declared};
 use super::routines::{LegacyProgram, NAME_LENGTH, Name};
+use super::snapshot::Snapshot;
 use crate::Result;
 
 /// Names start as slashes, which costs memory; this many do, or as many as are declared.

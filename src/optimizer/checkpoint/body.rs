@@ -4,14 +4,19 @@
 use super::container::{self, Origin, Verified};
 use super::record::Record;
 use super::{format_1, rebuild, recording};
-use crate::Result;
+use crate::kernel::{OutOfMemory, check_room, reserve_of, with_reserve};
+use crate::optimizer::needs::unchecked_bytes;
 use crate::optimizer::run::Run;
 use crate::optimizer::solve::Solve;
+use crate::{Error, Result};
 use serde::de::DeserializeOwned;
 use std::io::{self, BufReader, Read, Seek, Write};
 
 /// The method's state has no field names, so only the very sources that wrote it may read it.
 const LAYOUT: &str = concat!(env!("CARGO_PKG_VERSION"), "/", env!("SAOI_SOURCES"));
+
+/// The memory that serde's own arrays may take for each byte of the file, as they grow by doubling.
+const EXPANSION: f64 = 3.0;
 
 /// Far deeper than a run nests, and far from the end of a thread's stack.
 const DEEPEST: usize = 64;
@@ -29,15 +34,55 @@ pub(in crate::optimizer) fn write(
     })
 }
 
+/// Memory that is written to, and whose lack is an error.
+#[derive(Default)]
+struct InMemory(io::Cursor<Vec<u8>>);
+
+impl Write for InMemory {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let end = self.0.position() as usize + bytes.len();
+        let held = self.0.get_mut();
+        held.try_reserve(end.saturating_sub(held.len()))?;
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Seek for InMemory {
+    fn seek(&mut self, place: io::SeekFrom) -> io::Result<u64> {
+        self.0.seek(place)
+    }
+}
+
+pub(in crate::optimizer) fn to_bytes(run: &Run, user_bytes: &[u8]) -> io::Result<Vec<u8>> {
+    let mut out = InMemory::default();
+    write(&mut out, Origin::SERIAL, run, user_bytes).map(|()| out.0.into_inner())
+}
+
 pub(in crate::optimizer) fn read(file: Verified<impl Read>) -> Result<(Run, Vec<u8>)> {
     let (version, is_distributed) = (file.version, file.origin.ranks > 0);
-    file.decode(|body| {
+    let bytes = file.len() as f64;
+    let read = |body: &mut BufReader<&mut dyn Read>| {
         let (record, state) = match version {
-            1 => (format_1::read(body)?, None),
+            1 => {
+                check_room(EXPANSION * bytes);
+                (format_1::read(body)?, None)
+            }
             _ => (decode::<Record<'_>>(body)?, method_state(body)),
         };
+        let problem = &record.problem;
+        check_room(unchecked_bytes([2 * problem.lower.len(), problem.rows.len(), 0]));
         rebuild::run(record, state, is_distributed)
             .map_err(|part| format!("{part} does not fit the rest"))
+    };
+    with_reserve(reserve_of(0.0), || file.decode(read)).unwrap_or_else(|_| {
+        Err(Error::Memory(format!(
+            "there is no memory to load a checkpoint of {:.1} MB",
+            bytes / 1e6
+        )))
     })
 }
 
@@ -45,7 +90,10 @@ pub(in crate::optimizer) fn read(file: Verified<impl Read>) -> Result<(Run, Vec<
 fn method_state(body: &mut BufReader<&mut dyn Read>) -> Option<Solve> {
     decode::<String>(body).ok().filter(|layout| layout == LAYOUT)?;
     let mut bytes = Vec::new();
-    body.read_to_end(&mut bytes).ok()?;
+    if let Err(cause) = body.read_to_end(&mut bytes) {
+        return (cause.kind() == io::ErrorKind::OutOfMemory).then(|| OutOfMemory(0).raise());
+    }
+    check_room(EXPANSION * bytes.len() as f64);
     postcard::from_bytes(&bytes).ok()
 }
 
@@ -56,7 +104,6 @@ fn encode(item: &impl serde::Serialize, out: &mut impl Write) -> io::Result<()> 
     })
 }
 
-/// Arrays grow as their entries arrive, so a false length cannot claim memory.
 fn decode<T: DeserializeOwned>(
     body: &mut BufReader<&mut dyn Read>,
 ) -> std::result::Result<T, String> {

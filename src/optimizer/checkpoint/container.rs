@@ -2,6 +2,7 @@
 
 use crate::{Error, Result};
 use crc32fast::Hasher;
+use std::cell::Cell;
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 
 /// As in PNG, the first and last bytes show a transfer in text mode.
@@ -143,6 +144,11 @@ fn verify(input: &mut (impl Read + Seek)) -> io::Result<(Origin, u32, u64)> {
 }
 
 impl<R: Read> Verified<R> {
+    /// The bytes of the body that are left.
+    pub(super) fn len(&self) -> u64 {
+        self.body.limit()
+    }
+
     /// Refuses a file that another rank, or another number of ranks, wrote.
     pub(in crate::optimizer) fn expect(&self, reader: Origin) -> Result<()> {
         if (self.origin.rank, self.origin.ranks) == (reader.rank, reader.ranks) {
@@ -161,11 +167,26 @@ impl<R: Read> Verified<R> {
         mut self,
         decode: impl FnOnce(&mut BufReader<&mut dyn Read>) -> std::result::Result<T, String>,
     ) -> Result<T> {
-        decode(&mut BufReader::with_capacity(BUFFER, &mut self.body)).map_err(|cause| {
+        UNREAD.set(self.body.limit());
+        decode(&mut BufReader::with_capacity(BUFFER, &mut self)).map_err(|cause| {
             let name = self.name;
             Error::Checkpoint(format!(
                 "cannot load {name}: its contents are not a valid run ({cause})"
             ))
         })
+    }
+}
+
+thread_local!(static UNREAD: Cell<u64> = const { Cell::new(0) });
+
+/// The bytes that are left of the body which this thread decodes. The decoder does not tell the
+/// length of a byte string before it has allocated it, and this is its bound.
+pub(super) fn unread_bytes() -> f64 {
+    UNREAD.get() as f64
+}
+
+impl<R: Read> Read for Verified<R> {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        self.body.read(bytes).inspect(|_| UNREAD.set(self.body.limit()))
     }
 }

@@ -3,6 +3,7 @@
 //! It is frozen: these types mirror what that release wrote, less the fields that a record has no
 //! use for. It must follow the record, and nothing else.
 
+use super::array::Array;
 use super::record::{self, Record, Request, Role};
 use crate::optimizer::notice::{Counts, Iteration};
 use crate::optimizer::outcome::Ending;
@@ -320,9 +321,9 @@ impl Run {
                     .get(sweep.variable)
                     .copied()
                     .filter(|_| self.phase == Phase::Difference),
-                found: sweep.found.take().map(Owned),
+                found: sweep.found.take().map(Array::owning),
                 worst: sweep.worst.take(),
-                batch: Owned(Vec::new()),
+                batch: Array::owning(Vec::new()),
                 ahead: Vec::new(),
             }),
             _ => return None,
@@ -356,17 +357,17 @@ impl Run {
             suspension: None,
             bookmark: None,
             problem: record::Problem {
-                lower: Owned(self.bounds.lower),
-                upper: Owned(self.bounds.upper),
+                lower: Array::owning(self.bounds.lower),
+                upper: Array::owning(self.bounds.upper),
                 bounds_have_changed: self.bounds_have_changed,
                 constraints: self.rows.constraints,
-                rows: self.rows.rows,
+                rows: Array::owning(self.rows.rows),
                 sparsity: self.intake.sparsity,
-                kinds: Owned(self.hints.kinds),
-                artificial: [self.hints.a, self.hints.c, self.hints.d].map(Owned),
+                kinds: Array::owning(self.hints.kinds),
+                artificial: [self.hints.a, self.hints.c, self.hints.d].map(Array::owning),
                 index_base: self.index_base,
                 is_legacy_program: self.is_legacy_program,
-                largest_moves: Owned(Vec::new()),
+                largest_moves: Array::owning(Vec::new()),
                 window: None,
                 widest: None,
                 is_updated: false,
@@ -384,19 +385,19 @@ impl Run {
                 figures,
                 curvatures: self
                     .has_curvatures
-                    .then_some([curvatures.objective, curvatures.rows.values].map(Owned)),
+                    .then_some([curvatures.objective, curvatures.rows.values].map(Array::owning)),
             }),
-            multipliers: Owned(self.multipliers),
+            multipliers: Array::owning(self.multipliers),
             best,
             trial: record::Trial {
                 point: self.trial.into_record(has_values, has_jacobian),
                 role,
                 request,
                 repeats_values: self.reanalysing,
-                omitted: Owned(self.intake.omitted),
+                omitted: Array::owning(self.intake.omitted),
                 was_accepted: self.was_accepted,
                 step: record::Step {
-                    multipliers: Owned(self.step.multipliers),
+                    multipliers: Array::owning(self.step.multipliers),
                     predicted: self
                         .step
                         .changes
@@ -424,7 +425,7 @@ impl Run {
                 probability: self.starts.probability,
                 least_objective: self.starts.least_objective,
                 leader,
-                first_start: Owned(self.starts.first_start),
+                first_start: Array::owning(self.starts.first_start),
                 random: self.random,
             },
             outcome: self.ending.filter(|_| self.phase == Phase::Done),
@@ -438,19 +439,20 @@ impl Point {
     /// `has_jacobian` is `None` for a point without gradients.
     fn into_record(self, has_values: bool, has_jacobian: Option<bool>) -> record::Point<'static> {
         record::Point {
-            x: Owned(self.x),
+            x: Array::owning(self.x),
             values: has_values.then_some(record::Values {
                 objective: self.objective,
-                constraints: Owned(self.constraints),
-                rows: Owned(self.values),
+                constraints: Array::owning(self.constraints),
+                rows: Array::owning(self.values),
                 violation: self.violation,
                 infeasibility: None,
-                unabsorbed: Owned(self.unabsorbed),
+                unabsorbed: Array::owning(self.unabsorbed),
             }),
             gradients: has_jacobian.map(|has_jacobian| record::Gradients {
-                objective: Owned(self.gradient),
-                rows: has_jacobian.then_some((self.jacobian.pattern, Owned(self.jacobian.values))),
-                difference_steps: Owned(self.difference_steps),
+                objective: Array::owning(self.gradient),
+                rows: has_jacobian
+                    .then_some((self.jacobian.pattern, Array::owning(self.jacobian.values))),
+                difference_steps: Array::owning(self.difference_steps),
             }),
         }
     }
@@ -459,17 +461,17 @@ impl Point {
 impl Best {
     fn into_record(self, trial: &[f64], current: &[f64]) -> Option<record::Best<'static>> {
         Some(record::Best {
-            x: Owned(match self.place {
+            x: Array::owning(match self.place {
                 Place::Nowhere => return None,
                 Place::Trial => trial.to_vec(),
                 Place::Current => current.to_vec(),
                 Place::Kept => self.x,
             }),
             objective: self.objective,
-            constraints: Owned(self.constraints),
+            constraints: Array::owning(self.constraints),
             violation: self.violation,
             infeasibility: None,
-            multipliers: Owned(self.multipliers),
+            multipliers: Array::owning(self.multipliers),
         })
     }
 }
@@ -479,12 +481,12 @@ impl Adaptive {
         let point = |past: Past| record::PastPoint {
             was_iterate: past.id < past.partner,
             point: past.point.into_record(true, Some(true)),
-            unknown: Owned(past.unknown),
+            unknown: Array::owning(past.unknown),
         };
         record::Past {
             points: self.history.past.into_iter().rev().map(point).collect(),
-            sizes: Owned(self.scale.hint),
-            origin: Owned(Vec::new()),
+            sizes: Array::owning(self.scale.hint),
+            origin: Array::owning(Vec::new()),
         }
     }
 }

@@ -2,6 +2,7 @@
 //! state* is tagged with its layout: the same release goes on from it to the bit, and any other
 //! rebuilds the run from the record.
 
+mod array;
 pub(crate) mod aside;
 mod body;
 mod container;
@@ -13,5 +14,5 @@ mod recording;
 pub(super) mod set;
 pub(crate) mod storage;
 
-pub(super) use body::{read, write};
+pub(super) use body::{read, to_bytes, write};
 pub(super) use container::{Origin, Verified};

@@ -20,8 +20,8 @@ pub(super) fn problem(stored: record::Problem<'_>, omitted: Vec<bool>) -> Fitted
     let (n, m, bounds) = (stored.lower.len(), stored.constraints, bounds(&stored));
     let row =
         |record::Row { source, sign, limit, is_equality }| Row { source, sign, limit, is_equality };
-    let rows =
-        Rows::from_parts(stored.rows.into_iter().map(row).collect(), m).ok_or("a constraint")?;
+    let rows = Rows::from_parts(stored.rows.iter().copied().map(row).collect(), m)
+        .ok_or("a constraint")?;
     let mut intake = Intake::default();
     if let Some(told) = stored.sparsity {
         intake.set_sparsity(Sparsity {

@@ -6,6 +6,7 @@
 //!
 //! Constraints are held as rows `sign (c[source] - limit)`, which are at most 0 or equal to 0.
 
+pub(super) use super::array::Array;
 use crate::optimizer::notice::{Counts, Iteration};
 use crate::optimizer::outcome::Ending;
 use crate::optimizer::starts::Random;
@@ -13,9 +14,6 @@ use crate::problem::IndexBase;
 use crate::settings::{FunctionKind, Settings};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
-
-/// Borrowed from the run that is saved, and owned when it is loaded.
-pub(super) type Array<'a, T = f64> = Cow<'a, [T]>;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Record<'a> {
@@ -50,7 +48,7 @@ pub(super) struct Problem<'a> {
     pub bounds_have_changed: bool,
     pub constraints: usize,
     /// One for each constraint, and then the lower sides of those that have two.
-    pub rows: Vec<Row>,
+    pub rows: Array<'a, Row>,
     pub sparsity: Option<Sparsity<'a>>,
     /// For each constraint its kind and Svanberg's `a`, `c` and `d`, or nothing.
     pub kinds: Array<'a, FunctionKind>,
@@ -76,7 +74,7 @@ pub(super) struct Problem<'a> {
     pub names: [Array<'a, String>; 2],
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Row {
     pub source: usize,
     /// 0 for a constraint without limits.
@@ -257,7 +255,7 @@ pub(super) struct Reading<'a> {
 pub(super) struct Step<'a> {
     pub multipliers: Array<'a>,
     /// The linear part and the rest of each model's change, the objective's first; or nothing.
-    pub predicted: Vec<[f64; 2]>,
+    pub predicted: Array<'a, [f64; 2]>,
     pub rejections: u32,
     pub failures: u32,
     pub subproblem_message: i32,
@@ -314,7 +312,7 @@ pub(super) struct PastPoint<'a> {
 }
 
 /// A byte string.
-pub(super) struct UserBytes<'a>(pub Array<'a, u8>);
+pub(super) struct UserBytes<'a>(pub Cow<'a, [u8]>);
 
 impl Serialize for UserBytes<'_> {
     fn serialize<S: serde::Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
@@ -324,6 +322,7 @@ impl Serialize for UserBytes<'_> {
 
 impl<'de> Deserialize<'de> for UserBytes<'_> {
     fn deserialize<D: serde::Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        crate::kernel::check_room(2.0 * super::container::unread_bytes());
         serde_bytes::ByteBuf::deserialize(input).map(|bytes| Self(bytes.into_vec().into()))
     }
 }

@@ -14,12 +14,12 @@ pub(super) fn record<'a>(run: &'a Run, user_bytes: &'a [u8]) -> Record<'a> {
     let (points, progress, options) = (solve.points(), solve.progress(), &shared.options);
     let best = |best: &'a solve::Best| {
         Some(Best {
-            x: points.x_of(best)?.into(),
+            x: Array::of(points.x_of(best)?),
             objective: best.objective,
-            constraints: Borrowed(&best.constraints),
+            constraints: Array::of(&best.constraints),
             violation: best.violation,
             infeasibility: Some(best.infeasibility),
-            multipliers: Borrowed(&best.multipliers),
+            multipliers: Array::of(&best.multipliers),
         })
     };
     let curvatures = [&points.curvatures.objective, &points.curvatures.rows.values];
@@ -34,9 +34,9 @@ pub(super) fn record<'a>(run: &'a Run, user_bytes: &'a [u8]) -> Record<'a> {
         iterate: solve.latest().map(|&figures| Iterate {
             point: point(&points.iterate, true, Some(true)),
             figures,
-            curvatures: points.has_curvatures.then(|| curvatures.map(Array::from)),
+            curvatures: points.has_curvatures.then(|| curvatures.map(|entries| Array::of(entries))),
         }),
-        multipliers: Borrowed(&points.multipliers),
+        multipliers: Array::of(&points.multipliers),
         best: best(&points.best),
         trial: trial(solve, shared),
         counts: shared.counts,
@@ -56,7 +56,7 @@ pub(super) fn record<'a>(run: &'a Run, user_bytes: &'a [u8]) -> Record<'a> {
                 .leader
                 .as_ref()
                 .and_then(|(leader, ending)| Some((best(leader)?, ending.clone()))),
-            first_start: Borrowed(&starts.first_start),
+            first_start: Array::of(&starts.first_start),
             random: starts.random,
         },
         outcome: starts.ending().filter(|_| starts.suspension.is_none()).cloned(),
@@ -65,11 +65,11 @@ pub(super) fn record<'a>(run: &'a Run, user_bytes: &'a [u8]) -> Record<'a> {
                 .map(|(past, was_iterate, unknown)| PastPoint {
                     point: point(past, true, Some(true)),
                     was_iterate,
-                    unknown: unknown.into(),
+                    unknown: Array::of(unknown),
                 })
                 .collect(),
-            sizes: Borrowed(&experience.scale.hint),
-            origin: Borrowed(&experience.scale.origin),
+            sizes: Array::of(&experience.scale.hint),
+            origin: Array::of(&experience.scale.origin),
         }),
         user: UserBytes(user_bytes.into()),
         suspension: starts.suspension.clone(),
@@ -86,51 +86,57 @@ fn problem(problem: &problem::Problem) -> Problem<'_> {
     };
     let hints = &problem.hints;
     Problem {
-        lower: Borrowed(&problem.bounds.lower),
-        upper: Borrowed(&problem.bounds.upper),
+        lower: Array::of(&problem.bounds.lower),
+        upper: Array::of(&problem.bounds.upper),
         bounds_have_changed: problem.bounds_have_changed,
         constraints: problem.rows.constraints(),
         rows: problem.rows.iter().map(row).collect(),
         sparsity: problem.intake.sparsity().map(|told| Sparsity {
             pattern: pattern(&told.pattern),
-            told_start: Borrowed(&told.told_start),
-            place: Borrowed(&told.place),
+            told_start: Array::of(&told.told_start),
+            place: Array::of(&told.place),
         }),
-        kinds: Borrowed(&hints.kinds),
-        artificial: [&hints.a, &hints.c, &hints.d].map(Array::from),
+        kinds: Array::of(&hints.kinds),
+        artificial: [&hints.a, &hints.c, &hints.d].map(|entries| Array::of(entries)),
         index_base: problem.index_base,
         is_legacy_program: problem.is_legacy_program,
-        largest_moves: Borrowed(&problem.bounds.largest_moves),
-        window: problem.bounds.window.as_ref().map(|_| problem.bounds.in_force().map(Borrowed)),
-        widest: (problem.bounds.untightened.as_ref()).map(|widest| widest.in_force().map(Borrowed)),
+        largest_moves: Array::of(&problem.bounds.largest_moves),
+        window: problem.bounds.window.as_ref().map(|_| problem.bounds.in_force().map(Array::of)),
+        widest: (problem.bounds.untightened.as_ref())
+            .map(|widest| widest.in_force().map(Array::of)),
         is_updated: problem.is_updated,
         lacks_objective: problem.lacks_objective,
-        names: [&problem.names.variables, &problem.names.constraints].map(Array::from),
+        names: [&problem.names.variables, &problem.names.constraints]
+            .map(|entries| Array::of(entries)),
     }
 }
 
 fn pattern(pattern: &kernel::Pattern) -> Pattern<'_> {
     let (row_start, columns, omitted) = pattern.parts();
-    Pattern { row_start: row_start.into(), columns: columns.map(Borrowed), omitted: omitted.into() }
+    Pattern {
+        row_start: Array::of(row_start),
+        columns: columns.map(Array::of),
+        omitted: Array::of(omitted),
+    }
 }
 
 /// `has_jacobian` is `None` for a point without gradients.
 fn point(point: &problem::Point, has_values: bool, has_jacobian: Option<bool>) -> Point<'_> {
     Point {
-        x: Borrowed(&point.x),
+        x: Array::of(&point.x),
         values: has_values.then(|| Values {
             objective: point.objective,
-            constraints: Borrowed(&point.constraints),
-            rows: Borrowed(&point.values),
+            constraints: Array::of(&point.constraints),
+            rows: Array::of(&point.values),
             violation: point.violation,
             infeasibility: Some(point.infeasibility),
-            unabsorbed: Borrowed(&point.unabsorbed),
+            unabsorbed: Array::of(&point.unabsorbed),
         }),
         gradients: has_jacobian.map(|has_jacobian| Gradients {
-            objective: Borrowed(&point.gradient),
+            objective: Array::of(&point.gradient),
             rows: has_jacobian
-                .then(|| (pattern(&point.jacobian.pattern), Borrowed(&point.jacobian.values[..]))),
-            difference_steps: Borrowed(&point.difference_steps),
+                .then(|| (pattern(&point.jacobian.pattern), Array::of(&point.jacobian.values[..]))),
+            difference_steps: Array::of(&point.difference_steps),
         }),
     }
 }
@@ -150,7 +156,9 @@ fn trial<'a>(solve: &'a Solve, shared: &'a Shared) -> Trial<'a> {
             Purpose::Start { .. } => Role::Start,
             Purpose::Restart => Role::Restart,
             Purpose::Step => Role::Step,
-            Purpose::Probe | Purpose::Challenge | Purpose::Result(_) => Role::Probe,
+            Purpose::Probe | Purpose::Challenge | Purpose::Landing | Purpose::Result(_) => {
+                Role::Probe
+            }
             Purpose::Refinement => Role::Refinement,
         },
         State::Build { has_previous: true }
@@ -169,7 +177,7 @@ fn trial<'a>(solve: &'a Solve, shared: &'a Shared) -> Trial<'a> {
             Some(sweep.quotients.found.is_none()),
         ),
         Stage::Noise(line) => {
-            let request = line.is_posed.then(|| Request::Noise(Borrowed(&line.x)));
+            let request = line.is_posed.then(|| Request::Noise(Array::of(&line.x)));
             (request, role != Role::Spent, (role == Role::Previous).then_some(true))
         }
         Stage::Idle if matches!(solve.state(), State::Noise(_)) => (None, true, None),
@@ -188,10 +196,10 @@ fn trial<'a>(solve: &'a Solve, shared: &'a Shared) -> Trial<'a> {
         role,
         request,
         repeats_values: solve.analysis().repeats_values,
-        omitted: omitted.into(),
+        omitted: Array::of(omitted),
         was_accepted,
         step: Step {
-            multipliers: Borrowed(&step.multipliers),
+            multipliers: Array::of(&step.multipliers),
             predicted: step.changes.iter().map(|change| [change.linear, change.curved]).collect(),
             rejections: attempt.rejections,
             failures: attempt.failures,
@@ -211,9 +219,9 @@ fn difference(sweep: &Sweep) -> Difference<'_> {
         variable: sweep.variable,
         retries: sweep.columns.get(&sweep.variable).map_or(0, |column| column.retries),
         moved: sweep.posed.first().map(|_| sweep.x[sweep.variable]),
-        found: sweep.quotients.found.as_deref().map(Borrowed),
+        found: sweep.quotients.found.as_deref().map(Array::of),
         worst: sweep.quotients.worst.0.clone(),
-        batch: Borrowed(&sweep.posed),
+        batch: Array::of(&sweep.posed),
         ahead: ahead
             .map(|(&variable, column)| Column {
                 variable,
@@ -222,7 +230,7 @@ fn difference(sweep: &Sweep) -> Difference<'_> {
                 reading: column.reading.as_ref().map(|reading| Reading {
                     moved: reading.moved,
                     objective: reading.objective,
-                    rows: Borrowed(&reading.rows),
+                    rows: Array::of(&reading.rows),
                 }),
             })
             .collect(),

@@ -112,11 +112,8 @@ impl Optimizer {
             counts.failures += u64::from(told.is_err());
             self.log(place, told.as_ref().ok().copied());
         }
-        let Run { shared, solve, .. } = &mut *self.run;
-        shared.problem.is_updated = false;
-        if let Some(answer) = solve.take_batch(shared, answers) {
-            self.run.advance(Some(answer));
-        }
+        self.run.shared.problem.is_updated = false;
+        self.run.take(|solve, shared| solve.take_batch(shared, answers));
         Ok(())
     }
 

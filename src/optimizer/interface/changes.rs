@@ -1,6 +1,7 @@
 //! What a caller can set before a run and change during it.
 
 use super::handle::{Optimizer, check_len};
+use crate::optimizer::needs::with_room_for;
 use crate::optimizer::outcome::Reason;
 use crate::optimizer::run::Run;
 use crate::optimizer::starts::{self, Random};
@@ -25,8 +26,8 @@ impl Optimizer {
     /// Sets the bounds for every later step. `None` is no bound on that side. An iterate outside
     /// them is moved onto them and analysed again.
     pub fn set_bounds(&mut self, lower: Option<&[f64]>, upper: Option<&[f64]>) -> Result<()> {
-        let bounds =
-            Bounds::new("x", self.variables(), lower, upper, self.run.shared.problem.naming());
+        let (n, naming) = (self.variables(), self.run.shared.problem.naming());
+        let bounds = with_room_for([n, 0, 0], || Bounds::new("x", n, lower, upper, naming));
         let Bounds { lower, upper, .. } = self.run.shared.agree(bounds)?;
         let Run { shared, starts, solve } = &mut *self.run;
         let is_new = shared.problem.bounds.in_force() != [&lower, &upper];
@@ -70,7 +71,9 @@ impl Optimizer {
     /// method's own. An infinity is no limit, and `None` takes all away.
     pub fn set_largest_moves(&mut self, moves: Option<&[f64]>) -> Result<()> {
         let shared = &mut self.run.shared;
-        let moves = shared.problem.bounds.checked_moves(moves, shared.problem.naming());
+        let (n, problem) = (shared.problem.variables(), &shared.problem);
+        let moves =
+            with_room_for([n, 0, 0], || problem.bounds.checked_moves(moves, problem.naming()));
         shared.problem.bounds.largest_moves = shared.agree(moves)?;
         Ok(())
     }
@@ -82,8 +85,8 @@ impl Optimizer {
         lower: Option<&[f64]>,
         upper: Option<&[f64]>,
     ) -> Result<()> {
-        let limits =
-            Bounds::new("c", self.constraints(), lower, upper, self.run.shared.problem.naming());
+        let (m, naming) = (self.constraints(), self.run.shared.problem.naming());
+        let limits = with_room_for([0, m, 0], || Bounds::new("c", m, lower, upper, naming));
         let shared = &mut self.run.shared;
         let rows = Rows::within(&shared.agree(limits)?);
         if shared.team.any(rows != shared.problem.rows) {
@@ -106,8 +109,9 @@ impl Optimizer {
         columns: &[I],
         base: IndexBase,
     ) -> Result<()> {
+        let (n, m) = (self.variables(), self.constraints());
         let sparsity =
-            Sparsity::new(self.variables(), self.constraints(), row_start, columns, base);
+            with_room_for([0, m, columns.len()], || Sparsity::new(n, m, row_start, columns, base));
         let run = &mut *self.run;
         let is_in_turn = match run.solve.analysis().awaits_curvatures() {
             true => Err(Error::Order(
@@ -131,7 +135,9 @@ impl Optimizer {
     ) -> Result<()> {
         let (n, m, base) =
             (self.variables(), self.constraints(), self.run.shared.problem.index_base);
-        let names = Names::checked("x", n, variables, base).and_then(|variables| {
+        let count = [variables, constraints].into_iter().flatten().map(<[_]>::len).sum();
+        let names = with_room_for([0, count, 0], || {
+            let variables = Names::checked("x", n, variables, base)?;
             Ok(Names { variables, constraints: Names::checked("c", m, constraints, base)? })
         });
         self.run.shared.problem.names = self.run.shared.agree(names)?;

@@ -6,7 +6,7 @@ use crate::optimizer::checkpoint::{self, Origin, Verified, set, storage};
 use crate::optimizer::run::Run;
 use crate::optimizer::shared::Shared;
 use crate::{Error, Result};
-use std::io::Cursor;
+use std::io::{Cursor, ErrorKind};
 use std::path::Path;
 
 const IN_MEMORY: &str = "the checkpoint";
@@ -47,10 +47,12 @@ impl Optimizer {
         if self.run.shared.team.is_distributed() {
             return Err(Error::Checkpoint("a distributed run can be saved only to files".into()));
         }
-        let mut bytes = Cursor::new(Vec::new());
-        checkpoint::write(&mut bytes, Origin::SERIAL, &self.run, user_bytes)
-            .map_err(|error| Error::Checkpoint(format!("cannot write {IN_MEMORY}: {error}")))?;
-        Ok(bytes.into_inner())
+        checkpoint::to_bytes(&self.run, user_bytes).map_err(|error| match error.kind() {
+            ErrorKind::OutOfMemory => Error::Memory(
+                "there is no memory for a copy of the run; it can be saved to a file".into(),
+            ),
+            _ => Error::Checkpoint(format!("cannot write {IN_MEMORY}: {error}")),
+        })
     }
 
     /// As [`load`](Self::load), from a checkpoint in memory.

@@ -2,7 +2,7 @@
 
 use super::handle::Optimizer;
 use crate::kernel::{Reduce, Team};
-use crate::optimizer::options::check_memory;
+use crate::optimizer::needs::{check_fit, with_room_for};
 use crate::optimizer::run::Run;
 use crate::optimizer::shared::Shared;
 use crate::optimizer::solve::Solve;
@@ -53,14 +53,16 @@ impl<'a> Definition<'a> {
         if self.start.is_empty() && !is_distributed {
             return Err(Error::Input("n = 0, but a problem needs at least one variable".into()));
         }
-        check_memory(self.start.len(), self.constraints, 0.0, 0.0)?;
+        check_fit(self.start.len(), self.constraints, 0.0, 0.0)?;
         if let Some(i) = self.start.iter().position(|x| x.is_nan() || x.abs() > NO_BOUND) {
             let (name, value) = (self.index_base.name("x", i), self.start[i]);
             return Err(Error::Input(format!(
                 "the start has {name} = {value:e}; it must be a number within 1e20"
             )));
         }
-        Bounds::new("x", self.start.len(), self.lower, self.upper, self.index_base.into())
+        with_room_for([self.start.len(), self.constraints, 0], || {
+            Bounds::new("x", self.start.len(), self.lower, self.upper, self.index_base.into())
+        })
     }
 }
 

@@ -1,6 +1,7 @@
 //! The answers to requests: each is checked, and its failure learnt, on all ranks.
 
 use super::handle::{Optimizer, check_len};
+use crate::kernel::with_reserve;
 use crate::optimizer::analysis::Request;
 use crate::optimizer::run::Run;
 use crate::optimizer::solve::Reply;
@@ -59,7 +60,7 @@ impl Optimizer {
     pub fn gradient_buffers(&mut self) -> Result<(&[f64], &mut [f64], &mut [f64])> {
         self.expect(Request::Gradients)?;
         let Run { shared, solve, .. } = &mut *self.run;
-        Ok(solve.lend_gradients(shared))
+        Ok(with_reserve(shared.reserve(), || solve.lend_gradients(shared))?)
     }
 
     /// Answers [`Request::Gradients`] with what was written to the [`gradient_buffers`](Self::gradient_buffers).
@@ -126,9 +127,7 @@ impl Optimizer {
             Some(Request::Gradients) => run.shared.counts.gradients += 1,
             _ => {}
         }
-        if let Some(answer) = run.solve.take(&mut run.shared, reply) {
-            run.advance(Some(answer));
-        }
+        run.take(|solve, shared| solve.take(shared, reply));
         self.log(place, values);
         self.run.shared.check_ranks()
     }

@@ -12,7 +12,7 @@ impl Solve {
     pub(in crate::optimizer) fn amend_step(&mut self, shared: &mut Shared, x: &[f64]) -> bool {
         let is_step = matches!(
             self.state,
-            State::Values(Purpose::Step | Purpose::Probe | Purpose::Challenge)
+            State::Values(Purpose::Step | Purpose::Probe | Purpose::Challenge | Purpose::Landing)
         );
         if !(is_step && matches!(self.analysis.stage, Stage::Values)) {
             return false;

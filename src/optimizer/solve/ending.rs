@@ -231,7 +231,7 @@ impl Solve {
         state
     }
 
-    fn final_state<'a>(&'a self, shared: &'a Shared) -> FinalState<'a> {
+    pub(super) fn final_state<'a>(&'a self, shared: &'a Shared) -> FinalState<'a> {
         let (iterate, differences) = (&self.points.iterate, &self.analysis.differences);
         FinalState {
             shared,

@@ -8,6 +8,7 @@ mod contest;
 mod ending;
 mod figures;
 mod indicators;
+mod landing;
 mod lending;
 mod method;
 mod points;

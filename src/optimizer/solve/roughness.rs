@@ -1,6 +1,7 @@
 //! The steps that deal with rough values: measuring their noise, and refining the differences.
 
 use super::state::{AfterNoise, Purpose, Solve, State};
+use crate::kernel::check_room;
 use crate::optimizer::analysis::Arrival;
 use crate::optimizer::shared::Shared;
 
@@ -81,6 +82,7 @@ impl Solve {
     pub(super) fn refine_iterate(&mut self, shared: &mut Shared) -> State {
         self.attempt.refinements += 1;
         self.points.vacate_trial();
+        check_room(8.0 * self.points.iterate.jacobian.values.len() as f64);
         self.points.trial.clone_from(&self.points.iterate);
         let arrival = Arrival {
             origin: None,

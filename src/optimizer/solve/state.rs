@@ -3,6 +3,7 @@
 use super::attempt::Attempt;
 use super::contest::{Contest, Refutations};
 use super::indicators::Trail;
+use super::landing::Landing;
 use super::method::AnyMethod;
 use super::points::Points;
 use crate::optimizer::analysis::Analysis;
@@ -54,6 +55,8 @@ pub(in crate::optimizer) enum Purpose {
     Probe,
     /// It may refute the claim that the iterate is a solution.
     Challenge,
+    /// It is to be a feasible point beside the iterate, before a limit ends the solve.
+    Landing,
     /// It is the iterate, at which the solve then ends for this reason.
     Result(Reason),
     /// It is a copy of the iterate, for quotients of the second order.
@@ -108,6 +111,7 @@ pub(in crate::optimizer) struct Solve {
     pub(super) convergence: Convergence,
     pub(super) contest: Option<Contest>,
     pub(super) refutations: Refutations,
+    pub(super) landing: Landing,
     pub(super) analysis: Analysis,
     /// The ending that the last transition came to, until it is handed up.
     #[serde(skip)]

@@ -122,6 +122,9 @@ impl Solve {
         if self.evaluations_left(shared) == 0 {
             return Proposed::End(Reason::Evaluations, Resumption::Propose);
         }
+        if self.plans_landing(shared) {
+            return Proposed::Take(Purpose::Landing);
+        }
         if self.suspects_noise(shared) {
             return Proposed::MeasureNoise;
         }
@@ -278,6 +281,7 @@ impl Solve {
         self.points.advance(&self.step.multipliers);
         self.update_noise(shared);
         self.size_rows(shared);
+        self.renew_landing(shared, !purpose.is_start());
         let (points, path) = (&self.points, &mut self.convergence.path);
         if let Purpose::Start { .. } = purpose {
             self.convergence.note_start(&points.iterate);

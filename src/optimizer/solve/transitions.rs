@@ -35,6 +35,9 @@ impl Solve {
             },
             (Challenge, _) => self.take_step(shared, Purpose::Challenge),
             (Values(Purpose::Challenge), Answer::Told) => self.judge_probe(shared),
+            (Values(Purpose::Landing), answer) => {
+                self.judge_landing(shared, matches!(answer, Answer::Told))
+            }
             (Values(Purpose::Result(reason)), _) => {
                 self.end(shared, reason, Resumption::Build { has_previous: false })
             }

@@ -1,8 +1,10 @@
 //! The factor for full rows: the larger of the two sides is eliminated, and the rest is dense.
 
 use super::ldl::Ldl;
-use super::{Breakdown, Factor, RowSlopes, add_multiple, dot, has_room, regularization};
-use crate::kernel::Workers;
+use super::{
+    Breakdown, Factor, RowSlopes, add_multiple, claim_product_buffer, dot, regularization,
+};
+use crate::kernel::{Workers, claim_room};
 use crate::problem::LowRank;
 use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::{Accum, MatMut, MatRef, Par};
@@ -49,8 +51,10 @@ impl Factor for Dense {
         self.sign = if keeps_rows { -1.0 } else { 1.0 };
         let (size, length) = (self.kept.len(), self.eliminated.len());
         let needed = size * length;
-        if needed > self.coupling.capacity() && !has_room(2.0 * needed as f64) {
-            return Err(Breakdown);
+        claim_product_buffer();
+        if needed > self.coupling.capacity() {
+            self.coupling = Vec::new();
+            claim_room(8.0 * needed as f64);
         }
         self.coupling.clear();
         self.coupling.resize(needed, 0.0);

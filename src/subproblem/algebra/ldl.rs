@@ -1,11 +1,15 @@
 //! The dense `L D L'` factor of any size, in reused space. faer makes it, and nalgebra solves with it.
 
-use super::Breakdown;
+use super::{Breakdown, claim_product_buffer};
+use crate::kernel::claim_room;
 use faer::dyn_stack::MemStack;
 use faer::linalg::cholesky::ldlt::factor::{LdltRegularization, cholesky_in_place};
 use faer::{MatMut, Par};
 use nalgebra::{DMatrixView, DVectorViewMut};
 use std::mem::MaybeUninit;
+
+/// Up to this size faer factors a matrix with no product of blocks.
+const UNBLOCKED: usize = 64;
 
 #[derive(Debug, Default)]
 pub(super) struct Ldl {
@@ -20,6 +24,13 @@ impl Ldl {
     /// A matrix of zeros, whose lower triangle is to be filled and factored.
     pub(super) fn matrix(&mut self, size: usize) -> MatMut<'_, f64> {
         self.pivots.resize(size, 0.0);
+        if size * size > self.values.capacity() {
+            self.values = Vec::new();
+            claim_room(8.0 * (size * size) as f64);
+        }
+        if size > UNBLOCKED {
+            claim_product_buffer();
+        }
         self.values.clear();
         self.values.resize(size * size, 0.0);
         MatMut::from_column_major_slice_mut(&mut self.values, size, size)

@@ -25,16 +25,17 @@ mod thin;
 mod tree;
 mod woodbury;
 
-use crate::kernel::Workers;
+use crate::kernel::{Workers, check_room, keeps_reserve};
 use crate::problem::LowRank;
-use faer::MatMut;
 use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
+use faer::{Accum, Mat, MatMut, Par};
 pub(super) use krylov::Krylov;
 pub(super) use rows::{RowSlopes, sum_rows};
 pub(super) use semidefinite::Cholesky;
+use std::cell::Cell;
 pub(super) use system::System;
 
-/// The factor does not fit in memory, or has an entry that is not finite.
+/// The factor is too large for its indices, or has an entry that is not finite.
 #[derive(Debug)]
 pub(super) struct Breakdown;
 
@@ -92,9 +93,17 @@ fn regularization<T: From<f64>>(signs: &[i8]) -> LdltRegularization<'_, T> {
     }
 }
 
-/// Whether so many more numbers fit in memory with room to spare.
-pub(super) fn has_room(numbers: f64) -> bool {
-    numbers < 1e6 || 8.0 * numbers < 0.8 * crate::kernel::spare_bytes()
+/// A thread's first product of matrices makes faer allocate twice the last-level caches, or abort.
+/// Under a limit, this checks the room for that and takes it.
+fn claim_product_buffer() {
+    const UNKNOWN_CACHE: f64 = 32e6;
+    thread_local!(static IS_CLAIMED: Cell<bool> = const { Cell::new(false) });
+    if keeps_reserve() && !IS_CLAIMED.get() {
+        check_room(2.0 * crate::platform::cache_bytes().unwrap_or(UNKNOWN_CACHE));
+        let (factor, mut product) = (Mat::<f64>::zeros(32, 32), Mat::zeros(32, 32));
+        faer::linalg::matmul::matmul(&mut product, Accum::Add, &factor, &factor, 1.0, Par::Seq);
+        IS_CLAIMED.set(true);
+    }
 }
 
 pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {

@@ -3,13 +3,17 @@
 //! The order puts dense rows and columns last, where they cause no fill.
 
 use super::{Breakdown, RowSlopes};
+use crate::kernel::{OutOfMemory, check_room};
 use faer::Side;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::linalg::cholesky::{
     CholeskySymbolicParams, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky,
 };
 use faer::sparse::linalg::{SupernodalThreshold, amd};
-use faer::sparse::{SymbolicSparseColMat, SymbolicSparseColMatRef};
+use faer::sparse::{FaerError, SymbolicSparseColMat, SymbolicSparseColMatRef};
+
+/// What the order, the pattern and their work space take.
+const BYTES_OF_AN_ENTRY: f64 = 24.0;
 
 #[derive(Debug)]
 pub(super) struct Ordering {
@@ -33,6 +37,7 @@ impl Ordering {
         if rows.columns().len() + rows.unknowns() > i32::MAX as usize / 3 {
             return Err(Breakdown);
         }
+        check_room(BYTES_OF_AN_ENTRY * (rows.columns().len() + 2 * rows.unknowns()) as f64);
         let ([order, rank], work) = minimum_degree(rows)?;
         let (upper, places) = ordered_pattern(rows, &rank);
         let identity = SymmetricOrdering::Identity;
@@ -41,7 +46,11 @@ impl Ordering {
             ..Default::default()
         };
         let symbolic = factorize_symbolic_cholesky(upper.as_ref(), Side::Upper, identity, params)
-            .map_err(|_| Breakdown)?;
+            .map_err(|cause| match cause {
+            FaerError::OutOfMemory => OutOfMemory(0).raise(),
+            _ => Breakdown,
+        })?;
+        check_room(0.0);
         Ok(Self { order, upper, places, symbolic, work })
     }
 
@@ -68,7 +77,8 @@ fn minimum_degree(rows: &RowSlopes) -> Result<([Vec<u32>; 2], f64), Breakdown> {
     start.extend(rows.spans().map(|span| span.end as u32));
     let upper = SymbolicSparseColMatRef::new_checked(size, size, &start, None, rows.columns());
     let scratch = amd::order_scratch::<u32>(size, rows.columns().len());
-    let mut scratch = MemBuffer::try_new(scratch).map_err(|_| Breakdown)?;
+    let mut scratch =
+        MemBuffer::try_new(scratch).unwrap_or_else(|_| OutOfMemory(scratch.size_bytes()).raise());
     let (mut order, mut rank) = (vec![0; size], vec![0; size]);
     let stack = MemStack::new(&mut scratch);
     let count = amd::order(&mut order, &mut rank, upper, Default::default(), stack)

@@ -1,6 +1,6 @@
 //! The slopes of the rows, in compressed form.
 
-use crate::kernel::{Pattern, RowBlock, fit, unrolled};
+use crate::kernel::{Pattern, RowBlock, check_room, fit, unrolled};
 use std::{ops::Range, sync::Arc};
 
 #[derive(Debug, Default)]
@@ -17,6 +17,7 @@ impl RowSlopes {
         self.variables = pattern.variables() + usize::from(relaxed);
         self.pattern = pattern.clone();
         if relaxed || !pattern.is_sparse() {
+            check_room(4.0 * pattern.len() as f64);
             let last = relaxed.then_some(pattern.variables() as u32);
             let mut start = Vec::with_capacity(pattern.rows() + 1);
             let mut all = Vec::with_capacity(pattern.len() + usize::from(relaxed) * pattern.rows());

@@ -3,11 +3,11 @@
 //! The matrix is kept in the order of elimination, so that a factorisation begins with no permuting.
 
 use super::ordering::Ordering;
-use super::{Breakdown, Factor, RowSlopes, has_room, regularization};
-use crate::kernel::Workers;
+use super::{Breakdown, Factor, RowSlopes, claim_product_buffer, regularization};
+use crate::kernel::{Workers, claim_room};
 use faer::dyn_stack::MemStack;
 use faer::sparse::SparseColMatRef;
-use faer::sparse::linalg::cholesky::LdltRef;
+use faer::sparse::linalg::cholesky::{LdltRef, SymbolicCholeskyRaw};
 use faer::traits::RealField;
 use faer::{Conj, MatMut, Par, Side, fx128};
 use std::mem::MaybeUninit;
@@ -39,15 +39,13 @@ pub(super) struct Sparse<T> {
 }
 
 impl<T: Number> Sparse<T> {
-    pub(super) fn new(rows: &RowSlopes, ordering: Ordering) -> Result<Self, Breakdown> {
+    pub(super) fn new(rows: &RowSlopes, ordering: Ordering) -> Self {
         let Ordering { order, upper, symbolic, .. } = &ordering;
         let scratch = symbolic
             .factorize_numeric_ldlt_scratch::<T>(Par::Seq, Default::default())
             .or(symbolic.solve_in_place_scratch::<T>(1, Par::Seq));
-        let bytes = symbolic.len_val() * size_of::<T>() + scratch.unaligned_bytes_required();
-        if !has_room(1.25 * bytes as f64 / 8.0) {
-            return Err(Breakdown);
-        }
+        let numbers = upper.row_idx().len() + symbolic.len_val() + order.len();
+        claim_room((numbers * size_of::<T>() + scratch.unaligned_bytes_required()) as f64);
         let signs = ordering.signs(rows);
         let [mut matrix, factor, ordered] =
             [upper.row_idx().len(), symbolic.len_val(), order.len()]
@@ -56,7 +54,7 @@ impl<T: Number> Sparse<T> {
             matrix[end as usize - 1] = T::from(f64::from(sign));
         }
         let stack = Box::new_uninit_slice(scratch.unaligned_bytes_required()).into_vec();
-        Ok(Self { ordering, signs, matrix, factor, ordered, stack })
+        Self { ordering, signs, matrix, factor, ordered, stack }
     }
 }
 
@@ -67,6 +65,9 @@ impl<T: Number> Factor for Sparse<T> {
             {
                 self.matrix[place as usize] = T::from(slope * scale[i] * row_scale);
             }
+        }
+        if let SymbolicCholeskyRaw::Supernodal(_) = self.ordering.symbolic.raw() {
+            claim_product_buffer();
         }
         let factored = self.ordering.symbolic.factorize_numeric_ldlt(
             &mut self.factor,

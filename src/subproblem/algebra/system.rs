@@ -42,7 +42,7 @@ fn prepare<'a>(
         none if is_extended => {
             // faer's product of matrices panics on this type, so the factor can have no blocks.
             let ordering = Ordering::new(rows, SupernodalThreshold::FORCE_SIMPLICIAL)?;
-            none.insert(Box::new(Sparse::<fx128>::new(rows, ordering)?))
+            none.insert(Box::new(Sparse::<fx128>::new(rows, ordering)))
         }
         none if is_full => none.insert(Box::new(Dense::default())),
         none => none.insert(sparse_factor(rows)?),
@@ -53,7 +53,7 @@ fn sparse_factor(rows: &RowSlopes) -> Result<Box<dyn Factor>, Breakdown> {
     let ordering = Ordering::new(rows, BLOCKS_FROM)?;
     Ok(match THIN_FACTOR.then(|| Thin::new(&ordering)).flatten() {
         Some(thin) => Box::new(thin),
-        None => Box::new(Sparse::<f64>::new(rows, ordering)?),
+        None => Box::new(Sparse::<f64>::new(rows, ordering)),
     })
 }
 

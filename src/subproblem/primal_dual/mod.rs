@@ -37,7 +37,7 @@ pub(super) struct PrimalDual {
 }
 
 impl PrimalDual {
-    /// The multiplications of a factorisation, for each entry and unknown; `None` if it has no room.
+    /// The multiplications of a factorisation, for each entry and unknown; `None` if there is no factor.
     pub(super) fn relative_work(&mut self, problem: &Subproblem<'_>) -> Option<f64> {
         self.conditions.lay_out(problem);
         self.conditions.system.relative_work().ok()

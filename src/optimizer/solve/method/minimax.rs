@@ -2,7 +2,7 @@
 //! and for each equality also the other way round.
 
 use super::contract::Context;
-use crate::kernel::Reduction;
+use crate::kernel::{Reduction, check_room};
 use crate::problem::*;
 use crate::subproblem::Effort;
 use std::sync::Arc;
@@ -125,7 +125,9 @@ impl Minimax {
 
 /// These rows of `jacobian`, each times its signed weight and over `unit`.
 fn signed_rows(jacobian: &Matrix, sides: &[(usize, f64)], unit: f64) -> Matrix {
-    let (mut starts, mut columns, mut values) = (vec![0], Vec::new(), Vec::new());
+    let entries: usize = sides.iter().map(|&(j, _)| jacobian.pattern.row(j).len).sum();
+    check_room(16.0 * entries as f64);
+    let (mut starts, mut columns, mut values) = (vec![0], Vec::new(), Vec::with_capacity(entries));
     for &(j, sign) in sides {
         columns.extend_from_slice(jacobian.pattern.row(j).columns.unwrap_or_default());
         values.extend(jacobian.row(j).map(|(_, slope)| sign * slope / unit));

@@ -2,7 +2,7 @@
 
 use super::Thin;
 use super::part::{FILL, Part};
-use crate::subproblem::algebra::has_room;
+use crate::kernel::has_room;
 use crate::subproblem::algebra::ordering::Ordering;
 use crate::subproblem::algebra::tree::Cut;
 use faer::sparse::SymbolicSparseColMatRef;
@@ -114,7 +114,7 @@ impl Thin {
             return None;
         };
         let (fill, size) = (Fill(symbolic.factor()), order.len());
-        if !has_room(0.5 * work + 3.0 * symbolic.len_val() as f64 + 6.0 * size as f64) {
+        if !has_room(4.0 * work + 24.0 * symbolic.len_val() as f64 + 48.0 * size as f64) {
             return None;
         }
         let mut sources = vec![FILL; symbolic.len_val()];
