@@ -1,6 +1,7 @@
 //! The handle's methods. `saoi.Optimizer` documents them.
 
-use crate::figures::{self, Array, Point};
+use crate::arrays::{self, Array, array};
+use crate::figures::{self, Point};
 use crate::handle::{Handle, detached, exception};
 use crate::ranks::Raised;
 use numpy::{PyArray1, PyReadonlyArray1, PyReadwriteArray1};
@@ -12,7 +13,7 @@ use std::path::PathBuf;
 
 type Given<'py> = PyReadonlyArray1<'py, f64>;
 type Origin<'py> = (Array<'py>, f64, Array<'py>);
-type Indices<'py> = Bound<'py, PyArray1<i64>>;
+type Indices<'py> = Array<'py, i64>;
 
 /// A function that reduces over the ranks, and this rank's number.
 type Ranks = (Py<PyAny>, usize);
@@ -84,11 +85,11 @@ impl Handle {
     }
 
     fn to_bytes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
-        Ok(PyBytes::new(py, &self.work(py, |hosted| hosted.to_bytes())?))
+        arrays::bytes(py, &self.work(py, |hosted| hosted.to_bytes())?)
     }
 
     fn set_user_data(&self, data: &[u8]) -> PyResult<()> {
-        data.clone_into(self.hosted()?.user_data());
+        *self.hosted()?.user_data() = arrays::vector(data).map_err(exception)?;
         Ok(())
     }
 
@@ -186,6 +187,10 @@ impl Handle {
         self.change(py, Optimizer::interrupt)
     }
 
+    fn proceed(&self, py: Python<'_>) -> PyResult<()> {
+        self.change(py, Optimizer::proceed)
+    }
+
     fn ask(&self, py: Python<'_>) -> PyResult<u8> {
         self.work(py, |hosted| hosted.optimizer().ask().inspect(|&request| hosted.asked(request)))
             .map(figures::request)
@@ -194,7 +199,7 @@ impl Handle {
     fn ask_batch<'py>(&self, py: Python<'py>, most: usize) -> PyResult<(u8, usize, Array<'py>)> {
         let (request, count, points) = self.work(py, |hosted| {
             let Batch { request, count, points, .. } = hosted.optimizer().ask_batch(most)?;
-            let points = points.to_vec();
+            let points = arrays::vector(points)?;
             hosted.asked(request);
             Ok((request, count, points))
         })?;
@@ -262,7 +267,7 @@ impl Handle {
     }
 
     fn x<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
-        self.read(|optimizer| PyArray1::from_slice(py, optimizer.x()))
+        self.read(|optimizer| array(py, optimizer.x()))?
     }
 
     fn sizes(&self) -> PyResult<(usize, usize)> {
@@ -272,8 +277,8 @@ impl Handle {
     fn bounds<'py>(&self, py: Python<'py>) -> PyResult<(Array<'py>, Array<'py>)> {
         self.read(|optimizer| {
             let (lower, upper) = optimizer.bounds();
-            (PyArray1::from_slice(py, lower), PyArray1::from_slice(py, upper))
-        })
+            Ok((array(py, lower)?, array(py, upper)?))
+        })?
     }
 
     fn sparsity<'py>(&self, py: Python<'py>) -> PyResult<Option<(Indices<'py>, Indices<'py>)>> {
@@ -282,7 +287,11 @@ impl Handle {
     }
 
     fn needed_rows<'py>(&self, py: Python<'py>) -> PyResult<Indices<'py>> {
-        self.read(|optimizer| PyArray1::from_iter(py, optimizer.needed_rows().map(|j| j as i64)))
+        self.read(|optimizer| {
+            arrays::filled(py, optimizer.needed_rows().count(), |rows| {
+                rows.iter_mut().zip(optimizer.needed_rows()).for_each(|(row, j)| *row = j as i64);
+            })
+        })?
     }
 
     fn request(&self) -> PyResult<Option<u8>> {
@@ -311,20 +320,23 @@ impl Handle {
     }
 
     fn solution<'py>(&self, py: Python<'py>) -> PyResult<Option<Point<'py>>> {
-        self.read(|optimizer| optimizer.solution().map(|point| figures::point(py, point)))
+        self.read(|optimizer| optimizer.solution().map(|point| figures::point(py, point)))?
+            .transpose()
     }
 
     fn iterate<'py>(&self, py: Python<'py>) -> PyResult<Option<Point<'py>>> {
-        self.read(|optimizer| optimizer.iterate().map(|point| figures::point(py, point)))
+        self.read(|optimizer| optimizer.iterate().map(|point| figures::point(py, point)))?
+            .transpose()
     }
 
     fn gradient_at_solution<'py>(&self, py: Python<'py>) -> PyResult<Option<Array<'py>>> {
-        Ok(self.hosted()?.gradient_at_solution().map(|entries| PyArray1::from_slice(py, entries)))
+        self.hosted()?.gradient_at_solution().map(|entries| array(py, entries)).transpose()
     }
 
     fn origin_of_differences<'py>(&self, py: Python<'py>) -> PyResult<Option<Origin<'py>>> {
-        let (hosted, array) = (self.hosted()?, |entries: &[f64]| PyArray1::from_slice(py, entries));
-        Ok(hosted.origin_of_differences().map(|(x, f, c)| (array(x), f, array(c))))
+        let hosted = self.hosted()?;
+        let origin = hosted.origin_of_differences();
+        origin.map(|(x, f, c)| Ok((array(py, x)?, f, array(py, c)?))).transpose()
     }
 
     fn iteration<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyDict>>> {
@@ -341,6 +353,6 @@ impl Handle {
     }
 
     fn user_data<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
-        Ok(PyBytes::new(py, self.hosted()?.user_data()))
+        arrays::bytes(py, self.hosted()?.user_data())
     }
 }

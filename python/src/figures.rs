@@ -1,13 +1,11 @@
 //! What a run gives back, as Python's own types.
 
-use numpy::PyArray1;
+use crate::arrays::{Array, array};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use saoi::settings::Value;
 use saoi::{Counts, Iteration, Outcome, Request, Solution};
-
-pub type Array<'py> = Bound<'py, PyArray1<f64>>;
 
 /// The fields of `saoi.Solution`.
 pub type Point<'py> = (Array<'py>, f64, Array<'py>, Array<'py>, f64);
@@ -44,10 +42,9 @@ pub fn outcome(outcome: Option<Outcome>) -> String {
     outcome.map_or("running".into(), |outcome| format!("{outcome:?}").to_lowercase())
 }
 
-pub fn point<'py>(py: Python<'py>, point: Solution<'_>) -> Point<'py> {
-    let array = |entries| PyArray1::from_slice(py, entries);
+pub fn point<'py>(py: Python<'py>, point: Solution<'_>) -> PyResult<Point<'py>> {
     let Solution { x, objective, constraints, ref multipliers, violation, .. } = point;
-    (array(x), objective, array(constraints), array(multipliers), violation)
+    Ok((array(py, x)?, objective, array(py, constraints)?, array(py, multipliers)?, violation))
 }
 
 pub fn iteration<'py>(py: Python<'py>, latest: &Iteration) -> PyResult<Bound<'py, PyDict>> {

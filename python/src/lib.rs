@@ -3,6 +3,7 @@
 //! It takes only contiguous arrays of doubles. The Python part makes them from what people pass,
 //! and `saoi/_saoi.pyi` has the types.
 
+mod arrays;
 mod calls;
 mod figures;
 mod handle;
@@ -12,6 +13,7 @@ use pyo3::prelude::*;
 
 #[pymodule]
 mod _saoi {
+    use crate::handle::exception;
     use pyo3::exceptions::PyOSError;
     use pyo3::prelude::*;
     use std::ffi::OsString;
@@ -27,6 +29,16 @@ mod _saoi {
     #[pyfunction]
     fn command(words: Vec<OsString>) {
         saoi::command::main(words)
+    }
+
+    /// Makes room for the checkpoint of a new run, and gives the new name of an earlier one.
+    #[pyfunction]
+    fn set_aside(
+        py: Python<'_>,
+        checkpoint: PathBuf,
+        folder: Option<PathBuf>,
+    ) -> PyResult<Option<PathBuf>> {
+        py.detach(|| saoi::set_aside(&checkpoint, folder.as_deref())).map_err(exception)
     }
 
     /// Writes the page of plots, and gives its path and the warnings.

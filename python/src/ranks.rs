@@ -1,6 +1,7 @@
 //! Reductions over the ranks, by a Python function.
 
-use numpy::{PyArray1, PyArrayMethods};
+use crate::arrays;
+use numpy::PyArrayMethods;
 use pyo3::prelude::*;
 use saoi::{Reduce, Reduction};
 use std::sync::{Arc, Mutex};
@@ -19,7 +20,7 @@ impl Raised {
         let raised = self.clone();
         Box::new(move |values, how| {
             let reduced = Python::attach(|py| {
-                let array = PyArray1::from_slice(py, values);
+                let array = arrays::array(py, values)?;
                 reduce.call1(py, (&array, how == Reduction::Sum))?;
                 values.copy_from_slice(array.try_readonly()?.as_slice()?);
                 Ok(())
