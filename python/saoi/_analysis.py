@@ -7,11 +7,12 @@ import numpy as np
 from scipy import sparse
 
 from . import _arrays, _tangents
-from ._arrays import Array, Matrix
+from ._arrays import Array, Indices, Matrix
 from ._figures import Outcome, warn
 from ._loop import Values
 from ._optimizer import Optimizer
 from ._problem import Function, Linear, Objective
+from ._statement import Statement
 from ._workers import Pool, Workers
 
 # The values of each function; None for one that was left out.
@@ -21,17 +22,17 @@ Parts = list[Array | None]
 class _Evaluator:
     """Calls the functions at one point. It can be sent to a worker."""
 
-    def __init__(self, functions: list[Function]) -> None:
-        self.functions = functions
+    def __init__(self, functions: list[Function], is_differenced: list[bool]) -> None:
+        self.functions, self.is_differenced = functions, is_differenced
 
     def __call__(self, task: tuple[Array, bool]) -> Parts:
         x, is_whole = task
         parts: Parts = []
         has_failed = False
-        for function in self.functions:
+        for function, is_differenced in zip(self.functions, self.is_differenced, strict=True):
             if has_failed and function.size is not None:
                 parts.append(np.full(function.size, math.nan))
-            elif is_whole or not function.has_derivative:
+            elif is_whole or is_differenced:
                 parts.append(values := function.values(x))
                 has_failed |= not np.isfinite(values).all()
             else:
@@ -39,53 +40,78 @@ class _Evaluator:
         return parts
 
 
+def _called_at_differences(functions: list[Function], are_independent: bool) -> list[bool]:
+    """A function may read what any before it has left behind, so those are called too."""
+    lacks = [not function.has_derivative for function in functions]
+    if are_independent:
+        return lacks
+    last = max((k for k, is_lacking in enumerate(lacks) if is_lacking), default=-1)
+    return [k <= last and not isinstance(one, Linear) for k, one in enumerate(functions)]
+
+
 class Analysis:
     """Answers the optimizer's requests, and counts the calls of the objective.
 
     If any function lacks a derivative, the optimizer takes differences, since it knows the noise.
-    A function that has one is not called at their points: its tangent stands in for it.
+    At their points, the tangent of a function that has one stands in for its values.
     """
 
-    def __init__(self, objective: Objective, constraints: list[Function], workers: Workers) -> None:
+    optimizer: Optimizer
+
+    def __init__(
+        self,
+        objective: Objective,
+        constraints: list[Function],
+        workers: Workers,
+        *,
+        are_independent: bool,
+    ) -> None:
         self.objective, self.constraints = objective, constraints
         self.functions = [objective, *constraints]
-        self.pool = Pool(workers, _Evaluator(self.functions))
+        for function in [one for one in self.functions if not isinstance(one, Linear)][:-1]:
+            function.is_followed = True
+        self._is_differenced = _called_at_differences(self.functions, are_independent)
+        self.pool = Pool(workers, _Evaluator(self.functions, self._is_differenced))
         self.value_calls = self.gradient_calls = 0
-        self._uses_tangents = False
+        self._takes_differences = self._uses_tangents = False
         # The point that this process analysed last, whose derivatives can be had at once.
         self._latest: Array | None = None
         # What had to be computed at the start before it was asked for.
         self._early_values: list[Values] | None = None
         self._early_gradients: tuple[Any, Any] | None = None
-        self._tangents: tuple[Array, list[Matrix | None]] | None = None
+        # The point of the latest gradient by differences, and the tangents there.
+        self._origin: Array | None = None
+        self._slopes: list[Matrix | None] = []
 
-    def pose(self, start: Array, lower: Array, upper: Array, options: dict[str, Any]) -> Optimizer:
-        """Analyses the start, since only that tells the number of constraints."""
-        self._early_values = self._analyse(start[np.newaxis])
-        f, c = self._early_values[0]
-        self._ends = np.cumsum([function.size or 0 for function in self.functions])
-        self.optimizer = optimizer = Optimizer(start, lower, upper, c.size, **options)
-        self.limits = self._limits("lower", -math.inf), self._limits("upper", math.inf)
-        optimizer.set_constraint_bounds(*self.limits)
-        if any(isinstance(function, Linear) for function in self.constraints):
-            is_linear = self.for_each_row([isinstance(one, Linear) for one in self.constraints])
-            optimizer.set_constraint_kinds(np.where(is_linear, "linear", "unknown").tolist())
-
+    def choose_derivatives(self, *, finite_diff: bool, check_grad: bool) -> None:
         known = [function.has_derivative for function in self.functions]
-        if not all(known) and optimizer.get_option("check_grad"):
+        if check_grad and not all(known):
             lacking = self.functions[known.index(False)].name
             raise ValueError(f"check_grad needs every derivative, but {lacking} has none")
-        if not all(known):
-            self._uses_tangents = any(known) and not optimizer.get_option("finite_diff")
-            optimizer.set_options(finite_diff=True)
-        # The pattern must come before the first request, at which memory is reckoned.
-        if optimizer.get_option("finite_diff"):
-            self._declare_pattern(start.size)
-        elif c.size and math.isfinite(f) and np.isfinite(c).all():
-            self._early_gradients = self.gradients(start)
-            if sparse.issparse(self._early_gradients[1]):
-                optimizer.set_sparsity(self._early_gradients[1])
-        return optimizer
+        self._takes_differences = finite_diff or not all(known)
+        self._uses_tangents = any(known) and not all(known) and not finite_diff
+
+    def state(
+        self, first: Array, bounds: tuple[Array, Array], options: dict[str, Any]
+    ) -> tuple[Statement, Values]:
+        """Analyses the first point, since only that tells the number of constraints."""
+        self._early_values = self._analyse(first[np.newaxis])
+        self._ends = np.cumsum([function.size or 0 for function in self.functions])
+        self.limits = self._limits("lower", -math.inf), self._limits("upper", math.inf)
+        is_linear = self.for_each_row([isinstance(one, Linear) for one in self.constraints])
+        statement = Statement(
+            first, bounds, self.limits, is_linear, not self._takes_differences, options
+        )
+        if self._takes_differences:
+            statement.pattern = self._declared_pattern(first.size)
+        return statement, self._early_values[0]
+
+    def find_pattern(self, start: Array, f: float, c: Array) -> Any:
+        """The Jacobian at the start, if it is sparse. Memory is reckoned before it is asked for."""
+        if self._takes_differences or not (c.size and math.isfinite(f) and np.isfinite(c).all()):
+            return None
+        _, jacobian = self._early_gradients = self.gradients(start)
+        return jacobian if sparse.issparse(jacobian) else None
 
     def for_each_row(self, of_constraints: list[Any]) -> Any:
         return np.repeat(of_constraints, np.diff(self._ends))
@@ -101,7 +127,7 @@ class Analysis:
 
         return np.concatenate([_arrays.EMPTY, *map(limits, self.constraints)])
 
-    def _declare_pattern(self, n: int) -> None:
+    def _declared_pattern(self, n: int) -> tuple[Indices, Indices] | None:
         def pattern(one: Function) -> Any:
             if one.pattern is None:
                 return sparse.csr_array(np.ones((one.size or 0, n)))
@@ -113,25 +139,30 @@ class Analysis:
                 sparse.issparse(one.pattern) if isinstance(one, Linear) else one.pattern is not None
             )
 
-        if any(map(is_declared, self.constraints)):
-            self.optimizer.set_sparsity(sparse.vstack([*map(pattern, self.constraints)], "csr"))
+        if not any(map(is_declared, self.constraints)):
+            return None
+        whole = sparse.vstack([*map(pattern, self.constraints)], "csr")
+        return whole.indptr.astype(np.int64), whole.indices.astype(np.int64)
 
     def values(self, points: Array) -> list[Values]:
         early, self._early_values = self._early_values, None
         if early and self._is_latest(points[0]):
             return early
         self._early_gradients = None
-        origin = self.optimizer._handle.origin_of_differences() if self._uses_tangents else None
+        origin = self.optimizer._handle.origin_of_differences()
         if origin is None:
             return self._analyse(points)
-
         x, f, c = origin
-        at_origin, slopes = [np.array([f]), *self.split(c)], self._tangents_at(x)
-        answers = []
+        self._differentiate_at(x)
+        if not self._uses_tangents:
+            return self._analyse(points)
+
+        at_origin, answers = [np.array([f]), *self.split(c)], []
         for point, parts in zip(points, self._evaluate(points, is_whole=False), strict=True):
             step = point - x
-            for k, slope in enumerate(slopes):
-                if slope is not None:
+            for k, (part, slope) in enumerate(zip(parts, self._slopes, strict=True)):
+                # A tangent must not hide a failed analysis.
+                if slope is not None and (part is None or np.isfinite(part).all()):
                     parts[k] = at_origin[k] + slope @ step
             answers.append(_joined(parts))
         return answers
@@ -151,14 +182,20 @@ class Analysis:
         if not (self._uses_tangents and is_claim and (point := optimizer.solution)):
             return False
         x, step = point.x, _tangents.step_from(point.x, start, *optimizer.bounds)
+        self._differentiate_at(x)
+        checked = [
+            (k, slope)
+            for k, slope in enumerate(self._slopes)
+            if slope is not None and not isinstance(self.functions[k], Linear)
+        ]
+        if not checked:
+            return False
         at_x = [np.array([point.objective]), *self.split(point.constraints)]
-        for function, values, slope in zip(self.functions, at_x, self._tangents_at(x), strict=True):
-            if slope is None or isinstance(function, Linear):
-                continue
-            self.value_calls += 2 * (function is self.objective)
-            if _tangents.disagrees(function, x, values, slope, step):
+        near, far = self._evaluate(np.array([x + step, x + 2 * step]), is_whole=True)
+        for k, slope in checked:
+            if _tangents.disagrees(near[k] - at_x[k], far[k] - at_x[k], at_x[k], slope, step):
                 warn(
-                    f"the derivative of {function.name} disagrees with its values; "
+                    f"the derivative of {self.functions[k].name} disagrees with its values; "
                     "going on with differences"
                 )
                 self._uses_tangents = False
@@ -167,7 +204,7 @@ class Analysis:
         return False
 
     def _evaluate(self, points: Array, *, is_whole: bool) -> list[Parts]:
-        if is_whole or not self.objective.has_derivative:
+        if is_whole or self._is_differenced[0]:
             self.value_calls += len(points)
         self._latest = points[0] if is_whole and len(points) == 1 else None
         return self.pool.map([(x, is_whole) for x in points])
@@ -178,20 +215,22 @@ class Analysis:
     def _is_latest(self, x: Array) -> bool:
         return self._latest is not None and np.array_equal(x, self._latest)
 
-    def _tangents_at(self, x: Array) -> "list[Matrix | None]":
-        if self._tangents is None or not np.array_equal(x, self._tangents[0]):
-            # A derivative may rest on what its function's last call has left behind.
-            if not self._is_latest(x):
-                for function in self.functions:
-                    if function.has_derivative:
-                        function.values(x)
-                self.value_calls += self.objective.has_derivative
-            self.gradient_calls += self.objective.has_derivative
-            slopes = [
+    def _differentiate_at(self, x: Array) -> None:
+        """Counts a gradient by differences from `x`, and takes the derivatives that there are."""
+        if self._origin is not None and np.array_equal(x, self._origin):
+            return
+        if self._uses_tangents:
+            # A derivative may rest on what the last analysis has left behind.
+            has_calls = any(
+                one.has_derivative and not isinstance(one, Linear) for one in self.functions
+            )
+            if has_calls and not self._is_latest(x):
+                self._analyse(x[np.newaxis])
+            self._slopes = [
                 one.derivative(x).copy() if one.has_derivative else None for one in self.functions
             ]
-            self._tangents = x, slopes
-        return self._tangents[1]
+        self._origin = x
+        self.gradient_calls += 1
 
 
 def _joined(parts: Parts) -> Values:

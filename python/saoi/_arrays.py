@@ -57,6 +57,27 @@ def _from_objects(name: str, array: NDArray[Any], none: float | None) -> Array:
     return np.array([converted(entry) for entry in array.flat]).reshape(array.shape)
 
 
+def measured(name: str, value: Any) -> Any:
+    """Refuses a truth value, which as 0 or 1 has no slope and would be silently ignored."""
+    if _holds_truth(value):
+        raise TypeError(
+            f"{name} must hold real numbers, not True or False: "
+            "return an amount such as 1 - x - y, and not a comparison such as x + y <= 1"
+        )
+    return value
+
+
+def _holds_truth(value: Any) -> bool:
+    if isinstance(value, float):
+        return False
+    if isinstance(value, list | tuple):
+        return any(map(_holds_truth, value))
+    kind = getattr(getattr(value, "dtype", None), "kind", None)
+    if kind == "O":
+        return any(map(_holds_truth, np.asarray(value).flat))
+    return kind == "b" or isinstance(value, bool)
+
+
 def scalar(name: str, value: Any) -> float:
     if isinstance(value, float):
         return value
@@ -150,6 +171,11 @@ def pair(name: str, value: Any, parts: str) -> tuple[Any, Any]:
     except (TypeError, ValueError):
         raise TypeError(f"{name} must return the pair {parts}, not {shown(value)}") from None
     return first, second
+
+
+def values(f: Any, c: Any, m: int) -> tuple[float, Array]:
+    """The objective and the constraints of one analysis."""
+    return scalar("f", measured("f", f)), vector("c", measured("c", c), m)
 
 
 def entry_names(sizes: Mapping[str, int]) -> list[str]:

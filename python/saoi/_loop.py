@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ._optimizer import Optimizer
 
 Values = tuple[float, Array]
+Keep = Callable[["Optimizer"], None]
 
 
 def run(
@@ -24,18 +25,24 @@ def run(
     analyse: Callable[[Array], list[Values]],
     differentiate: Callable[[Array], tuple[Any, Any] | None],
     follow: Callable[[Iteration], object] | None,
+    keep: Keep | None,
 ) -> None:
-    """`analyse` gets points as rows, and `follow` sees the start and each iteration once."""
+    """`analyse` gets points as rows, and `follow` sees the start and each iteration once.
+
+    `keep` comes before any of them, and may save the run.
+    """
     optimizer.reanalyse()
-    seen = _mark(optimizer.iteration)
+    seen = mark(optimizer.iteration)
     while True:
         if batch_size > 1:
             request, points = optimizer.ask_batch(batch_size)
         else:
             request, x = optimizer.ask()
             points = x[np.newaxis]
-        if follow and (iteration := optimizer.iteration) and _mark(iteration) != seen:
-            seen = _mark(iteration)
+        if keep:
+            keep(optimizer)
+        if follow and (iteration := optimizer.iteration) and mark(iteration) != seen:
+            seen = mark(iteration)
             try:
                 follow(iteration)
             except StopIteration:
@@ -61,7 +68,7 @@ def run(
             optimizer.tell_values(*answer[0])
 
 
-def _mark(iteration: Iteration | None) -> tuple[int, float] | None:
+def mark(iteration: Iteration | None) -> tuple[int, float] | None:
     # The numbers begin again with each solve of a multi-start run.
     return None if iteration is None else (iteration.number, iteration.objective)
 
@@ -78,8 +85,9 @@ class _Checked:
             return math.nan, np.full(self.m, math.nan)
         is_alone = self.m == 0 and not isinstance(told, tuple)
         f, c = (told, None) if is_alone else _arrays.pair("values", told, "(f, c)")
+        f, c = _arrays.values(f, c, self.m)
         # The caller may use its array again before the batch is told.
-        return _arrays.scalar("f", f), _arrays.vector("c", c, self.m).copy()
+        return f, c.copy()
 
 
 def solve(
@@ -88,6 +96,7 @@ def solve(
     gradients: Callable[[Array], Any] | None,
     callback: Callable[["Optimizer"], object] | None,
     workers: Workers,
+    keep: Keep | None = None,
 ) -> Outcome:
     """See `Optimizer.solve`."""
     _arrays.function("values", values)
@@ -95,6 +104,8 @@ def solve(
         if function is not None:
             _arrays.function(name, function)
     pool = Pool(workers, _Checked(values, optimizer.m))
+    if optimizer.outcome == Outcome.INTERRUPTED:
+        optimizer.proceed()
     if gradients is None:
         optimizer.set_options(finite_diff=True)
 
@@ -114,10 +125,10 @@ def solve(
             return _arrays.pair("gradients", told, "(gradient, jacobian)")
 
     def follow(iteration: Iteration) -> None:
-        if callback and iteration.number > 0:
+        if callback is not None and iteration.number > 0:
             callback(optimizer)
 
     with contextlib.closing(pool):
         size = pool.batch_size(optimizer.n, optimizer.m)
-        run(optimizer, size, analyse, differentiate, follow if callback else None)
+        run(optimizer, size, analyse, differentiate, None if callback is None else follow, keep)
     return optimizer.outcome

@@ -1,16 +1,17 @@
 """`minimize`, which takes a problem as SciPy does."""
 
 import contextlib
-import inspect
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
-from scipy.optimize import OptimizeResult
 
 from . import _arrays, _loop, _options, _problem, _result
 from ._analysis import Analysis
-from ._figures import Iteration, Request, warn
+from ._arrays import Array
+from ._callback import Watcher
+from ._checkpoints import Checkpoints
+from ._figures import warn
 from ._optimizer import Optimizer
 from ._result import Result
 from ._workers import Workers
@@ -47,7 +48,7 @@ def minimize(
     ----------
     fun
         The objective. NaN from any function is a failed analysis, from which the optimizer steps
-        back. An exception passes through.
+        back. An exception passes through, and has the best point so far as its `saoi_result`.
     x0
         The start. It is moved into the bounds, and no point ever lies outside them.
     args
@@ -56,7 +57,7 @@ def minimize(
         The gradient's function, or True if `fun` returns `(f, gradient)`. It is called only at the
         point of the last call of `fun`. A function without a derivative gets differences.
     bounds
-        A `Bounds`, or a pair `(lower, upper)` for each variable, with None for no bound.
+        A `Bounds`, or a pair `(lower, upper)` for each variable, with None or NaN for none.
     constraints
         Dicts as for SLSQP, `LinearConstraint` and `NonlinearConstraint`, alone or in a list.
         Their Jacobians may be dense or sparse.
@@ -69,7 +70,10 @@ def minimize(
         A count of processes (-1 for all cores) or a function like `map`, for the differences.
     options, **more_options
         Any that `saoi options` lists; SciPy's `maxiter`, `ftol`, `gtol`, `eps`, `disp` and
-        `verbose`; `variable_names` and `constraint_names`; and `folder`, for the files of the run.
+        `verbose`; `variable_names` and `constraint_names`; `folder`, for the files of the run;
+        `checkpoint`, a file to save the run to as it goes, and `resume`, one to go on from; and
+        `independent_functions=True`, which promises that no function reads what another has left
+        behind, so that one with a derivative need not be called for another's differences.
     hess, hessp
         Not used.
 
@@ -85,65 +89,58 @@ def minimize(
     given = {"tol": tol, **(options or {}), **more_options}
     workers = given.pop("workers", workers)
     has_table = any([given.pop("disp", False), given.pop("verbose", 0)])
-    folder, variable_names, constraint_names = (
-        given.pop(name, None) for name in ("folder", "variable_names", "constraint_names")
+    folder, variable_names, constraint_names, checkpoint, resume = (
+        given.pop(name, None)
+        for name in ("folder", "variable_names", "constraint_names", "checkpoint", "resume")
     )
+    are_independent = given.pop("independent_functions", False)
+    if not isinstance(are_independent, bool | np.bool_):
+        shown = _arrays.shown(are_independent)
+        raise TypeError(f"independent_functions must be True or False, not {shown}")
 
     # All that can be refused is refused before the first analysis, which may take hours.
-    start, settings = _arrays.vector("x0", x0), _options.from_scipy(given)
+    start = _arrays.vector("x0", x0)
     if start.size == 0 or not np.isfinite(start).all():
         raise ValueError(f"x0 must hold one or more finite numbers, not {_arrays.shown(x0)}")
-    lower, upper = _problem.bounds(bounds, start.size)
+    settings, box = _options.from_scipy(given, start.size), _problem.bounds(bounds, start.size)
     objective = _problem.objective(fun, args, jac)
-    analysis = Analysis(objective, _problem.constraints(constraints, start.size), workers)
-    watcher = _Watcher(callback, analysis)
-    Optimizer(start, lower, upper).set_options(**settings)
+    rows = _problem.constraints(constraints, start.size)
+    analysis = Analysis(objective, rows, workers, are_independent=bool(are_independent))
+    watcher = Watcher(callback, analysis)
+    analysis.choose_derivatives(**_choice_of_derivatives(start, box, settings))
     folder = None if folder is None else _arrays.path("folder", folder)
     if variable_names is not None:
         variable_names = _arrays.words("variable_names", variable_names, start.size)
+    checkpoints = Checkpoints("saoi.minimize", checkpoint, resume, start.size)
 
-    with contextlib.closing(analysis.pool):
-        start = np.clip(start, lower, upper)
-        optimizer = analysis.pose(start, lower, upper, settings)
-        if constraint_names is not None:
-            constraint_names = _arrays.words("constraint_names", constraint_names, optimizer.m)
-        optimizer.set_names(variable_names, constraint_names)
-        optimizer.set_report(has_table, folder)
-        size = analysis.pool.batch_size(optimizer.n, optimizer.m)
-        while optimizer.request != Request.DONE or analysis.withdraws_verdict(start):
-            _loop.run(optimizer, size, analysis.values, analysis.gradients, watcher.follow)
-    return _result.final(analysis, watcher.iterations, folder)
+    first = checkpoints.first_point(start, box)
+    statement, at_first = analysis.state(first, box, settings)
+    if constraint_names is not None:
+        constraint_names = _arrays.words("constraint_names", constraint_names, statement.m)
+    statement.names = variable_names, constraint_names
+    pattern = None if checkpoints.is_resumed else analysis.find_pattern(first, *at_first)
+    analysis.optimizer = optimizer = checkpoints.begin(statement, lambda _: at_first, folder)
+    if pattern is not None:
+        optimizer.set_sparsity(pattern)
+    optimizer.set_report(has_table, folder)
+    watcher.begin(optimizer.iteration)
+
+    def result() -> Result:
+        return _result.final(analysis, watcher.iterations, folder)
+
+    start, size = np.clip(start, *box), analysis.pool.batch_size(optimizer.n, optimizer.m)
+    calls = analysis.values, analysis.gradients, watcher.follow, checkpoints.keep
+    with checkpoints.guarding(optimizer, result), contextlib.closing(analysis.pool):
+        _loop.run(optimizer, size, *calls)
+        while analysis.withdraws_verdict(start):
+            _loop.run(optimizer, size, *calls)
+    return result()
 
 
-class _Watcher:
-    """Counts the iterations, and calls the callback in the form that its signature asks for."""
-
-    def __init__(self, callback: Callable[..., Any] | None, analysis: Analysis) -> None:
-        self.callback, self.analysis = callback, analysis
-        self.iterations = self._number = 0
-        self._parameters: list[inspect.Parameter] = []
-        if callback is not None:
-            _arrays.function("callback", callback)
-            # Some built-in functions have no signature.
-            with contextlib.suppress(ValueError):
-                self._parameters = list(inspect.signature(callback).parameters.values())
-
-    def follow(self, iteration: Iteration) -> None:
-        is_same_solve = iteration.number >= self._number
-        gained = iteration.number - self._number if is_same_solve else iteration.number
-        self.iterations, self._number = self.iterations + gained, iteration.number
-        if self.callback and gained:
-            self._call(self.callback, _result.intermediate(self.analysis, self.iterations))
-
-    def _call(self, callback: Callable[..., Any], state: OptimizeResult) -> None:
-        required = [
-            one
-            for one in self._parameters
-            if one.default is one.empty and one.kind <= one.POSITIONAL_OR_KEYWORD
-        ]
-        if [one.name for one in self._parameters] == ["intermediate_result"]:
-            callback(intermediate_result=state)
-        elif len(required) < 2:
-            callback(state["x"])
-        elif callback(state["x"], state):
-            raise StopIteration
+def _choice_of_derivatives(
+    start: Array, bounds: tuple[Array, Array], settings: dict[str, Any]
+) -> dict[str, bool]:
+    """Has the library read the options, and so refuse bad ones, and bad bounds."""
+    optimizer = Optimizer(start, *bounds)
+    optimizer.set_options(**settings)
+    return {name: bool(optimizer.get_option(name)) for name in ("finite_diff", "check_grad")}

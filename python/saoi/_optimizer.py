@@ -121,7 +121,7 @@ class Optimizer:
     def tell_values(self, f: ArrayLike, c: ArrayLike | None = None) -> None:
         """Answers `VALUES`. NaN or an infinity counts as `tell_failure`."""
         with self._checked():
-            values = _arrays.scalar("f", f), _arrays.vector("c", c, self.m)
+            values = _arrays.values(f, c, self.m)
         self._handle.tell_values(*values)
         self._pass_on_messages()
 
@@ -179,7 +179,8 @@ class Optimizer:
         # Out of turn no point waits, and the library says what does.
         shape = (self.batch_size or _arrays.numbers("f", f).size, self.m)
         with self._checked():
-            objectives = _arrays.vector("f", f, shape[0])
+            objectives = _arrays.vector("f", _arrays.measured("f", f), shape[0])
+            c = _arrays.measured("c", c)
             rows = _arrays.EMPTY if c is None and self.m == 0 else _arrays.numbers("c", c)
             is_vector = min(shape) <= 1 and rows.size == math.prod(shape)
             if rows.shape != shape and not is_vector:
@@ -207,8 +208,9 @@ class Optimizer:
         """
         with self._checked():
             point = _arrays.vector("x", x, self.n)
-            objective = None if f is None else _arrays.scalar("f", f)
-            told = [_arrays.vector("gradient", gradient, self.n), _arrays.vector("c", c, self.m)]
+            value, constraints = _arrays.values(0.0 if f is None else f, c, self.m)
+            objective = None if f is None else value
+            told = [_arrays.vector("gradient", gradient, self.n), constraints]
             if out is not None and not _can_hold(out, self.n):
                 raise TypeError(f"out must be a writable, contiguous array of {self.n} float64")
             told.append(self._entries("jacobian", jacobian))
@@ -237,7 +239,8 @@ class Optimizer:
         `gradients` it takes differences, which `workers` (a count, or a `map`) runs side by side.
 
         `callback(optimizer)` follows each iteration, and may change the run or raise
-        StopIteration. Any other exception passes through.
+        StopIteration. Any other exception passes through. After either, `solution` has the best
+        point so far, and another `solve` goes on with the run.
         """
         return _loop.solve(self, values, gradients, callback, workers)
 
@@ -246,7 +249,7 @@ class Optimizer:
     def set_options(self, line: str = "", /, **options: Option) -> None:
         """Sets all these options or none, from the next iteration on. `line` has `name=value`.
 
-        A run that ended at `outermax` or `max_evaluations` goes on when that is raised.
+        A run that ended at `outermax`, `max_evaluations` or `time_limit` goes on if that is raised.
         """
         if not isinstance(line, str):
             raise TypeError(f"options are keywords or a line of text, not {_arrays.shown(line)}")
@@ -321,7 +324,10 @@ class Optimizer:
         self._handle.set_artificial_variables(*arrays)
 
     def set_report(self, table: bool = True, folder: PathLike | None = None) -> None:
-        """Prints the iteration table, and starts the files that `saoi.report` draws in `folder`."""
+        """Prints the iteration table, and writes the files that `saoi.report` draws in `folder`.
+
+        A run that is under way, as after `load`, goes on with the history there.
+        """
         folder = None if folder is None else _arrays.path("folder", folder)
         self._handle.set_report(bool(table), folder)
         self._pass_on_messages()
@@ -338,8 +344,16 @@ class Optimizer:
         self._handle.reanalyse()
 
     def interrupt(self) -> None:
-        """Ends the run with the best point so far. A checkpoint must be saved before."""
+        """Ends the run with the best point so far. See `proceed`."""
         self._handle.interrupt()
+
+    def proceed(self) -> None:
+        """Takes back `interrupt`, even after a save: the run goes on as if it had never stopped.
+
+        A run that ended at `time_limit` gets that time anew.
+        """
+        self._x = None
+        self._handle.proceed()
 
     # What can be read.
 

@@ -12,11 +12,10 @@ from ._figures import warn
 
 Option: TypeAlias = bool | int | float | str
 
-_RENAMED = {
+_COUNTS = {
     "maxiter": "outermax",
     "maxfev": "max_evaluations",
     "maxfun": "max_evaluations",
-    "eps": "deltx",
 }
 
 # They tune the insides of trust-constr and L-BFGS-B.
@@ -56,17 +55,19 @@ def _text(name: str, value: Any) -> str:
     )
 
 
-def from_scipy(given: Mapping[str, Any]) -> dict[str, Any]:
+def from_scipy(given: Mapping[str, Any], n: int | None = None) -> dict[str, Any]:
     """Our options for those of SLSQP and trust-constr. One of our own names wins over theirs."""
     options = {name: value for name, value in given.items() if value is not None}
     if ignored := sorted(_WITHOUT_EFFECT & options.keys()):
         warn(f"saoi has no use for the options {', '.join(ignored)}", OptimizeWarning)
     options = {name: value for name, value in options.items() if name not in ignored}
 
-    for theirs, ours in _RENAMED.items():
+    for theirs, ours in _COUNTS.items():
         if theirs in options:
             value = _not_negative(theirs, options.pop(theirs))
-            options.setdefault(ours, min(value, _LARGEST_COUNT))
+            options.setdefault(ours, int(min(value, _LARGEST_COUNT)))
+    if "eps" in options and (step := _common_step(options.pop("eps"), n)) is not None:
+        options.setdefault("deltx", step)
 
     # SLSQP's ftol is a goal for the objective's accuracy. Ours would stop at one small gain.
     is_auto = str(options.get("preset", "auto")).lower() == "auto"
@@ -80,6 +81,16 @@ def from_scipy(given: Mapping[str, Any]) -> dict[str, Any]:
         if not is_auto:
             options.setdefault("xtol", goal)
     return options
+
+
+def _common_step(eps: Any, n: int | None) -> float | None:
+    """None for steps that differ: no one of them suits all variables, and saoi's own steps do."""
+    steps = _arrays.vector("eps", eps) if n is None else _arrays.spread("eps", eps, n)
+    least = _not_negative("eps", steps.min(initial=np.inf))
+    if (steps == least).all():
+        return least
+    warn("eps differs between the variables, so saoi chooses a step for each", OptimizeWarning)
+    return None
 
 
 def _not_negative(name: str, value: Any) -> float:

@@ -1,5 +1,6 @@
 """A problem as SciPy poses it: the objective, the bounds, and constraints in three forms."""
 
+import copy
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -44,20 +45,23 @@ class Function:
     """Where its Jacobian can have entries, if that is known."""
     sign: float = 1.0
     """SLSQP's multipliers have the opposite sign, and dicts are its form."""
+    is_followed: bool = False
+    """Whether a later function may fill the array that holds this one's derivative."""
 
     @property
     def has_derivative(self) -> bool:
         return self.jac is not None
 
     def values(self, x: Array) -> Array:
-        # A copy, since a function may return the same array each time.
-        values = _arrays.numbers(f"the value of {self.name}", self.fun(_handed(x), *self.args))
+        name = f"the value of {self.name}"
+        values = _arrays.numbers(name, _arrays.measured(name, self.fun(_handed(x), *self.args)))
         if self.size is None:
             self.size = values.size
         elif values.size != self.size:
             if values.size and not np.isfinite(values).any():
                 return np.full(self.size, math.nan)
             raise ValueError(f"{self.name} gave {values.size} values, and {self.size} before")
+        # A copy, since a function may return the same array each time.
         return values.flatten()
 
     def derivative(self, x: Array) -> Matrix:
@@ -66,7 +70,8 @@ class Function:
         told = self.jac(_handed(x), *self.args)
         if _is_failure(told):
             return np.full((self.size, x.size), math.nan)
-        return _arrays.matrix(f"the Jacobian of {self.name}", told, self.size, x.size)
+        matrix = _arrays.matrix(f"the Jacobian of {self.name}", told, self.size, x.size)
+        return matrix.copy() if self.is_followed else matrix
 
 
 @dataclass(eq=False)
@@ -82,15 +87,18 @@ class Objective(Function):
     def values(self, x: Array) -> Array:
         told = self.fun(_handed(x), *self.args)
         if self.gives_both and not _is_failure(told):
-            told, self._gradient = _arrays.pair("with jac=True, fun", told, "(f, gradient)")
-        return np.array([_arrays.scalar("the value of fun", told)])
+            told, gradient = _arrays.pair("with jac=True, fun", told, "(f, gradient)")
+            self._gradient = copy.copy(gradient) if self.is_followed else gradient
+        name = "the value of fun"
+        return np.array([_arrays.scalar(name, _arrays.measured(name, told))])
 
     def derivative(self, x: Array) -> Matrix:
         told = self.jac(_handed(x), *self.args) if self.jac else self._gradient
         if _is_failure(told):
             return np.full((1, x.size), math.nan)
         name = "the value of jac" if self.jac else "the gradient that fun returns"
-        return _arrays.vector(name, told, x.size)[np.newaxis]
+        row = _arrays.vector(name, told, x.size)[np.newaxis]
+        return row.copy() if self.jac and self.is_followed else row
 
 
 class Linear(Function):
@@ -141,12 +149,18 @@ def bounds(given: Any, n: int) -> tuple[Array, Array]:
         lower, upper = given.T
     else:
         lower, upper = _unzipped(given)
+    if np.size(lower) == 0 and not isinstance(given, Bounds):
+        lower = upper = None
     if np.size(lower) not in (1, n) and not isinstance(given, Bounds):
         raise ValueError(f"bounds has {np.size(lower)} pairs, but x0 has {n} entries")
-    return (
-        _arrays.spread("the lower side of bounds", lower, n, none=-math.inf),
-        _arrays.spread("the upper side of bounds", upper, n, none=math.inf),
-    )
+    return _side("lower", lower, n, -math.inf), _side("upper", upper, n, math.inf)
+
+
+def _side(word: str, given: Any, n: int, none: float) -> Array:
+    """None is no bound, and so is NaN, which None becomes in an array of floats."""
+    side = _arrays.spread(f"the {word} side of bounds", given, n, none)
+    is_none = np.isnan(side)
+    return np.where(is_none, none, side) if is_none.any() else side
 
 
 def _unzipped(pairs: Any) -> tuple[Any, Any]:

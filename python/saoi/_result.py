@@ -40,7 +40,10 @@ class Result(OptimizeResult):
     fun: float
     """NaN if no analysis succeeded."""
     jac: Array
-    """The objective's gradient at `x`; NaN if `x` is not the last iterate."""
+    """The objective's gradient at `x`; NaN if `x` is not the last iterate.
+
+    With differences, it is NaN for a variable whose bounds are equal.
+    """
     success: bool
     """Whether the verdict is converged or settled."""
     verdict: Outcome
@@ -61,7 +64,7 @@ class Result(OptimizeResult):
     nfev: int
     """The calls of `fun`."""
     njev: int
-    """The objective's gradients that were asked for."""
+    """The objective's gradients, by `jac` or by differences."""
 
     # These are not among the keys, which are printed.
     _folder: str | None = None
@@ -113,6 +116,9 @@ def final(analysis: Analysis, iterations: int, folder: str | None) -> Result:
         unknown = np.full(optimizer.m, math.nan)
         point = Solution(optimizer.ask()[1].copy(), math.nan, unknown, unknown.copy(), math.nan)
     gradient = optimizer._handle.gradient_at_solution()
+    if gradient is not None and optimizer.get_option("finite_diff"):
+        # No difference can be taken along a variable that its bounds fix.
+        gradient[np.equal(*optimizer.bounds)] = math.nan
     ending = {
         "message": optimizer.message,
         "success": verdict.is_success,

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from ._arrays import Array
-from ._problem import Function
 
 # The step, as a share of each variable's size.
 _STEP = 1e-4
@@ -26,9 +25,8 @@ def step_from(x: Array, start: Array, lower: Array, upper: Array) -> Array:
     return np.where(is_up, np.minimum(length, above / 3), -np.minimum(length, below / 3))
 
 
-def disagrees(function: Function, x: Array, values: Array, slope: Any, step: Array) -> bool:
-    """Whether the derivative misses the parabola through three values along the step."""
-    first, second = (function.values(x + k * step) - values for k in (1, 2))
+def disagrees(first: Array, second: Array, values: Array, slope: Any, step: Array) -> bool:
+    """Whether the derivative misses the parabola through the changes over one step and over two."""
     miss = abs(2 * first - second / 2 - slope @ step)
     # The second difference measures curvature and noise alike.
     allowed = 0.01 * (abs(slope) @ abs(step)) + 10 * abs(second - 2 * first) + 1e-13 * abs(values)

@@ -1,6 +1,7 @@
 """All that people pass to SLSQP and trust-constr."""
 
 import pickle
+import sys
 
 import numpy as np
 import pytest
@@ -84,6 +85,10 @@ def test_each_form_of_constraint(minimize, constraints, jac):
         {"x0": np.full(5, 1e3)},
         {"bounds": [(1, None)] * 5},
         {"bounds": [(1, np.inf)]},
+        {"bounds": np.array([(1, None)] * 5, float)},
+        {"bounds": so.Bounds(1, np.nan)},
+        {"bounds": []},
+        {"options": {"maxiter": 99.5, "maxfev": np.inf}},
         {"bounds": np.array([[1, 10]] * 5)},
         {"bounds": [(np.array([1.0]), np.float32(10))] * 5},
         {"bounds": so.Bounds(1, 10, keep_feasible=True)},
@@ -233,11 +238,112 @@ def test_a_large_x_is_not_copied_and_so_is_read_only():
         saoi.minimize(lambda x: x.fill(0), np.ones(100_001))
 
 
-def test_a_function_with_a_gradient_is_spared_the_differences_of_another():
+@pytest.mark.parametrize("workers", [None, 2])
+@pytest.mark.parametrize("has_jac", ["fun", "first", "neither"])
+def test_a_constraint_may_read_what_an_earlier_function_left(has_jac, workers):
+    left = {}
+
+    def fun(x):
+        left["inverse"] = 1 / x
+        return x.sum()
+
+    def first(x):
+        left["margin"] = 1 - left["inverse"]
+        return 99 - left["inverse"]
+
+    rows = [
+        {"type": "ineq", "fun": first},
+        {"type": "ineq", "fun": lambda x: left["margin"]},
+    ]
+    if has_jac == "first":
+        rows[0]["jac"] = lambda x: np.diag(left["inverse"] ** 2)
+    jac = np.ones_like if has_jac == "fun" else None
+    result = saoi.minimize(fun, [0.5, 3], (), jac, [(0.1, 9)] * 2, rows, workers=workers)
+    assert result.success, result.message
+    assert_allclose(result.x, 1, rtol=1e-4)
+
+
+@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
+@pytest.mark.parametrize("gives_both", [False, True])
+def test_derivatives_may_fill_one_array(form, gives_both):
+    pairs, shared = Pairs([1, 2]), form(np.ones((1, 4)))
+    entries = shared.data if sparse.issparse(shared) else shared[0]
+
+    def filled(row):
+        entries[:] = row
+        return shared
+
+    def gradient(x):
+        filled(pairs.gradients(x)[0])
+        return entries
+
+    def row(k):
+        def value(x):
+            filled(np.nan)
+            return pairs.values(x)[1][k]
+
+        return so.NonlinearConstraint(value, -np.inf, 0, lambda x: filled(pairs.gradients(x)[1][k]))
+
+    def fun(x):
+        return (pairs.values(x)[0], gradient(x)) if gives_both else pairs.values(x)[0]
+
+    jac = gives_both or gradient
+    assert_solves(saoi.minimize(fun, np.ones(4), jac=jac, constraints=[row(0), row(1)]), pairs)
+
+
+@pytest.mark.parametrize("jac", [None, lambda x: 2 * x])
+def test_the_gradient_along_a_fixed_variable_and_the_count_of_gradients(jac):
+    problem = {"fun": lambda x: x @ x, "x0": [3, 2], "jac": jac, "bounds": [(1, 9), (2, 2)]}
+    result = saoi.minimize(**problem)
+    assert_allclose(result.jac, [2, 4 if jac else np.nan], rtol=1e-5)
+    assert result.nit <= result.njev <= result.nfev
+
+
+def test_an_array_of_steps():
+    fun = Counted(so.rosen)
+    saoi.minimize(fun, [0, 0], eps=np.full(2, 1e-5), maxiter=1.5)
+    assert_allclose(fun.points[1], [1e-5, 0])
+    with pytest.warns(so.OptimizeWarning, match="eps differs"):
+        assert_solves(saoi.minimize(**BEAM.for_scipy(jac=None), eps=np.logspace(-8, -5, 5)))
+
+
+def test_callbacks_with_any_signature(minimize):
+    calls = []
+
+    def annotated(x):
+        calls.append((x,))
+
+    if sys.version_info >= (3, 14):
+        scope = {"calls": calls}
+        exec("def annotated(x: OnlyForTypeCheckers): calls.append((x,))", scope)
+        annotated = scope["annotated"]
+    for callback in (
+        lambda *args: calls.append(args),
+        lambda x, *args, **keywords: calls.append((x, *args)),
+        lambda x, state=None: calls.append((x,)),
+        annotated,
+    ):
+        calls.clear()
+        result = minimize(**BEAM.for_scipy(callback=callback))
+        assert len(calls) == result.nit
+        assert_array_equal(calls[-1], [result.x])
+
+
+def test_a_callback_that_is_an_empty_list_is_called():
+    class Points(list):
+        __call__ = list.append
+
+    points = Points()
+    assert saoi.minimize(**BEAM.for_scipy(callback=points)).nit == len(points) > 0
+
+
+def test_an_independent_function_with_a_gradient_is_spared_the_differences_of_another():
     beam = Beam(np.arange(1, 31))
     fun, deflection = Counted(lambda x: (x.sum(), np.ones(30))), Counted(beam.deflection)
     rows = so.NonlinearConstraint(deflection, -np.inf, 1)
-    result = saoi.minimize(**beam.for_scipy(fun=fun, jac=True, constraints=rows))
+    result = saoi.minimize(
+        **beam.for_scipy(fun=fun, jac=True, constraints=rows), independent_functions=True
+    )
     assert_solves(result, beam)
     assert result.nfev == len(fun.points) < len(deflection.points) / 8
 

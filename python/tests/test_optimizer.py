@@ -211,6 +211,34 @@ def test_solve_goes_on_after_an_exception_and_its_callback_may_save():
     assert saoi.Optimizer.load("run").solve(BEAM.values, BEAM.gradients) == "converged"
 
 
+@pytest.mark.parametrize("has_gradients", [True, False])
+@pytest.mark.parametrize("is_pickled", [False, True])
+def test_a_run_that_its_callback_stops_goes_on_as_if_it_had_not(has_gradients, is_pickled):
+    def stop(_):
+        raise StopIteration
+
+    gradients = BEAM.gradients if has_gradients else None
+    whole, parts, stops = Counted(BEAM.values), Counted(BEAM.values), 0
+    saoi.Optimizer(*BEAM.definition()).solve(whole, gradients)
+    optimizer = saoi.Optimizer(*BEAM.definition())
+    while optimizer.solve(parts, gradients, callback=stop) == "interrupted":
+        stops += 1
+        optimizer = pickle.loads(pickle.dumps(optimizer)) if is_pickled else optimizer
+    assert (optimizer.outcome, stops > 1) == ("converged", True)
+    assert_array_equal(parts.points, whole.points)
+
+
+def test_proceed_brings_back_the_request_that_was_waiting():
+    optimizer = saoi.Optimizer(*BEAM.definition())
+    answer(optimizer, BEAM, 3)
+    request, x = optimizer.ask()
+    optimizer.interrupt()
+    assert optimizer.ask()[0] == saoi.DONE
+    optimizer.proceed()
+    assert optimizer.ask()[0] == request == saoi.GRADIENTS
+    assert_array_equal(optimizer.ask()[1], x)
+
+
 def test_the_librarys_warnings_become_pythons():
     optimizer = saoi.Optimizer([5], 0, 1)
     with pytest.warns(saoi.SaoiWarning, match="bounds") as warned:

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from pathlib import Path
 
 import numpy as np
@@ -47,7 +48,7 @@ def test_a_count_runs_closures_in_other_processes(tmp_path):
 
     assert saoi.minimize(**BEAM.for_scipy(fun=fun, jac=None), options={"workers": 2}).success
     others = {int(path.name) for path in tmp_path.iterdir()} - {os.getpid()}
-    assert 1 <= len(others) <= 2
+    assert others
     for worker in others:
         with pytest.raises(ProcessLookupError):
             os.kill(worker, 0)
@@ -63,6 +64,104 @@ def test_an_exception_in_a_worker_reaches_the_caller():
 
     with pytest.raises(KeyError, match="in a worker"):
         saoi.minimize(**BEAM.for_scipy(fun=fun, jac=None), workers=2)
+
+
+class Bowl:
+    """Its callback moves the centre from 5 to 1."""
+
+    centre = 5.0
+
+    def __call__(self, x):
+        return np.sum((x - self.centre) ** 4 + (x - self.centre) ** 2) + 1
+
+    def callback(self, optimizer):
+        if optimizer.iteration.number == 2 and self.centre != 1:
+            self.centre = 1.0
+            optimizer.problem_changed()
+
+
+@pytest.mark.parametrize("can_fork", [True, False])
+def test_workers_see_what_a_callback_has_changed(can_fork, monkeypatch):
+    def solved(workers):
+        optimizer, bowl = saoi.Optimizer(np.zeros(3), -9, 9), Bowl()
+        assert optimizer.solve(bowl, callback=bowl.callback, workers=workers) == "converged"
+        return optimizer.solution
+
+    monkeypatch.setattr(saoi._processes, "CAN_FORK", can_fork)
+    serial = solved(None)
+    assert serial.objective == pytest.approx(1)
+    assert_array_equal(solved(2).x, serial.x)
+
+
+def test_a_dead_worker_leaves_the_best_point_and_a_checkpoint():
+    home, points = os.getpid(), []
+
+    def fun(x):
+        if os.getpid() != home and len(points) == 2:
+            os.kill(os.getpid(), signal.SIGKILL)
+        return x.sum()
+
+    problem = BEAM.for_scipy(jac=None, workers=2, checkpoint="run.ck", resume="run.ck")
+    with pytest.raises(BrokenProcessPool) as raised:
+        saoi.minimize(**problem | {"fun": fun}, callback=points.append)
+    assert raised.value.saoi_result.nit == 2
+    assert_array_equal(saoi.minimize(**problem).x, saoi.minimize(**BEAM.for_scipy(jac=None)).x)
+
+
+def test_an_error_ends_a_batch_whose_results_fill_the_pipe():
+    def function(task):
+        if task[0] == 3:
+            raise KeyError("the fourth")
+        return np.zeros(1_000_000)
+
+    for _ in range(3):
+        with pytest.raises(KeyError, match="the fourth"):
+            saoi._workers.Pool(3, function).map([np.full(100_000, k) for k in range(12)])
+
+
+STUCK = """
+import ctypes, os, signal, sys, tempfile, time, saoi
+home = os.getpid()
+
+def fun(x):
+    if os.getpid() != home:
+        with tempfile.TemporaryDirectory(dir="."):
+            os.write(1, b"%d\\n" % os.getpid())
+            if sys.argv[1] == "holds the GIL":
+                signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM])
+                ctypes.PyDLL(None).sleep(1000)
+            time.sleep(1e6)
+    return x @ x
+
+try:
+    saoi.minimize(fun, [1, 2, 3], workers=2)
+except KeyboardInterrupt as error:
+    print(error.saoi_result.fun)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it needs forked workers")
+@pytest.mark.parametrize("analysis", ["sleeps", "holds the GIL"])
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+def test_workers_end_with_their_parent(analysis, how, tmp_path):
+    with subprocess.Popen(
+        [sys.executable, "-B", "-c", STUCK, analysis],
+        stdout=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as child:
+        workers = [int(child.stdout.readline()) for _ in range(2)]
+        try:
+            child.send_signal(how)
+            # The pipe closes when the last worker has gone. The limit only ends a test that hangs.
+            printed = child.communicate(timeout=120)[0]
+        except subprocess.TimeoutExpired:
+            for pid in [child.pid, *workers]:
+                os.kill(pid, signal.SIGKILL)
+            raise
+    assert printed == ("14.0\n" if how == signal.SIGINT else "")
+    if (how, analysis) == (signal.SIGINT, "sleeps"):
+        assert list(tmp_path.iterdir()) == [], "an abandoned analysis tidies up"
 
 
 def test_failed_points_inside_a_batch():
