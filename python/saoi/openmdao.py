@@ -1,18 +1,21 @@
 """A driver for OpenMDAO."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 from openmdao.core.analysis_error import AnalysisError
 from openmdao.core.driver import Driver, RecordingDebugging
+from openmdao.core.group import Group
 from scipy import sparse
 
-from . import _arrays, _options
+from . import _arrays, _loop, _options
 from ._arrays import Array
+from ._checkpoints import Checkpoints
 from ._figures import Outcome
 from ._optimizer import Optimizer
+from ._statement import Statement
 
 __all__ = ["SaoiDriver"]
 
@@ -38,7 +41,10 @@ _SUPPORTED = {
 class SaoiDriver(Driver):  # type: ignore[misc]
     """Optimizes a model with saoi. An `AnalysisError` is a failed analysis, and it steps back.
 
-    Keywords set the driver's options: `maxiter`, `tol`, `disp` and `folder`.
+    Keywords set the driver's options: `maxiter`, `tol`, `disp`, `folder`, `checkpoint`, `resume`,
+    `singular_jac_behavior` and `singular_jac_tol`. An exception that ends a run has the design
+    variables of the best point so far, by name, as its `saoi_result`, in the model's
+    own units.
 
     Attributes
     ----------
@@ -47,7 +53,7 @@ class SaoiDriver(Driver):  # type: ignore[misc]
     optimizer
         The `saoi.Optimizer` of the latest run, whose figures are in the driver's scaling.
     multipliers
-        Those of `L = f + sum(multiplier c)` for each constraint, without the scaling.
+        Those of `L = f + sum(multiplier c)` for each constraint, in the model's own units.
     fail
         Whether the verdict is neither converged nor settled.
     """
@@ -61,6 +67,7 @@ class SaoiDriver(Driver):  # type: ignore[misc]
         self.optimizer: Optimizer | None = None
         self.multipliers: dict[str, Array] = {}
         self.fail = False
+        self._total_jac: Any = None
 
     @property
     def verdict(self) -> Outcome:
@@ -78,6 +85,15 @@ class SaoiDriver(Driver):  # type: ignore[misc]
         declare("tol", None, lower=0.0, allow_none=True, desc="The objective's relative accuracy.")
         declare("disp", True, types=(bool, int), desc="Whether to print the iteration table.")
         declare("folder", None, allow_none=True, desc="Where to write the files for saoi.report.")
+        declare("checkpoint", None, allow_none=True, desc="The file to save the run to as it goes.")
+        declare("resume", None, allow_none=True, desc="The checkpoint to go on from.")
+        declare(
+            "singular_jac_behavior",
+            "warn",
+            values=["error", "warn", "ignore"],
+            desc="What to do about a row or a column of zeros in the first total Jacobian.",
+        )
+        declare("singular_jac_tol", 1e-16, lower=0.0, desc="The largest entry that counts as 0.")
 
     def _get_name(self) -> str:
         return "SAOI"
@@ -104,8 +120,12 @@ class SaoiDriver(Driver):  # type: ignore[misc]
         self._is_sparse: bool | None = None
         self._analysed: Array | None = None
 
-        self.optimizer = optimizer = self._pose()
-        self.fail = not optimizer.solve(self._values, self._gradients).is_success
+        self._good_state = self._state()
+
+        optimizer, checkpoints = self._begin()
+        with checkpoints.guarding(optimizer, self._best_design):
+            _loop.solve(optimizer, self._values, self._gradients, None, None, checkpoints.keep)
+        self.fail = not optimizer.outcome.is_success
         if solution := optimizer.solution:
             self.multipliers = self._unscaled(solution.multipliers)
             if self._analysed is None or not np.array_equal(solution.x, self._analysed):
@@ -114,23 +134,34 @@ class SaoiDriver(Driver):  # type: ignore[misc]
             print(f"Optimization FAILED. {optimizer.message}")
         return self.fail
 
-    def _pose(self) -> Optimizer:
-        given = {"maxiter": self.options["maxiter"], "tol": self.options["tol"]}
-        optimizer = Optimizer(
-            _joined(self.get_design_var_values(), self._designvars),
-            *self._limits("design_var", self._designvars),
-            sum(map(_size, self._rows.values())),
-            **_options.from_scipy(given | self.opt_settings),
+    def _begin(self) -> tuple[Optimizer, Checkpoints]:
+        shared = ("maxiter", "tol", "checkpoint", "resume")
+        given = {name: self.options[name] for name in shared} | self.opt_settings
+        checkpoint, resume = given.pop("checkpoint"), given.pop("resume")
+        start = _joined(self.get_design_var_values(), self._designvars)
+        statement = Statement(
+            start,
+            self._limits("design_var", self._designvars),
+            self._limits("constraint", self._rows),
+            _for_each_entry(self._rows, lambda _, meta: meta["linear"]),
+            has_derivatives=True,
+            options=_options.from_scipy(given, start.size),
+            names=(_names(self._designvars), _names(self._rows)),
         )
-        optimizer.set_constraint_bounds(*self._limits("constraint", self._rows))
-        optimizer.set_names(_names(self._designvars), _names(self._rows))
-        if self._linear:
-            kinds = ["linear" if meta["linear"] else "unknown" for meta in self._rows.values()]
-            sizes = [_size(meta) for meta in self._rows.values()]
-            optimizer.set_constraint_kinds(np.repeat(kinds, sizes).tolist())
-        if self._problem().comm.rank == 0:
-            optimizer.set_report(bool(self.options["disp"]), self.options["folder"])
-        return optimizer
+        # Each rank runs the same optimizer, so one of them writes the files.
+        comm, folder = self._problem().comm, self.options["folder"]
+        if comm.size > 1 and "time_limit" in map(str.lower, given):
+            raise ValueError("time_limit cannot be used on several ranks, whose clocks differ")
+        checkpoints = Checkpoints("SaoiDriver", checkpoint, resume, start.size)
+        if comm.rank != 0:
+            checkpoints.path = ""
+        folder = None if folder is None else _arrays.path("folder", folder)
+        if comm.size > 1:
+            comm.barrier()
+        self.optimizer = optimizer = checkpoints.begin(statement, self._values, folder)
+        if comm.rank == 0:
+            optimizer.set_report(bool(self.options["disp"]), folder)
+        return optimizer, checkpoints
 
     def _limits(self, kind: str, group: Mapping[str, Any]) -> tuple[Array, Array]:
         sides: tuple[list[Array], list[Array]] = [_arrays.EMPTY], [_arrays.EMPTY]
@@ -159,8 +190,34 @@ class SaoiDriver(Driver):  # type: ignore[misc]
             for name, part in _parted(x, self._designvars).items():
                 self.set_design_var(name, part)
 
-    def _values(self, x: Array) -> tuple[Array, Array] | None:
+    def _best_design(self) -> dict[str, Array]:
+        """Leaves the model alone, so that the cause of an error can be looked for in it."""
+        assert self.optimizer is not None
+        assert self.optimizer.solution is not None
+        x = self.optimizer.solution.x
+        if hasattr(self, "_autoscaler"):
+            vector = self._vectors["design_var"]
+            vector.set_data(x, driver_scaling=True)
+            self._autoscaler.apply_design_var_unscaling(vector)
+            x = _joined(vector, self._designvars)
+        else:
+            x = x / _factors(self._designvars, "total_scaler")
+            x -= _factors(self._designvars, "total_adder", 0.0)
+        units, offsets = (
+            _factors(self._designvars, "unit_scaler"),
+            _factors(self._designvars, "unit_adder", 0.0),
+        )
+        return _parted(x / units - offsets, self._designvars)
+
+    def _state(self) -> list[tuple[Any, Array]]:
         model = self._problem().model
+        return [(vector, vector.asarray().copy()) for vector in (model._inputs, model._outputs)]
+
+    def _values(self, x: Array) -> tuple[Array, Array] | None:
+        # The solvers start from the model's state, which a failed analysis leaves in ruins.
+        if self._analysed is None:
+            for vector, entries in self._good_state:
+                vector.set_val(entries)
         self._move_to(x)
         self._analysed = None
         with RecordingDebugging(self._get_name(), self.iter_count, self) as case:
@@ -169,11 +226,13 @@ class SaoiDriver(Driver):  # type: ignore[misc]
             try:
                 self._run_solve_nonlinear()
             except AnalysisError:
-                model._clear_iprint()
+                self._problem().model._clear_iprint()
                 return None
-        self._analysed = x
         f = _joined(self.get_objective_values(), self._objs)
-        return f, _joined(self.get_constraint_values(), self._rows)
+        c = _joined(self.get_constraint_values(), self._rows)
+        if np.isfinite(f).all() and np.isfinite(c).all():
+            self._analysed, self._good_state = x, self._state()
+        return f, c
 
     def _gradients(self, _: Array) -> tuple[Array, Any] | None:
         problem, variables = self._problem(), list(self._designvars)
@@ -181,9 +240,7 @@ class SaoiDriver(Driver):  # type: ignore[misc]
         self.iter_count -= 1
         try:
             if self._linear and self._linear_jacobian is None:
-                self._linear_jacobian = self._compute_totals(
-                    self._linear, variables, "array"
-                ).copy()
+                self._linear_jacobian = self._linear_totals()
             if self._is_sparse is None:
                 problem.get_total_coloring(self._coloring_info, run_model=False)
             totals = self._compute_totals([*self._objs, *self._nonlinear], variables, "array")
@@ -192,6 +249,8 @@ class SaoiDriver(Driver):  # type: ignore[misc]
             return None
         finally:
             self.iter_count += 1
+        if self._is_sparse is None:
+            self._check_for_zeros()
         jacobian = totals[1:]
         if self._linear_jacobian is not None:
             jacobian = np.concatenate([jacobian, self._linear_jacobian])
@@ -200,17 +259,48 @@ class SaoiDriver(Driver):  # type: ignore[misc]
             self._is_sparse = bool(is_thin and jacobian.size >= _LEAST_SPARSE_SIZE)
         return totals[0], sparse.csr_array(jacobian) if self._is_sparse else jacobian
 
-    def _unscaled(self, multipliers: Array) -> dict[str, Array]:
-        def scaler(meta: Mapping[str, Any]) -> Any:
-            return 1.0 if meta["total_scaler"] is None else np.ravel(meta["total_scaler"])
+    def _linear_totals(self) -> Array:
+        totals: Array = self._compute_totals(self._linear, list(self._designvars), "array").copy()
 
-        (objective,) = self._objs.values()
-        parts = _parted(multipliers / scaler(objective), self._rows)
-        return {name: parts[name] * scaler(meta) for name, meta in self._cons.items()}
+        def missing_units(group: Mapping[str, Any], record: str) -> Array:
+            # OpenMDAO 3.45 leaves `units=` out of this Jacobian. It records those that it applies.
+            applied = getattr(self._total_jac_linear, record, group)
+            return _for_each_entry(
+                group, lambda name, meta: 1.0 if name in applied else meta.get("unit_scaler") or 1.0
+            )
+
+        rows = {name: self._cons[name] for name in self._linear}
+        totals *= missing_units(rows, "_resp_unit_scalers")[:, np.newaxis]
+        totals /= missing_units(self._designvars, "_desvar_unit_scalers")
+        return totals
+
+    def _check_for_zeros(self) -> None:
+        """As in OpenMDAO's own drivers, derivatives that a group approximates are not checked."""
+        behavior, model = self.options["singular_jac_behavior"], self._problem().model
+        groups = model.system_iter(include_self=True, recurse=True, typ=Group)
+        if behavior != "ignore" and not any(group._has_approx for group in groups):
+            self._total_jac.check_total_jac(behavior == "error", self.options["singular_jac_tol"])
+
+    def _unscaled(self, multipliers: Array) -> dict[str, Array]:
+        def scalers(group: Mapping[str, Any]) -> Array:
+            # Releases without a `unit_scaler` have the units in the `total_scaler`.
+            return _factors(group, "total_scaler") * _factors(group, "unit_scaler")
+
+        parts = _parted(multipliers * scalers(self._rows) / scalers(self._objs), self._rows)
+        return {name: parts[name] for name in self._cons}
 
 
 def _size(meta: Mapping[str, Any]) -> int:
     return int(meta["global_size"] if meta["distributed"] else meta["size"])
+
+
+def _for_each_entry(group: Mapping[str, Any], of: Callable[[str, Any], Any]) -> Array:
+    parts = (np.broadcast_to(np.ravel(of(name, meta)), _size(meta)) for name, meta in group.items())
+    return np.concatenate([_arrays.EMPTY, *parts])
+
+
+def _factors(group: Mapping[str, Any], key: str, none: float = 1.0) -> Array:
+    return _for_each_entry(group, lambda _, meta: none if meta.get(key) is None else meta[key])
 
 
 def _joined(values: Mapping[str, Any], order: Iterable[str]) -> Array:

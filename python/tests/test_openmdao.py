@@ -1,5 +1,7 @@
 """The driver, against OpenMDAO itself."""
 
+import warnings
+
 import numpy as np
 import openmdao.api as om
 import pytest
@@ -14,8 +16,8 @@ BEAM = Beam()
 class Cantilever(om.ExplicitComponent):
     def setup(self):
         self.add_input("x", BEAM.start, units="m")
-        self.add_output("weight")
-        self.add_output("tip")
+        self.add_output("weight", units="kg")
+        self.add_output("tip", units="m")
         self.declare_partials("*", "x")
         self.points, self.on_analysis = [], lambda: None
 
@@ -43,6 +45,7 @@ def cantilever(variable=None, objective=None, constraint=None, **options):
         (),
         ({"lower": 1, "upper": 20, "ref": np.arange(2, 7), "ref0": 1}, {"ref": 50}),
         ({"lower": 100, "units": "cm"}, {"scaler": 3, "adder": 1}, {"equals": 1, "scaler": 20}),
+        (None, {"units": "g", "ref": 7}, {"upper": 1000, "units": "mm", "ref": 3}),
         (None, None, {"lower": 0.5, "upper": 1, "ref0": 0.5, "ref": 0.7}),
     ],
 )
@@ -148,3 +151,117 @@ def test_two_objectives_are_refused():
     problem.model.add_objective("x", index=0, alias="side")
     with pytest.raises(RuntimeError, match="one objective"):
         problem.setup().run_driver()
+
+
+@pytest.mark.parametrize("is_approximated", [False, True])
+@pytest.mark.parametrize(
+    "variable", [{}, {"units": "cm"}, {"units": "ft", "ref": np.array([2, 3])}]
+)
+@pytest.mark.parametrize("row", [{"lower": 2}, {"lower": 2000, "units": "mm", "ref": 500}])
+def test_a_linear_constraint_with_units(variable, row, is_approximated):
+    # The least x**2 + y**2 with x + y >= 2 is at (1, 1), with the multiplier -2.
+    x = {"val": np.array([3.0, 0.5]), "units": "m"}
+    problem = om.Problem(driver=saoi.openmdao.SaoiDriver(disp=False))
+    model = problem.model
+    model.add_subsystem("sum", om.ExecComp("s = sum(x)", x=x, s={"units": "m"}), promotes=["*"])
+    model.add_subsystem("norm", om.ExecComp("f = sum(x**2)", x=x), promotes=["*"])
+    model.add_design_var("x", **variable)
+    model.add_objective("f")
+    model.add_constraint("s", linear=True, **row)
+    if is_approximated:
+        model.approx_totals(form="central")
+    assert problem.setup().run_driver().success
+    assert_allclose(problem["x"], 1, rtol=2e-3)
+    assert_allclose(problem.driver.multipliers["s"], -2, rtol=1e-2)
+
+
+class Root(om.ImplicitComponent):
+    """y**2 = x by Newton's method, which ends in NaN at the second point that it is given."""
+
+    def setup(self):
+        self.add_input("x", 9.0)
+        self.add_output("y", 1.0)
+        self.declare_partials("y", ["x", "y"])
+        self.points = set()
+
+    def apply_nonlinear(self, inputs, outputs, residuals):
+        residuals["y"] = outputs["y"] ** 2 - inputs["x"]
+
+    def solve_nonlinear(self, inputs, outputs):
+        self.points.add(inputs["x"].item())
+        for _ in range(40):
+            outputs["y"] = (outputs["y"] + inputs["x"] / outputs["y"]) / 2
+        if len(self.points) == 2:
+            outputs["y"] = np.nan
+            if self.raises:
+                raise om.AnalysisError("diverged")
+
+    def linearize(self, inputs, outputs, partials):
+        partials["y", "x"], partials["y", "y"] = -1, 2 * outputs["y"]
+
+
+@pytest.mark.parametrize("raises", [False, True])
+def test_a_step_back_starts_from_the_last_good_state(raises):
+    problem = om.Problem(driver=saoi.openmdao.SaoiDriver(disp=False))
+    model = problem.model
+    model.add_subsystem("root", Root(), promotes=["*"]).raises = raises
+    model.add_subsystem("miss", om.ExecComp("f = (y - 2)**2"), promotes=["*"])
+    model.linear_solver = om.DirectSolver()
+    model.add_design_var("x", lower=1, upper=20)
+    model.add_objective("f")
+    assert problem.setup().run_driver().success
+    assert problem.driver.optimizer.counts.failures == 1
+    assert problem["x"] == pytest.approx(4, rel=1e-3)
+
+
+def test_a_constraint_that_nothing_moves():
+    def run(**options):
+        problem = om.Problem(driver=saoi.openmdao.SaoiDriver(disp=False, **options))
+        problem.model.add_subsystem("idle", om.ExecComp(["f = x**2", "z = 0 * x"]))
+        problem.model.add_design_var("idle.x")
+        problem.model.add_objective("idle.f")
+        problem.model.add_constraint("idle.z", upper=1)
+        return problem.setup().run_driver()
+
+    with pytest.raises(RuntimeError, match=r"idle\.z"):
+        run(singular_jac_behavior="error")
+    with pytest.warns(om.DerivativesWarning, match=r"idle\.z"):
+        assert run().success
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", om.DerivativesWarning)
+        assert run(singular_jac_behavior="ignore").success
+
+
+@pytest.mark.parametrize("is_in_opt_settings", [False, True])
+def test_ctrl_c_leaves_the_best_design_and_a_checkpoint(is_in_opt_settings):
+    def posed(**constraint):
+        files = {"checkpoint": "run.ck", "resume": "run.ck"}
+        variable = {"lower": 100, "upper": 2000, "units": "cm", "ref0": 50, "ref": 300}
+        problem = cantilever(variable, None, constraint, **{} if is_in_opt_settings else files)
+        problem.driver.opt_settings.update(files if is_in_opt_settings else {})
+        return problem, problem.model.beam
+
+    def on_analysis():
+        if len(beam.points) == 4:
+            raise KeyboardInterrupt
+
+    problem, beam = posed()
+    beam.on_analysis = on_analysis
+    with pytest.raises(KeyboardInterrupt) as raised:
+        problem.run_driver()
+    best = min((x for x in beam.points[:3] if BEAM.deflection(x) < 1 + 1e-5), key=sum)
+    assert_allclose(raised.value.saoi_result["x"], best)
+
+    resumed, rest = posed()
+    assert resumed.run_driver().success
+    assert_allclose(rest.points[:2], beam.points[2:], err_msg="it goes on from the iterate")
+    assert resumed["weight"] == pytest.approx(BEAM.objective, rel=1e-5)
+
+    finished, last = posed()
+    assert finished.run_driver().success
+    assert_allclose(last.points, [resumed["x"]])
+
+    looser, _ = posed(upper=8)
+    with pytest.warns(saoi.SaoiWarning, match="limits of the constraints differ"):
+        assert looser.run_driver().success
+    assert looser["weight"] == pytest.approx(BEAM.objective / 2, rel=1e-5)
