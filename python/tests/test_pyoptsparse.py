@@ -1,11 +1,16 @@
 """The optimizer, against pyOptSparse itself. `make test-pyoptsparse` runs these."""
 
+import dataclasses
+import importlib
+import pickle
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from problems import Beam, Counted, Pairs
-from pyoptsparse import History, Optimization
+from pyoptsparse import History, Optimization, pyOpt_solution
 
+import saoi
 from saoi.pyoptsparse import SAOI
 
 BEAM = Beam()
@@ -106,3 +111,71 @@ def test_options():
     assert [optimizer.getOption(name) for name in ("scheme", "outermax")] == ["mma", 7]
     with pytest.raises(ValueError, match="outermax"):
         optimizer.setOption("outermx", 3)
+
+
+@pytest.mark.parametrize("sens", [slopes, "FD", None])
+@pytest.mark.parametrize("options", [{}, {"maxiter": 1}, {"maxiter": 3}])
+def test_the_solution_and_the_history_end_with_the_result(sens, options):
+    solution = SAOI(options=options)(cantilever(scale=0.5), sens=sens, storeHistory="run.hst")
+    x = solution.xStar["x"]
+    assert_allclose(solution.constraints["tip"].value, BEAM.deflection(x), rtol=1e-14)
+    history = History("run.hst")
+    for kept in (history.getValues(), history.getValues(callCounters=["last"])):
+        assert_array_equal(kept["x"][-1], x)
+        assert_allclose(kept["weight"][-1], solution.fStar, rtol=1e-14)
+
+
+def test_the_inform_of_later_releases(monkeypatch):
+    """From 2.14 on, pyOptSparse prints the fields of a class like this one."""
+    fields = [("value", int), ("message", str)]
+    inform = getattr(pyOpt_solution, "SolutionInform", None)
+    inform = inform or dataclasses.make_dataclass("SolutionInform", fields, frozen=True)
+    monkeypatch.setattr(pyOpt_solution, "SolutionInform", inform, raising=False)
+    told = importlib.reload(saoi.pyoptsparse).SAOI()(cantilever(), sens=slopes).optInform
+    assert isinstance(pickle.loads(pickle.dumps(told)), inform)
+    assert (told.value, told.message) == (told["value"], told["text"])
+    assert (told.value, told.message.split(":")[0]) == (0, "converged")
+
+
+@pytest.mark.parametrize("sens", [slopes, None])
+@pytest.mark.parametrize("stop", ["flag", "exception"])
+def test_a_resumed_run_goes_on_with_its_history(sens, stop):
+    def breaks(design):
+        if len(counted.points) < (4 if sens else 15):
+            return values(design)
+        if stop == "exception":
+            raise KeyboardInterrupt
+        return values(design)[0], 2
+
+    def solved(function):
+        optimizer = SAOI(options={"checkpoint": "run.ck", "resume": "run.ck"})
+        return optimizer(cantilever(function), sens=sens, storeHistory="run.hst")
+
+    whole, counted = SAOI()(cantilever(), sens=sens), Counted(breaks)
+    try:
+        first = solved(counted)
+    except KeyboardInterrupt as error:
+        first = error.saoi_result
+    assert first.optInform["text"].startswith("interrupted")
+    assert first.constraints["tip"].value == pytest.approx(BEAM.deflection(first.xStar["x"]))
+
+    second = solved(values)
+    assert_array_equal(second.xStar["x"], whole.xStar["x"])
+    # The analysis that broke off is made again, and one shows that the functions are the same.
+    assert len(counted.points) + second.userObjCalls <= whole.userObjCalls + 2
+    kept = History("run.hst").getValues()["x"]
+    assert_array_equal(kept[[0, -1]], [BEAM.start, whole.xStar["x"]])
+
+
+def test_a_slip_leaves_the_history_alone(tmp_path):
+    SAOI()(cantilever(), sens=slopes, storeHistory="run.hst")
+    before = (tmp_path / "run.hst").read_bytes()
+    with pytest.raises(OSError, match="absent"):
+        SAOI(options={"resume": "absent"})(cantilever(), sens=slopes, storeHistory="run.hst")
+    assert (tmp_path / "run.hst").read_bytes() == before
+
+
+def test_a_comparison_is_no_constraint():
+    problem = cantilever(lambda design: {"weight": 1.0, "tip": design["x"].sum() < 1})
+    with pytest.raises(TypeError, match="the constraint tip"):
+        SAOI()(problem)
