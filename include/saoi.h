@@ -625,9 +625,11 @@ const char *saoi_outcome_name(int outcome);
 
 /**
  * Sets an option, from the next outer iteration on. A preset never overrides an option set by
- * name. A run that ended at `outermax` or `max_evaluations` goes on when that is raised.
+ * name. A run that ended at `outermax`, `max_evaluations` or `time_limit` goes on when that is raised.
  */
-int saoi_set_option(struct saoi *s, const char *name, const char *value);
+int saoi_set_option(struct saoi *s,
+                    const char *name,
+                    const char *value);
 
 /**
  * Sets all the options of a line such as "preset=legacy, outermax=50", or none of them.
@@ -698,6 +700,12 @@ int saoi_reanalyse(struct saoi *s);
  * Ends the run as `SAOI_INTERRUPTED`, with the best point so far. It is not for signal handlers.
  */
 int saoi_interrupt(struct saoi *s);
+
+/**
+ * Has an interrupted run go on as if it had not been, with the request that was waiting. A run
+ * that ended at `time_limit` gets that time anew. Any other run stays as it is.
+ */
+int saoi_proceed(struct saoi *s);
 
 /**
  * Works until it needs something, and returns that request: `SAOI_VALUES`, `SAOI_GRADIENTS`,
@@ -901,11 +909,14 @@ int saoi_get_user_data(const struct saoi *s, const void **data, int64_t *size);
 const char *saoi_next_warning(struct saoi *s);
 
 /**
- * Prints SAOi's iteration table on the standard output unless `table` is 0, and starts its `.out`
- * files afresh in `folder` unless that is NULL. The option `iprint` sets how much is written.
- * A file that cannot be written costs a warning, and never the run.
+ * Prints SAOi's iteration table on the standard output unless `table` is 0, and writes its `.out`
+ * files in `folder` unless that is NULL. A new run starts them afresh, and a loaded one goes on with
+ * them. The option `iprint` sets how much is written. A file that cannot be written costs a warning,
+ * and never the run.
  */
-int saoi_set_report(struct saoi *s, int table, const char *folder);
+int saoi_set_report(struct saoi *s,
+                    int table,
+                    const char *folder);
 
 /**
  * Tells auto and the mixed schemes the kind of each of the `m` constraints, as a `SAOI_KIND_...`.
