@@ -32,6 +32,7 @@ subroutine saoi_kit_drive(sizes, count, options, status)
   procedure(saoi_special_routine) :: SAOi_special
   procedure(saoi_curvatures_routine) :: diaHessUser
   type(saoi_legacy_program) :: user
+  type(c_funptr) :: flush_routine
 
   call saoi_kit_choose_routines(user)
   user%special = c_funloc(SAOi_special)
@@ -45,5 +46,6 @@ subroutine saoi_kit_drive(sizes, count, options, status)
   user%lmax = sizes(4)
   user%cmax = sizes(5)
   user%rmax = sizes(6)
-  status = saoi_kit_run(user, count, options, c_funloc(saoi_kit_flush_unit))
+  flush_routine = c_funloc(saoi_kit_flush_unit)
+  status = saoi_kit_run(user, count, options, flush_routine)
 end subroutine

@@ -6,16 +6,9 @@
 ! The command line and the units belong to one compiler's run-time
 ! library. So all of the kit that uses them stands in this file.
       program saoi_main
-      use, intrinsic :: iso_c_binding, only: c_char, c_null_char
-      use, intrinsic :: iso_c_binding, only: c_loc, c_ptr
       implicit none
       include 'size.h'
-      type c_string
-        character(kind=c_char, len=:), allocatable :: text
-      end type
-      type(c_string), allocatable, target :: words(:)
-      type(c_ptr), allocatable :: starts(:)
-      integer sizes(6), status, word, length
+      integer sizes(6), status
 
       if (storage_size(status) /= 32) then
         write (0, '(a)') 'saoi: error: integers must have 4 bytes.'
@@ -25,6 +18,20 @@
       end if
       sizes(1:2) = [nmax, mmax]
       sizes(3:6) = [size(iuser), size(luser), size(cuser), size(ruser)]
+      call saoi_kit_start(sizes, status)
+      call exit(status)
+      end program
+
+! Runs the routines with the arguments of the command line.
+      subroutine saoi_kit_start(sizes, status)
+      use, intrinsic :: iso_c_binding
+      implicit none
+      integer sizes(6), status, word, length
+      type c_string
+        character(kind=c_char, len=:), allocatable :: text
+      end type
+      type(c_string), allocatable, target :: words(:)
+      type(c_ptr), allocatable :: starts(:)
 
       allocate (words(max(0, command_argument_count())))
       allocate (starts(size(words)))
@@ -36,10 +43,8 @@
         end if
         starts(word) = c_loc(words(word)%text)
       end do
-
       call saoi_kit_drive(sizes, size(starts), starts, status)
-      call exit(status)
-      end program
+      end subroutine
 
 ! The library and the user routines write to a unit through the same
 ! buffer, which keeps their lines in order.

@@ -4,7 +4,7 @@ module saoi_legacy
   use, intrinsic :: iso_c_binding, only: c_char, c_double, c_funloc, c_funptr, c_int, c_null_funptr, c_ptr
   implicit none
   private :: c_char, c_double, c_funloc, c_funptr, c_int, c_null_funptr, c_ptr
-  private :: c_run, saoi_legacy_set_flush, flush_unit
+  private :: c_run, flush_unit
 
   include 'saoi_indices.inc'
 
@@ -25,11 +25,6 @@ module saoi_legacy
       type(c_ptr), intent(in) :: options(*)
       integer(c_int) :: status
     end function
-
-    subroutine saoi_legacy_set_flush(flush_unit) bind(c)
-      import :: c_funptr
-      type(c_funptr), value :: flush_unit
-    end subroutine
 
     ! Fills control blocks of 50 entries each with the defaults. A logical is 0 or 1.
     function saoi_ctrl_defaults(ictrl, lctrl, rctrl, cctrl) result(status) bind(c)
@@ -97,7 +92,10 @@ contains
     integer(c_int), intent(in) :: count
     type(c_ptr), intent(in) :: options(*)
     integer(c_int) :: status
-    status = saoi_kit_run(user, count, options, c_funloc(flush_unit))
+    type(c_funptr) :: flush_routine
+    ! As an argument, gfortran would put the address into read-only data, which cannot be relocated.
+    flush_routine = c_funloc(flush_unit)
+    status = saoi_kit_run(user, count, options, flush_routine)
   end function
 
   ! The same for the kit's driver, whose units may be those of another compiler.
@@ -107,12 +105,18 @@ contains
     type(c_ptr), intent(in) :: options(*)
     type(c_funptr), intent(in) :: flush_routine
     integer(c_int) :: status
+    interface
+      subroutine saoi_legacy_set_flush(flush_unit) bind(c)
+        import :: c_funptr
+        type(c_funptr), value :: flush_unit
+      end subroutine
+    end interface
     call saoi_legacy_set_flush(flush_routine)
     status = c_run(user, count, options)
   end function
 
   ! The user routines may have closed the unit.
-  subroutine flush_unit(unit) bind(c, name='saoi_legacy_fortran_flush')
+  subroutine flush_unit(unit) bind(c, name='')
     integer(c_int), value :: unit
     integer :: ignored
     logical :: is_open
