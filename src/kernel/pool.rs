@@ -16,6 +16,11 @@ pub(super) struct Pool {
 impl Pool {
     /// `wanted` is the `threads` option.
     pub(super) fn start(wanted: usize, is_distributed: bool) -> Self {
+        crate::platform::unpinned(|| Self::start_on_these_cores(wanted, is_distributed))
+    }
+
+    /// The caller's cores are counted, and the threads inherit them.
+    fn start_on_these_cores(wanted: usize, is_distributed: bool) -> Self {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         let count = match (wanted, allowed(|name| std::env::var(name).ok())) {
             (0, Some(allowed)) => allowed.min(cores()),
