@@ -126,7 +126,7 @@ module saoi
       import
       type(c_ptr), value :: s
     end function
-    type(c_ptr) function saoi_get_message(s) bind(c)
+    pure type(c_ptr) function saoi_get_message(s) bind(c)
       import
       type(c_ptr), value :: s
     end function
@@ -134,10 +134,10 @@ module saoi
       import
       type(c_ptr), value :: s
     end function
-    type(c_ptr) function c_last_error() bind(c, name='saoi_last_error')
+    pure type(c_ptr) function c_last_error() bind(c, name='saoi_last_error')
       import
     end function
-    type(c_ptr) function c_version() bind(c, name='saoi_version')
+    pure type(c_ptr) function c_version() bind(c, name='saoi_version')
       import
     end function
     integer(c_int) function saoi_set_options(s, text) bind(c)
@@ -277,12 +277,6 @@ module saoi
       type(c_ptr), value :: s
       character(kind=c_char), intent(in) :: name(*), setting(*)
     end function
-    integer(c_int) function saoi_get_option(s, name, setting) bind(c)
-      import
-      type(c_ptr), value :: s
-      character(kind=c_char), intent(in) :: name(*)
-      type(c_ptr), intent(out) :: setting
-    end function
     integer(c_int) function saoi_set_sparsity(s, row_start, column, base) bind(c)
       import
       type(c_ptr), value :: s
@@ -334,17 +328,74 @@ module saoi
       integer(long), intent(out), optional :: rows(*)
       integer(c_int), value :: base
     end function
-    type(c_ptr) function c_outcome_name(outcome) bind(c, name='saoi_outcome_name')
+    pure type(c_ptr) function c_outcome_name(outcome) bind(c, name='saoi_outcome_name')
       import
       integer(c_int), value :: outcome
     end function
-    integer(c_size_t) function c_length(text) bind(c, name='strlen')
+    pure integer(c_size_t) function c_length(text) bind(c, name='strlen')
       import
       type(c_ptr), value :: text
     end function
   end interface
 
 contains
+
+  ! Strings. gfortran keeps the length of a character(:) result in a static variable of the caller,
+  ! which threads would share. So a result states its length, by a pure function that stands before it.
+
+  pure function to_c(text)
+    character(*), intent(in) :: text
+    character(len_trim(text) + 1, c_char) :: to_c
+    to_c = trim(text)//c_null_char
+  end function
+
+  pure integer function text_length(start)
+    type(c_ptr), intent(in) :: start
+    text_length = 0
+    if (c_associated(start)) text_length = int(c_length(start))
+  end function
+
+  function from_c(start) result(text)
+    type(c_ptr), intent(in) :: start
+    character(text_length(start)) :: text
+    character(kind=c_char), pointer :: letters(:)
+    if (len(text) == 0) return
+    call c_f_pointer(start, letters, [len(text)])
+    text = transfer(letters, text)
+  end function
+
+  ! Null if there is no such option.
+  pure type(c_ptr) function option_text(handle, name) result(text)
+    type(c_ptr), intent(in) :: handle
+    character(*), intent(in) :: name
+    interface
+      ! A pure function cannot set an argument, so the C function's status is left aside.
+      pure subroutine saoi_get_option(s, name, setting) bind(c)
+        import
+        type(c_ptr), value :: s
+        character(kind=c_char), intent(in) :: name(*)
+        type(c_ptr), intent(inout) :: setting
+      end subroutine
+    end interface
+    text = c_null_ptr
+    call saoi_get_option(handle, to_c(name), text)
+  end function
+
+  function saoi_last_error() result(text)
+    character(text_length(c_last_error())) :: text
+    text = from_c(c_last_error())
+  end function
+
+  function saoi_version() result(text)
+    character(text_length(c_version())) :: text
+    text = from_c(c_version())
+  end function
+
+  function saoi_outcome_name(outcome) result(text)
+    integer, intent(in) :: outcome
+    character(text_length(c_outcome_name(int(outcome, c_int)))) :: text
+    text = from_c(c_outcome_name(int(outcome, c_int)))
+  end function
 
   ! Creation and checkpoints
 
@@ -677,7 +728,9 @@ contains
     integer, intent(out), optional :: stat
     integer(long) :: count, extents(2)
     count = self%batch_size()
-    extents = [0_long, count]
+    ! ifx would keep an array constructor in static memory here.
+    extents(1) = 0
+    extents(2) = count
     if (present(c)) extents = shape(c, kind=long)
     ! Out of turn, the library names the fault.
     if (count > 0) then
@@ -842,9 +895,10 @@ contains
   function option(self, name) result(value)
     class(saoi_optimizer), intent(in) :: self
     character(*), intent(in) :: name
-    character(:), allocatable :: value
+    character(text_length(option_text(self%handle, name))) :: value
     type(c_ptr) :: text
-    call check(saoi_get_option(self%handle, to_c(name), text))
+    text = option_text(self%handle, name)
+    if (.not. c_associated(text)) call check(int(SAOI_ERROR_OPTION, c_int))
     value = from_c(text)
   end function
 
@@ -860,7 +914,7 @@ contains
 
   function message(self)
     class(saoi_optimizer), intent(in) :: self
-    character(:), allocatable :: message
+    character(text_length(saoi_get_message(self%handle))) :: message
     message = from_c(saoi_get_message(self%handle))
   end function
 
@@ -919,22 +973,6 @@ contains
     call check(saoi_get_counts(self%handle, c_loc(counts)), stat)
   end subroutine
 
-  function saoi_last_error() result(text)
-    character(:), allocatable :: text
-    text = from_c(c_last_error())
-  end function
-
-  function saoi_version() result(text)
-    character(:), allocatable :: text
-    text = from_c(c_version())
-  end function
-
-  function saoi_outcome_name(outcome) result(text)
-    integer, intent(in) :: outcome
-    character(:), allocatable :: text
-    text = from_c(c_outcome_name(int(outcome, c_int)))
-  end function
-
   ! Checks and conversions
 
   subroutine check(code, stat)
@@ -966,8 +1004,8 @@ contains
     integer(long) :: wanted(2)
     wanted = jacobian_shape(self)
     is_misshapen = any(shape(matrix, kind=long) /= wanted)
-    if (is_misshapen) call check(saoi_refuse(self%handle, to_c(name//' should be '//decimal(wanted(1))//' by '// &
-      decimal(wanted(2))//', not '//decimal(size(matrix, 1, long))//' by '//decimal(size(matrix, 2, long)))), stat)
+    if (is_misshapen) call check(saoi_refuse(self%handle, to_c(name//' should be '// &
+      trim(by(wanted))//', not '//by(shape(matrix, kind=long)))), stat)
   end function
 
   ! Sets the last error for a call that is not collective.
@@ -979,8 +1017,8 @@ contains
   function misfit(name, given, wanted)
     character(*), intent(in) :: name
     integer(long), intent(in) :: given, wanted
-    character(:), allocatable :: misfit
-    misfit = name//' should have '//decimal(wanted)//' entries, not '//decimal(given)
+    character(len(name) + 80) :: misfit
+    misfit = name//' should have '//trim(decimal(wanted))//' entries, not '//decimal(given)
   end function
 
   ! The number of variables (1) or of constraints (2); 0 without a run.
@@ -995,7 +1033,9 @@ contains
   function jacobian_shape(self) result(extents)
     class(saoi_optimizer), intent(in) :: self
     integer(long) :: extents(2), count
-    extents = [self%jacobian_size(), 1_long]
+    ! ifx would keep an array constructor in static memory here.
+    extents(1) = self%jacobian_size()
+    extents(2) = 1
     if (saoi_is_sparse(self%handle) /= 0) return
     call check(saoi_get_needed_rows(self%handle, count, base=1_c_int))
     extents = [count, extent(self, 1)]
@@ -1016,23 +1056,19 @@ contains
     to = from
   end subroutine
 
-  function decimal(number)
+  character(20) function decimal(number)
     integer(long), intent(in) :: number
-    character(:), allocatable :: decimal
-    character(20) :: text
-    write (text, '(i0)') number
-    decimal = trim(text)
+    write (decimal, '(i0)') number
   end function
 
-  function to_c(text)
-    character(*), intent(in) :: text
-    character(len_trim(text) + 1, c_char) :: to_c
-    to_c = trim(text)//c_null_char
+  character(44) function by(extents)
+    integer(long), intent(in) :: extents(2)
+    by = trim(decimal(extents(1)))//' by '//decimal(extents(2))
   end function
 
   subroutine to_c_strings(texts, list, start)
     character(*), intent(in) :: texts(:)
-    type(c_strings), intent(out), target :: list
+    type(c_strings), intent(inout), target :: list
     type(c_ptr), intent(out) :: start
     integer(long) :: k
     allocate (list%letters(len(texts) + 1, size(texts, kind=long)), list%starts(size(texts, kind=long)))
@@ -1043,14 +1079,4 @@ contains
     start = c_null_ptr
     if (size(texts, kind=long) > 0) start = c_loc(list%starts(1))
   end subroutine
-
-  function from_c(start) result(text)
-    type(c_ptr), intent(in) :: start
-    character(:), allocatable :: text
-    character(kind=c_char), pointer :: letters(:)
-    text = ''
-    if (.not. c_associated(start)) return
-    call c_f_pointer(start, letters, [c_length(start)])
-    text = transfer(letters, repeat(' ', size(letters)))
-  end function
 end module
