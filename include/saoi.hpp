@@ -264,7 +264,8 @@ public:
     Batch ask_batch(std::size_t most)
     {
         int64_t count = 0;
-        const auto room = static_cast<int64_t>(std::min<uint64_t>(most, std::numeric_limits<int64_t>::max()));
+        // The brackets keep off the macros min and max of windows.h and others.
+        const auto room = static_cast<int64_t>((std::min<uint64_t>)(most, (std::numeric_limits<int64_t>::max)()));
         const auto request = static_cast<Request>(check(saoi_ask_batch(handle(), room, &count, &x_)));
         const auto size = static_cast<std::size_t>(count);
         return {request, size, Input(x_, size * variables())};

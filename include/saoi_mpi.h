@@ -12,10 +12,15 @@
 extern "C" {
 #endif
 
-/* The communicator travels as its Fortran number, so that there is nothing to allocate or free. */
+/* The communicator travels as a number, so that there is nothing to allocate or free.
+ * MPI 5 has calls of its own for that, and its standard ABI lacks those for Fortran's numbers. */
 static inline void *saoi_mpi_context(MPI_Comm communicator)
 {
+#if MPI_VERSION >= 5
+    return (void *)(intptr_t)MPI_Comm_toint(communicator);
+#else
     return (void *)(intptr_t)MPI_Comm_c2f(communicator);
+#endif
 }
 
 static inline int saoi_mpi_rank(MPI_Comm communicator)
@@ -28,7 +33,11 @@ static inline int saoi_mpi_rank(MPI_Comm communicator)
 /* A saoi_reduce_callback for the context of saoi_mpi_context. */
 static inline int saoi_mpi_reduce(void *context, double *values, int64_t count, int operation)
 {
+#if MPI_VERSION >= 5
+    MPI_Comm communicator = MPI_Comm_fromint((int)(intptr_t)context);
+#else
     MPI_Comm communicator = MPI_Comm_f2c((MPI_Fint)(intptr_t)context);
+#endif
     MPI_Op how = operation == SAOI_REDUCE_SUM ? MPI_SUM : MPI_MAX;
     return count > INT_MAX ||
            MPI_Allreduce(MPI_IN_PLACE, values, (int)count, MPI_DOUBLE, how, communicator) != MPI_SUCCESS;
