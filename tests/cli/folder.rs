@@ -67,6 +67,15 @@ impl Folder {
         fs::write(self.path(name), bytes).unwrap();
     }
 
+    /// A shell script. `install` writes it, since a file that this process has just written may
+    /// still be open in the child of another thread, and could not be run.
+    pub fn write_script(&self, name: &str, line: &str) {
+        self.write("script.txt", format!("#!/bin/sh\n{line}\n"));
+        let mut install = Command::new("install");
+        Said::by(install.arg("-D").arg(self.path("script.txt")).arg(self.path(name)))
+            .expect(0, &[]);
+    }
+
     pub fn edit(&self, name: &str, old: &str, new: &str) {
         let text = self.read(name);
         assert!(text.contains(old), "{name} lacks {old}");
@@ -83,7 +92,7 @@ impl Folder {
     pub fn command(&self, program: impl AsRef<Path>) -> Command {
         let mut command = Command::new(program.as_ref());
         command.current_dir(self.root.path()).env("XDG_CACHE_HOME", self.root.path().join("cache"));
-        for name in ["FC", "FFLAGS", "CFLAGS", "CXXFLAGS", "LDLIBS", "SAOI_OPTIONS"] {
+        for name in ["FC", "FFLAGS", "CFLAGS", "CXXFLAGS", "LDFLAGS", "LDLIBS", "SAOI_OPTIONS"] {
             command.env_remove(name);
         }
         command.envs(std::env::var_os("SAOI_TEST_FC").map(|compiler| ("FC", compiler)));

@@ -3,6 +3,7 @@
 mod bad_input;
 mod checkpoints;
 mod examples;
+mod executables;
 mod files;
 #[path = "../support/install.rs"]
 mod install;

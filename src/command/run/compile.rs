@@ -4,11 +4,12 @@
 //! the source, where an old folder has the stale `.mod` files of some other compiler.
 
 use super::cache::{fingerprint, label, put};
+use super::probe::Dialect;
 use super::project::Project;
 use super::scan::statements::Form;
 use super::source::{Origin, Source};
 use super::symbols::Symbols;
-use super::toolchain::{Compiler, Dialect, Language};
+use super::toolchain::{Compiler, Language};
 use crate::command::failure::{Result, cannot, say};
 use crate::text::decode;
 use std::collections::BTreeMap;
@@ -68,13 +69,14 @@ pub fn preprocess(project: &Project, source: &Source) -> Result<String> {
 
 fn inputs(compiler: &Compiler, source: &Source) -> u64 {
     // A module from outside the folder counts like an included file.
-    let foreign = compiler.include_folders().flat_map(|folder| {
-        source
-            .outline
-            .uses
-            .iter()
-            .map(move |module| fs::read(folder.join(format!("{module}.mod"))).ok())
-    });
+    let foreign =
+        compiler.include_folders().chain(compiler.probe().include_folders()).flat_map(|folder| {
+            source
+                .outline
+                .uses
+                .iter()
+                .map(move |module| fs::read(folder.join(format!("{module}.mod"))).ok())
+        });
     fingerprint((
         compiler.identity(),
         &source.bytes,
@@ -106,11 +108,13 @@ fn command(compiler: &Compiler, source: &Source, folder: &Path) -> Result<Comman
         command.args(["-std=legacy", "-ffree-line-length-none"]);
     }
     command.args(&compiler.flags).arg("-fPIC");
-    if source.origin == Origin::Kit || !compiler.has_flag("-W") {
+    if source.origin == Origin::Kit || !(compiler.has_flag("-W") || compiler.has_flag("-warn")) {
         command.arg("-w");
     }
     if is_gfortran || source.language != Language::Fortran {
         command.args(["-ffunction-sections", "-fdata-sections", "-fno-semantic-interposition"]);
+        // The command looks up the kit's symbols.
+        command.args((source.origin == Origin::Kit).then_some("-fvisibility=default"));
     }
     if is_gfortran && source.origin == Origin::Kit {
         // The kit takes the user's flags for their traps and names, whatever standard they ask for.
@@ -118,6 +122,9 @@ fn command(compiler: &Compiler, source: &Source, folder: &Path) -> Result<Comman
     }
     match source.language {
         Language::Fortran if dialect == Some(Dialect::Unknown) => &mut command,
+        Language::Fortran if dialect == Some(Dialect::Intel) => {
+            command.args(intel_form_flags(compiler, source))
+        }
         Language::Fortran => command.args(form_flags(compiler, source)),
         Language::C => command.args(["-x", "c"]),
         Language::Cpp => command.args(["-x", "c++"]),
@@ -150,6 +157,25 @@ fn form_flags(compiler: &Compiler, source: &Source) -> Vec<&'static str> {
         let widens = source.form == Form::Wide && !compiler.has_flag("-ffixed-line-length");
         flags.extend(widens.then_some("-ffixed-line-length-none"));
     }
+    flags
+}
+
+/// The same for Intel's compilers. The last flag says that the next word is a Fortran source.
+fn intel_form_flags(compiler: &Compiler, source: &Source) -> Vec<&'static str> {
+    let is_chosen = |flags: &[&str]| {
+        source.origin != Origin::Kit && flags.iter().any(|flag| compiler.has_flag(flag))
+    };
+    let mut flags = Vec::new();
+    if !is_chosen(&["-fpp", "-cpp"]) {
+        flags.push(if source.is_preprocessed { "-fpp" } else { "-nofpp" });
+    }
+    if !is_chosen(&["-free", "-fixed", "-FR", "-FI"]) {
+        flags.push(if source.form == Form::Free { "-free" } else { "-fixed" });
+    }
+    if !is_chosen(&["-extend-source", "-80", "-132"]) {
+        flags.push(if source.form == Form::Wide { "-132" } else { "-72" });
+    }
+    flags.push("-Tf");
     flags
 }
 

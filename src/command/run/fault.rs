@@ -7,6 +7,8 @@ pub struct Fault {
     pub undefined: Vec<String>,
     /// A module or a routine is missing, which a subfolder may hold.
     pub is_incomplete: bool,
+    /// Some code cannot be part of a shared object.
+    pub needs_executable: bool,
     /// The routine with a default that alone led to the fault.
     pub optional: Option<&'static str>,
 }

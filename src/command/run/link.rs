@@ -1,11 +1,14 @@
-//! Links the selected objects into a shared object.
+//! Links the selected objects into a shared object, or into an executable where that cannot hold them.
 
 use super::cache::fingerprint;
 use super::fault::Fault;
+use super::probe::Dialect;
 use super::project::Project;
 use super::select::Selection;
-use super::system;
+use super::source::Origin;
+use super::start::Program;
 use super::toolchain::Language;
+use super::{kit, system};
 use crate::command::failure::listed;
 use crate::text::decode;
 use std::collections::BTreeSet;
@@ -14,23 +17,86 @@ use std::path::{self, Path, PathBuf};
 
 const LIBRARY: &str = if cfg!(windows) { "program.dll" } else { "program.so" };
 
-pub fn link(project: &Project, selection: &Selection) -> Result<PathBuf, Fault> {
-    let languages: BTreeSet<Language> =
-        selection.taken.iter().map(|&index| project.sources[index].language).collect();
+/// What a user can do whose routines need an executable.
+const GET_THE_ARCHIVE: &str = "use the saoi of `make install` or of the tarball, which links an executable with the libsaoi.a beside it";
+
+pub fn link(project: &Project, selection: &Selection) -> Result<Program, Fault> {
+    let executable =
+        |archive: PathBuf| link_with(project, selection, Some(&archive)).map(Program::Executable);
+    // A sanitizer has to be there when the process starts.
+    let sanitizers = sanitizers(project, selection);
+    match system::static_library() {
+        Some(archive) if !sanitizers.is_empty() => return executable(archive),
+        None if sanitizers
+            .iter()
+            .any(|flag| flag.contains("address") || flag.contains("thread"))
+            && std::env::var_os("LD_PRELOAD").is_none() =>
+        {
+            let flags = listed(sanitizers);
+            return Err(format!(
+                "{flags} needs its run-time library in LD_PRELOAD. Or {GET_THE_ARCHIVE}."
+            )
+            .into());
+        }
+        _ => {}
+    }
+    link_with(project, selection, None).map(Program::SharedObject).or_else(|fault| {
+        match system::static_library().filter(|_| fault.needs_executable) {
+            Some(archive) => executable(archive),
+            None => Err(fault),
+        }
+    })
+}
+
+fn languages(project: &Project, selection: &Selection) -> BTreeSet<Language> {
+    selection.taken.iter().map(|&index| project.sources[index].language).collect()
+}
+
+/// The `-fsanitize` flags of all compilers that took part, and of the linker.
+fn sanitizers<'a>(project: &'a Project, selection: &Selection) -> BTreeSet<&'a String> {
+    const FLAG: &str = "-fsanitize=";
+    let compilers =
+        languages(project, selection).into_iter().map(|language| project.tools.compiler(language));
+    let of_linker = project.tools.libraries.iter().filter(|word| word.starts_with(FLAG));
+    compilers.flat_map(|compiler| compiler.probe().flags(FLAG)).chain(of_linker).collect()
+}
+
+/// With the library's `archive` the result is an executable, and without it a shared object.
+fn link_with(
+    project: &Project,
+    selection: &Selection,
+    archive: Option<&Path>,
+) -> Result<PathBuf, Fault> {
+    let languages = languages(project, selection);
     let linker = project.tools.compiler(languages.last().copied().unwrap_or(Language::C));
-    let objects = || selection.taken.iter().map(|index| &selection.objects[index]);
+    let is_linked = |index: &&usize| {
+        let source = &project.sources[**index];
+        archive.is_none() || source.origin != Origin::Kit || source.name != kit::STAND_IN
+    };
+    let objects =
+        || selection.taken.iter().filter(is_linked).map(|index| &selection.objects[index]);
     let libraries = Libraries::new(project);
     let key = fingerprint((
         linker.identity(),
         objects().map(|object| (&object.path, object.key)).collect::<Vec<_>>(),
         &libraries,
+        archive.map(|archive| (archive, date_of(archive))),
     ));
-    let folder = project.cache.step("link", key, |folder| {
+    let name = if archive.is_some() { "program" } else { LIBRARY };
+    let folder = project.cache.step(&format!("link-{name}"), key, |folder| {
         let mut command = linker.command()?;
-        command.env("LC_ALL", "C").args(&linker.flags).args(system::linker_flags(folder)?);
+        command.env("LC_ALL", "C").args(&linker.flags).args(sanitizers(project, selection));
         command.args(objects().map(|object| &object.path)).args(&libraries.words);
+        command
+            .args(linker.runtime_folder().iter().flat_map(|folder| system::search_flags(folder)));
+        // The kit has a main for Intel's main program.
+        command.args((linker.dialect() == Dialect::Intel).then_some("-nofor-main"));
+        command.args(match archive {
+            Some(archive) => system::executable_flags(archive),
+            None => system::shared_object_flags(folder)?,
+        });
         command.args(languages.contains(&Language::Cpp).then_some(system::CPP_LIBRARY));
-        command.args(["-lm", "-o"]).arg(folder.join(LIBRARY));
+        command.args(["-lm", "-o"]).arg(folder.join(name));
         let mut output = linker.run(&mut command)?;
 
         // flang puts a file's routines into one section, so the linker also misses what the unused ones call.
@@ -52,7 +118,11 @@ pub fn link(project: &Project, selection: &Selection) -> Result<PathBuf, Fault> 
             false => Err(explained(project, selection, &decode(&output.stderr))),
         }
     })?;
-    Ok(folder.join(LIBRARY))
+    Ok(folder.join(name))
+}
+
+fn date_of(file: &Path) -> Option<std::time::SystemTime> {
+    file.metadata().and_then(|file| file.modified()).ok()
 }
 
 #[derive(Hash)]
@@ -68,7 +138,7 @@ impl Libraries {
         let (mut words, mut files) = (Vec::<OsString>::new(), Vec::new());
         let mut folders = Vec::new();
         let absolute = |path: &str| path::absolute(path).unwrap_or_else(|_| path.into());
-        let mut given = project.tools.libraries.iter().filter(|word| *word != "-static");
+        let mut given = project.tools.libraries.iter();
         while let Some(word) = given.next() {
             let file =
                 [absolute(word), project.folder.join(word)].into_iter().find(|file| file.is_file());
@@ -97,22 +167,24 @@ impl Libraries {
             }));
             words.extend(system::search_flags(folder));
         }
-        let dates = files
-            .iter()
-            .map(|file| file.metadata().and_then(|file| file.modified()).ok())
-            .collect();
-        Self { words, dates }
+        Self { words, dates: files.iter().map(|file| date_of(file)).collect() }
     }
 }
 
 fn explained(project: &Project, selection: &Selection, messages: &str) -> Fault {
     let symbols: BTreeSet<&str> = messages.lines().filter_map(system::missed_symbol).collect();
-    if symbols.is_empty() {
-        let advice = match messages.contains("-fPIC") {
-            true => "A static library in LDLIBS must be compiled with -fPIC.",
+    let needs_executable = ["-fPIC", "making a shared object", "with -shared"]
+        .iter()
+        .any(|words| messages.contains(words));
+    if needs_executable || symbols.is_empty() {
+        let advice = match needs_executable {
+            true => {
+                &format!("Compile a static library in LDLIBS with -fPIC, or {GET_THE_ARCHIVE}.")
+            }
             false => "Check LDLIBS and the compiler's flags.",
         };
-        return format!("the routines do not link:\n{}\n{advice}", messages.trim_end()).into();
+        let message = format!("the routines do not link:\n{}\n{advice}", messages.trim_end());
+        return Fault { needs_executable, ..message.into() };
     }
     let need = |symbol: &&str| selection.outside.get(*symbol);
     let described = symbols.iter().map(|symbol| {
@@ -138,18 +210,7 @@ fn explained(project: &Project, selection: &Selection, messages: &str) -> Fault 
             .map(|&symbol| symbol.into())
             .collect(),
         is_incomplete: true,
+        needs_executable,
         optional: optional.and_then(|routines| routines.first().copied()),
     }
-}
-
-pub fn not_loaded(reason: &str) -> String {
-    let is_missing = ["No such file", "Library not loaded", "os error 126"]
-        .iter()
-        .any(|words| reason.contains(words));
-    let advice = match () {
-        _ if reason.contains("executable stack") => "Set GLIBC_TUNABLES=glibc.rtld.execstack=2.",
-        _ if is_missing => &format!("Add that library's folder to {}.", system::LIBRARY_PATH),
-        _ => "If the cache lies where programs may not run, set XDG_CACHE_HOME to another folder.",
-    };
-    format!("cannot load the compiled routines: {reason}. {advice}")
 }

@@ -2,6 +2,7 @@
 //!
 //! The user's routines and the legacy kit, main program included, become one shared object.
 //! This process loads it, so the exit status, the signals and the streams are the program's own.
+//! Code that cannot live in a shared object becomes an executable instead, with the static library.
 
 mod arguments;
 mod cache;
@@ -10,6 +11,7 @@ mod compile;
 mod fault;
 mod kit;
 mod link;
+mod probe;
 mod project;
 mod scan;
 mod select;
@@ -19,10 +21,11 @@ mod symbols;
 mod system;
 mod toolchain;
 
-use crate::command::failure::{Result, cannot, say, typed};
+use crate::command::failure::{Result, say, typed};
 use fault::Fault;
 use project::Project;
 use select::{Plan, Selection};
+use start::Program;
 use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -50,25 +53,20 @@ pub fn run(words: &[OsString]) -> Result<i32> {
     }
 
     let mut project = Project::open(&folder)?;
-    let library = build(&mut project)?;
-    let program = start::load(&library).map_err(|error| link::not_loaded(&error))?;
-    // This lets other runs build in the same folder.
-    drop(project);
-    std::env::set_current_dir(&folder).map_err(cannot("enter", &folder))?;
-    Ok(program.run(&options))
+    build(&mut project)?.start(project, &options)
 }
 
-/// Builds the shared object. After a fault, it looks further or does with less, if that may help.
-fn build(project: &mut Project) -> Result<PathBuf> {
+/// Builds the program. After a fault, it looks further or does with less, if that may help.
+fn build(project: &mut Project) -> Result<Program> {
     let mut plan = Plan::default();
     loop {
         let attempt = Selection::of(project, &plan).and_then(|selection| {
-            let library = link::link(project, &selection)?;
+            let program = link::link(project, &selection)?;
             selection.notes.iter().for_each(|note| say(&format!("note: {note}")));
-            Ok(library)
+            Ok(program)
         });
-        let Fault { message, undefined, is_incomplete, optional } = match attempt {
-            Ok(library) => return Ok(library),
+        let Fault { message, undefined, is_incomplete, optional, .. } = match attempt {
+            Ok(program) => return Ok(program),
             Err(fault) => fault,
         };
         let known = plan.also_needed.len();

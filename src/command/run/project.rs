@@ -9,6 +9,7 @@ use super::toolchain::Toolchain;
 use super::{compile, files_with_routines, kit};
 use crate::command::failure::{Result, cannot, listed, say, typed};
 use crate::text::decode;
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -59,7 +60,8 @@ impl Project {
                 way_out(shown)
             ));
         }
-        let (tools, cache) = (Toolchain::from_environment()?, Cache::of(&folder)?);
+        let cache = Cache::of(&folder)?;
+        let tools = Toolchain::from_environment(&cache.path)?;
         let kit = kit::unpack(&cache)?;
         let mut project = Self {
             shown: shown.into(),
@@ -123,7 +125,11 @@ impl Project {
             source.search.extend(compiler.include_folders());
         }
         source.search.push(self.kit.join("include"));
-        source.search.dedup();
+        if origin != Origin::Kit {
+            source.search.extend(compiler.probe().include_folders());
+        }
+        let mut seen = BTreeSet::new();
+        source.search.retain(|folder| seen.insert(folder.clone()));
         source.follow_flags(compiler);
         source.scan(None);
         // The kit's main program is valid in any form, and takes that of the size.h in it.

@@ -1,5 +1,6 @@
 //! One source file: its language, what it includes, and its outline.
 
+use super::scan::c_comments;
 use super::scan::includes::{Include, Includes};
 use super::scan::statements::{Form, likely_form};
 use super::scan::{self, Name, Outline, Routine};
@@ -44,6 +45,10 @@ pub fn language_of(path: &Path) -> Option<(Language, bool)> {
     }
 }
 
+fn has_preprocessor_suffix(path: &Path) -> bool {
+    path.extension().is_some_and(|suffix| suffix.as_encoded_bytes()[0] == b'F' || suffix == "fpp")
+}
+
 impl Source {
     /// Reads the file, which has no outline yet.
     pub fn read(path: &Path) -> std::io::Result<Self> {
@@ -58,14 +63,23 @@ impl Source {
         {
             language = Language::Cpp;
         }
+        // Compilers preprocess every such file. Old ones from DOS have the suffix too, and comments
+        // that a preprocessor would garble, so it runs only where the text shows a need.
+        let uncommented =
+            has_preprocessor_suffix(path).then(|| c_comments::removed(&text, is_free)).flatten();
+        let is_preprocessed =
+            uncommented.is_some() || text.lines().any(|line| line.starts_with('#'));
         Ok(Self {
             path: path.into(),
             name: path.file_name().unwrap_or_default().to_string_lossy().into(),
             origin: Origin::Folder,
             language,
-            form: if is_free { Form::Free } else { likely_form(&text) },
-            is_preprocessed: language == Language::Fortran
-                && text.lines().any(|line| line.starts_with('#')),
+            form: if is_free {
+                Form::Free
+            } else {
+                likely_form(uncommented.as_deref().unwrap_or(&text))
+            },
+            is_preprocessed: language == Language::Fortran && is_preprocessed,
             search: path.parent().into_iter().map(Into::into).collect(),
             includes: Vec::new(),
             outline: Outline::default(),
@@ -86,16 +100,16 @@ impl Source {
         if self.language != Language::Fortran || self.origin == Origin::Kit {
             return;
         }
-        let is_widened = compiler.has_flag("-ffixed-line-length")
+        let is_widened = ["-ffixed-line-length", "-extend-source", "-132"]
+            .iter()
+            .any(|flag| compiler.has_flag(flag))
             && !compiler.has_flag("-ffixed-line-length-72");
         if self.form == Form::Fixed && is_widened {
             self.form = Form::Wide;
         }
-        let is_capital =
-            self.path.extension().is_some_and(|suffix| suffix.as_encoded_bytes()[0] == b'F');
-        let may_use_macros =
-            compiler.has_flag("-D") || self.bytes.windows(2).any(|pair| pair == b"__");
-        self.is_preprocessed |= is_capital && may_use_macros;
+        let has_macros = compiler.has_flag("-D") || compiler.probe().defines_macros;
+        let may_use_macros = has_macros || self.bytes.windows(2).any(|pair| pair == b"__");
+        self.is_preprocessed |= has_preprocessor_suffix(&self.path) && may_use_macros;
     }
 
     /// Finds the includes and the outline, from the preprocessor's output if there is any.

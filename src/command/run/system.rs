@@ -20,6 +20,8 @@ const OPTIONAL: [&str; 6] = [
     "diahessuser_",
 ];
 
+const LENIENT: &str = "-Wl,--no-demangle,--gc-sections,--allow-multiple-definition";
+
 pub const CPP_LIBRARY: &str = if IS_MACOS { "-lc++" } else { "-lstdc++" };
 
 /// The variable that tells the loader where libraries are.
@@ -32,7 +34,7 @@ pub const LIBRARY_PATH: &str = match () {
 /// The flags that make a shared object with the kit's exports alone; a list of those is left in `folder`.
 ///
 /// Routines that nothing calls are dropped with their needs. Except on macOS, the first of two definitions counts.
-pub fn linker_flags(folder: &Path) -> Result<Vec<OsString>> {
+pub fn shared_object_flags(folder: &Path) -> Result<Vec<OsString>> {
     let mut flags = vec![OsString::from("-shared")];
     if IS_MACOS {
         flags.push("-Wl,-dead_strip".into());
@@ -40,7 +42,7 @@ pub fn linker_flags(folder: &Path) -> Result<Vec<OsString>> {
         flags.extend(OPTIONAL.map(|symbol| format!("-Wl,-U,_{symbol}").into()));
         return Ok(flags);
     }
-    flags.push("-Wl,--no-undefined,--no-demangle,--gc-sections,--allow-multiple-definition".into());
+    flags.extend(["-Wl,--no-undefined", LENIENT].map(Into::into));
     let (list, text) = if cfg!(windows) {
         (folder.join("exports.def"), format!("EXPORTS\n{}\n", EXPORTS.join("\n")))
     } else {
@@ -50,6 +52,23 @@ pub fn linker_flags(folder: &Path) -> Result<Vec<OsString>> {
     std::fs::write(&list, text).map_err(cannot("write", &list))?;
     flags.push(list.into());
     Ok(flags)
+}
+
+/// The static library that was built or installed with this command. Only Linux has a need for it.
+pub fn static_library() -> Option<PathBuf> {
+    let command = env::current_exe().ok().filter(|_| cfg!(target_os = "linux"))?;
+    // The Python package runs the command inside its interpreter.
+    let folder = command.parent().filter(|_| command.ends_with("saoi"))?;
+    let [lib, lib64] = ["../lib", "../lib64"].map(|name| folder.join(name));
+    let multiarch = lib.join(format!("{}-linux-gnu", env::consts::ARCH));
+    let folders = [folder.into(), lib, lib64, multiarch];
+    folders.into_iter().map(|folder| folder.join("libsaoi.a")).find(|archive| archive.is_file())
+}
+
+/// The flags that make an executable of any code, position independent or not.
+pub fn executable_flags(archive: &Path) -> Vec<OsString> {
+    let flags = ["-no-pie", LENIENT, "-lpthread", "-ldl"].map(Into::into);
+    [archive.into()].into_iter().chain(flags).collect()
 }
 
 /// The flags by which libraries are looked for in `folder`, at run time too where the system can do that.

@@ -1,9 +1,9 @@
 //! The compilers and their flags, as the environment names them.
 
 use super::cache::fingerprint;
+use super::probe::{Dialect, Probe};
 use super::system::program_at;
 use crate::command::failure::Result;
-use crate::text::decode;
 use std::cell::OnceCell;
 use std::env;
 use std::path::{self, Path, PathBuf};
@@ -28,15 +28,9 @@ pub struct Compiler {
     words: Vec<String>,
     pub flags: Vec<String>,
     program: Option<PathBuf>,
-    dialect: OnceCell<Dialect>,
-}
-
-/// Whose flags a Fortran compiler takes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Dialect {
-    Gnu,
-    Flang,
-    Unknown,
+    /// Where it may write while it is probed.
+    cache: PathBuf,
+    probe: OnceCell<Probe>,
 }
 
 impl Language {
@@ -55,9 +49,11 @@ impl Language {
 }
 
 impl Toolchain {
-    pub fn from_environment() -> Result<Self> {
-        let [c, cpp, fortran] = [Language::C, Language::Cpp, Language::Fortran].map(Compiler::new);
-        let libraries = [words("LDFLAGS")?, words("LDLIBS")?].concat();
+    pub fn from_environment(cache: &Path) -> Result<Self> {
+        let [c, cpp, fortran] = [Language::C, Language::Cpp, Language::Fortran]
+            .map(|language| Compiler::new(language, cache));
+        let mut libraries = [words("LDFLAGS")?, words("LDLIBS")?].concat();
+        libraries.retain(|word| !chooses_the_output(word));
         Ok(Self { compilers: [c?, cpp?, fortran?], libraries })
     }
 
@@ -69,7 +65,7 @@ impl Toolchain {
     pub fn decorated(&self, name: &str) -> String {
         let has = |flag| self.compiler(Language::Fortran).has_flag(flag);
         let ending = match () {
-            _ if has("-fno-underscoring") => "",
+            _ if ["-fno-underscoring", "nounderscore", "-nus"].into_iter().any(has) => "",
             _ if name.contains('_') && (has("-fsecond-underscore") || has("-ff2c")) => "__",
             _ => "_",
         };
@@ -78,35 +74,49 @@ impl Toolchain {
 }
 
 impl Compiler {
-    fn new(language: Language) -> Result<Self> {
+    fn new(language: Language, cache: &Path) -> Result<Self> {
         let [_, variable, flags_variable, usual] = language.conventions();
         let mut command = match env::var(variable) {
             Ok(path) if Path::new(&path).is_file() => vec![path],
             _ => words(variable)?,
         };
-        if command.is_empty() {
-            command.push(usual.into());
-        }
         let mut flags = words(flags_variable)?;
         if flags.is_empty() {
             flags = vec!["-O2".into(), "-g".into()];
         }
         flags.extend(words("CPPFLAGS")?);
-        // The result is a shared object, and its symbols are read before it is linked.
-        flags.retain(|flag| {
-            !["-static", "-flto", "-pie", "-no-pie"].iter().any(|start| flag.starts_with(start))
-        });
+        // An object's symbols are read before it is linked, so it must hold machine code.
+        let is_kept = |flag: &String| {
+            let is_for_the_linker =
+                ["-flto", "-ipo", "-fwhole-program"].iter().any(|start| flag.starts_with(start));
+            !is_for_the_linker && !chooses_the_output(flag)
+        };
+        flags.retain(is_kept);
+        command.retain(is_kept);
+        if command.is_empty() {
+            command.push(usual.into());
+        }
+        // Intel's -fast stands for -O3 with -ipo and -static.
+        flags.iter_mut().filter(|flag| *flag == "-fast").for_each(|flag| *flag = "-O3".into());
         if language == Language::Fortran {
             refuse_other_sizes(&[&command[1..], &flags].concat())?;
         }
         let (program, flags) = (located(&command[0]), with_absolute_folders(flags));
-        Ok(Self { language, words: command, flags, program, dialect: OnceCell::new() })
+        Ok(Self {
+            language,
+            words: command,
+            flags,
+            program,
+            cache: cache.into(),
+            probe: OnceCell::new(),
+        })
     }
 
     pub fn has_flag(&self, start: &str) -> bool {
         self.words[1..].iter().chain(&self.flags).any(|flag| flag.starts_with(start))
     }
 
+    /// The folders that the user's own flags name.
     pub fn include_folders(&self) -> impl Iterator<Item = PathBuf> {
         self.flags.iter().filter_map(|flag| flag.strip_prefix("-I")).map(PathBuf::from)
     }
@@ -119,18 +129,25 @@ impl Compiler {
             &self.flags,
             &self.program,
             file.map(|file| (file.len(), file.modified().ok())),
+            self.probe().identity,
         ))
     }
 
+    pub fn probe(&self) -> &Probe {
+        let source = ["empty.c", "empty.cpp", "empty.f90"][self.language as usize];
+        self.probe
+            .get_or_init(|| Probe::new(|| self.command().ok(), &self.flags, &self.cache, source))
+    }
+
     pub fn dialect(&self) -> Dialect {
-        *self.dialect.get_or_init(|| {
-            let output = self.command().and_then(|mut command| self.run(command.arg("--version")));
-            match decode(&output.map(|output| output.stdout).unwrap_or_default()) {
-                version if version.contains("GNU Fortran") => Dialect::Gnu,
-                version if version.contains("flang") => Dialect::Flang,
-                _ => Dialect::Unknown,
-            }
-        })
+        self.probe().dialect
+    }
+
+    /// The folder of the shared libraries that Intel's compiler links, which the loader does not know.
+    pub fn runtime_folder(&self) -> Option<PathBuf> {
+        let folders = self.probe().flags("-L").map(|flag| PathBuf::from(&flag[2..]));
+        let mut folders = folders.filter(|_| self.dialect() == Dialect::Intel);
+        folders.find(|folder| folder.join("libifcoremt.so").exists())
     }
 
     /// The command without its flags.
@@ -165,6 +182,17 @@ impl Compiler {
     }
 }
 
+/// Whether the flag chooses the kind of program, which the link does itself.
+fn chooses_the_output(flag: &str) -> bool {
+    let is_ours = matches!(
+        flag.strip_prefix("-Wl,").unwrap_or(flag).trim_start_matches('-'),
+        "pie" | "no-pie" | "pic-executable"
+    );
+    flag.starts_with('-') && is_ours
+        || ["-static", "-static-pie"].contains(&flag)
+        || flag.starts_with("-static-lib")
+}
+
 fn words(variable: &str) -> Result<Vec<String>> {
     let text = env::var_os(variable).unwrap_or_default();
     let words = text.to_str().and_then(shlex::split);
@@ -187,8 +215,11 @@ fn located(program: &str) -> Option<PathBuf> {
 /// The library passes integers of 4 bytes and reals of 8.
 fn refuse_other_sizes(flags: &[String]) -> Result<()> {
     let keeps_doubles = flags.iter().any(|flag| flag == "-fdefault-double-8");
-    for flag in flags {
+    // Intel's flags take the size as a word of its own.
+    let pairs = flags.windows(2).map(|pair| pair.join(" "));
+    for flag in flags.iter().cloned().chain(pairs) {
         let advice = match flag.as_str() {
+            "-i2" | "-integer-size 16" | "-integer-size 64" | "-double-size 128" => "",
             "-fdefault-integer-8" | "-finteger-4-integer-8" | "-i8" => "",
             "-freal-8-real-4" | "-freal-8-real-10" | "-freal-8-real-16" => "",
             _ if flag.starts_with("-fdefault-real-") && !keeps_doubles => {

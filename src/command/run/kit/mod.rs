@@ -2,6 +2,7 @@
 
 use super::arguments::Order;
 use super::cache::{Cache, fingerprint, put};
+use super::probe::Dialect;
 use crate::command::failure::Result;
 use std::path::PathBuf;
 
@@ -13,12 +14,12 @@ macro_rules! files {
 
 const FILES: [&[(&str, &str)]; 4] = [
     files!("fortran/legacy": "main.f" "driver.f90" "saoi_legacy.f90" "order.f90" "order_manual.f90"
-        "linked.c" "defaults/grads.f90" "defaults/special.f90" "defaults/curvatures.f90"
+        "linked.c" "intel_main.c" "defaults/grads.f90" "defaults/special.f90" "defaults/curvatures.f90"
         "defaults/filter1.f90" "defaults/reset_conv.f90"),
     files!("fortran/legacy": "include/size.h" "include/ctrl.h" "include/ctrl_get.inc" "include/ctrl_set.inc"
         "include/ctrl_set.f" "include/saoi_indices.inc"),
     files!(".": "include/saoi.h"),
-    files!("src/command/run/kit": "main.c" "attach.c"),
+    files!("src/command/run/kit": "main.c" "attach.c" "unreachable.c"),
 ];
 
 /// The sources whose modules others use.
@@ -33,11 +34,16 @@ pub const DEFAULTS: [(&str, &str); 5] = [
     ("filter1", "defaults/filter1.f90"),
 ];
 
-pub const C_DRIVER: [&str; 2] = ["main.c", "attach.c"];
+/// The source that stands in for the library in a shared object.
+pub const STAND_IN: &str = "attach.c";
 
-pub fn fortran_driver(order: Order) -> [&'static str; 5] {
+pub const C_DRIVER: [&str; 2] = ["main.c", STAND_IN];
+
+pub fn fortran_driver(order: Order, dialect: Dialect) -> Vec<&'static str> {
     let order = if order == Order::Manual { "order_manual.f90" } else { "order.f90" };
-    ["main.f", "driver.f90", order, "linked.c", "attach.c"]
+    let mut sources = vec!["main.f", "driver.f90", order, "linked.c", STAND_IN, "unreachable.c"];
+    sources.extend((dialect == Dialect::Intel).then_some("intel_main.c"));
+    sources
 }
 
 /// Writes the files into the cache, and returns their folder.

@@ -4,6 +4,7 @@
 //! asked about each of them.
 
 pub mod c;
+pub mod c_comments;
 pub mod fortran;
 pub mod includes;
 pub mod old_text;

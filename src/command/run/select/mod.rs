@@ -197,7 +197,8 @@ impl Selector<'_> {
         {
             kit::C_DRIVER.iter().try_for_each(|name| self.take_kit(name))?;
         } else {
-            kit::fortran_driver(order).iter().try_for_each(|name| self.take_kit(name))?;
+            let dialect = self.project.tools.compiler(Language::Fortran).dialect();
+            kit::fortran_driver(order, dialect).iter().try_for_each(|name| self.take_kit(name))?;
             lacking.iter().try_for_each(|name| self.take_default(name))?;
         }
         // The kit goes first, so that its main program hides any other.
