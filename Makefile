@@ -7,8 +7,9 @@
 # make install       installs under PREFIX, staged in DESTDIR if that is set; LIBDIR=lib64 moves the libraries
 #
 # PROFILE=dev builds faster and runs slower. NO_INSTALL=1 prints the command
-# that installs a missing tool, and stops. FC names the Fortran compiler, gfortran
-# or flang, and RUST_TARGET another system to build for.
+# that installs a missing tool, and stops. FC names the Fortran compiler, gfortran,
+# flang or ifx, and RUST_TARGET another system to build for. Without a Fortran
+# compiler, `make install` installs what C and C++ need.
 
 PREFIX ?= /usr/local
 LIBDIR := lib

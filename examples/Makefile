@@ -13,6 +13,7 @@ SAOI := $(if $(SAOI_PREFIX),$(SAOI_PREFIX)/bin/saoi,$(EXAMPLES)../$(COMMAND))
 
 # An example's own Makefile states its optimum and includes this file.
 DIR ?= $(if $(OPTIMUM),.)
+FOLDER := $(DIR:~/%=$(HOME)/%)
 
 ifeq ($(origin FC),default)
 FC := gfortran
@@ -26,12 +27,14 @@ ifeq ($(DIR),)
 	@sh $(EXAMPLES)table.sh "$(SAOI)" $(OPTIONS)
 	@$(MAKE) --no-print-directory -s -C $(EXAMPLES)embedded $(if $(SAOI_PREFIX),SAOI_PREFIX="$$(cd "$(SAOI_PREFIX)" && pwd)")
 else
-	@"$(SAOI)" run "$(DIR:~/%=$(HOME)/%)" $(OPTIONS)
+	@"$(SAOI)" run "$(FOLDER)" $(OPTIONS)
 endif
 
 library:
 ifeq ($(SAOI_PREFIX),)
-	@sh $(EXAMPLES)../make/require.sh $(firstword $(FC))
+	@# A folder of C or C++ needs no Fortran compiler.
+	@if [ -z "$(DIR)" ] || ls "$(FOLDER)" 2>/dev/null | grep -Eiq '\.f(or|tn|pp|[0-9][0-9])?$$'; then \
+		sh $(EXAMPLES)../make/require.sh $(firstword $(FC)); fi
 	@$(MAKE) --no-print-directory -s -C $(EXAMPLES).. $(COMMAND)
 endif
 

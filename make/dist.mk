@@ -22,7 +22,7 @@ dist: $(DIST)/tools/ready
 	$(DIST)/tools/bin/python -B make/licences.py $(DIST_TARGET) > $(NOTICES)
 	$(OLD_GLIBC) maturin build --quiet --release --target $(DIST_TARGET) --compatibility manylinux2014 --out dist
 	$(OLD_GLIBC) $(MAKE) --no-print-directory install PROFILE=release BUILD=$(DIST)/build RUST_TARGET=$(DIST_TARGET) \
-		CARGO_TARGETS="--package saoi --package saoi-python" PREFIX=$(DIST)/$(DIST_NAME) LIBDIR=lib DESTDIR=
+		CARGO_TARGETS="--package saoi --package saoi-python" PREFIX=$(DIST)/$(DIST_NAME) LIBDIR=lib DESTDIR= FC="$(FC)"
 	@# pkg-config finds the prefix from its files' own folder, so the tree may be unpacked anywhere.
 	@sed -i 's|^prefix=.*|prefix=$${pcfiledir}/../..|' $(DIST)/$(DIST_NAME)/lib/pkgconfig/*.pc
 	@mv $(NOTICES) $(DIST)/$(DIST_NAME)/share/doc/saoi

@@ -8,16 +8,26 @@ comma := ,
 LINK_SHARED := $(if $(filter coff,$(OBJECT_FORMAT)),,-Wl$(comma)-rpath$(comma)$${libdir} )-lsaoi
 LINK_STATIC := -lsaoi-static $(STATIC_LIBS)
 
-# $(call describe,template in packaging/,file under the prefix,further sed arguments)
-describe = $(call fill,packaging/$(1).in,"$(ROOT)/$(2).new",$(3)) && mv "$(ROOT)/$(2).new" "$(ROOT)/$(2)"
+# The word after @MODULE@ in a template names the archive of the module, and goes if there is none.
+WITH_MODULE := $(if $(HAS_FORTRAN),-e 's|@MODULE@||',-e 's|@MODULE@[^ ;]*[ ;]||')
 
-.PHONY: install-embed
+# $(call describe,template in packaging/,file under the prefix,further sed arguments)
+describe = $(call fill,packaging/$(1).in,"$(ROOT)/$(2).new",$(WITH_MODULE) $(3)) && mv "$(ROOT)/$(2).new" "$(ROOT)/$(2)"
+
+.PHONY: install-embed install-module
 all: $(MODULE)/libsaoi-fortran.a
 install: install-embed
 
-install-embed: $(MODULE)/libsaoi-fortran.a install-library
+install-module: $(MODULE)/libsaoi-fortran.a
 	@$(call put,$(MODULE)/libsaoi-fortran.a,$(LIB))
 	@$(call put,$(MODULE)/saoi.mod,include/saoi/fortran)
+
+install-embed: $(if $(HAS_FORTRAN),install-module) install-library
+ifeq ($(HAS_FORTRAN),)
+	@echo "There is no Fortran compiler, so the Fortran module and the link kit are left out. FC=gfortran adds them." >&2
+endif
+	@# CMake refuses a target whose include folder is missing.
+	@install -d "$(ROOT)/include/saoi/fortran"
 	@$(call put,fortran/saoi.f90 fortran/saoi_mpi.f90,share/saoi)
 	@install -d "$(ROOT)/$(LIB)/pkgconfig" "$(ROOT)/$(LIB)/cmake/saoi"
 	@$(call describe,saoi.pc,$(LIB)/pkgconfig/saoi.pc,-e 's|@NAME@|saoi|' -e 's|@LINK@|$(LINK_SHARED)|')
@@ -28,5 +38,5 @@ install-embed: $(MODULE)/libsaoi-fortran.a install-library
 
 $(MODULE)/libsaoi-fortran.a: fortran/saoi.f90 $(COMPILER_USED)
 	@mkdir -p $(@D)
-	@$(FC) $(FORTRAN_FLAGS) $(REENTRANT) -J$(@D) -c $< -o $(@D)/saoi.o
+	@$(FC) $(FORTRAN_FLAGS) $(REENTRANT) $(MODULE_FLAG)$(@D) -c $< -o $(@D)/saoi.o
 	@rm -f $@ && $(AR) rcs $@ $(@D)/saoi.o

@@ -12,7 +12,7 @@ KIT_OBJECTS := $(addprefix $(KIT)/,main.o driver.o saoi_legacy.o linked.o) \
 
 .PHONY: install-legacy
 all: compiler $(KIT_ARCHIVES)
-install: install-legacy
+install: $(if $(HAS_FORTRAN),install-legacy)
 
 install-legacy: $(KIT_ARCHIVES) install-library
 	@$(call put,$(KIT_ARCHIVES),$(LIB))
@@ -28,14 +28,14 @@ install-legacy: $(KIT_ARCHIVES) install-library
 
 $(KIT)/libsaoi-legacy.a: $(KIT)/order.o
 $(KIT)/libsaoi-legacy-manual.a: $(KIT)/order_manual.o
-$(KIT_ARCHIVES): $(KIT_OBJECTS)
-	@rm -f $@ && $(AR) rcs $@ $^
+$(KIT_ARCHIVES): $(KIT_OBJECTS) $(KIT)/intel_main.o
+	@rm -f $@ && $(AR) rcs $@ $(filter-out $(if $(filter intel,$(DIALECT)),,%/intel_main.o),$^)
 
 $(KIT)/driver.o $(KIT)/order.o $(KIT)/order_manual.o: $(KIT)/saoi_legacy.o
 
 $(KIT)/%.o: fortran/legacy/%.f90 $(KIT_INCLUDES) $(COMPILER_USED)
 	@mkdir -p $(@D)
-	@$(FC) $(FORTRAN_FLAGS) -Ifortran/legacy/include -J$(KIT) -c $< -o $@
+	@$(FC) $(FORTRAN_FLAGS) -Ifortran/legacy/include $(MODULE_FLAG)$(KIT) -I$(KIT) -c $< -o $@
 
 $(KIT)/%.o: fortran/legacy/%.f $(KIT_INCLUDES) $(COMPILER_USED)
 	@mkdir -p $(@D)

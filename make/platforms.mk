@@ -1,9 +1,11 @@
 # Other compilers and systems. These need Debian and micromamba; `make test` needs neither.
 #
 # make test-flang      the link kit, the Fortran module and the command with flang
+# make test-ifx        the same with Intel's ifx, and programs that mix it with gfortran
+# make test-mpi-abi    saoi_mpi.h under the standard ABI of MPI 5, with MPICH
 # make test-targets    checks that the library and the command compile for macOS and Windows
 # make test-wine       builds for Windows with MinGW, and runs programs under Wine
-# make test-platforms  all three; after `make test` it builds nothing anew for Linux
+# make test-platforms  all of these; after `make test` it builds nothing anew for Linux
 
 FLANG ?= flang-22
 MINGW := x86_64-w64-mingw32
@@ -18,19 +20,37 @@ CROSS_PACKAGES := rust rust-src $(addprefix rust-std-,x86_64-unknown-linux-gnu $
 CROSS := PATH="$(CROSS_RUST)/bin:$$PATH" CARGO_TARGET_DIR="$(CURDIR)/build/cross" \
 	CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_INCREMENTAL=0 RUSTC_BOOTSTRAP=1
 
-.PHONY: test-platforms test-flang test-targets test-wine platform-tools
+IFX := $(CURDIR)/build/ifx-2026.2.0
+MPICH := $(CURDIR)/build/mpich-5.0.2
+
+# $(call fetch,folder,packages and flags)
+define fetch
+@command -v micromamba >/dev/null || { echo "saoi needs micromamba, which is not installed, to fetch $(notdir $(1))" >&2; exit 1; }
+micromamba create --yes --quiet --override-channels --channel conda-forge --prefix "$(1)" $(2)
+endef
+
+.PHONY: test-platforms test-flang test-ifx test-mpi-abi test-targets test-wine platform-tools
 
 # Side by side, since each has long stretches on one core. The tools come first, as installers take a lock.
 test-platforms: platform-tools
-	$(MAKE) test-wine & wine=$$!; $(MAKE) test-flang test-targets; rest=$$?; wait $$wine && exit $$rest
+	$(MAKE) test-wine & wine=$$!; $(MAKE) test-flang test-ifx test-mpi-abi test-targets; rest=$$?; wait $$wine && exit $$rest
 
 platform-tools: build/rust-$(CROSS_VERSION)/bin/cargo
 	@sh make/require.sh $(FLANG) $(MINGW)-gfortran wine pkg-config
 
 test-flang:
 	@sh make/require.sh $(FLANG) pkg-config
-	sh tests/platforms/flang.sh $(FLANG)
+	sh tests/platforms/compiler.sh $(FLANG) -fdefault-integer-8
 	SAOI_TEST_FC=$(FLANG) $(CARGO_TEST) --test cli old_folders
+
+test-ifx: build/$(notdir $(IFX))/ready
+	@sh make/require.sh gfortran pkg-config
+	PATH="$(IFX)/bin:$$PATH" sh tests/platforms/ifx.sh "$(IFX)/lib"
+	SAOI_TEST_FC="$(IFX)/bin/ifx" $(CARGO_TEST) --test cli old_folders
+
+test-mpi-abi: build/$(notdir $(MPICH))/ready
+	@sh make/require.sh pkg-config
+	PATH="$(MPICH)/bin:$$PATH" sh tests/platforms/mpi_abi.sh
 
 # Nothing is linked, so the build script is passed over, and with it the need for a C compiler.
 test-targets: build/rust-$(CROSS_VERSION)/bin/cargo
@@ -42,6 +62,13 @@ test-wine: build/rust-$(CROSS_VERSION)/bin/cargo
 	$(CROSS) sh tests/platforms/wine.sh $(MINGW)
 
 build/rust-$(CROSS_VERSION)/bin/cargo:
-	@command -v micromamba >/dev/null || { echo "saoi needs micromamba, which is not installed, to fetch Rust for other systems" >&2; exit 1; }
-	micromamba create --yes --quiet --no-deps --channel conda-forge --prefix "$(CROSS_RUST)" \
-		$(CROSS_PACKAGES:%=%=$(CROSS_VERSION))
+	$(call fetch,$(CROSS_RUST),--no-deps $(CROSS_PACKAGES:%=%=$(CROSS_VERSION)))
+
+# Without its dependencies and its settings, ifx links with the system's GCC, as it does on a cluster.
+build/ifx-%/ready:
+	$(call fetch,$(IFX),--no-deps $(addsuffix =$*,ifx_impl_linux-64 intel-fortran-rt intel-cmplr-lib-rt))
+	@rm "$(IFX)/bin/ifx.cfg" && touch $@
+
+build/mpich-%/ready:
+	$(call fetch,$(MPICH),mpich=$*)
+	@touch $@

@@ -38,12 +38,33 @@ $(COMPILER_USED): compiler
 	@mkdir -p $(@D)
 	@[ "$$(cat $@ 2>/dev/null)" = "$(FC)" ] || { rm -f $(@D)/*/*.mod && echo "$(FC)" > $@; }
 
-# These are expanded late, as the compiler may have to be installed first.
-IS_FLANG = $(findstring flang,$(shell $(FC) --version 2>/dev/null))
-FORTRAN_FLAGS = -O2 -fPIC $(if $(IS_FLANG),,-Wall -Wextra) $(if $(WERROR),-Werror)
-REENTRANT = $(if $(IS_FLANG),,-frecursive)
+# A C user's `make install` leaves out what needs Fortran, unless a compiler is there or was asked for.
+IS_FC_ASKED_FOR := $(filter command,$(origin FC))$(filter-out gfortran,$(FC))
+HAS_FORTRAN := $(and $(FC),$(or $(IS_FC_ASKED_FOR),$(shell command -v gfortran)))
 
-# For a C compiler that links the kit. flang shows its folders only in the link line that it would run.
+# The rest is expanded late, as the compiler may have to be installed first.
+# $(call dialect,what --version says) gives the ending of the variables that hold its flags.
+dialect = $(if $(findstring Intel Corporation,$(1)),intel,$(if $(findstring flang,$(1)),flang,gnu))
+DIALECT = $(call dialect,$(shell $(FC) --version 2>/dev/null))
+FORTRAN_FLAGS = -O2 -fPIC $(FORTRAN_FLAGS_$(DIALECT))
+# The folder for modules follows this flag.
+MODULE_FLAG = $(if $(filter intel,$(DIALECT)),-module ,-J)
+# Local arrays must not be static, since threads would share them.
+REENTRANT = $(REENTRANT_$(DIALECT))
+# For another compiler that links the kit.
+FORTRAN_LIBS = $(FORTRAN_LIBS_$(DIALECT))
+
+FORTRAN_FLAGS_gnu = -Wall -Wextra $(if $(WERROR),-Werror)
+REENTRANT_gnu := -frecursive
+FORTRAN_LIBS_gnu := -lgfortran
+
+FORTRAN_FLAGS_flang = $(if $(WERROR),-Werror)
+# flang shows its folders only in the link line that it would run.
 FLANG_FOLDERS = $(patsubst "-L%",%,$(filter "-L%",$(shell $(FC) -$(HASH)$(HASH)$(HASH) /dev/null 2>&1)))
 FLANG_RUNTIME = $(firstword $(wildcard $(FLANG_FOLDERS:=/libflang_rt.runtime.*)))
-FORTRAN_LIBS = $(if $(IS_FLANG),$(addprefix -L,$(dir $(FLANG_RUNTIME))) -lflang_rt.runtime,-lgfortran)
+FORTRAN_LIBS_flang = $(addprefix -L,$(dir $(FLANG_RUNTIME))) -lflang_rt.runtime
+
+FORTRAN_FLAGS_intel = -fp-model=precise -warn all,noexternals,nointerfaces $(if $(WERROR),-warn errors)
+REENTRANT_intel := -recursive
+INTEL_FOLDER = $(abspath $(dir $(shell $(FC) -print-file-name=libifcoremt.so)))
+FORTRAN_LIBS_intel = -L$(INTEL_FOLDER) -Wl,-rpath,$(INTEL_FOLDER) -lifport -lifcoremt -limf -lsvml -lirc

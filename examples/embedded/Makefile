@@ -17,7 +17,7 @@ FC := gfortran
 endif
 CFLAGS ?= -O2 -Wall -Wextra
 CXXFLAGS ?= -O3 -Wall -Wextra
-FFLAGS ?= -O2 -Wall -Wextra
+FFLAGS ?= -O2 $(if $(findstring gfortran,$(FC)),-Wall -Wextra)
 MPIRUN ?= mpirun --oversubscribe $(if $(filter 0,$(shell id -u)),--allow-run-as-root)
 
 # pkg-config escapes spaces for a shell to read, so make has to call it and not the shell.

@@ -6,4 +6,6 @@ mod messages;
 mod old_folders;
 mod options;
 mod report;
+mod require;
 mod running;
+mod wrappers;

@@ -9,6 +9,7 @@ mod examples;
 mod formats;
 mod going_on;
 mod guest;
+mod hosts;
 #[path = "../support/install.rs"]
 mod install;
 mod interfaces;

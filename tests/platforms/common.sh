@@ -42,6 +42,15 @@ check_kit() {
     expect 0 '  0 F' head -n 1 Specialized.out
     expect 0 ' T ' tail -n 1 Specialized.out
 
+    # A resumed run cuts the file back, and the unit goes on at its new end.
+    mv Specialized.out whole.out
+    expect 1 'limit' $runner ./special.exe finite_diff=T checkpoint=part outermax=3
+    echo 'written after the checkpoint' >>Specialized.out
+    expect 0 'f, viol   :     1.50865' $runner ./special.exe resume=part outermax=50
+    expect 1 0 grep -ac 'after the checkpoint' Specialized.out
+    expect 0 "$(tail -n 1 whole.out)" tail -n 1 Specialized.out
+    tr -d '\000' <Specialized.out | cmp - Specialized.out
+
     $compiler "$programs/cases.f90" $kit -o cases.exe
     expect 0 'analysis  1' env CASE=talkative $runner ./cases.exe
     expect 0 'analysis  1' cat Warnings.out
