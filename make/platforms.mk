@@ -46,7 +46,7 @@ test-flang:
 test-ifx: build/$(notdir $(IFX))/ready
 	@sh make/require.sh gfortran pkg-config
 	PATH="$(IFX)/bin:$$PATH" sh tests/platforms/ifx.sh "$(IFX)/lib"
-	SAOI_TEST_FC="$(IFX)/bin/ifx" $(CARGO_TEST) --test cli old_folders
+	SAOI_TEST_FC="$(IFX)/bin/ifx" $(CARGO_TEST) --test cli -- old_folders hidden_symbols
 
 test-mpi-abi: build/$(notdir $(MPICH))/ready
 	@sh make/require.sh pkg-config

@@ -113,8 +113,10 @@ fn command(compiler: &Compiler, source: &Source, folder: &Path) -> Result<Comman
     }
     if is_gfortran || source.language != Language::Fortran {
         command.args(["-ffunction-sections", "-fdata-sections", "-fno-semantic-interposition"]);
-        // The command looks up the kit's symbols.
-        command.args((source.origin == Origin::Kit).then_some("-fvisibility=default"));
+    }
+    if !matches!(dialect, Some(Dialect::Flang | Dialect::Unknown)) {
+        // The link decides what is exported.
+        command.arg("-fvisibility=default");
     }
     if is_gfortran && source.origin == Origin::Kit {
         // The kit takes the user's flags for their traps and names, whatever standard they ask for.

@@ -58,7 +58,10 @@ fn sanitizers<'a>(project: &'a Project, selection: &Selection) -> BTreeSet<&'a S
     let compilers =
         languages(project, selection).into_iter().map(|language| project.tools.compiler(language));
     let of_linker = project.tools.libraries.iter().filter(|word| word.starts_with(FLAG));
-    compilers.flat_map(|compiler| compiler.probe().flags(FLAG)).chain(of_linker).collect()
+    compilers
+        .flat_map(|compiler| compiler.flags_with(FLAG).chain(compiler.probe().flags(FLAG)))
+        .chain(of_linker)
+        .collect()
 }
 
 /// With the library's `archive` the result is an executable, and without it a shared object.

@@ -85,10 +85,11 @@ impl Compiler {
             flags = vec!["-O2".into(), "-g".into()];
         }
         flags.extend(words("CPPFLAGS")?);
-        // An object's symbols are read before it is linked, so it must hold machine code.
+        // An object's symbols are read before it is linked, so it must hold machine code and show them all.
         let is_kept = |flag: &String| {
-            let is_for_the_linker =
-                ["-flto", "-ipo", "-fwhole-program"].iter().any(|start| flag.starts_with(start));
+            let is_for_the_linker = ["-flto", "-ipo", "-fwhole-program", "-fvisibility="]
+                .iter()
+                .any(|start| flag.starts_with(start));
             !is_for_the_linker && !chooses_the_output(flag)
         };
         flags.retain(is_kept);
@@ -112,8 +113,13 @@ impl Compiler {
         })
     }
 
+    /// The user's own flags that begin so.
+    pub fn flags_with<'a>(&'a self, start: &'a str) -> impl Iterator<Item = &'a String> {
+        self.words[1..].iter().chain(&self.flags).filter(move |flag| flag.starts_with(start))
+    }
+
     pub fn has_flag(&self, start: &str) -> bool {
-        self.words[1..].iter().chain(&self.flags).any(|flag| flag.starts_with(start))
+        self.flags_with(start).next().is_some()
     }
 
     /// The folders that the user's own flags name.
