@@ -46,11 +46,11 @@ test-flang:
 test-ifx: build/$(notdir $(IFX))/ready
 	@sh make/require.sh gfortran pkg-config
 	PATH="$(IFX)/bin:$$PATH" sh tests/platforms/ifx.sh "$(IFX)/lib"
-	SAOI_TEST_FC="$(IFX)/bin/ifx" $(CARGO_TEST) --test cli -- old_folders hidden_symbols
+	SAOI_TEST_FC="$(IFX)/bin/ifx" $(CARGO_TEST) --test cli -- old_folders hidden_symbols comments_of_c
 
 test-mpi-abi: build/$(notdir $(MPICH))/ready
 	@sh make/require.sh pkg-config
-	PATH="$(MPICH)/bin:$$PATH" sh tests/platforms/mpi_abi.sh
+	PATH="$(MPICH)/bin:$$PATH" sh tests/platforms/mpi_abi.sh "$(MPICH)/lib"
 
 # Nothing is linked, so the build script is passed over, and with it the need for a C compiler.
 test-targets: build/rust-$(CROSS_VERSION)/bin/cargo

@@ -43,3 +43,15 @@ fn without_the_static_library_a_sanitizer_is_explained() {
     let advice = ["-fsanitize=address", "LD_PRELOAD", "make install"];
     Folder::new("c").run_with(&[("CFLAGS", "-fsanitize=address")]).expect(3, &advice);
 }
+
+/// flang itself takes no such comment in fixed form.
+#[test]
+fn comments_of_c_in_a_file_with_a_capital_suffix() {
+    let folder = Folder::new("fortran");
+    folder.also_in_funcs("call lift(f)\ncall raise(f)");
+    let fixed = "/* Lifts the objective,\nand that's all\nthat it does. */\n      subroutine lift(f /* in and out */)\n\
+                 c     by one\n      real*8 f\n      f = f + 1 /* + 8 */\n      end\n";
+    folder.write("lift.F", fixed);
+    folder.write("raise.F90", "subroutine raise(f)\nreal(8) f /* (a scalar */\nf = f + 2\nend\n");
+    folder.run().solves(cantilever() + 3.0);
+}

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Usage: mpi_abi.sh
+# Usage: mpi_abi.sh LIBRARIES
 # Runs a distributed program with MPICH 5, under its own ABI and under the standard one.
 . "$(dirname "$0")/common.sh"
 
@@ -7,7 +7,7 @@ make -C "$checkout" install-embed FC= BUILD="$work/build" PREFIX="$work/prefix" 
 export MPICH_CC=cc MPICH_CXX=c++
 for wrapper in mpicc mpicc_abi; do
     $wrapper -std=c99 -Wall -Wextra -Werror "$checkout/tests/embed/programs/ranks.c" \
-        $(pkg-config --cflags --libs saoi) -lm -o ranks
+        $(pkg-config --cflags --libs saoi) -Wl,-rpath,"$1" -lm -o ranks
     timeout 120 mpiexec -n 3 ./ranks
     echo "ok: $wrapper"
 done
