@@ -15,7 +15,7 @@ WITH_MODULE := $(if $(HAS_FORTRAN),-e 's|@MODULE@||',-e 's|@MODULE@[^ ;]*[ ;]||'
 describe = $(call fill,packaging/$(1).in,"$(ROOT)/$(2).new",$(WITH_MODULE) $(3)) && mv "$(ROOT)/$(2).new" "$(ROOT)/$(2)"
 
 .PHONY: install-embed install-module
-all: $(MODULE)/libsaoi-fortran.a
+all: $(if $(FC),$(MODULE)/libsaoi-fortran.a)
 install: install-embed
 
 install-module: $(MODULE)/libsaoi-fortran.a

@@ -11,7 +11,7 @@ KIT_OBJECTS := $(addprefix $(KIT)/,main.o driver.o saoi_legacy.o linked.o) \
 	$(KIT_DEFAULTS:fortran/legacy/%.f90=$(KIT)/%.o)
 
 .PHONY: install-legacy
-all: compiler $(KIT_ARCHIVES)
+all: $(if $(FC),compiler $(KIT_ARCHIVES))
 install: $(if $(HAS_FORTRAN),install-legacy)
 
 install-legacy: $(KIT_ARCHIVES) install-library
