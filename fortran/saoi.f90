@@ -57,7 +57,8 @@ module saoi
   contains
     procedure :: create, load, destroy, save, set_user_data, user_data
     procedure :: set_options, set_move_limit, set_bounds, set_constraint_bounds, set_multipliers, set_report
-    procedure :: set_largest_moves, set_constraint_kinds, set_artificial_variables, problem_changed, reanalyse, interrupt
+    procedure :: set_largest_moves, set_constraint_kinds, set_artificial_variables, problem_changed, reanalyse
+    procedure :: interrupt, proceed
     procedure :: set_names, ask, ask_batch, batch_size, tell_values, tell_batch, tell_failure, solve
     procedure :: variables, constraints, jacobian_size, needed_rows, option, was_accepted
     procedure :: outcome, message, next_warning, get_solution, get_iterate, get_iteration, get_counts
@@ -110,6 +111,10 @@ module saoi
       import
       type(c_ptr), value :: s
     end function
+    integer(c_int) function saoi_proceed(s) bind(c)
+      import
+      type(c_ptr), value :: s
+    end function
     integer(c_int) function saoi_tell_failure(s) bind(c)
       import
       type(c_ptr), value :: s
@@ -127,6 +132,10 @@ module saoi
       type(c_ptr), value :: s
     end function
     pure type(c_ptr) function saoi_get_message(s) bind(c)
+      import
+      type(c_ptr), value :: s
+    end function
+    pure integer(c_int) function saoi_next_warning_length(s) bind(c)
       import
       type(c_ptr), value :: s
     end function
@@ -649,6 +658,12 @@ contains
     call check(saoi_interrupt(self%handle), stat)
   end subroutine
 
+  subroutine proceed(self, stat)
+    class(saoi_optimizer), intent(in) :: self
+    integer, intent(out), optional :: stat
+    call check(saoi_proceed(self%handle), stat)
+  end subroutine
+
   ! Ask and tell
 
   ! Sets the request and its point. A refused call gives SAOI_DONE, which ends the caller's loop.
@@ -921,8 +936,10 @@ contains
   ! Empty if there is none.
   function next_warning(self)
     class(saoi_optimizer), intent(in) :: self
-    character(:), allocatable :: next_warning
-    next_warning = from_c(saoi_next_warning(self%handle))
+    character(saoi_next_warning_length(self%handle)) :: next_warning
+    type(c_ptr) :: text
+    text = saoi_next_warning(self%handle)
+    next_warning = from_c(text)
   end function
 
   subroutine get_solution(self, x, f, c, multipliers, stat)

@@ -909,6 +909,11 @@ int saoi_get_user_data(const struct saoi *s, const void **data, int64_t *size);
 const char *saoi_next_warning(struct saoi *s);
 
 /**
+ * Returns the length of the warning that `saoi_next_warning` would give; 0 if there is none.
+ */
+int saoi_next_warning_length(struct saoi *s);
+
+/**
  * Prints SAOi's iteration table on the standard output unless `table` is 0, and writes its `.out`
  * files in `folder` unless that is NULL. A new run starts them afresh, and a loaded one goes on with
  * them. The option `iprint` sets how much is written. A file that cannot be written costs a warning,

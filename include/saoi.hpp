@@ -240,6 +240,7 @@ public:
     void problem_changed() { check(saoi_problem_changed(handle())); }
     void reanalyse() { check(saoi_reanalyse(handle())); }
     void interrupt() { check(saoi_interrupt(handle())); }
+    void proceed() { check(saoi_proceed(handle())); }
 
     /// An empty folder writes no files.
     void set_report(bool table, const std::string &folder = "")

@@ -1,6 +1,6 @@
 ! Runs the user routines that are linked in. Another compiler may have compiled main.f,
 ! so nothing here uses the Fortran run-time library.
-subroutine saoi_kit_drive(sizes, count, options, status)
+subroutine saoi_kit_solve(sizes, count, options, status)
   use, intrinsic :: iso_c_binding
   use saoi_legacy, only: saoi_legacy_program, saoi_special_routine, saoi_curvatures_routine, saoi_kit_run
   implicit none

@@ -43,7 +43,7 @@
         end if
         starts(word) = c_loc(words(word)%text)
       end do
-      call saoi_kit_drive(sizes, size(starts), starts, status)
+      call saoi_kit_solve(sizes, size(starts), starts, status)
       end subroutine
 
 ! The library and the user routines write to a unit through the same

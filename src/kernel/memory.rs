@@ -1,6 +1,5 @@
 //! Large arrays.
 
-pub(super) use super::room::spare_address_space;
 use super::room::{OutOfMemory, check_room};
 use crate::platform;
 use std::alloc::{Layout, alloc_zeroed};

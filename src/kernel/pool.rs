@@ -29,7 +29,7 @@ impl Pool {
             _ => wanted,
         };
         let count =
-            count.min((super::memory::spare_address_space() / ADDRESS_SPACE_OF_A_THREAD) as usize);
+            count.min((super::room::spare_address_space() / ADDRESS_SPACE_OF_A_THREAD) as usize);
         // Where threads cannot be had, one gives the same result.
         let builder = ThreadPoolBuilder::new().num_threads(count).thread_name(|_| "saoi".into());
         Self {

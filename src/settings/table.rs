@@ -23,8 +23,8 @@ table! {
     "jacobian_order" jacobian_order: JacobianOrder = JacobianOrder::Rows, Named, Any, "a dense Jacobian is told row by row or column by column";
     "needed_rows" needed_rows: bool = false, Named, Any, "ask only for the gradients of constraints that are near enough to active to matter";
     "row_margin" row_margin: f64 = 0.25, Named, AtLeast(0.0), "with needed_rows, a constraint this near its limit (times the limit's size, if above 1) is always needed";
-    "checkpoint" checkpoint: value::Text = "".into(), Named, Any, "legacy programs: the file to which the run is saved as it goes";
-    "resume" resume: value::Text = "".into(), Named, Any, "legacy programs: the checkpoint to go on from";
+    "checkpoint" checkpoint: value::Text = "".into(), Named, Any, "legacy programs, and Python's minimize and drivers: the file to which the run is saved as it goes";
+    "resume" resume: value::Text = "".into(), Named, Any, "for the same callers: the checkpoint to go on from; if it is the file above and is absent, the run starts afresh";
     "names" names: value::Text = "".into(), Named, Any, "legacy programs: a file with one name on each line, of the variables and then of the constraints";
 
     "scheme" scheme: Scheme = Scheme::Quadratic, Named, Any, "the models: quadratic ones by approx_f and approx_c, a member of the MMA family, or a mix of those";

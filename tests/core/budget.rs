@@ -51,7 +51,7 @@ fn curved() -> Problem {
         let mut objective = -x[0];
         let mut row = x[0].squared() - 1.0;
         for i in 1..12 {
-            objective = objective - x[i] / (1.0 + i as f64);
+            objective += -x[i] / (1.0 + i as f64);
             row = row + (x[i] - x[i - 1].squared()).squared() * i as f64 + (x[i] * x[0]).squared();
         }
         (objective, vec![row])
@@ -70,7 +70,7 @@ fn a_run_that_is_cut_short_returns_a_feasible_point_beside_its_iterate() {
                 let record = solve(&problem, &format!("preset={preset} {limit}={most}"));
                 let (result, iterate) =
                     (record.optimizer.solution().unwrap(), record.optimizer.iterate().unwrap());
-                if record.outcome() == Outcome::Limit && (1e-5..0.02).contains(&iterate.violation) {
+                if record.outcome() == Outcome::Limit && (1e-5..0.05).contains(&iterate.violation) {
                     landings += 1;
                     let excess = (result.objective - iterate.objective) / iterate.objective.abs();
                     assert!(

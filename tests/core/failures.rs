@@ -148,6 +148,19 @@ fn wrong_gradients_end_as_stalled_with_advice() {
 }
 
 #[test]
+fn a_gradient_that_was_left_at_zero_is_no_solution() {
+    for problem in [rosenbrock(), rosenbrock().with_start(&[2.0, -1.0]), hs43(), cant5()] {
+        let blank = spoilt(&problem, |_, _, _| (), |_, gf, _| gf.fill(0.0));
+        for options in ["", "preset=legacy", "preset=gcmma"] {
+            let record = solve(&blank, options);
+            let (message, name) = (record.message(), &problem.name);
+            assert!(!record.outcome().is_success(), "{name} {options}: {message}");
+            assert!(message.contains("check_grad"), "{name} {options}: {message}");
+        }
+    }
+}
+
+#[test]
 fn inexact_gradients_settle_where_they_lead() {
     let problem = spoilt(&cant5(), |_, _, _| (), |_, _, jacobian| jacobian[0] *= 1.2);
     let record = solve(&problem, "inexact_gradients=true");

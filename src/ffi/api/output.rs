@@ -20,6 +20,15 @@ pub unsafe extern "C" fn saoi_next_warning(s: *mut Handle) -> *const c_char {
     }
 }
 
+/// Returns the length of the warning that `saoi_next_warning` would give; 0 if there is none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn saoi_next_warning_length(s: *mut Handle) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe {
+        with_handle(s, |handle| Ok(handle.reporting.next_length(&mut handle.optimizer) as c_int))
+    }
+}
+
 /// Prints SAOi's iteration table on the standard output unless `table` is 0, and writes its `.out`
 /// files in `folder` unless that is NULL. A new run starts them afresh, and a loaded one goes on with
 /// them. The option `iprint` sets how much is written. A file that cannot be written costs a warning,

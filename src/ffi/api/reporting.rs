@@ -81,6 +81,12 @@ impl Reporting {
     }
 
     /// A run that is under way goes on with its files.
+    /// The bytes of the warning that `next_warning` would give.
+    pub(super) fn next_length(&mut self, optimizer: &mut Optimizer) -> usize {
+        self.hear(optimizer);
+        self.warnings.front().map_or(0, String::len)
+    }
+
     pub(super) fn open(
         &mut self,
         optimizer: &mut Optimizer,

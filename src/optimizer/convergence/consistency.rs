@@ -93,6 +93,8 @@ impl Consistency {
             });
             let agrees =
                 mismatch <= 0.5 * (slopes[1] - slopes[0]).abs() + MISMATCH_SHARE * movement;
+            // No step is so long that it explains a change with no slope at either end.
+            let is_short = is_short || (function == 0 && slopes == [0.0; 2]);
             if agrees && movement > ROUNDING * size + noise {
                 self.disagreements[function] = self.disagreements[function].saturating_sub(1);
             } else if !agrees && is_short && mismatch > NOISE * size + noise {

@@ -135,9 +135,12 @@ impl Solve {
         }
     }
 
-    /// Whether the probe under analysis goes down the slope, and so is short enough to test the gradients.
+    /// Whether the probe under analysis can test the gradients: it goes down the slope, and so is
+    /// short, or the objective is said to have no slope at all.
     pub(super) fn is_probing_slope(&self) -> bool {
-        self.contest.as_ref().is_some_and(|contest| contest.challenge.search().partings == 0)
+        self.contest.as_ref().is_some_and(|contest| {
+            contest.challenge.search().partings == 0 || self.convergence.kkt.reaches[0] == 0.0
+        })
     }
 
     /// The probe has its gradients, or else its analysis has failed.

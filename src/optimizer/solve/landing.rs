@@ -98,7 +98,7 @@ impl Solve {
         let is_last = self.method.looks_ahead() && iterations + 1 >= limits.iterations;
         let by_iterations = is_last.then(|| ANALYSES.min(limits.iterations / 4));
         let by_time = shared.seconds_left().filter(|_| self.landing.pace > 0.0);
-        let by_time = by_time.map(|left| (left / self.landing.pace) as u32 + 1);
+        let by_time = by_time.map(|left| (left / self.landing.pace + 1.0).max(1.0) as u32);
         let by_time = by_time.filter(|&left| left <= ANALYSES.min(iterations / 3));
         let by_iterations = by_iterations.map(|most| most.saturating_sub(self.landing.steps));
         [by_evaluations, by_iterations, by_time]

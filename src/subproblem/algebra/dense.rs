@@ -12,7 +12,13 @@ use faer::{Accum, MatMut, MatRef, Par};
 /// The variables of a low-rank term that are multiplied while they are in cache.
 const BLOCK: usize = 256;
 
+/// faer's general product needs no buffer for up to so many multiplications. Its triangular one always does.
+const UNBUFFERED: usize = 16 * 16 * 16;
+
 fn add_product(sum: MatMut<'_, f64>, factor: f64, left: MatRef<'_, f64>, right: MatRef<'_, f64>) {
+    if left.nrows() * left.ncols() * right.ncols() > UNBUFFERED {
+        claim_product_buffer();
+    }
     faer::linalg::matmul::matmul(sum, Accum::Add, left, right, factor, Par::Seq);
 }
 
@@ -51,7 +57,6 @@ impl Factor for Dense {
         self.sign = if keeps_rows { -1.0 } else { 1.0 };
         let (size, length) = (self.kept.len(), self.eliminated.len());
         let needed = size * length;
-        claim_product_buffer();
         if needed > self.coupling.capacity() {
             self.coupling = Vec::new();
             claim_room(8.0 * needed as f64);
@@ -69,17 +74,22 @@ impl Factor for Dense {
         let coupling = MatRef::from_row_major_slice(&self.coupling, size, length);
         let mut schur = self.schur.matrix(size);
         (0..size).for_each(|a| schur[(a, a)] = 1.0);
-        matmul(
-            schur,
-            BlockStructure::TriangularLower,
-            Accum::Add,
-            coupling,
-            BlockStructure::Rectangular,
-            coupling.transpose(),
-            BlockStructure::Rectangular,
-            1.0,
-            Par::Seq,
-        );
+        if size * needed <= UNBUFFERED {
+            add_product(schur, 1.0, coupling, coupling.transpose());
+        } else {
+            claim_product_buffer();
+            matmul(
+                schur,
+                BlockStructure::TriangularLower,
+                Accum::Add,
+                coupling,
+                BlockStructure::Rectangular,
+                coupling.transpose(),
+                BlockStructure::Rectangular,
+                1.0,
+                Par::Seq,
+            );
+        }
         self.signs.resize(size, 1);
         self.schur.factor(regularization(&self.signs))
     }

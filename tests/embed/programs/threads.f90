@@ -34,6 +34,7 @@ contains
       text = optimizer%message()//saoi_outcome_name(SAOI_CONVERGED)
       if (len(text) /= 16 .or. text /= 'runningconverged') wrong = wrong + 1
     end do
+    if (len(optimizer%next_warning()) /= 0) wrong = wrong + 1
     if (len(saoi_version()) < 5) wrong = wrong + 1
     call optimizer%destroy()
   end function
