@@ -172,6 +172,9 @@ impl LimitedMemory {
     /// A vector `u` of zeros, to be filled, for which `B` gains `sign u u'`. No solve may follow.
     pub(crate) fn extend(&mut self, sign: f64, len: usize) -> &mut [f64] {
         let mut vector = self.spare.pop().unwrap_or_default();
+        if len > vector.capacity() {
+            check_room(8.0 * len as f64);
+        }
         vector.clear();
         vector.resize(len, 0.0);
         let list = if sign > 0.0 { &mut self.term.added } else { &mut self.term.removed };

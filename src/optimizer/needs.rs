@@ -10,7 +10,7 @@ const MANY_BYTES: f64 = 1e7;
 
 /// The most bytes that a call or a transition allocates between two checks: for each variable, row
 /// and entry of a sparse Jacobian.
-const UNCHECKED: [f64; 3] = [16.0, 120.0, 16.0];
+const UNCHECKED: [f64; 3] = [16.0, 160.0, 16.0];
 /// A reserve below this is kept only if there was a limit when the run was made. Asking anew for
 /// each transition would slow a small problem.
 const SMALL_RESERVE: f64 = 1e5;

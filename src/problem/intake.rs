@@ -2,7 +2,7 @@
 
 use super::{Matrix, Pattern, Rows, Sparsity};
 use crate::config::DROP_ZEROS;
-use crate::kernel::{Pass, Team, Tile, fit, fit_untouched};
+use crate::kernel::{Pass, Team, Tile, check_room, fit, fit_untouched, keeps_reserve};
 use crate::settings::{JacobianOrder, Settings};
 use std::sync::Arc;
 
@@ -159,6 +159,9 @@ impl Intake {
         told: &[f64],
     ) -> Arc<Pattern> {
         let needed: Vec<usize> = self.needed(rows).collect();
+        if keeps_reserve() {
+            check_room(24.0 * told.iter().filter(|&&entry| entry != 0.0).count() as f64);
+        }
         let mut columns = vec![Vec::new(); rows.constraints()];
         for (index, _) in told.iter().enumerate().filter(|(_, entry)| **entry != 0.0) {
             let (slot, i) = match settings.jacobian_order {

@@ -2,7 +2,7 @@
 
 use super::span::directions;
 use crate::config::tuning::correction::{DROPS_DEPENDENT, LONGEST_MEMORY, MOST_POINTS};
-use crate::kernel::{Span, Team, fit};
+use crate::kernel::{Span, Team, check_room, fit};
 use crate::problem::{Matrix, Point};
 use std::{collections::VecDeque, sync::Arc};
 
@@ -168,6 +168,7 @@ impl History {
         for Past { point, unknown, .. } in &mut self.past {
             if !Arc::ptr_eq(&point.jacobian.pattern, pattern) && point.jacobian.pattern != *pattern
             {
+                check_room(8.0 * pattern.len() as f64);
                 let mut values = Vec::with_capacity(pattern.len());
                 unknown.resize(pattern.rows(), false);
                 for (row, unknown) in unknown.iter_mut().enumerate() {

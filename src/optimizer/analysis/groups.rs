@@ -4,6 +4,7 @@
 //! shared point counts only if the objective stays the same to the bit.
 
 use super::quotients::Reading;
+use crate::kernel::check_room;
 use crate::problem::Pattern;
 
 /// The groups of two or more among the variables that `may_share`, each rising. A variable joins the
@@ -13,6 +14,7 @@ pub(super) fn of(pattern: &Pattern, may_share: impl Fn(usize) -> bool) -> Vec<Ve
     if sharing.len() < 2 {
         return Vec::new();
     }
+    check_room((96 * sharing.len() + 32 * pattern.len()) as f64);
     let mut rows_of = vec![Vec::new(); sharing.len()];
     for (row, i) in entries(pattern) {
         if let Ok(k) = sharing.binary_search(&i) {

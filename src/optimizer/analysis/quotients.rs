@@ -3,6 +3,7 @@
 use super::check::WorstDerivative;
 use super::steps::Differences;
 use super::sweep::SweepKind;
+use crate::kernel::check_room;
 use crate::optimizer::shared::Shared;
 use crate::problem::{Pattern, Point};
 use serde::{Deserialize, Serialize};
@@ -125,6 +126,7 @@ impl Quotients {
         if let Some(found) = self.found {
             let mut starts = vec![0];
             found.iter().for_each(|row| starts.push(starts[starts.len() - 1] + row.len()));
+            check_room(24.0 * starts[starts.len() - 1] as f64);
             let (columns, values) = found.into_iter().flatten().unzip();
             point.jacobian.pattern =
                 Arc::new(Pattern::sparse(point.x.len(), starts, columns, Vec::new()));

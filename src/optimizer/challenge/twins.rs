@@ -8,7 +8,7 @@ use super::program::Program;
 use super::secant::Secant;
 use super::size::{Evidence, Size};
 use crate::config::tuning::challenge::{LEAST_PARTING, LONGEST_PARTING, PARTING, REFUTING};
-use crate::kernel::{Reduction, fit};
+use crate::kernel::{Reduction, check_room, fit};
 use crate::optimizer::shared::Shared;
 use crate::problem::{Bounds, Step};
 use crate::subproblem::Solver;
@@ -67,6 +67,7 @@ fn pattern(
     };
     // One that is known to have no twin keeps out of the tables, where it might meet others by chance.
     let is_sorted = variables <= MOST_SORTED && !shared.team.is_distributed();
+    check_room(32.0 * variables.min(MOST_SORTED));
     let mut sorted = Vec::from_iter((0..n).filter(|_| is_sorted).filter_map(keys).flatten());
     sorted.sort_unstable();
     let is_shared = |key: &u64| {

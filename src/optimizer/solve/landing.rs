@@ -7,6 +7,7 @@
 use super::state::{Solve, State};
 use crate::config::tuning::landing::{ANALYSES, MARGIN, QUICK};
 use crate::kernel::check_room;
+use crate::optimizer::outcome::Reason;
 use crate::optimizer::shared::Shared;
 use crate::problem::{Curvature, Model, Step, Subproblem};
 use crate::settings::{SolverChoice, SolverConfig};
@@ -20,6 +21,8 @@ const FIRM: f64 = 1e6;
 pub(super) struct Landing {
     steps: u32,
     is_over: bool,
+    /// Whether it comes after the last iteration.
+    is_last: bool,
     /// Each row's value after the last step, and what its linear model missed, which the next allows for.
     reached: Vec<f64>,
     errors: Vec<f64>,
@@ -45,14 +48,9 @@ impl Solve {
 
     /// Sets the step if one is due, and says whether it is.
     pub(super) fn plans_landing(&mut self, shared: &mut Shared) -> bool {
-        let Some(left) =
-            self.would_gain_by_landing(shared).then(|| self.last_steps(shared)).flatten()
-        else {
+        let Some(left) = self.landing_steps(shared) else {
             return false;
         };
-        if self.landing.is_converging && left > 1 {
-            return false;
-        }
         self.landing.steps += 1;
         self.landing.is_over = !self.plan_landing(shared, *MARGIN / f64::from(left));
         !self.landing.is_over
@@ -88,24 +86,42 @@ impl Solve {
             && (points.best.infeasibility > tolerance || landed() < points.best.objective)
     }
 
-    /// The steps that the limits leave, if they are few. A short run gives a quarter of its own.
-    fn last_steps(&self, shared: &mut Shared) -> Option<u32> {
+    /// The limit that ends the solve now. After `outermax` there may first be a landing.
+    pub(super) fn limit_after_landing(&mut self, shared: &mut Shared) -> Option<Reason> {
+        let limit = self.limit(shared);
+        self.landing.is_last =
+            limit == Some(Reason::Iterations) && self.landing_steps(shared).is_some();
+        limit.filter(|_| !self.landing.is_last)
+    }
+
+    /// The limit that ends the solve within an iteration.
+    pub(super) fn limit_on_steps(&self, shared: &Shared) -> Option<Reason> {
+        let is_spent = self.evaluations_left(shared) == 0;
+        let limit = self.landing.is_last.then(|| self.limit(shared)).flatten();
+        limit.or(is_spent.then_some(Reason::Evaluations))
+    }
+
+    /// The steps that the limits leave for a landing, if one is due. A short run gives a quarter of its own.
+    fn landing_steps(&self, shared: &mut Shared) -> Option<u32> {
         let (limits, progress) = (shared.options.limits(), &self.convergence.progress);
         let iterations = self.latest?.number.saturating_sub(progress.earlier_iterations);
-        let by_evaluations = Some(self.evaluations_left(shared))
-            .filter(|&left| left <= ANALYSES.min(limits.evaluations / 4));
-        // The published methods are known by their iterations, and have no others.
-        let is_last = self.method.looks_ahead() && iterations + 1 >= limits.iterations;
-        let by_iterations = is_last.then(|| ANALYSES.min(limits.iterations / 4));
+        if !self.would_gain_by_landing(shared) {
+            return None;
+        }
+        let evaluations = self.evaluations_left(shared);
+        if iterations >= limits.iterations {
+            // The published methods are known by their iterations, and have no others.
+            let most = if self.method.looks_ahead() { ANALYSES.min(iterations / 4) } else { 0 };
+            return Some(most.saturating_sub(self.landing.steps).min(evaluations))
+                .filter(|&left| left > 0);
+        }
+        let by_evaluations =
+            Some(evaluations).filter(|&left| left <= ANALYSES.min(limits.evaluations / 4));
         let by_time = shared.seconds_left().filter(|_| self.landing.pace > 0.0);
         let by_time = by_time.map(|left| (left / self.landing.pace + 1.0).max(1.0) as u32);
         let by_time = by_time.filter(|&left| left <= ANALYSES.min(iterations / 3));
-        let by_iterations = by_iterations.map(|most| most.saturating_sub(self.landing.steps));
-        [by_evaluations, by_iterations, by_time]
-            .into_iter()
-            .flatten()
-            .min()
-            .filter(|&left| left > 0)
+        let left = by_evaluations.into_iter().chain(by_time).min()?;
+        (left == 1 || (left > 1 && !self.landing.is_converging)).then_some(left)
     }
 
     /// Minimises `sum((s / size)^2)` with each inequality met by a `margin` times the distance to the

@@ -82,7 +82,7 @@ pub(in crate::optimizer) enum Resumption {
     Build {
         has_previous: bool,
     },
-    /// In the middle of the outer iteration that `max_evaluations` cut short.
+    /// In the middle of the outer iteration that a limit cut short.
     Propose,
 }
 

@@ -119,11 +119,11 @@ impl Solve {
 
     /// Solves a subproblem. A method that looks ahead has its step tested for the end before it is analysed.
     pub(super) fn propose(&mut self, shared: &mut Shared) -> Proposed {
-        if self.evaluations_left(shared) == 0 {
-            return Proposed::End(Reason::Evaluations, Resumption::Propose);
-        }
         if self.plans_landing(shared) {
             return Proposed::Take(Purpose::Landing);
+        }
+        if let Some(limit) = self.limit_on_steps(shared) {
+            return Proposed::End(limit, Resumption::Propose);
         }
         if self.suspects_noise(shared) {
             return Proposed::MeasureNoise;
@@ -303,13 +303,12 @@ impl Solve {
             stop = None;
         }
         let limit = || self.convergence.progress.limit(shared.options.limits(), figures.number);
-        let stop = stop.or_else(limit);
-        figures.is_last = stop.is_some();
+        figures.is_last = stop.or_else(limit).is_some();
         self.latest = Some(figures);
         if purpose != Purpose::Restart {
             shared.notices.post(|| Notice::Iteration(figures));
         }
-        stop
+        stop.or_else(|| self.limit_after_landing(shared))
     }
 
     /// Finds a way round an analysis that failed for this cause.

@@ -15,7 +15,7 @@ impl Solve {
         use State::*;
         match (self.state, answer) {
             (Fresh, _) => self.analyse_afresh(shared, self.purpose_of_fresh_point()),
-            (Build { has_previous }, _) => match self.limit(shared) {
+            (Build { has_previous }, _) => match self.limit_after_landing(shared) {
                 Some(limit) => self.end(shared, limit, Resumption::Build { has_previous }),
                 None if self.lacks_curvatures(shared) => self.ask_for_curvatures(has_previous),
                 None => self.build(shared, has_previous),

@@ -13,7 +13,7 @@ use faer::sparse::linalg::{SupernodalThreshold, amd};
 use faer::sparse::{FaerError, SymbolicSparseColMat, SymbolicSparseColMatRef};
 
 /// What the order, the pattern and their work space take.
-const BYTES_OF_AN_ENTRY: f64 = 24.0;
+const BYTES_OF_AN_ENTRY: f64 = 32.0;
 
 #[derive(Debug)]
 pub(super) struct Ordering {

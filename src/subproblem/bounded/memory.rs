@@ -1,6 +1,7 @@
 //! The compact BFGS matrix `B = theta I - W M W'`, with `W = [Y, theta S]` (Byrd, Lu, Nocedal and
 //! Zhu 1995, section 3). Here `theta` is kept out of `W` and folded into `M`.
 
+use crate::kernel::check_room;
 use nalgebra::{Cholesky, Const, SMatrix, SVector};
 use serde::{Deserialize, Serialize};
 
@@ -35,6 +36,10 @@ pub(super) struct Memory {
 
 impl Memory {
     pub fn clear(&mut self, size: usize) {
+        if size > self.rows.capacity() {
+            // With the vectors that the minimiser has besides.
+            check_room((size * (size_of::<Row>() + 64)) as f64);
+        }
         self.rows.clear();
         self.rows.resize(size, Row::default());
         self.free.resize(size, true);

@@ -114,7 +114,7 @@ impl Thin {
             return None;
         };
         let (fill, size) = (Fill(symbolic.factor()), order.len());
-        if !has_room(4.0 * work + 24.0 * symbolic.len_val() as f64 + 48.0 * size as f64) {
+        if !has_room(4.0 * work + 40.0 * symbolic.len_val() as f64 + 64.0 * size as f64) {
             return None;
         }
         let mut sources = vec![FILL; symbolic.len_val()];
@@ -138,6 +138,14 @@ impl Thin {
             len += part.unknowns.len();
         }
         let ordered = vec![0.0; len];
-        Some(Self { branches, trunk, ordered, places, weights: Vec::new(), work: *work })
+        Some(Self {
+            branches,
+            trunk,
+            ordered,
+            places,
+            weights: Vec::new(),
+            widest_term: 0,
+            work: *work,
+        })
     }
 }

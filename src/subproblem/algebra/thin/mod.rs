@@ -12,7 +12,7 @@ mod reduced;
 
 use super::ldl::Ldl;
 use super::{Breakdown, Factor, RowSlopes};
-use crate::kernel::Workers;
+use crate::kernel::{Workers, check_room};
 use crate::problem::LowRank;
 use faer::MatMut;
 use part::Part;
@@ -25,6 +25,8 @@ pub(super) struct Thin {
     ordered: Vec<f64>,
     places: Vec<u32>,
     weights: Vec<f64>,
+    /// The vectors of a low-rank term that the parts have storage for.
+    widest_term: usize,
     work: f64,
 }
 
@@ -119,6 +121,12 @@ impl Factor for Thin {
         term: &LowRank,
         mut sum: MatMut<'_, f64>,
     ) -> bool {
+        if let added @ 1.. =
+            term.len().next_multiple_of(reduced::WIDTH).saturating_sub(self.widest_term)
+        {
+            check_room((8 * added * self.ordered.len()) as f64);
+            self.widest_term += added;
+        }
         let Self { branches, trunk, .. } = self;
         workers.each(branches.iter_mut(), |branch| {
             branch.gather_term(term);

@@ -6,7 +6,7 @@ use faer::MatMut;
 use std::array::from_fn;
 
 /// So many vectors share one walk through the factor. They are the three pairs of a large problem.
-const WIDTH: usize = 6;
+pub(super) const WIDTH: usize = 6;
 
 type Row = [f64; WIDTH];
 

@@ -1,7 +1,7 @@
 //! The tangents of each function at past points. A function's model is the largest of its tangents.
 
 use crate::config::tuning::kinks::{FADING, SPARE_TANGENTS};
-use crate::kernel::Reduction;
+use crate::kernel::{Reduction, check_room};
 use crate::optimizer::solve::method::contract::Context;
 use crate::problem::{Matrix, Pattern, Point};
 use serde::{Deserialize, Serialize};
@@ -40,6 +40,7 @@ impl Tangent {
 
 fn slopes(point: &Point, function: usize) -> Vec<(u32, f64)> {
     let (span, gradient) = point.gradient_of(function, &(0..point.x.len()));
+    check_room(16.0 * gradient.len() as f64);
     gradient.iter().enumerate().map(|(k, &slope)| (span.variable(k) as u32, slope)).collect()
 }
 
@@ -133,7 +134,11 @@ impl Bundle {
     /// gradient taken off, so that they say by how much its model exceeds its own tangent.
     pub(super) fn rows(&self, point: &Point) -> Matrix {
         let (n, own) = (point.x.len(), &point.jacobian);
-        let (mut starts, mut columns, mut values) = (vec![0], Vec::new(), Vec::new());
+        let entries = own.values.len()
+            + self.tangents.iter().map(|tangent| tangent.slopes.len()).sum::<usize>();
+        check_room(12.0 * entries as f64);
+        let (mut starts, mut columns, mut values) =
+            (vec![0], Vec::with_capacity(entries), Vec::with_capacity(entries));
         let mut push = |entries: &mut dyn Iterator<Item = (u32, f64)>| {
             entries.for_each(|(i, slope)| {
                 columns.push(i);
