@@ -32,6 +32,8 @@ const WORK_OF_A_PASS: f64 = 200.0;
 /// If a factorisation takes as long as so many passes, L-BFGS-B first gets the time of so many.
 const COSTLY_FACTOR: f64 = 100.0;
 const HEAD_START: f64 = 3.0;
+/// A factor of more bytes, for each entry and unknown, has filled in.
+const FILLED: usize = 1000;
 
 /// Newton's method needs 3 to 30 passes where it suits, and several such solves for a saddle.
 pub(super) const FOR_NEWTON: Allowance = Allowance { passes: 60, factorisations: 400 };
@@ -160,4 +162,11 @@ fn newton_turn(problem: &Subproblem<'_>, multipliers: &[f64]) -> Option<(Method,
 pub(super) fn head_start(relative_work: Option<f64>) -> Option<Allowance> {
     let passes = relative_work.map_or(f64::INFINITY, |work| work / WORK_OF_A_PASS);
     (passes >= COSTLY_FACTOR).then(|| Allowance::of_passes((HEAD_START * passes) as u64))
+}
+
+/// Whether a factor that lacks so many bytes does so by its fill. L-BFGS-B then stands in for it.
+/// Where even a small one has no room, the run would only creep on to the next lack.
+pub(super) fn has_filled_in(problem: &Subproblem<'_>, bytes: usize) -> bool {
+    let pattern = &problem.model.jacobian.pattern;
+    !pattern.is_sparse() || bytes > FILLED * (pattern.len() + pattern.variables() + pattern.rows())
 }

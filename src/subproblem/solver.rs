@@ -100,7 +100,7 @@ impl Solver {
             let has_stand_in = !matches!(method, Method::Dual(_)) && ends_with_dual;
             let effort = match within_memory(|| work.run(method, team, budget, problem, step)) {
                 Ok(effort) => effort,
-                Err(lack) if has_stand_in => {
+                Err(lack) if has_stand_in && choice::has_filled_in(problem, lack.0) => {
                     (work.primal_dual, team.shortage) = (PrimalDual::default(), Some(lack));
                     budget.allow(Allowance::UNLIMITED);
                     return work.solve_dual(DualMethod::Lbfgsb, team, budget, problem, step);

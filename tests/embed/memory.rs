@@ -23,9 +23,9 @@ fn assert_fails_then_runs(said: &[String], success: &str) {
 #[test]
 fn no_limit_aborts_a_sparse_run_or_its_load() {
     let program = Program::build("cc -std=c99", "sparse_memory.c");
-    let spare = [3, 6, 9, 12, 15, 18, 21, 24, 28, 32, 36, 40, 48, 64, 96, 4000];
-    for (shape, kind) in [("20000 20000 2", "v"), ("20000 20000 141", "d")] {
-        assert_fails_then_runs(&sweep(&program, shape, kind, "outermax 2", &spare), "limit");
+    let spare = [3, 6, 9, 12, 15, 18, 21, 24, 27, 32, 40, 48, 64, 4000];
+    for (shape, kind) in [("20000 20000 2", "v"), ("10000 10000 100", "d")] {
+        assert_fails_then_runs(&sweep(&program, shape, kind, "outermax 1", &spare), "limit");
     }
     assert_fails_then_runs(&sweep(&program, "0 0 0", "v", "", &spare), "loaded");
 }
@@ -35,6 +35,14 @@ fn no_limit_aborts_a_dense_factor() {
     let program = Program::build("cc -std=c99", "sparse_memory.c");
     let spare = [1, 4, 8, 16, 24, 32, 48, 64, 96, 4000];
     assert_fails_then_runs(&sweep(&program, "300 400 0", "v", "outermax 2", &spare), "limit");
+}
+
+#[test]
+fn no_limit_aborts_the_search_in_a_box() {
+    let program = Program::build("cc -std=c99", "sparse_memory.c");
+    let spare = Vec::from_iter((2..45).step_by(3).chain([4000]));
+    let said = sweep(&program, "100000 0 0", "v", "preset legacy outermax 1", &spare);
+    assert_fails_then_runs(&said, "limit");
 }
 
 #[test]

@@ -18,7 +18,7 @@ impl Handle {
         // Accepted and ignored, they would leave a long run without its checkpoints.
         if new.checkpoint != old.checkpoint || new.resume != old.resume {
             return Err(Error::Option(
-                "the options checkpoint and resume are for legacy programs; call saoi_save and saoi_load".into(),
+                "the options checkpoint and resume are for legacy programs and Python's minimize; call saoi_save and saoi_load".into(),
             ));
         }
         if new.names != old.names {

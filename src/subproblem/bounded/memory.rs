@@ -37,8 +37,8 @@ pub(super) struct Memory {
 impl Memory {
     pub fn clear(&mut self, size: usize) {
         if size > self.rows.capacity() {
-            // With the vectors that the minimiser has besides.
-            check_room((size * (size_of::<Row>() + 64)) as f64);
+            // With the breakpoints, which are allocated next.
+            check_room((size * (size_of::<Row>() + 24)) as f64);
         }
         self.rows.clear();
         self.rows.resize(size, Row::default());

@@ -1,5 +1,6 @@
 //! What both minimisers keep: the box, the iterate, the trial point and the best point so far.
 
+use crate::kernel::check_room;
 use serde::{Deserialize, Serialize};
 
 use super::dot;
@@ -33,6 +34,9 @@ pub(super) struct Record {
 
 impl Record {
     pub fn start(&mut self, x: &[f64], lower: &[f64], upper: &[f64]) {
+        if x.len() > self.x.capacity() {
+            check_room(64.0 * x.len() as f64);
+        }
         lower.clone_into(&mut self.lower);
         upper.clone_into(&mut self.upper);
         self.x.clear();
