@@ -113,6 +113,8 @@ impl Report {
     }
 
     pub(crate) fn bookmark(&mut self) -> Bookmark {
+        // The copy of the start, and the text that is made of it.
+        crate::kernel::check_room(26.0 * self.progress.start.len() as f64);
         let Written { lengths, checksums } = self.output.written();
         Bookmark { progress: self.progress.clone(), lengths, checksums }
     }

@@ -160,6 +160,16 @@ fn every_preset_agrees_with_the_serial_run() {
     }
 }
 
+#[test]
+fn ranks_get_feasible_and_run_out_of_time_together() {
+    for limit in
+        ["max_evaluations=4", "outermax=4", "outermax=6 time_limit=1e9", "time_limit=1e-12"]
+    {
+        assert_agrees(&stepped_sparse(30), limit);
+        assert_agrees(&hs71(), &format!("preset=mma {limit}"));
+    }
+}
+
 /// Segments come to rest one by one, and then move only by rounding, which differs between the runs.
 #[test]
 fn no_model_is_fitted_to_the_rounding_of_variables_at_rest() {

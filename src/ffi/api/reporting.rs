@@ -1,5 +1,6 @@
 //! Warnings, and on request the legacy table and files.
 
+use crate::kernel::{reserve_of, with_reserve};
 use crate::report::{Bookmark, Lines, Output, Report, Subject};
 use crate::{Ending, Notice, Optimizer, Reason, Request};
 use std::collections::VecDeque;
@@ -75,8 +76,13 @@ impl Reporting {
     pub(super) fn mark(&mut self, optimizer: &mut Optimizer) {
         self.hear(optimizer);
         if let Some(report) = &mut self.report {
-            let bookmark = self.before_suspension.clone().unwrap_or_else(|| report.bookmark());
-            *optimizer.bookmark() = rmp_serde::to_vec_named(&bookmark).unwrap_or_default();
+            let encode = || match &self.before_suspension {
+                Some(bookmark) => rmp_serde::to_vec_named(bookmark).ok(),
+                None => rmp_serde::to_vec_named(&report.bookmark()).ok(),
+            };
+            // A run that is short of memory is saved without, and its files go on from their ends.
+            *optimizer.bookmark() =
+                with_reserve(reserve_of(0.0), encode).ok().flatten().unwrap_or_default();
         }
     }
 

@@ -9,6 +9,7 @@ use super::options::Options;
 use super::setup::Setups;
 use super::snapshot::Snapshot;
 use super::units::Lengths;
+use crate::kernel::{reserve_of, with_reserve, within_memory};
 use crate::report::Bookmark;
 use crate::{Error, Optimizer, Result, Settings};
 use serde::{Deserialize, Serialize};
@@ -37,6 +38,7 @@ impl State {
     /// Reads a checkpoint. The options that were `typed` now override those of the saved run.
     pub(super) fn load(path: &str, typed: &Options) -> Result<(Optimizer, Self)> {
         let (mut optimizer, bytes) = Optimizer::load(path)?;
+        with_reserve(reserve_of(2.0 * bytes.len() as f64), || ())?;
         let is_sound =
             |state: &Self| state.blocks.is_sound() && state.setups.iter().all(Setups::is_sound);
         let mut state = (rmp_serde::from_slice(&bytes).ok().filter(is_sound)).ok_or_else(|| {
@@ -98,14 +100,26 @@ impl State {
         gradients: Option<&Gradients>,
         curvatures: Option<&Curvatures>,
     ) {
-        let Host { user, report, shared, saver, options, problems, status, setups, .. } = host;
-        if saver.path.is_empty() {
+        if host.saver.path.is_empty() {
             return;
         }
         let start = Instant::now();
+        let encode = || rmp_serde::to_vec_named(&Self::of(host, gradients, curvatures));
+        let saved = match within_memory(encode) {
+            Ok(Ok(bytes)) => optimizer.save(&host.saver.path, &bytes),
+            Ok(Err(cause)) => Err(Error::Checkpoint(cause.to_string())),
+            Err(_) => Err(Error::Memory("there is no memory to save the user arrays".into())),
+        };
+        if let (true, Err(error)) = (host.saver.note(start, saved.is_err()), saved) {
+            host.report.alert("warning", &format!("{error}; the run goes on"));
+        }
+    }
+
+    fn of(host: &mut Host, gradients: Option<&Gradients>, curvatures: Option<&Curvatures>) -> Self {
+        let Host { user, report, shared, options, problems, status, setups, .. } = host;
         let (n, m) = (user.variables(), user.constraints());
         let user_arrays = user.arrays.snapshots();
-        let state = Self {
+        Self {
             setups: setups.clone().map(|setups| setups.toggle_against(&user_arrays)),
             options: options.clone(),
             problems: *problems,
@@ -117,12 +131,6 @@ impl State {
             curvatures: curvatures.map(Curvatures::snapshots),
             report: report.bookmark(),
             shared_files: shared.flush(),
-        };
-        let bytes =
-            rmp_serde::to_vec_named(&state).map_err(|error| Error::Checkpoint(error.to_string()));
-        let saved = bytes.and_then(|bytes| optimizer.save(&saver.path, &bytes));
-        if let (true, Err(error)) = (saver.note(start, saved.is_err()), saved) {
-            report.alert("warning", &format!("{error}; the run goes on"));
         }
     }
 }

@@ -12,7 +12,7 @@ use super::status::BAD_INPUT;
 use super::user::User;
 use super::{control, names, units};
 use crate::ffi::float_environment::HeldEnvironment;
-use crate::kernel::within_memory;
+use crate::kernel::{reserve_of, with_reserve};
 use crate::report::Report;
 use crate::settings::Value;
 use crate::{Definition, Error, IndexBase, Optimizer, Outcome, Random, Reason, Result, Settings};
@@ -41,7 +41,8 @@ pub(super) fn run(program: &LegacyProgram, arguments: &[String]) -> Result<c_int
         setups: None,
         opening: Some(Opening::Afresh),
     };
-    let solved = within_memory(|| host.solve_all(saved)).unwrap_or_else(|lack| Err(lack.into()));
+    let solved = with_reserve(reserve_of(0.0), || host.solve_all(saved))
+        .unwrap_or_else(|lack| Err(lack.into()));
     Ok(solved.unwrap_or_else(|error| {
         host.report.alert("error", &error.to_string());
         if host.opening.is_some() {

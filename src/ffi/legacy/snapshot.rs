@@ -1,11 +1,14 @@
 //! Copies of the user's arrays, which are huge and mostly zero, and the differences between them.
 
+use crate::kernel::check_room;
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 use std::collections::BTreeMap;
 
 const PIECE: usize = 4096;
+/// A save takes a snapshot, that of the set-up, and a buffer for both that grows by doubling.
+const COPIES: usize = 4;
 
 /// The pieces of an array that are not all zero, with their rising numbers.
 #[derive(Clone, Serialize, Deserialize)]
@@ -36,10 +39,10 @@ impl Snapshot {
     /// `bytes` hold `length` entries.
     pub(super) fn of(bytes: &[u8], length: usize) -> Self {
         let used = bytes.chunks(PIECE).enumerate().filter(|(_, piece)| !is_zero(piece));
-        Self {
-            length,
-            pieces: used.map(|(number, piece)| (number, ByteBuf::from(piece))).collect(),
-        }
+        let used = Vec::from_iter(used);
+        check_room((COPIES * PIECE * used.len()) as f64);
+        let pieces = used.into_iter().map(|(number, piece)| (number, ByteBuf::from(piece)));
+        Self { length, pieces: pieces.collect() }
     }
 
     fn piece(&self, number: usize) -> &[u8] {
