@@ -62,6 +62,7 @@ module saoi
     procedure :: set_names, ask, ask_batch, batch_size, tell_values, tell_batch, tell_failure, solve
     procedure :: variables, constraints, jacobian_size, needed_rows, option, was_accepted
     procedure :: outcome, message, next_warning, get_solution, get_iterate, get_iteration, get_counts
+    procedure :: get_bound_multipliers
     procedure, private :: set_text, set_integer, set_real, set_logical, set_short_pattern, set_long_pattern
     procedure, private :: tell_flat_gradients, tell_dense_gradients, tell_flat_curvatures, tell_dense_curvatures
     procedure, private :: update_flat, update_dense
@@ -248,6 +249,11 @@ module saoi
       import
       type(c_ptr), value :: s
       real(dp), intent(inout), optional :: x(*), f, c(*), multipliers(*)
+    end function
+    integer(c_int) function saoi_get_bound_multipliers(s, multipliers) bind(c)
+      import
+      type(c_ptr), value :: s
+      real(dp), intent(inout) :: multipliers(*)
     end function
     integer(c_int) function saoi_get_iterate(s, x, f, c, multipliers) bind(c)
       import
@@ -948,6 +954,20 @@ contains
     real(dp), intent(inout), optional :: f
     integer, intent(out), optional :: stat
     call check(get_point(self, saoi_get_solution, x, f, c, multipliers), stat)
+  end subroutine
+
+  subroutine get_bound_multipliers(self, multipliers, stat)
+    class(saoi_optimizer), intent(in) :: self
+    real(dp), intent(inout), contiguous :: multipliers(:)
+    integer, intent(out), optional :: stat
+    integer(long) :: given, wanted
+    given = size(multipliers, kind=long)
+    wanted = extent(self, 1)
+    if (given /= wanted .and. c_associated(self%handle)) then
+      call check(refuse_alone(misfit('multipliers', given, wanted)), stat)
+    else
+      call check(saoi_get_bound_multipliers(self%handle, multipliers), stat)
+    end if
   end subroutine
 
   subroutine get_iterate(self, x, f, c, multipliers, stat)

@@ -685,8 +685,8 @@ int saoi_set_multipliers(struct saoi *s,
 
 /**
  * Says that the functions have changed, as in a continuation. A waiting request is dropped, and
- * the current point is evaluated again. The multipliers are kept; the filter, the secant history
- * and the best point are not. After `SAOI_DONE` the run goes on, with a fresh `outermax`.
+ * the current point is evaluated again; `saoi_update` goes on from your point instead. Auto and the
+ * MMA family keep all but the values that can no longer be compared. After `SAOI_DONE` the run goes on, with a fresh `outermax`.
  */
 int saoi_problem_changed(struct saoi *s);
 
@@ -850,6 +850,14 @@ const char *saoi_get_message(const struct saoi *s);
  * at an upper limit and negative at a lower one.
  */
 int saoi_get_solution(const struct saoi *s, double *x, double *f, double *c, double *multipliers);
+
+/**
+ * Gives the `n` multipliers of the bounds at the point of `saoi_get_solution`: positive at an upper
+ * bound, negative at a lower one, and else 0. Short of a success they are estimates, from the gradients
+ * at the latest iterate. One whose gradient is not known is NaN.
+ */
+int saoi_get_bound_multipliers(const struct saoi *s,
+                               double *multipliers);
 
 /**
  * As `saoi_get_solution`, for the latest iterate, which need not be the best point.

@@ -369,6 +369,14 @@ public:
     Solution solution() const { return point(saoi_get_solution); }
     Solution iterate() const { return point(saoi_get_iterate); }
 
+    // Those of solution(): positive at an upper bound, negative at a lower one, and else 0.
+    std::vector<double> bound_multipliers() const
+    {
+        std::vector<double> found(variables());
+        check(saoi_get_bound_multipliers(handle(), found.data()));
+        return found;
+    }
+
     std::string message() const
     {
         check(saoi_get_outcome(handle()));

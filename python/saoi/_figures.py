@@ -66,6 +66,8 @@ class Solution:
     """Of `L = f + sum(multiplier c)`: positive at an upper limit, negative at a lower one."""
     violation: float
     """The largest violation of a constraint."""
+    bound_multipliers: Array
+    """Positive at an upper bound, negative at a lower one, and else 0."""
 
 
 @dataclass(frozen=True)

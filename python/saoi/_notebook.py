@@ -28,15 +28,16 @@ def _name(names: list[str], letter: str, index: int) -> str:
     return (names[index] if names else "") or f"{letter}[{index}]"
 
 
-def variables(names: list[str], x: Array, bounds: tuple[Array, Array]) -> Table:
+def variables(names: list[str], x: Array, bounds: tuple[Array, Array], multipliers: Array) -> Table:
     lower, upper = bounds
 
     def row(i: int) -> tuple[str, ...]:
         side = "lower" if x[i] <= lower[i] else "upper" if x[i] >= upper[i] else ""
-        return (_name(names, "x", i), *map(_number, (x[i], lower[i], upper[i])), side)
+        numbers = map(_number, (x[i], lower[i], upper[i]))
+        return (_name(names, "x", i), *numbers, side, _number(multipliers[i]))
 
     rows = [row(i) for i in range(min(x.size, _MOST_ROWS))]
-    return Table(("variable", "value", "lower", "upper", "on bound"), rows, x.size)
+    return Table(("variable", "value", "lower", "upper", "on bound", "multiplier"), rows, x.size)
 
 
 def constraints(

@@ -335,7 +335,8 @@ class Optimizer:
     def problem_changed(self) -> None:
         """Says that the functions have changed, as in a continuation. It works after the end too.
 
-        The current point is analysed again, and only the multipliers are kept.
+        The current point is analysed again; `update` goes on from your point instead. Auto and
+        the MMA family keep all but the values that can no longer be compared.
         """
         self._handle.problem_changed()
 

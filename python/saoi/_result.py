@@ -60,6 +60,8 @@ class Result(OptimizeResult):
     """Their multipliers in `L = f + sum(v c)`, as trust-constr gives them."""
     multipliers: Array
     """All of `v` in one array. Those of dicts have SLSQP's sign: at least 0 for 'ineq'."""
+    bound_multipliers: Array
+    """Positive at an upper bound, negative at a lower one, and else 0."""
     nit: int
     nfev: int
     """The calls of `fun`."""
@@ -91,6 +93,7 @@ def _fields(analysis: Analysis, point: Solution, iterations: int) -> dict[str, A
         "v": analysis.split(point.multipliers),
         # The sum leaves no -0.
         "multipliers": signs * point.multipliers + 0.0,
+        "bound_multipliers": point.bound_multipliers,
         "nit": iterations,
         "nfev": analysis.value_calls,
         "njev": analysis.gradient_calls,
@@ -113,8 +116,8 @@ def final(analysis: Analysis, iterations: int, folder: str | None) -> Result:
     optimizer = analysis.optimizer
     verdict, point = optimizer.outcome, optimizer.solution
     if point is None:
-        unknown = np.full(optimizer.m, math.nan)
-        point = Solution(optimizer.ask()[1].copy(), math.nan, unknown, unknown.copy(), math.nan)
+        x, unknown = optimizer.ask()[1].copy(), np.full(optimizer.m, math.nan)
+        point = Solution(x, math.nan, unknown, unknown.copy(), math.nan, np.full_like(x, math.nan))
     gradient = optimizer._handle.gradient_at_solution()
     if gradient is not None and optimizer.get_option("finite_diff"):
         # No difference can be taken along a variable that its bounds fix.
@@ -129,7 +132,7 @@ def final(analysis: Analysis, iterations: int, folder: str | None) -> Result:
     result = _filled(Result(), ending | _fields(analysis, point, iterations))
     names = optimizer.names
     tables = (
-        _notebook.variables(names[0], point.x, optimizer.bounds),
+        _notebook.variables(names[0], point.x, optimizer.bounds, point.bound_multipliers),
         _notebook.constraints(names[1], point.constraints, analysis.limits, result.multipliers),
     )
     vars(result).update(_folder=folder and os.path.abspath(folder), _tables=tables)

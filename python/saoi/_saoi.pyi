@@ -8,7 +8,7 @@ __all__ = ["VERSION", "Handle", "command", "report", "set_aside"]
 
 _Reduce: TypeAlias = Callable[[Array, bool], None]
 _Ranks: TypeAlias = tuple[_Reduce, int]
-_Point: TypeAlias = tuple[Array, float, Array, Array, float]
+_Point: TypeAlias = tuple[Array, float, Array, Array, float, Array]
 _Value: TypeAlias = bool | int | float | str
 
 VERSION: str

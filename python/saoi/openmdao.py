@@ -54,6 +54,8 @@ class SaoiDriver(Driver):  # type: ignore[misc]
         The `saoi.Optimizer` of the latest run, whose figures are in the driver's scaling.
     multipliers
         Those of `L = f + sum(multiplier c)` for each constraint, in the model's own units.
+    bound_multipliers
+        Likewise for the bounds of each design variable: positive at an upper bound.
     fail
         Whether the verdict is neither converged nor settled.
     """
@@ -66,6 +68,7 @@ class SaoiDriver(Driver):  # type: ignore[misc]
         self.opt_settings: dict[str, _options.Option] = {}
         self.optimizer: Optimizer | None = None
         self.multipliers: dict[str, Array] = {}
+        self.bound_multipliers: dict[str, Array] = {}
         self.fail = False
         self._total_jac: Any = None
 
@@ -106,7 +109,7 @@ class SaoiDriver(Driver):  # type: ignore[misc]
     def run(self) -> bool:
         """Leaves the model at the result, and returns whether the run failed."""
         self.result.reset()
-        self.iter_count, self.multipliers = 0, {}
+        self.iter_count, self.multipliers, self.bound_multipliers = 0, {}, {}
         self._total_jac = self._total_jac_linear = None
         self._check_for_missing_objective()
         self._check_for_invalid_desvar_values()
@@ -127,7 +130,9 @@ class SaoiDriver(Driver):  # type: ignore[misc]
             _loop.solve(optimizer, self._values, self._gradients, None, None, checkpoints.keep)
         self.fail = not optimizer.outcome.is_success
         if solution := optimizer.solution:
-            self.multipliers = self._unscaled(solution.multipliers)
+            of_rows = self._unscaled(solution.multipliers, self._rows)
+            self.multipliers = {name: of_rows[name] for name in self._cons}
+            self.bound_multipliers = self._unscaled(solution.bound_multipliers, self._designvars)
             if self._analysed is None or not np.array_equal(solution.x, self._analysed):
                 self._values(solution.x)
         if self.fail and not self.options["disp"] and self._problem().comm.rank == 0:
@@ -281,13 +286,12 @@ class SaoiDriver(Driver):  # type: ignore[misc]
         if behavior != "ignore" and not any(group._has_approx for group in groups):
             self._total_jac.check_total_jac(behavior == "error", self.options["singular_jac_tol"])
 
-    def _unscaled(self, multipliers: Array) -> dict[str, Array]:
+    def _unscaled(self, multipliers: Array, owners: Mapping[str, Any]) -> dict[str, Array]:
         def scalers(group: Mapping[str, Any]) -> Array:
             # Releases without a `unit_scaler` have the units in the `total_scaler`.
             return _factors(group, "total_scaler") * _factors(group, "unit_scaler")
 
-        parts = _parted(multipliers * scalers(self._rows) / scalers(self._objs), self._rows)
-        return {name: parts[name] for name in self._cons}
+        return _parted(multipliers * scalers(owners) / scalers(self._objs), owners)
 
 
 def _size(meta: Mapping[str, Any]) -> int:

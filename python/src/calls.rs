@@ -320,13 +320,21 @@ impl Handle {
     }
 
     fn solution<'py>(&self, py: Python<'py>) -> PyResult<Option<Point<'py>>> {
-        self.read(|optimizer| optimizer.solution().map(|point| figures::point(py, point)))?
-            .transpose()
+        self.read(|optimizer| {
+            Some(figures::point(py, optimizer.solution()?, |found| {
+                optimizer.write_bound_multipliers(found)
+            }))
+        })?
+        .transpose()
     }
 
     fn iterate<'py>(&self, py: Python<'py>) -> PyResult<Option<Point<'py>>> {
-        self.read(|optimizer| optimizer.iterate().map(|point| figures::point(py, point)))?
-            .transpose()
+        self.read(|optimizer| {
+            Some(figures::point(py, optimizer.iterate()?, |found| {
+                optimizer.write_iterate_bound_multipliers(found)
+            }))
+        })?
+        .transpose()
     }
 
     fn gradient_at_solution<'py>(&self, py: Python<'py>) -> PyResult<Option<Array<'py>>> {

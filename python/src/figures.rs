@@ -1,6 +1,6 @@
 //! What a run gives back, as Python's own types.
 
-use crate::arrays::{Array, array};
+use crate::arrays::{Array, array, filled};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -8,7 +8,7 @@ use saoi::settings::Value;
 use saoi::{Counts, Iteration, Outcome, Request, Solution};
 
 /// The fields of `saoi.Solution`.
-pub type Point<'py> = (Array<'py>, f64, Array<'py>, Array<'py>, f64);
+pub type Point<'py> = (Array<'py>, f64, Array<'py>, Array<'py>, f64, Array<'py>);
 
 /// A dict of these fields, under their own names.
 macro_rules! fields {
@@ -42,9 +42,23 @@ pub fn outcome(outcome: Option<Outcome>) -> String {
     outcome.map_or("running".into(), |outcome| format!("{outcome:?}").to_lowercase())
 }
 
-pub fn point<'py>(py: Python<'py>, point: Solution<'_>) -> PyResult<Point<'py>> {
+pub fn point<'py>(
+    py: Python<'py>,
+    point: Solution<'_>,
+    write_bound_multipliers: impl FnOnce(&mut [f64]) -> saoi::Result<()>,
+) -> PyResult<Point<'py>> {
     let Solution { x, objective, constraints, ref multipliers, violation, .. } = point;
-    Ok((array(py, x)?, objective, array(py, constraints)?, array(py, multipliers)?, violation))
+    let of_bounds = filled(py, x.len(), |found| {
+        write_bound_multipliers(found).expect("there is a point, with so many variables")
+    })?;
+    Ok((
+        array(py, x)?,
+        objective,
+        array(py, constraints)?,
+        array(py, multipliers)?,
+        violation,
+        of_bounds,
+    ))
 }
 
 pub fn iteration<'py>(py: Python<'py>, latest: &Iteration) -> PyResult<Bound<'py, PyDict>> {

@@ -146,6 +146,17 @@ def test_colouring_and_linear_constraints(is_coloured):
     assert len(solves) == pairs.m + each
 
 
+@pytest.mark.parametrize("scaling", [{"lower": 2}, {"lower": 200, "units": "cm", "ref": 50}])
+def test_the_multiplier_of_a_bound_is_in_the_models_units(scaling):
+    problem = om.Problem(driver=saoi.openmdao.SaoiDriver(disp=False), reports=False)
+    square = om.ExecComp("f = x**2", x={"val": 3.0, "units": "m"})
+    problem.model.add_subsystem("square", square, promotes=["*"])
+    problem.model.add_design_var("x", **scaling)
+    problem.model.add_objective("f", ref=10)
+    assert problem.setup().run_driver().success
+    assert_allclose(problem.driver.bound_multipliers["x"], -4)
+
+
 def test_two_objectives_are_refused():
     problem = cantilever()
     problem.model.add_objective("x", index=0, alias="side")

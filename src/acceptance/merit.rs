@@ -35,6 +35,11 @@ impl Merit {
         self.iterates.push_front((iterate.objective, values));
     }
 
+    /// The functions have changed, so the earlier iterates cannot be compared with.
+    pub(crate) fn forget_iterates(&mut self) {
+        self.iterates.clear();
+    }
+
     /// Has the penalties follow the multipliers. None exceeds `most`.
     pub(crate) fn follow(&mut self, multipliers: &[f64], prices: &[f64], most: &[f64]) {
         let limit = |row: usize, needed: f64| (*EXCESS * needed.max(prices[row])).min(most[row]);

@@ -18,6 +18,6 @@ pub(crate) use merit::{Decrease, Merit};
 pub(crate) use overshoot::has_overshot;
 pub(crate) use stride::Stride;
 pub(crate) use trapezoid::{Estimate, TrapezoidTest};
-pub(crate) use trial::{Trial, lagrangian_rise};
+pub(crate) use trial::{Trial, lagrangian, lagrangian_rise};
 pub(crate) use trust_region::TrustRegion;
 pub(crate) use watchdog::Watchdog;

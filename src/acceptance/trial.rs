@@ -23,7 +23,7 @@ pub(crate) struct Trial<'a> {
 }
 
 /// `f + sum(lambda c)` of one number for each function.
-pub(super) fn lagrangian(multipliers: &[f64], mut numbers: impl Iterator<Item = f64>) -> f64 {
+pub(crate) fn lagrangian(multipliers: &[f64], mut numbers: impl Iterator<Item = f64>) -> f64 {
     let objective = numbers.next().unwrap_or(0.0);
     objective
         + multipliers

@@ -43,6 +43,10 @@ impl TrustRegion {
         self.0 = self.0.min(step);
     }
 
+    pub(crate) fn widen(&mut self, least: f64) {
+        self.0 = self.0.max(least);
+    }
+
     /// After an accepted step.
     pub(crate) fn follow(&mut self, ratio: f64, step: f64) {
         let growth = match (ratio - 1.0).abs() {

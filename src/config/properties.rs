@@ -25,6 +25,8 @@ pub(crate) struct Properties {
     pub looks_ahead: bool,
     /// It keeps past points, rejected ones too, and fits its models to them.
     pub keeps_past_points: bool,
+    /// It keeps what it has learnt when the problem changes.
+    pub follows_changes: bool,
     /// It takes the steps of SAOi 0.9.0 and stops where that does, whatever the noise.
     pub follows_original: bool,
     /// It analyses several probes for each step, and the last of them becomes the iterate.
@@ -39,6 +41,7 @@ impl MethodKind {
         let original = Properties {
             looks_ahead: false,
             keeps_past_points: false,
+            follows_changes: false,
             follows_original: true,
             advances_by_probes: false,
             artificial: Artificial::None,
@@ -51,12 +54,16 @@ impl MethodKind {
                 serial_option: Some("alg_unconstr=1 (use 2)"),
                 ..original
             },
-            Self::MovingAsymptotes => {
-                Properties { follows_original: false, artificial: Artificial::All, ..original }
-            }
+            Self::MovingAsymptotes => Properties {
+                follows_changes: true,
+                follows_original: false,
+                artificial: Artificial::All,
+                ..original
+            },
             Self::Auto => Properties {
                 looks_ahead: true,
                 keeps_past_points: true,
+                follows_changes: true,
                 follows_original: false,
                 artificial: Artificial::Maximum,
                 ..original

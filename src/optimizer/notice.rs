@@ -54,7 +54,7 @@ pub enum Role {
     Difference,
     /// It measures the noise.
     Noise,
-    /// The caller had lost its analysis, as after loading a checkpoint.
+    /// It has been analysed before: the caller has lost that analysis, or the functions may have changed.
     Repeat,
 }
 

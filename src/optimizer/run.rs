@@ -1,9 +1,9 @@
 //! A whole run: the starts, the present solve, and what they share.
 
 use super::analysis::{Answer, Request};
-use super::outcome::{Outcome, Reason};
+use super::outcome::{Ending, Outcome, Reason};
 use super::shared::Shared;
-use super::solve::{Event, Solve};
+use super::solve::{Changed, Event, Solve};
 use super::starts::Starts;
 use crate::Result;
 use crate::kernel::with_reserve;
@@ -60,7 +60,7 @@ impl Run {
             if self.starts.is_due() {
                 self.within_memory(|run| run.starts.begin(&mut run.shared, &mut run.solve));
             } else if self.solve.is_outside_new_bounds(&mut self.shared) {
-                self.problem_changed();
+                self.problem_changed(Changed::Bounds);
             } else {
                 self.within_memory(|run| run.advance(None));
             }
@@ -128,23 +128,39 @@ impl Run {
             _ => false,
         };
         if is_wanted && shared.config().starts.is_multi_start {
-            self.problem_changed();
+            self.problem_changed(Changed::Everything);
         } else if is_wanted && self.solve.reopen(shared) {
             self.starts.reopen();
         }
     }
 
-    /// Has the point that the run stands at analysed afresh.
-    pub(super) fn problem_changed(&mut self) {
-        let result = self.starts.ending().and(self.best_x()).map(<[f64]>::to_vec);
+    /// Has the point that the run stands at analysed again.
+    pub(super) fn problem_changed(&mut self, changed: Changed) {
+        let is_multi_start = self.shared.config().starts.is_multi_start;
+        let changed = if is_multi_start { Changed::Everything } else { changed };
+        // The result of a single solve that has succeeded is its iterate.
+        let is_elsewhere = |ending: &&Ending| is_multi_start || !ending.outcome.is_success();
+        let ending = self.starts.ending().filter(is_elsewhere);
+        let result = ending.and(self.best_x()).map(<[f64]>::to_vec);
         if self.starts.suspension.take().is_some() && result.is_some() {
             self.solve.abandon();
         } else if self.starts.is_due() {
             return;
         }
-        if self.solve.restart(result.as_deref()) {
+        if self.solve.restart(changed, result.as_deref(), self.shared.problem.is_updated) {
             self.starts.forget();
         }
+    }
+
+    /// Whether the run has come to its own end, and these values show that its result has changed since.
+    pub(super) fn is_outdated_by(&mut self, objective: Option<f64>, constraints: &[f64]) -> bool {
+        if self.starts.suspension.is_some() || self.starts.ending().is_none() {
+            return false;
+        }
+        let result = self.starts.best(&self.solve, self.shared.feasibility());
+        let differs =
+            result.exists() && self.solve.has_other_values(result, objective, constraints);
+        self.shared.team.any(differs)
     }
 
     pub(super) fn suspend(&mut self, reason: Reason) {
@@ -163,7 +179,7 @@ impl Run {
         }
         // The first release kept nothing of a solve that was interrupted.
         if self.starts.suspension.take().is_none() {
-            self.problem_changed();
+            self.problem_changed(Changed::Everything);
         }
     }
 

@@ -39,6 +39,9 @@ pub(crate) struct StepSize {
 }
 
 impl Bounds {
+    /// Within this share of its extent a variable is on a bound. Interior point methods come no closer.
+    pub(crate) const ON_BOUND: f64 = 1e-6;
+
     /// Checks the limits on the `len` entries of `array`. `None` is no limit on that side.
     pub(crate) fn new(
         array: &str,

@@ -1,6 +1,7 @@
 //! The data that flows through an iteration: the problem, a point, a model and a step.
 
 mod asymptotic;
+mod bound_multipliers;
 mod bounds;
 mod densities;
 mod expansion;

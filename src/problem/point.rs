@@ -38,6 +38,35 @@ impl Point {
         function.checked_sub(1).map_or(self.objective, |row| self.values[row])
     }
 
+    pub(crate) fn value_mut(&mut self, function: usize) -> &mut f64 {
+        match (self.unabsorbed.get_mut(function), function.checked_sub(1)) {
+            (Some(value), _) => value,
+            (None, Some(row)) => &mut self.values[row],
+            (None, None) => &mut self.objective,
+        }
+    }
+
+    /// All stored entries of a function's gradient.
+    pub(crate) fn whole_gradient(&self, function: usize) -> &[f64] {
+        let row = |row| self.jacobian.pattern.row(row).of(&self.jacobian.values);
+        function.checked_sub(1).map_or(&self.gradient, row)
+    }
+
+    /// The same to be written, with the variables.
+    pub(crate) fn whole_gradient_mut(&mut self, function: usize) -> (&[f64], &mut [f64]) {
+        let Some(span) = function.checked_sub(1).map(|row| self.jacobian.pattern.row(row)) else {
+            return (&self.x, &mut self.gradient);
+        };
+        (&self.x, &mut self.jacobian.values[span.start..span.start + span.len])
+    }
+
+    /// Whether all its gradients are those of the `other` point, to the bit.
+    pub(crate) fn has_gradients_of(&self, other: &Self) -> bool {
+        self.gradient == other.gradient
+            && self.jacobian.values == other.jacobian.values
+            && self.jacobian.pattern == other.jacobian.pattern
+    }
+
     /// The `z` of a min-max problem whose rows have these `shares` of it, if it had no lower bound.
     pub(crate) fn maximum(&self, shares: &[f64]) -> f64 {
         let sharing = shares.iter().enumerate().filter(|(_, share)| **share > 0.0);

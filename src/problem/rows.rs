@@ -80,6 +80,12 @@ impl Rows {
         self.constraints
     }
 
+    /// Whether the `other` rows differ from these in their limits at most.
+    pub(crate) fn are_like(&self, other: &Self) -> bool {
+        let form = |row: &Row| (row.source, row.sign, row.is_equality);
+        self.iter().map(form).eq(other.iter().map(form))
+    }
+
     pub(crate) fn has_equality(&self) -> bool {
         self.iter().any(|row| row.is_equality)
     }

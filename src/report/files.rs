@@ -19,6 +19,7 @@ pub(super) enum File {
     Check,
     /// The manual's name for `Check`.
     CheckAlias,
+    BoundMultipliers,
 }
 
 /// SAOi 0.9.0 has no `Analyses.csv`, so a user may have one. The log then takes this name.
@@ -26,7 +27,7 @@ const OTHER_ANALYSES: &str = "Analyses-saoi.csv";
 
 impl File {
     /// Those that every run has. The others appear with their first row.
-    pub(super) const STANDARD: [Self; 10] = [
+    pub(super) const STANDARD: [Self; 11] = [
         Self::History,
         Self::Variables,
         Self::Constraints,
@@ -37,6 +38,7 @@ impl File {
         Self::Test,
         Self::Private,
         Self::Analyses,
+        Self::BoundMultipliers,
     ];
 
     /// Those in which each start of a multi-start run has a listing of its own.
@@ -60,6 +62,7 @@ impl File {
             Self::Test => "test.out",
             Self::Private => "Priv.out",
             Self::Analyses => "Analyses.csv",
+            Self::BoundMultipliers => "BoundMultipliers.out",
             Self::Check => "CheckSAOi_grad.out",
             Self::CheckAlias => "CheckGradients.out",
         }
@@ -106,6 +109,9 @@ impl File {
                 77,
                 " Number                  Constraint               Dual variable  ",
             ),
+            Self::BoundMultipliers => {
+                (9, ": multipliers of the bounds", 77, " Component      Multiplier")
+            }
             Self::StepTolerances | Self::KktTolerances => {
                 (46, "", 109, "   Tolerance       k       l ")
             }

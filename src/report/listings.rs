@@ -46,6 +46,13 @@ pub(super) fn constraints(
     })
 }
 
+pub(super) fn bound_multipliers(
+    multipliers: &[f64],
+    names: &[String],
+) -> impl Iterator<Item = impl Display> {
+    (1..).zip(multipliers).map(|(i, &multiplier)| Row(i, 10, [Es(multiplier, 16, 6)], names))
+}
+
 /// With every digit, and `NaN` for a failed analysis.
 pub(super) fn analysis(point: &AnalysedPoint) -> String {
     let AnalysedPoint { number, iteration, role, objective, violation, is_accepted } = point;

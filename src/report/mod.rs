@@ -17,6 +17,7 @@ pub use earlier::set_aside;
 pub(crate) use output::{Lines, Output};
 pub(crate) use progress::ProgressLine;
 
+use crate::kernel::{fit, within_memory};
 use crate::{Ending, Iteration, Notice, Optimizer, Outcome, Request, Settings, Solution};
 use clock::Clock;
 use files::File;
@@ -202,6 +203,7 @@ impl Report {
                 true => self.end_search(optimizer, subject),
                 false => self.end_only_solve(ending, optimizer, subject),
             }
+            self.list_bound_multipliers(optimizer);
             // Last of all, so that every line of the original keeps its place.
             let level = if optimizer.effective_settings().multi_start { ALWAYS } else { SUMMARY };
             self.output.history(level, &summary::closing(ending, optimizer));
@@ -217,7 +219,7 @@ impl Report {
         let Some(solution) = &optimizer.solution() else {
             return self.output.history(SUMMARY, &termination);
         };
-        if settings.print_level >= LISTINGS || settings.structure == COMPRESSED {
+        if lists_result(settings) {
             let start = std::mem::take(&mut self.progress.start);
             self.list(&start, solution, subject, optimizer);
         }
@@ -244,6 +246,19 @@ impl Report {
             listings::variables(start, solution.x, subject, variables),
         );
         self.output.append_all(File::Constraints, listings::constraints(solution, constraints));
+    }
+
+    /// Only the result of the whole run has them.
+    fn list_bound_multipliers(&mut self, optimizer: &Optimizer) {
+        let settings = optimizer.effective_settings();
+        let mut multipliers = Vec::new();
+        if (lists_result(settings) || settings.multi_start)
+            && within_memory(|| fit(&mut multipliers, optimizer.variables())).is_ok()
+            && optimizer.write_bound_multipliers(&mut multipliers).is_ok()
+        {
+            let rows = listings::bound_multipliers(&multipliers, optimizer.names().0);
+            self.output.append_all(File::BoundMultipliers, rows);
+        }
     }
 
     fn give_verdict(&mut self, ending: &Ending, settings: &Settings) {
@@ -297,4 +312,8 @@ impl Report {
         );
         output.flush();
     }
+}
+
+fn lists_result(settings: &Settings) -> bool {
+    settings.print_level >= LISTINGS || settings.structure == COMPRESSED
 }

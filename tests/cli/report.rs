@@ -99,6 +99,20 @@ fn names_and_counts_reach_the_page() {
 }
 
 #[test]
+fn the_page_says_what_a_bound_costs() {
+    // With the tip held at 3, the rest weighs 0.0624 S^(4/3) r^(-1/3), where S = sum(a^(1/4)) and r = 1 - 1 / 27.
+    let folder = Folder::new("c");
+    folder.edit("problem.c", "x_lower[i] = 1", "x_lower[i] = 3");
+    folder.saoi(&["run", NAME]).expect(0, &[]);
+    let sum: f64 = [61.0_f64, 37.0, 19.0, 7.0].iter().map(|a| a.powf(0.25)).sum();
+    let cost = 0.0624 * (1.0 - (sum / (1.0 - 1.0 / 27.0)).powf(4.0 / 3.0) / 81.0);
+    let listed = folder.read("BoundMultipliers.out");
+    let last: f64 = listed.split_whitespace().last().unwrap().parse().unwrap();
+    approx::assert_relative_eq!(last, -cost, max_relative = 1e-3);
+    assert_holds(&page(&folder), &["A bound's multiplier", "<td>5</td><td>lower, 3</td><td>-0.0"]);
+}
+
+#[test]
 fn a_million_variables_make_a_small_page() {
     let folder = original();
     folder.edit("History.out", "variables n     :            2", "variables n     :      1000000");

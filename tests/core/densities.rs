@@ -36,7 +36,7 @@ fn auto_makes_the_beam_as_stiff_as_mma_in_fewer_analyses() {
 #[test]
 fn no_method_drops_a_density_onto_its_bound_unless_told_that_it_is_none() {
     let least_share = |options: &str| {
-        let steps = steps(&half_beam(), &format!("{options} max_evaluations=8"));
+        let steps = steps(&half_beam(), &format!("{options} max_evaluations=25"));
         let shares =
             steps.iter().flat_map(|[from, to]| to.iter().zip(from).map(|(to, from)| to / from));
         shares.fold(1.0, f64::min)

@@ -152,6 +152,29 @@ fn multipliers_have_the_sign_of_their_limit() {
 }
 
 #[test]
+fn a_bounds_multiplier_is_what_easing_it_would_gain() {
+    // The least (x - 3)^2 + (y + 3)^2 + (z - 1)^2 + w^2 with x + z <= 1.5 has z = 0.5, and the row's multiplier 1.
+    let formula = |x: &[Dual]| {
+        let f = (x[0] - 3.0).squared()
+            + (x[1] + 3.0).squared()
+            + (x[2] - 1.0).squared()
+            + x[3].squared();
+        (f, vec![x[0] + x[2] - 1.5])
+    };
+    let problem = Problem::from_formula("held", &[0.1, 0.2, 0.3, 0.5], formula)
+        .with_bounds(&[-1.0, -1.0, -1.0, 0.5], &[1.0, 1.0, 1.0, 0.5]);
+    for options in PRESETS.into_iter().chain(["multimodal=true", "solver=interior"]) {
+        let optimizer = driver::optimizer(&problem, options);
+        assert_eq!(optimizer.bound_multipliers(), None);
+        let optimizer = driver::finish(optimizer, &problem);
+        let found = optimizer.bound_multipliers().unwrap();
+        approx::assert_abs_diff_eq!(found[..], [3.0, -4.0, 0.0, -1.0][..], epsilon = 2e-3);
+        let loaded = Optimizer::from_bytes(&optimizer.to_bytes(&[]).unwrap()).unwrap().0;
+        assert_eq!((found[2], loaded.bound_multipliers()), (0.0, Some(found)), "{options}");
+    }
+}
+
+#[test]
 fn a_warm_start_saves_passes() {
     let problem = loads(200, 8);
     let solved = driver::finish(driver::optimizer(&problem, ""), &problem);

@@ -132,6 +132,37 @@ fn twins_on_different_ranks_are_parted() {
 }
 
 #[test]
+fn ranks_keep_to_the_limits_of_a_shape_together() {
+    assert_agrees(&crate::shapes::rippled(2e-3), "preset=auto max_evaluations=6");
+}
+
+#[test]
+fn ranks_follow_a_drift_and_a_curve_together() {
+    let at = |analysis: u32| crate::drift::bowl(0.03 * f64::from(analysis.min(40)), 1.0);
+    for x in on_ranks(&[0, 1, 1, 4], |rank| {
+        let (mut optimizer, mut x) = (rank.optimizer(&at(0), ""), at(0).start);
+        for analysis in 0..200 {
+            if analysis >= 100 && analysis % 20 == 0 {
+                optimizer
+                    .set_constraint_bounds(None, Some(&[0.01 * (f64::from(analysis) - 180.0)]))
+                    .unwrap();
+            }
+            update_slice(&mut optimizer, &at(analysis), &mut x, &rank.slice, true).unwrap();
+            (0..x.len()).filter(|i| !rank.slice.contains(i)).for_each(|i| x[i] = 0.0);
+            rank.reduce(&mut x, Reduction::Sum);
+        }
+        assert_eq!(optimizer.outcome(), Some(saoi::Outcome::Converged));
+        x
+    }) {
+        approx::assert_relative_eq!(
+            at(40).values(&x, &mut [0.0]),
+            at(40).best,
+            max_relative = 1e-5
+        );
+    }
+}
+
+#[test]
 fn ranks_follow_a_kink_together() {
     let wedge = Problem::from_formula("wedge", &[4.0, 1.0], |x| {
         let size = if x[0].value < x[1].value { x[1] - x[0] } else { x[0] - x[1] };

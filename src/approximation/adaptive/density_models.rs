@@ -166,7 +166,8 @@ impl DensityModels {
         self.shares.clear();
         self.shares.extend(sums.skip(1).enumerate().map(|(row, sums)| {
             let measured = if sums.unit_curvature > 0.0 {
-                *ROW_MARGIN * sums.curvature / sums.unit_curvature
+                ROW_MARGIN[usize::from(!known.sample.trusts_values)] * sums.curvature
+                    / sums.unit_curvature
             } else {
                 0.0
             };

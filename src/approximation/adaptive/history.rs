@@ -1,5 +1,6 @@
 //! The points that were analysed before the iterate, rejected ones too.
 
+use super::carry::{carry, factors};
 use super::span::directions;
 use crate::config::tuning::correction::{DROPS_DEPENDENT, LONGEST_MEMORY, MOST_POINTS};
 use crate::kernel::{Span, Team, check_room, fit};
@@ -154,34 +155,52 @@ impl History {
         }
         fit(&mut spare.x, point.x.len());
         let point = std::mem::replace(point, spare);
-        let unknown: Vec<bool> =
-            match (0..point.values.len()).all(|row| point.has_gradient(1 + row)) {
-                true => Vec::new(),
-                false => (0..point.values.len()).map(|row| !point.has_gradient(1 + row)).collect(),
-            };
+        let unknown = unknown_rows(&point);
         self.past.push_front(Past { point, id, partner: self.iterate, unknown });
     }
 
     /// Puts every past Jacobian on the iterate's pattern.
     pub(crate) fn align(&mut self, iterate: &Point) {
-        let pattern = &iterate.jacobian.pattern;
-        for Past { point, unknown, .. } in &mut self.past {
-            if !Arc::ptr_eq(&point.jacobian.pattern, pattern) && point.jacobian.pattern != *pattern
-            {
-                check_room(8.0 * pattern.len() as f64);
-                let mut values = Vec::with_capacity(pattern.len());
-                unknown.resize(pattern.rows(), false);
-                for (row, unknown) in unknown.iter_mut().enumerate() {
-                    *unknown |= !pattern.has_row(row);
-                    let mut old = point.jacobian.row(row).peekable();
-                    values.extend(iterate.jacobian.row(row).map(|(i, _)| {
-                        while old.next_if(|&(variable, _)| variable < i).is_some() {}
-                        old.next_if(|&(variable, _)| variable == i).map_or(0.0, |(_, value)| value)
-                    }));
-                }
-                point.jacobian = Matrix { pattern: pattern.clone(), values };
-            }
-            point.jacobian.pattern = pattern.clone();
+        self.past.iter_mut().for_each(|past| align(&mut past.point, &mut past.unknown, iterate));
+    }
+
+    /// The iterate has been analysed `before` and `after` a change. The points that were rejected
+    /// since it was reached may lie on either side of that, and are dropped.
+    pub(crate) fn follow_change(&mut self, team: &mut Team, before: &mut Point, after: &Point) {
+        self.past.retain(|past| past.was_iterate() || past.partner != self.iterate);
+        let mut unknown = unknown_rows(before);
+        align(before, &mut unknown, after);
+        self.align(after);
+        let factors = factors(team, [before, after]);
+        for past in &mut self.past {
+            carry(team, [before, after], &factors, &mut past.point);
+            past.unknown.resize(past.unknown.len().max(unknown.len()), false);
+            past.unknown.iter_mut().zip(&unknown).for_each(|(own, other)| *own |= other);
         }
     }
+}
+
+/// For each row, whether its gradient is not known. Empty if all are.
+fn unknown_rows(point: &Point) -> Vec<bool> {
+    let rows = (0..point.values.len()).map(|row| !point.has_gradient(1 + row));
+    if rows.clone().any(|is_unknown| is_unknown) { rows.collect() } else { Vec::new() }
+}
+
+fn align(point: &mut Point, unknown: &mut Vec<bool>, iterate: &Point) {
+    let pattern = &iterate.jacobian.pattern;
+    if !Arc::ptr_eq(&point.jacobian.pattern, pattern) && point.jacobian.pattern != *pattern {
+        check_room(8.0 * pattern.len() as f64);
+        let mut values = Vec::with_capacity(pattern.len());
+        unknown.resize(pattern.rows(), false);
+        for (row, unknown) in unknown.iter_mut().enumerate() {
+            *unknown |= !pattern.has_row(row);
+            let mut old = point.jacobian.row(row).peekable();
+            values.extend(iterate.jacobian.row(row).map(|(i, _)| {
+                while old.next_if(|&(variable, _)| variable < i).is_some() {}
+                old.next_if(|&(variable, _)| variable == i).map_or(0.0, |(_, value)| value)
+            }));
+        }
+        point.jacobian = Matrix { pattern: pattern.clone(), values };
+    }
+    point.jacobian.pattern = pattern.clone();
 }

@@ -2,6 +2,7 @@
 //! few points, and a low-rank term in the objective makes up for what those models miss.
 
 mod candidates;
+mod carry;
 mod comparison;
 mod correction;
 mod curvatures;

@@ -40,16 +40,18 @@ pub(super) struct MovingAsymptotes {
 }
 
 impl MovingAsymptotes {
-    /// (3.6) to (3.9), in outer iteration `iteration` from 1, which came from `before`.
+    /// (3.6) to (3.9), in outer iteration `iteration` from 1, which came from `before`. Without a step the widths stay.
     pub(super) fn update(
         &mut self,
         team: &mut Team,
         config: &MovingConfig,
         bounds: &Bounds,
-        [x, before]: [&[f64]; 2],
+        x: &[f64],
+        before: Option<&[f64]>,
         iteration: u32,
     ) {
-        let nearest = nearest(config, iteration);
+        let (nearest, is_moved) = (nearest(config, iteration), before.is_some() || iteration == 1);
+        let before = before.unwrap_or(x);
         let is_rescued = self.has_met_a_pole && !config.is_nearest_named;
         let mut arrays = [&mut self.width, &mut self.inverse_range, &mut self.last_step];
         arrays.iter_mut().for_each(|array| fit(array, x.len()));
@@ -75,7 +77,7 @@ impl MovingAsymptotes {
                 }
                 let moved = moved.at_least(least).at_most(most);
                 at.set(width, if iteration > 2 { moved } else { span * config.first_asymptote });
-                at.set(last_step, step);
+                at.set(last_step, if is_moved { step } else { at.get(last_step) });
             });
         });
     }

@@ -73,7 +73,7 @@ impl MovingModels {
         sizes: &[f64],
     ) {
         let Statement { config, bounds, rows, hints } = statement;
-        self.iteration = if previous.is_some() { self.iteration.saturating_add(1) } else { 1 };
+        self.iteration = self.iteration.saturating_add(previous.is_some().into()).max(1);
         self.profiles.resize(1 + rows.len(), Profile::default());
         self.distances.resize(1 + rows.len(), config.first_asymptote);
         if let Some(previous) = previous.filter(|_| self.iteration >= SETTLING) {
@@ -82,8 +82,8 @@ impl MovingModels {
                 point.has_gradient(function) && rise(function) > LEAP * sizes[function]
             });
         }
-        let iterates = [&point.x[..], &previous.unwrap_or(point).x];
-        self.asymptotes.update(team, config, bounds, iterates, self.iteration);
+        let before = previous.map(|previous| &previous.x[..]);
+        self.asymptotes.update(team, config, bounds, &point.x, before, self.iteration);
 
         let history = History { point, previous, bounds, asymptotes: &self.asymptotes };
         survey::measure_scales(team, history, &mut self.surveys);

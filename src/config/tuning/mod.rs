@@ -69,8 +69,8 @@ tuned! {
         LARGEST_UPPER: f64 = 1.0;
         /// A problem of densities has so many of them, since a mesh has,
         FEWEST: f64 = 100.0;
-        /// and they are this share of its free variables.
-        MAJORITY: f64 = 0.9;
+        /// and they are this share of its free variables; each may have an angle beside it.
+        MAJORITY: f64 = 0.4;
         /// This share of them starts above void; a start at 0 is that of a linear program.
         FILLED: f64 = 0.05;
         /// It has at most so many equalities for each variable; more are a state equation.
@@ -101,9 +101,10 @@ tuned! {
         LEAST_PULL: f64 = 0.1;
         /// The rows' mean pull counts as at most this multiple of the objective's; they balance at a solution.
         HEAVIEST_ROWS: f64 = 2.0;
-        /// A row's curvature is this multiple of that along the last step, so that most steps end within it,
-        ROW_MARGIN: f64 = 1.3;
-        /// and at most this multiple of its slopes over the widths.
+        /// A row's curvature is this multiple of that along the last step, so that most steps end within it. The
+        /// second number holds where values are not compared, and so no step that overshoots is taken back.
+        ROW_MARGIN: [f64; 2] = [1.3, 3.0];
+        /// It is at most this multiple of its slopes over the widths.
         LARGEST_ROW_SHARE: f64 = 100.0;
         /// A row's curvature grows with the change of its slopes, which holds back the few that swing.
         MAGNITUDES: bool = true;
@@ -113,6 +114,40 @@ tuned! {
         OTHERS_EXTENT: f64 = 2.5;
         /// Over a move below this share of its size, such a variable's slope has changed for other reasons.
         LEAST_SECANT: f64 = 1e-3;
+    }
+
+    shapes {
+        /// A shape has at least so many free variables,
+        FEWEST: f64 = 20.0;
+        /// of which this share may be 0 or less. Sizes alone are better served by powers and long steps.
+        NO_SIZES: f64 = 0.25;
+        /// It has at least so many rows, and at most so many for each variable.
+        ROWS: [f64; 2] = [1.0, 0.25];
+        /// The share of its range that a variable may move at first, which keeps a member on its joints.
+        FIRST_SHARE: f64 = 0.02;
+        /// The factors on that after the variable has turned back, and after it has gone on; they are MMA's.
+        TURNS: [f64; 2] = [0.7, 1.2];
+        /// The least share. Shorter steps would be caught between the cells of the mesh.
+        LEAST_SHARE: f64 = 0.003;
+        /// A step that raises the merit by this share of the objective has broken a member, and is taken back.
+        /// The models learn from it unless it multiplies the objective by the second number.
+        BROKEN: [f64; 2] = [0.3, 100.0];
+        /// A problem is smooth if the trapezoid rule misses its values by less than this share of the slopes,
+        SMOOTH: f64 = 2e-3;
+        /// in a running mean that gives the newest step this weight.
+        FORGETTING: f64 = 0.2;
+        /// The limits end after so many steps in any case, since the least share keeps a run from settling.
+        MOST_STEPS: u32 = 200;
+        /// A row that the box cannot meet aims at this share of what its slopes can gain there,
+        EASING: f64 = 0.6;
+        /// unless that is less than this share of its violation, which may then be at its least.
+        LEAST_EASED: f64 = 0.01;
+    }
+
+    noise {
+        /// Noise is measured only once a step promises less than this share of the objective. Larger
+        /// mismatches come from steps that are too long. Each measurement that finds none lowers the share by the second factor.
+        IN_THE_WAY: [f64; 2] = [1e-3, 1e-2];
     }
 
     maximum {
@@ -378,6 +413,8 @@ tuned! {
         GOOD: f64 = 0.7;
         /// The factor on the stride after a step that loses more than it promised.
         RETREAT: f64 = 0.7;
+        /// A step that promises this share of the rejected one before it is the same step, and halves the stride.
+        REPEATED: f64 = 0.9999;
         /// A tangent lies below its function by at least this share of its slope times its squared distance.
         FADING: f64 = 1e-3;
         /// The share of a row's penalty that is kept from one subproblem to the next.
@@ -392,6 +429,36 @@ tuned! {
         PATIENCE: [f64; 2] = [20.0, 2.0];
         /// a promise of this multiple of the negligible gain is small enough.
         STALE_GAIN: f64 = 100.0;
+    }
+
+    drift {
+        /// A step is an outlier if its change lies outside its slopes by this share of the largest of the three.
+        OUTSIDE: f64 = 0.03;
+        /// So many outliers among so many steps have the iterate analysed again.
+        OUTLIERS: [u32; 2] = [2, 5];
+        /// They must then wait for so many steps, times four for each false alarm.
+        PAUSE: u32 = 5;
+        /// A function that moves by less than this share of its size has not changed.
+        UNCHANGED: f64 = 1e-6;
+        /// Two moves in a row whose ratio is within these are a drift. Random noise seldom gives such a pair,
+        EVEN: [f64; 2] = [0.7, 1.4];
+        /// or a move below this share of the one before.
+        AT_REST: f64 = 0.01;
+        /// So many announcements in a row are one too.
+        IN_A_ROW: u32 = 2;
+        /// After so many steps with no outlier and no announcement, a drift is over.
+        QUIET_STEPS: u32 = 10;
+        /// A function whose old and new gradients make this cosine has been rescaled.
+        RESCALED: f64 = 0.995;
+        /// The least radius after a change. That of a run which had converged would make every step seem to vanish.
+        LEAST_RADIUS: f64 = 0.1;
+    }
+
+    curve {
+        /// Limits move along a line if the squared cosine between two of their changes is above this.
+        ALIGNED: f64 = 0.98;
+        /// A prediction goes at most this multiple of the way between the last two solutions.
+        FARTHEST: f64 = 3.0;
     }
 
     landing {
@@ -430,6 +497,11 @@ tuned! {
         LEAST_RADIUS: f64 = 1e-11;
         /// With inexact gradients, a step of this radius has vanished.
         SETTLED: f64 = 1e-4;
+        /// They may settle only after so many steps in a row that change the objective by less than this share of it,
+        CALM_STEPS: u32 = 2;
+        CALM: f64 = 1e-4;
+        /// and not this share above a feasible point that was met before, plus this share of the descent.
+        OUTDONE: [f64; 2] = [0.05, 1e-3];
         /// A step that removes less than this share of the violation may be held back by the objective,
         HELD_BACK: f64 = 1e-3;
         /// and one that removes less than this, at the highest cost, is stuck.

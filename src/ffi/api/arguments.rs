@@ -61,6 +61,26 @@ pub(crate) unsafe fn output<'a, T>(
     unsafe { place.cast::<std::mem::MaybeUninit<T>>().as_mut() }.ok_or_else(|| null(name))
 }
 
+/// An array for a result, which is first set to 0.
+///
+/// # Safety
+/// Unless it is null, `start` must have room for `len` numbers that nothing else uses meanwhile.
+pub(crate) unsafe fn array_mut<'a>(
+    name: &str,
+    start: *mut f64,
+    len: usize,
+) -> Result<&'a mut [f64]> {
+    match (len, start.is_null()) {
+        (0, _) => Ok(&mut []),
+        (_, true) => Err(null(name)),
+        // SAFETY: the caller's promise.
+        _ => unsafe {
+            start.write_bytes(0, len);
+            Ok(std::slice::from_raw_parts_mut(start, len))
+        },
+    }
+}
+
 /// Copies a result that the caller may decline with a null pointer.
 ///
 /// # Safety

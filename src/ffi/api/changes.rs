@@ -204,8 +204,8 @@ unsafe fn act(s: *mut Handle, action: fn(&mut crate::Optimizer)) -> c_int {
 }
 
 /// Says that the functions have changed, as in a continuation. A waiting request is dropped, and
-/// the current point is evaluated again. The multipliers are kept; the filter, the secant history
-/// and the best point are not. After `SAOI_DONE` the run goes on, with a fresh `outermax`.
+/// the current point is evaluated again; `saoi_update` goes on from your point instead. Auto and the
+/// MMA family keep all but the values that can no longer be compared. After `SAOI_DONE` the run goes on, with a fresh `outermax`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn saoi_problem_changed(s: *mut Handle) -> c_int {
     // SAFETY: the caller's promise.

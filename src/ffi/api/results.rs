@@ -4,7 +4,7 @@ use super::arguments::{self, offer, output, text};
 use super::codes;
 use super::guard::{text_of_handle, to_c, with_handle};
 use super::handle::Handle;
-use crate::{Error, Optimizer, Solution};
+use crate::{Optimizer, Solution};
 use std::ffi::{c_char, c_int};
 
 /// Gives the numbers of variables (this rank's) and of constraints. Either may be NULL.
@@ -115,9 +115,7 @@ unsafe fn give_point(
     // SAFETY: the caller's promise.
     unsafe {
         with_handle(s, |handle| {
-            let point = which(&handle.optimizer).ok_or_else(|| {
-                Error::Order("there is no such point yet, as no analysis has been completed".into())
-            })?;
+            let point = which(&handle.optimizer).ok_or_else(Optimizer::no_point)?;
             offer(x, point.x);
             offer(f, &[point.objective]);
             offer(c, point.constraints);
@@ -140,6 +138,27 @@ pub unsafe extern "C" fn saoi_get_solution(
 ) -> c_int {
     // SAFETY: the caller's promise.
     unsafe { give_point(s, Optimizer::solution, [x, f, c, multipliers]) }
+}
+
+/// Gives the `n` multipliers of the bounds at the point of `saoi_get_solution`: positive at an upper
+/// bound, negative at a lower one, and else 0. Short of a success they are estimates, from the gradients
+/// at the latest iterate. One whose gradient is not known is NaN.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn saoi_get_bound_multipliers(
+    s: *const Handle,
+    multipliers: *mut f64,
+) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe {
+        with_handle(s, |handle| {
+            let n = handle.optimizer.variables();
+            handle.optimizer.write_bound_multipliers(arguments::array_mut(
+                "multipliers",
+                multipliers,
+                n,
+            )?)
+        })
+    }
 }
 
 /// As `saoi_get_solution`, for the latest iterate, which need not be the best point.

@@ -74,6 +74,11 @@ impl Noise {
         self.measurements > 0 || shared.config().derivatives.noise.is_some()
     }
 
+    /// The measurements so far, if none of them has found any noise.
+    pub(in crate::optimizer) fn vain_measurements(&self) -> u32 {
+        if self.levels.is_empty() { self.measurements } else { 0 }
+    }
+
     pub(in crate::optimizer) fn may_measure(&self, shared: &Shared) -> bool {
         let derivatives = shared.config().derivatives;
         derivatives.noise.is_none()

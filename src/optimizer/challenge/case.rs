@@ -8,9 +8,6 @@ use crate::kernel::{Pass, Team, Tile};
 use crate::optimizer::shared::Shared;
 use crate::problem::{Bounds, Point};
 
-/// Within this share of its extent a variable is on a bound. Interior point methods come no closer.
-const ON_BOUND: f64 = 1e-6;
-
 #[derive(Clone, Copy)]
 pub(in crate::optimizer) struct Case<'a> {
     pub iterate: &'a Point,
@@ -18,6 +15,8 @@ pub(in crate::optimizer) struct Case<'a> {
     /// The points that the method keeps, or else the iterate before.
     pub history: Option<&'a History>,
     pub previous: Option<&'a Point>,
+    /// How many of them, from the newest on, belong to the present functions.
+    pub valid_past: usize,
     /// For each function, `sum |g_i| extent_i`, and its noise or nothing.
     pub reaches: &'a [f64],
     pub noise: &'a [f64],
@@ -41,7 +40,7 @@ impl Case<'_> {
 
     pub(super) fn is_free(&self, bounds: &Bounds, i: usize) -> bool {
         let x = self.iterate.x[i];
-        (x - bounds.lower[i]).min(bounds.upper[i] - x) > ON_BOUND * self.extent(bounds, i)
+        (x - bounds.lower[i]).min(bounds.upper[i] - x) > Bounds::ON_BOUND * self.extent(bounds, i)
     }
 
     /// What the Lagrangian's slopes gain over the variables' extents, and its rows by their slack.
@@ -71,11 +70,14 @@ impl Case<'_> {
     /// Those to the newest past points at which all gradients of the Lagrangian are known.
     pub(super) fn secants(&self, team: &mut Team, multipliers: &[f64]) -> Vec<Secant> {
         let mut secants = self.path.secants(team, self.iterate, multipliers);
+        secants.truncate(self.valid_past);
         let kept = self.history.into_iter().flat_map(|history| history.entries().rev());
         let previous = self.previous.filter(|_| secants.is_empty());
         let points = kept.map(|(point, _, unknown)| (point, unknown));
-        let known =
-            points.chain(previous.map(|point| (point, &[][..]))).filter(|(point, unknown)| {
+        let known = points
+            .chain(previous.map(|point| (point, &[][..])))
+            .take(self.valid_past)
+            .filter(|(point, unknown)| {
                 let knows =
                     |row: usize| point.has_gradient(1 + row) && unknown.get(row) != Some(&true);
                 (0..multipliers.len()).all(|row| multipliers[row] == 0.0 || knows(row))

@@ -390,6 +390,7 @@ impl Run {
             multipliers: Array::owning(self.multipliers),
             best,
             trial: record::Trial {
+                has_changed: false,
                 point: self.trial.into_record(has_values, has_jacobian),
                 role,
                 request,
@@ -461,6 +462,7 @@ impl Point {
 impl Best {
     fn into_record(self, trial: &[f64], current: &[f64]) -> Option<record::Best<'static>> {
         Some(record::Best {
+            bound_multipliers: Default::default(),
             x: Array::owning(match self.place {
                 Place::Nowhere => return None,
                 Place::Trial => trial.to_vec(),

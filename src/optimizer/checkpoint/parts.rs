@@ -118,8 +118,9 @@ pub(super) fn has_gradients(problem: &Problem, point: &Point) -> bool {
 }
 
 pub(super) fn best(problem: &Problem, stored: record::Best<'_>) -> Fitted<Best> {
-    let fits =
-        is_position(problem, &stored.x) && stored.constraints.len() == problem.rows.constraints();
+    let fits = is_position(problem, &stored.x)
+        && stored.constraints.len() == problem.rows.constraints()
+        && [0, problem.variables()].contains(&stored.bound_multipliers.len());
     require(fits, "the best point")?;
     Ok(Best {
         place: Place::Kept,
@@ -129,6 +130,7 @@ pub(super) fn best(problem: &Problem, stored: record::Best<'_>) -> Fitted<Best> 
         x: stored.x.into_owned(),
         constraints: stored.constraints.into_owned(),
         multipliers: stored.multipliers.into_owned(),
+        bound_multipliers: stored.bound_multipliers.into_owned(),
     })
 }
 

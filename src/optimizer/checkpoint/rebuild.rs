@@ -9,7 +9,7 @@ use crate::optimizer::outcome::{Ending, Outcome};
 use crate::optimizer::run::Run;
 use crate::optimizer::shared::{Options, Shared};
 use crate::optimizer::solve::{
-    AfterNoise, Attempt, Points, Purpose, Recorded, Resumption, Solve, State,
+    AfterNoise, Attempt, Changed, Points, Purpose, Recorded, Resumption, Solve, State,
 };
 use crate::optimizer::starts::{Phase, Starts, Tally};
 use crate::optimizer::stopwatch::Stopwatch;
@@ -61,13 +61,19 @@ pub(super) fn run(
     (progress.earlier_iterations, progress.evaluations) =
         (record.spent.earlier_iterations, record.spent.evaluations);
     progress.start_objective = record.spent.start_objective;
+    let is_change_lost = record.trial.has_changed && state.is_none();
     take_up(&mut solve, &shared, &starts, record.trial, has_values)?;
 
-    // A point that is analysed afresh ends the past, whose rows may be other ones.
-    let past = record.past.filter(|_| uses_iterate(solve.state));
+    // A point that is analysed afresh ends the past of a method that is built anew, since its rows may be other ones.
+    let has_past = |saved: &Solve| saved.keeps_past() && !starts.is_due();
+    let past =
+        record.past.filter(|_| uses_iterate(solve.state) || state.as_ref().is_some_and(has_past));
     let past = past.map(|past| parts::experience(problem, past).ok_or("a past analysis"));
-    let solve = Solve::restored(solve, state, past.transpose()?);
+    let mut solve = Solve::restored(solve, state, past.transpose()?);
     check(&solve, problem, &starts)?;
+    if is_change_lost && matches!(starts.phase, Phase::Solving) {
+        solve.restart(Changed::Everything, None, false);
+    }
     Ok((Run { shared, starts, solve }, record.user.0.into_owned()))
 }
 
@@ -278,7 +284,7 @@ fn check(solve: &Solve, problem: &Problem, starts: &Starts) -> Fitted<()> {
         _ => true,
     };
     require(trial_fits, "the trial point")?;
-    if !uses_iterate(state) {
+    if !uses_iterate(state) && (starts.is_due() || !solve.keeps_past()) {
         return Ok(());
     }
     require(
@@ -286,7 +292,8 @@ fn check(solve: &Solve, problem: &Problem, starts: &Starts) -> Fitted<()> {
         "the iterate",
     )?;
     require(solve.has_measures_for(rows), "the iterate")?;
-    let is_stepping = matches!(state, State::Values(_) | State::Gradients(_) | State::StepBack(_));
+    let is_stepping = uses_iterate(state)
+        && matches!(state, State::Values(_) | State::Gradients(_) | State::StepBack(_));
     let has_step =
         step.s.len() == problem.variables() && [0, 1 + rows].contains(&step.changes.len());
     require(step.multipliers.len() == rows && (has_step || !is_stepping), "the step")

@@ -162,6 +162,9 @@ pub(super) struct Best<'a> {
     #[serde(default)]
     pub infeasibility: Option<f64>,
     pub multipliers: Array<'a>,
+    /// For the result of an earlier solve; or nothing.
+    #[serde(default)]
+    pub bound_multipliers: Array<'a>,
 }
 
 /// The point of the latest request, and what the run waits for.
@@ -176,6 +179,9 @@ pub(super) struct Trial<'a> {
     pub omitted: Array<'a, bool>,
     pub was_accepted: Option<bool>,
     pub step: Step<'a>,
+    /// Whether the problem has been changed since the iterate was analysed.
+    #[serde(default)]
+    pub has_changed: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

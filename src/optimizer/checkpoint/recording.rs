@@ -20,6 +20,7 @@ pub(super) fn record<'a>(run: &'a Run, user_bytes: &'a [u8]) -> Record<'a> {
             violation: best.violation,
             infeasibility: Some(best.infeasibility),
             multipliers: Array::of(&best.multipliers),
+            bound_multipliers: Array::of(&best.bound_multipliers),
         })
     };
     let curvatures = [&points.curvatures.objective, &points.curvatures.rows.values];
@@ -154,11 +155,13 @@ fn trial<'a>(solve: &'a Solve, shared: &'a Shared) -> Trial<'a> {
         | State::Noise(AfterNoise::Gradients(purpose))
         | State::StepBack(purpose) => match purpose {
             Purpose::Start { .. } => Role::Start,
-            Purpose::Restart => Role::Restart,
-            Purpose::Step => Role::Step,
-            Purpose::Probe | Purpose::Challenge | Purpose::Landing | Purpose::Result(_) => {
-                Role::Probe
-            }
+            Purpose::Restart | Purpose::Repeat => Role::Restart,
+            Purpose::Step | Purpose::Prediction => Role::Step,
+            Purpose::Probe
+            | Purpose::Challenge
+            | Purpose::Landing
+            | Purpose::Recheck
+            | Purpose::Result(_) => Role::Probe,
             Purpose::Refinement => Role::Refinement,
         },
         State::Build { has_previous: true }
@@ -198,6 +201,7 @@ fn trial<'a>(solve: &'a Solve, shared: &'a Shared) -> Trial<'a> {
         repeats_values: solve.analysis().repeats_values,
         omitted: Array::of(omitted),
         was_accepted,
+        has_changed: solve.is_change_announced(),
         step: Step {
             multipliers: Array::of(&step.multipliers),
             predicted: step.changes.iter().map(|change| [change.linear, change.curved]).collect(),

@@ -126,6 +126,12 @@ impl Consistency {
         noisy.for_each(|(count, _)| *count = 0);
     }
 
+    /// Drops all evidence, since the functions are changing.
+    pub(in crate::optimizer) fn excuse_all(&mut self) {
+        (self.has_news, self.is_far_off) = (false, false);
+        self.disagreements.fill(0);
+    }
+
     /// A function that bears on the solution and has disagreed over at least `steps` steps.
     pub(in crate::optimizer) fn suspect(&self, multipliers: &[f64], steps: u8) -> Option<usize> {
         (0..self.disagreements.len()).find(|&function| {

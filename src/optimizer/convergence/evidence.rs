@@ -1,6 +1,7 @@
 //! What is known of how near the solve is to its end, gathered as the points are analysed.
 
 use super::consistency::{Consistency, Move};
+use super::drift::Drift;
 use super::finding::Finding;
 use super::infeasibility::Infeasibility;
 use super::kkt::Kkt;
@@ -27,13 +28,19 @@ pub(in crate::optimizer) struct Convergence {
     pub finding: Finding,
     pub infeasibility: Infeasibility,
     pub consistency: Consistency,
+    pub drift: Drift,
     pub progress: Progress,
     pub lookahead: Lookahead,
 }
 
 /// Each `measure` gives false, and changes nothing, if a gradient is not usable.
 impl Convergence {
-    /// Drops what it has seen along the way, for a point with no past.
+    /// Drops its watch on the functions, for a point with no past.
+    pub(in crate::optimizer) fn forget_drift(&mut self) {
+        self.drift.forget();
+    }
+
+    /// Drops what it has seen along the way, which a change of the problem makes void.
     pub(in crate::optimizer) fn forget_path(&mut self) {
         (self.consistency, self.lookahead, self.infeasibility, self.noise) = Default::default();
         self.row_sizes = RowSizes::default();
@@ -116,6 +123,7 @@ impl Convergence {
         );
         if is_usable {
             self.consistency.observe(point, arrival, &self.kkt, &self.noise);
+            self.drift.observe(point, arrival, &self.kkt, &self.noise);
         }
         is_usable
     }
@@ -151,6 +159,7 @@ impl Convergence {
         );
         if is_usable {
             self.consistency.observe(point, arrival, kkt, &self.noise);
+            self.drift.observe(point, arrival, kkt, &self.noise);
         }
         is_usable
     }

@@ -23,6 +23,8 @@ pub(in crate::optimizer) enum Finding {
     Unreachable,
     /// The slopes jump here, and their tangents have led nowhere.
     UnresolvedKink,
+    /// Inexact gradients have led to where an earlier point is lower by `gain`.
+    Outdone { gain: f64 },
 }
 
 impl Search {

@@ -59,6 +59,8 @@ pub(super) struct Position<'a> {
     pub descent: f64,
     /// That of the Lagrangian.
     pub noise: f64,
+    /// Whether its values may be compared with earlier ones.
+    pub trusts_values: bool,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -69,6 +71,8 @@ pub(in crate::optimizer) struct Lookahead {
     /// The objective and the violation at the last gain, and the iterations since.
     mark: Option<[f64; 2]>,
     stale_iterations: u32,
+    /// The steps in a row that have hardly changed the objective.
+    calm_steps: u32,
     /// The radius of the least box round the last step that was taken, and round the last proposed.
     step_radii: [f64; 2],
     /// The objective's size, once a claim has had it measured.
@@ -89,13 +93,16 @@ impl Lookahead {
         self.last = Some((*figures, change));
         self.step_radii[0] = self.step_radii[1];
         let size = self.size.unwrap_or(figures.objective.abs());
+        let is_calm =
+            change.abs() <= config.tolerances.gain.max(*CALM) * size.max(*CALM * at.descent);
+        self.calm_steps = if is_calm { self.calm_steps + 1 } else { 0 };
         let has_gained = self.mark.is_none_or(|[objective, violation]| {
             figures.objective
                 < objective - config.tolerances.gain.min(*STALE_GAIN) * size - 2.0 * at.noise
                 || (violation > config.tolerances.feasibility
                     && at.point.infeasibility < 0.99 * violation)
         });
-        if has_gained || config.derivatives.are_inexact {
+        if has_gained || !at.trusts_values {
             (self.mark, self.stale_iterations) =
                 (Some([figures.objective, at.point.infeasibility]), 0);
         } else {
@@ -153,8 +160,10 @@ impl Lookahead {
             && prediction.promised > prediction.rounding;
         let is_spent = (is_hidden && !has_lost && at.noise > 0.0)
             || self.stale_iterations >= STALE_ITERATIONS[0]
-            || (config.derivatives.are_inexact && prediction.step_radius <= *SETTLED);
-        let is_done = is_spent || (is_small && !is_replaced && !is_sharpening);
+            || (!at.trusts_values && prediction.step_radius <= *SETTLED);
+        // Inexact gradients may be of any scale, so their promise says nothing of what a step gains.
+        let is_gaining = config.derivatives.are_inexact && self.calm_steps < *CALM_STEPS;
+        let is_done = (is_spent || (is_small && !is_replaced && !is_sharpening)) && !is_gaining;
         let gain = if is_spent { 0.0 } else { gain };
         (is_done && prediction.are_rows_met).then_some(Claim::Solution { gain })
     }

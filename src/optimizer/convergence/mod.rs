@@ -1,6 +1,7 @@
 //! Every test that ends a solve, for every method, and the verdict with its evidence.
 
 mod consistency;
+mod drift;
 mod evidence;
 mod finding;
 mod infeasibility;
@@ -12,6 +13,7 @@ mod stopping;
 mod verdict;
 
 pub(super) use consistency::Move;
+pub(super) use drift::Repeats;
 pub(super) use evidence::Convergence;
 pub(super) use finding::Finding;
 pub(super) use infeasibility::ViolationPrediction;

@@ -31,7 +31,7 @@ impl Convergence {
         if !is_whole_step || self.infeasibility.is_restoring() {
             return None;
         }
-        let (config, at) = (shared.config(), self.position(iterate, multipliers));
+        let (config, at) = (shared.config(), self.position(shared, iterate, multipliers));
         let (properties, change) =
             (config.method.properties(), iterate.objective - previous.objective);
         if properties.looks_ahead {
@@ -42,9 +42,8 @@ impl Convergence {
         let has_stalled =
             self.progress.has_stalled(tolerances, figures, multipliers, size.largest_variable);
         let is_feasible = iterate.infeasibility <= tolerances.feasibility;
-        let is_gaining = change.abs()
-            > STILL_GAINING * iterate.objective.abs().max(STILL_GAINING * at.descent)
-            && !config.derivatives.are_inexact;
+        let is_gaining =
+            change.abs() > STILL_GAINING * iterate.objective.abs().max(STILL_GAINING * at.descent);
         let is_obeyed = |reason: &Reason| {
             properties.follows_original
                 || (is_feasible && (has_stalled || !is_gaining || reason.is_requested(config)))
@@ -55,13 +54,14 @@ impl Convergence {
             .or(is_hidden.then_some(Reason::NothingToGain))
     }
 
-    fn position<'a>(&self, point: &'a Point, multipliers: &[f64]) -> Position<'a> {
+    fn position<'a>(&self, shared: &Shared, point: &'a Point, multipliers: &[f64]) -> Position<'a> {
         let descent = (self.progress.start_objective - point.objective).abs();
         Position {
             point,
             slope: self.kkt.sizes[0],
             descent,
             noise: lagrangian_noise(&self.noise, multipliers),
+            trusts_values: !(shared.config().derivatives.are_inexact || self.drift.lasts()),
         }
     }
 
@@ -75,7 +75,7 @@ impl Convergence {
     ) -> Option<Claim> {
         self.lookahead.claim(
             shared.config(),
-            &self.position(iterate, &step.multipliers),
+            &self.position(shared, iterate, &step.multipliers),
             step,
             prediction,
         )

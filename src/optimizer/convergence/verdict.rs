@@ -71,6 +71,9 @@ impl Convergence {
         let is_tested =
             self.finding != Finding::Untested && at.shared.config().method.properties().looks_ahead;
         let detail = match (self.disagreement(at, if is_tested { 2 } else { 1 }), self.finding) {
+            (_, Finding::Outdone { gain }) => {
+                return stalled(format!("The inexact gradients have led away from a point that is lower by {gain:.1e}, which is the result. Check their signs, or set a move limit."));
+            }
             _ if at.shared.config().derivatives.are_inexact => {
                 "With inexact gradients it cannot be tested for a solution.".into()
             }

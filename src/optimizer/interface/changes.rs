@@ -4,6 +4,7 @@ use super::handle::{Optimizer, check_len};
 use crate::optimizer::needs::with_room_for;
 use crate::optimizer::outcome::Reason;
 use crate::optimizer::run::Run;
+use crate::optimizer::solve::Changed;
 use crate::optimizer::starts::{self, Random};
 use crate::optimizer::stopwatch::Stopwatch;
 use crate::problem::{Bounds, IndexBase, Names, Point, Rows, Sparsity, Window};
@@ -47,7 +48,7 @@ impl Optimizer {
         // A point that waits for its values must not be handed out again.
         let is_outside = solve.would_ask_outside(shared);
         if shared.team.any(is_outside) || starts.ending().is_some() {
-            self.run.problem_changed();
+            self.run.problem_changed(Changed::Bounds);
         }
         Ok(())
     }
@@ -63,7 +64,7 @@ impl Optimizer {
         shared.problem.bounds_have_changed |= is_changed;
         let would_ask_outside = solve.would_ask_outside(shared);
         if is_changed && (is_done || shared.team.any(would_ask_outside)) {
-            self.run.problem_changed();
+            self.run.problem_changed(Changed::Bounds);
         }
     }
 
@@ -90,7 +91,12 @@ impl Optimizer {
         let shared = &mut self.run.shared;
         let rows = Rows::within(&shared.agree(limits)?);
         if shared.team.any(rows != shared.problem.rows) {
-            self.run.problem_changed();
+            let is_alike = rows.are_like(&shared.problem.rows);
+            self.run.problem_changed(if is_alike {
+                Changed::Functions
+            } else {
+                Changed::Everything
+            });
             let (problem, solve) = (&mut self.run.shared.problem, &mut self.run.solve);
             let multipliers = problem.rows.user_multipliers(&solve.points().multipliers);
             solve.set_multipliers(rows.row_multipliers(&multipliers));
@@ -171,10 +177,10 @@ impl Optimizer {
     }
 
     /// Says that the functions have changed, as in a continuation. Any waiting request is dropped,
-    /// and the current point is analysed again. The multipliers are kept; the filter, the past points
-    /// and the best point are not. After the run is done, it goes on with a fresh `outermax`.
+    /// and the current point is analysed again; [`update`](Self::update) goes on from the caller's point instead.
+    /// Auto and the MMA family keep all but the values that can no longer be compared. After the run is done, it goes on with a fresh `outermax`.
     pub fn problem_changed(&mut self) {
-        self.run.problem_changed();
+        self.run.problem_changed(Changed::Functions);
     }
 
     /// Has a waiting request for gradients preceded by one for the values, for a caller whose
@@ -185,7 +191,7 @@ impl Optimizer {
         // New bounds may exclude the point, and then it must not be analysed again.
         let is_outside = shared.problem.bounds_have_changed && solve.would_ask_outside(shared);
         if shared.problem.bounds_have_changed && shared.team.any(is_outside) {
-            self.run.problem_changed();
+            self.run.problem_changed(Changed::Bounds);
         }
     }
 

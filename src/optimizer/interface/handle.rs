@@ -86,7 +86,8 @@ impl Optimizer {
                 format!("{options:?} {:?} {:?} {is_sparse}", problem.rows, problem.hints);
             crc32fast::hash(definition.as_bytes())
         });
-        let progress = format!("{:?} {:?}", self.run.solve.state(), self.run.request());
+        let (solve, request) = (&self.run.solve, self.run.request());
+        let progress = format!("{:?} {} {request:?}", solve.state(), solve.is_change_announced());
         digest ^ crc32fast::hash(progress.as_bytes())
     }
 

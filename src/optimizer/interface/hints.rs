@@ -1,6 +1,7 @@
 //! What a caller can say about each constraint beyond its values.
 
 use super::handle::{Optimizer, check_len};
+use crate::optimizer::solve::Changed;
 use crate::problem::Point;
 use crate::settings::FunctionKind;
 use crate::{Error, Result};
@@ -50,7 +51,7 @@ impl Optimizer {
         let hints = &mut shared.problem.hints;
         if shared.team.any((&a, &c, &d) != (&hints.a, &hints.c, &hints.d)) {
             (hints.a, hints.c, hints.d) = (a, c, d);
-            self.run.problem_changed();
+            self.run.problem_changed(Changed::Everything);
             self.note_change();
         }
         Ok(())

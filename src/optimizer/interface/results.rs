@@ -1,12 +1,13 @@
 //! What a caller can read: sizes, options, figures and the result.
 
-use super::handle::Optimizer;
+use super::handle::{Optimizer, check_len};
 use crate::config::Rule;
 use crate::optimizer::notice::{Counts, Iteration, Notice};
 use crate::optimizer::outcome::{Ending, Outcome};
+use crate::optimizer::run::Run;
 use crate::optimizer::solve::Best;
 use crate::optimizer::starts::{Phase, Random};
-use crate::{Settings, approximation};
+use crate::{Error, Result, Settings, approximation};
 
 /// A point with its values.
 #[derive(Debug, Clone, PartialEq)]
@@ -132,6 +133,41 @@ impl Optimizer {
             violation: best.violation,
             multipliers: run.shared.problem.rows.user_multipliers(multipliers),
         })
+    }
+
+    /// The multipliers of the bounds at the [`solution`](Self::solution): positive at an upper bound, negative at a
+    /// lower one, and else 0. The objective gains that much for each unit by which the bound is eased.
+    ///
+    /// Short of a success they are estimates, from the gradients at the latest iterate. One whose gradient is not known is NaN.
+    pub fn bound_multipliers(&self) -> Option<Vec<f64>> {
+        let mut found = vec![0.0; self.variables()];
+        self.write_bound_multipliers(&mut found).ok().map(|()| found)
+    }
+
+    /// The same, in storage of your own.
+    pub fn write_bound_multipliers(&self, found: &mut [f64]) -> Result<()> {
+        check_len("multipliers", found, self.variables())?;
+        let Run { shared, starts, solve } = &*self.run;
+        let best = starts.best(solve, shared.feasibility());
+        let x = solve.points().x_of(best).ok_or_else(Self::no_point)?;
+        match best.bound_multipliers.is_empty() {
+            true => solve.bound_multipliers(shared, x, &best.multipliers, found),
+            false => found.copy_from_slice(&best.bound_multipliers),
+        }
+        Ok(())
+    }
+
+    /// The same at the latest [`iterate`](Self::iterate).
+    pub fn write_iterate_bound_multipliers(&self, found: &mut [f64]) -> Result<()> {
+        check_len("multipliers", found, self.variables())?;
+        let Run { shared, solve, .. } = &*self.run;
+        let x = &solve.iterate().ok_or_else(Self::no_point)?.x;
+        solve.bound_multipliers(shared, x, &solve.points().multipliers, found);
+        Ok(())
+    }
+
+    pub(crate) fn no_point() -> Error {
+        Error::Order("there is no such point yet, as no analysis has been completed".into())
     }
 
     /// The latest iterate, which need not be the best point; `None` until the start has its gradients.

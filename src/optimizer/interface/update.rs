@@ -5,7 +5,7 @@ use crate::config::Rule;
 use crate::kernel::assign;
 use crate::optimizer::analysis::Request;
 use crate::optimizer::run::Run;
-use crate::optimizer::solve::State;
+use crate::optimizer::solve::Changed;
 use crate::problem::{NO_BOUND, Point};
 use crate::{Error, Result};
 use std::borrow::Cow;
@@ -74,7 +74,7 @@ impl Optimizer {
         let token = self.standing() ^ TOKENS[usize::from(told.objective.is_some())];
         let checked = self.check_update(x, told).and_then(|()| self.check_options_of_update(told));
         self.run.shared.exchange(checked, false, token)?;
-        if self.turn_to(x, told.objective.is_none(), follower)? {
+        if self.turn_to(x, told, follower)? {
             self.take_evaluation(told, follower)?;
         }
         let request = self.ask()?;
@@ -129,10 +129,10 @@ impl Optimizer {
     fn turn_to(
         &mut self,
         x: &[f64],
-        lacks_objective: bool,
+        told: Evaluation<'_>,
         follower: &mut impl Follower,
     ) -> Result<bool> {
-        let x = self.without_rounding(x);
+        let (x, lacks_objective) = (self.without_rounding(x), told.objective.is_none());
         let is_changed = self.differs_from(&x);
         if is_changed && self.ending().is_none() && self.run.solve.analysis().is_differencing() {
             return Err(Error::Input(
@@ -144,7 +144,10 @@ impl Optimizer {
             != lacks_objective
         {
             self.note_change();
-            self.run.problem_changed();
+            self.run.problem_changed(Changed::Everything);
+        }
+        if !is_changed && self.run.is_outdated_by(told.objective, told.constraints) {
+            self.run.problem_changed(Changed::Unannounced);
         }
         self.reanalyse();
         if is_changed && self.request().is_some() {
@@ -154,10 +157,13 @@ impl Optimizer {
                 || starts.ending().is_some()
                 || !solve.amend_step(shared, &x)
             {
-                self.run.problem_changed();
+                self.run.problem_changed(Changed::Everything);
             }
         }
-        let is_fresh = self.request().is_none() && self.run.solve.state() == State::Fresh;
+        let is_fresh = self.request().is_none() && self.run.solve.is_restarting();
+        if is_fresh && is_changed {
+            self.run.problem_changed(Changed::Everything);
+        }
         if let Some(start) = self.run.solve.next_start().filter(|_| is_fresh) {
             assign(start, &x);
         }

@@ -7,7 +7,13 @@ use serde::{Deserialize, Serialize};
 pub(in crate::optimizer) struct Attempt {
     /// The steps rejected so far.
     pub rejections: u32,
-    /// Those of a method that a checkpoint did not bring along.
+    /// Whether one has been since the last subproblem.
+    pub is_just_rejected: bool,
+    /// Whether the iterate has been analysed again, and was as before.
+    pub has_repeated: bool,
+    /// Whether an earlier point that is far lower has been analysed again.
+    pub has_rechecked: bool,
+    /// The rejections of a method that a checkpoint did not bring along.
     pub lost_rejections: u32,
     /// Failed analyses since the last subproblem; they shorten the step.
     pub failures: u32,

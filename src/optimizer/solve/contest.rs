@@ -1,6 +1,7 @@
 //! A claim that the iterate is a solution, from its challenge to what follows from that.
 
 use super::lending::{case, context};
+use super::repeats::Postponed;
 use super::state::{AfterNoise, Purpose, Resumption, Solve, State};
 use crate::config::tuning::challenge::{LOST, MOST_REFUTATIONS};
 use crate::config::tuning::kinks::MOST_RETURNS;
@@ -208,7 +209,10 @@ impl Solve {
         self.ask_for_gradients(shared, Purpose::Step)
     }
 
-    fn close_contest(&mut self, shared: &mut Shared, finding: Finding) -> State {
+    pub(super) fn close_contest(&mut self, shared: &mut Shared, finding: Finding) -> State {
+        if self.convergence.drift.is_announced {
+            return self.repeat(shared, Postponed::Finding(finding));
+        }
         let Some(Contest { challenge, reason, has_previous, .. }) = self.contest.take() else {
             return self.next_round(shared);
         };

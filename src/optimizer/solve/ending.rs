@@ -1,6 +1,7 @@
 //! The steps by which a solve comes to its end, or finds that it has more to try.
 
 use super::lending::case;
+use super::repeats::Postponed;
 use super::state::{AfterNoise, Purpose, Resumption, Solve, State};
 use crate::config::tuning::challenge::CLEARED;
 use crate::optimizer::challenge::Challenge;
@@ -19,6 +20,8 @@ pub(super) enum Proposed {
     /// The values may be rough, or the differences not good enough to go by.
     MeasureNoise,
     Refine,
+    /// The functions may have changed since the iterate was analysed.
+    Repeat,
     /// Another method takes over.
     Rebuild,
     /// The solve ends for this reason unless the challenge finds a lower point.
@@ -44,6 +47,10 @@ impl Solve {
     /// probe, so it is taken as long as it has something to offer.
     pub(super) fn conclude(&mut self, shared: &mut Shared, claim: Claim) -> Proposed {
         let is_feasible = self.points.iterate.infeasibility <= shared.feasibility();
+        let drift = &self.convergence.drift;
+        if (drift.lasts() || drift.is_announced) && (is_feasible || claim == Claim::DeadEnd) {
+            return Proposed::Repeat;
+        }
         let (reason, gain) = match claim {
             Claim::DeadEnd if !is_feasible => return self.leave_dead_end(shared),
             _ if !is_feasible => return Proposed::Take(Purpose::Step),
@@ -52,7 +59,10 @@ impl Solve {
             Claim::DeadEnd => (Reason::NothingToGain, 0.0),
         };
         if shared.config().derivatives.are_inexact {
-            return self.end_at_iterate(shared, reason);
+            return match self.plans_recheck(shared, Postponed::PROPOSE) {
+                true => Proposed::Take(Purpose::Recheck),
+                false => self.end_at_iterate(shared, reason),
+            };
         }
         let mut challenge = Challenge::new(shared, case!(self), &self.step.multipliers);
         let (size, may_step) = (challenge.size(), matches!(claim, Claim::Solution { .. }));
@@ -186,6 +196,9 @@ impl Solve {
         if !reason.is_standstill() {
             return self.end(shared, reason, Resumption::Build { has_previous });
         }
+        if self.convergence.drift.lasts() || self.convergence.drift.is_announced {
+            return self.repeat(shared, Postponed::Stop(reason));
+        }
         if self.look_rough(shared, &self.points.multipliers, 1) && self.is_noise_unknown(shared) {
             return self.measure_noise(shared, AfterNoise::End(reason));
         }
@@ -206,6 +219,11 @@ impl Solve {
             shared.hand_over_to_auto("a constraint is violated by much of its own size");
             return State::Build { has_previous: false };
         }
+        let may_recheck = shared.config().derivatives.are_inexact && self.method.follows_changes();
+        if is_feasible && may_recheck && self.plans_recheck(shared, Postponed::Stop(reason)) {
+            return self.take_step(shared, Purpose::Recheck);
+        }
+        let points = &self.points;
         if !is_feasible
             || shared.config().derivatives.are_inexact
             || self.convergence.has_wrong_gradients(shared.config(), &points.multipliers, 1)
@@ -248,7 +266,7 @@ impl Solve {
     pub(in crate::optimizer) fn verdict_so_far(&self, shared: &Shared, reason: Reason) -> Ending {
         let is_measured = self.latest.is_some() && self.convergence.has_measured(shared);
         match reason {
-            Reason::Time if !is_measured || self.state == State::Fresh => {
+            Reason::Time if !is_measured || self.is_restarting() => {
                 Ending { outcome: Outcome::Limit, reason, detail: String::new() }
             }
             _ => self.convergence.verdict(&self.final_state(shared), reason),
@@ -269,13 +287,16 @@ impl Solve {
         // The original's files hold the last iterate; its programs also change their functions
         // without saying so, which makes an earlier point only seem better.
         let keeps_last = final_state.ends_as_the_original() && ending.outcome == Outcome::Limit;
-        if ending.outcome.is_success() || keeps_last {
+        // An announcement has withheld the best point, and no analysis has succeeded since.
+        let is_withheld = self.convergence.drift.is_announced && !self.points.best.exists();
+        if ending.outcome.is_success() || keeps_last || is_withheld {
             self.points.make_iterate_best();
         }
         if reason == Reason::NoProgress {
             self.convergence.infeasibility.abandon();
         }
         (self.contest, self.convergence.finding) = (None, Finding::Untested);
+        (self.postponed, self.withheld) = (None, None);
         self.analysis.cancel();
         self.ending = Some(ending);
         State::Ended(resumption)

@@ -22,6 +22,7 @@ macro_rules! context {
                 &$solve.points.multipliers,
                 1,
             ),
+            is_drifting: $solve.convergence.drift.lasts(),
         }
     };
 }
@@ -39,6 +40,7 @@ macro_rules! case {
                 .filter(|_| $solve.method.looks_ahead())
                 .map(|experience| &experience.history),
             previous: $previous,
+            valid_past: $solve.convergence.drift.valid_past(),
             reaches: &$solve.convergence.kkt.reaches,
             noise: &$solve.convergence.noise,
             descent: ($solve.convergence.progress.start_objective

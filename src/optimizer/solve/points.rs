@@ -1,11 +1,12 @@
 //! The points of a solve. The best is copied only when its storage is about to be overwritten.
 
 use crate::approximation::UserCurvatures;
-use crate::kernel::assign;
+use crate::kernel::{assign, within_memory};
 use crate::problem::Point;
+use serde::{Deserialize, Serialize};
 
 /// Where the best point's variables are.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(in crate::optimizer) enum Place {
     #[default]
     Nowhere,
@@ -14,7 +15,7 @@ pub(in crate::optimizer) enum Place {
     Kept,
 }
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(in crate::optimizer) struct Best {
     pub place: Place,
     pub objective: f64,
@@ -23,6 +24,8 @@ pub(in crate::optimizer) struct Best {
     pub x: Vec<f64>,
     pub constraints: Vec<f64>,
     pub multipliers: Vec<f64>,
+    /// Only for the result of an earlier solve, whose gradients are gone. Else empty.
+    pub bound_multipliers: Vec<f64>,
 }
 
 impl Best {
@@ -48,6 +51,7 @@ impl Best {
         self.infeasibility = point.infeasibility;
         self.constraints.clone_from(&point.constraints);
         multipliers.clone_into(&mut self.multipliers);
+        self.bound_multipliers.clear();
     }
 }
 
@@ -79,6 +83,12 @@ impl Points {
     pub(in crate::optimizer) fn copy_of_best(&self) -> Best {
         let x = self.x_of(&self.best).unwrap_or_default().to_vec();
         Best { place: Place::Kept, x, ..self.best.clone() }
+    }
+
+    /// Takes the best point away, unless it is the iterate or there is no room to keep it.
+    pub(super) fn take_earlier_best(&mut self) -> Option<Best> {
+        within_memory(|| self.vacate_trial()).ok()?;
+        (self.best.place == Place::Kept).then(|| std::mem::take(&mut self.best))
     }
 
     /// Makes the trial point the best if it is no worse. `multipliers` are those of the step to it.

@@ -1,6 +1,9 @@
 //! The steps that deal with rough values: measuring their noise, and refining the differences.
 
+use super::repeats::Postponed;
 use super::state::{AfterNoise, Purpose, Solve, State};
+use crate::acceptance::lagrangian;
+use crate::config::tuning::noise::IN_THE_WAY;
 use crate::kernel::check_room;
 use crate::optimizer::analysis::Arrival;
 use crate::optimizer::shared::Shared;
@@ -28,14 +31,20 @@ impl Solve {
     pub(super) fn suspects_noise(&self, shared: &Shared) -> bool {
         let (noise, consistency, config) =
             (&self.analysis.noise, &self.convergence.consistency, shared.config());
-        let is_in_the_way = self.attempt.rejections > 0 || consistency.is_glaring();
+        let promise = lagrangian(
+            &self.step.multipliers,
+            self.step.changes.iter().map(|change| change.total()),
+        );
+        let share = IN_THE_WAY[0] * IN_THE_WAY[1].powi(noise.vain_measurements() as i32);
+        let is_in_the_way = (self.attempt.rejections > 0 || consistency.is_glaring())
+            && promise.abs() <= share * self.points.iterate.objective.abs();
         let is_suspect = match config.derivatives.are_differences {
             true => {
                 config.derivatives.step.is_none() && noise.is_outgrown(self.points.iterate.value(0))
             }
             false => consistency.has_news() && is_in_the_way,
         };
-        !config.method.properties().follows_original
+        !(config.method.properties().follows_original || self.convergence.drift.lasts())
             && (is_suspect
                 || (self.attempt.rejections >= MANY_REJECTIONS && !noise.was_measured(shared)))
             && noise.may_measure(shared)
@@ -48,7 +57,12 @@ impl Solve {
             && self.needs_refinement(shared)
     }
 
-    pub(super) fn measure_noise(&mut self, shared: &Shared, then: AfterNoise) -> State {
+    /// A drift would pass for noise, so it is ruled out first.
+    pub(super) fn measure_noise(&mut self, shared: &mut Shared, then: AfterNoise) -> State {
+        let is_ruled_out = self.attempt.has_repeated || self.convergence.drift.has_seen_scatter();
+        if self.watches_for_drift(shared) && !is_ruled_out {
+            return self.repeat(shared, Postponed::Noise(then));
+        }
         let (point, start) = match then {
             AfterNoise::Gradients(_) => (&self.points.trial, &[][..]),
             _ => (&self.points.iterate, self.convergence.path.start()),

@@ -2,10 +2,12 @@
 
 use super::attempt::Attempt;
 use super::contest::{Contest, Refutations};
+use super::curve::Curve;
 use super::indicators::Trail;
 use super::landing::Landing;
 use super::method::AnyMethod;
-use super::points::Points;
+use super::points::{Best, Points};
+use super::repeats::Postponed;
 use crate::optimizer::analysis::Analysis;
 use crate::optimizer::convergence::Convergence;
 use crate::optimizer::notice::Iteration;
@@ -49,14 +51,20 @@ pub(in crate::optimizer) enum Purpose {
     Start { is_first: bool },
     /// It is where the solve stood when the problem changed.
     Restart,
+    /// It is the iterate, whose analysis may have changed.
+    Repeat,
     /// It is, or may become, the next iterate.
     Step,
+    /// It is where the last two solutions of a trade-off curve point to.
+    Prediction,
     /// The method wants to learn from it.
     Probe,
     /// It may refute the claim that the iterate is a solution.
     Challenge,
     /// It is to be a feasible point beside the iterate, before a limit ends the solve.
     Landing,
+    /// It is the best point so far, which is far below the iterate unless the functions have changed since.
+    Recheck,
     /// It is the iterate, at which the solve then ends for this reason.
     Result(Reason),
     /// It is a copy of the iterate, for quotients of the second order.
@@ -112,6 +120,11 @@ pub(in crate::optimizer) struct Solve {
     pub(super) contest: Option<Contest>,
     pub(super) refutations: Refutations,
     pub(super) landing: Landing,
+    pub(super) curve: Curve,
+    /// What waits for a repeat of the iterate's analysis.
+    pub(super) postponed: Option<Postponed>,
+    /// The best point before an announced change, until that proves to be one.
+    pub(super) withheld: Option<Best>,
     pub(super) analysis: Analysis,
     /// The ending that the last transition came to, until it is handed up.
     #[serde(skip)]

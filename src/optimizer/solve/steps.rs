@@ -4,6 +4,7 @@ use super::attempt::Attempt;
 use super::ending::Proposed;
 use super::lending::{case, context};
 use super::method::Plan;
+use super::points::Place;
 use super::state::{AfterNoise, Purpose, Resumption, Solve, State};
 use crate::acceptance::Judgement;
 use crate::optimizer::analysis::Arrival;
@@ -23,7 +24,7 @@ impl Solve {
         if self.latest.is_some() { Purpose::Restart } else { Purpose::Start { is_first: true } }
     }
 
-    /// Asks for the trial point as one with no past.
+    /// Asks for the trial point as one with no earlier values. A restart keeps a method that follows changes.
     pub(super) fn analyse_afresh(&mut self, shared: &mut Shared, purpose: Purpose) -> State {
         let problem = &mut shared.problem;
         if let Some((count, first)) = problem.bounds.clamp(&mut self.points.trial.x) {
@@ -32,13 +33,23 @@ impl Solve {
         }
         problem.bounds_have_changed = false;
         shared.options.set_handed_over(false, problem);
-        (self.method, self.trail, self.attempt, self.contest, self.refutations) =
-            Default::default();
+        if purpose != Purpose::Restart || !self.method.continues_as(shared.config().method) {
+            (self.method, self.curve) = Default::default();
+            self.convergence.forget_drift();
+        }
+        self.convergence.drift.settle_announcement(false);
+        self.forget_values();
+        self.analysis.ask_for_values();
+        State::Values(purpose)
+    }
+
+    /// Drops all that rests on values from before a change.
+    pub(super) fn forget_values(&mut self) {
+        (self.trail, self.attempt, self.contest, self.refutations) = Default::default();
+        (self.postponed, self.withheld) = (None, None);
         self.convergence.forget_path();
         self.analysis.forget();
         self.step.multipliers.clone_from(&self.points.multipliers);
-        self.analysis.ask_for_values();
-        State::Values(purpose)
     }
 
     /// The limit that forbids another iteration.
@@ -124,6 +135,12 @@ impl Solve {
         }
         if let Some(limit) = self.limit_on_steps(shared) {
             return Proposed::End(limit, Resumption::Propose);
+        }
+        if self.doubts_iterate(shared) {
+            return Proposed::Repeat;
+        }
+        if self.plans_prediction(shared) {
+            return Proposed::Take(Purpose::Prediction);
         }
         if self.suspects_noise(shared) {
             return Proposed::MeasureNoise;
@@ -214,6 +231,9 @@ impl Solve {
 
     /// The trial point has its values. Only a step can be rejected.
     pub(super) fn judge(&mut self, shared: &mut Shared, purpose: Purpose) -> Judgement {
+        if self.convergence.drift.lasts() {
+            self.points.best.place = Place::Nowhere;
+        }
         self.rank_trial(shared);
         if purpose != Purpose::Step {
             return Judgement::Accept;
@@ -221,7 +241,8 @@ impl Solve {
         let (method, trial) = (self.method.get(), &self.points.trial);
         let judgement = method.judge(context!(self, shared), &self.step, trial, self.attempt.size);
         self.was_accepted = Some(judgement == Judgement::Accept);
-        self.attempt.rejections += u32::from(judgement != Judgement::Accept);
+        self.attempt.is_just_rejected = judgement != Judgement::Accept;
+        self.attempt.rejections += u32::from(self.attempt.is_just_rejected);
         judgement
     }
 
@@ -266,7 +287,25 @@ impl Solve {
         Err(cause.unwrap_or_else(|| "a gradient on another rank is not finite".into()))
     }
 
+    /// The trial point has its gradients, and is to be the iterate.
+    pub(super) fn take_point(&mut self, shared: &mut Shared, purpose: Purpose) -> State {
+        if let Err(cause) = self.measure(shared, purpose) {
+            return self.after_failure(shared, purpose, &cause);
+        }
+        if !purpose.is_start() {
+            self.count_point(true);
+        }
+        let stop = self.advance_iterate(shared, purpose);
+        let has_previous =
+            !purpose.is_start() || (self.method.is_built() && self.carry_over(shared));
+        match stop {
+            Some(reason) => self.finish(shared, reason, has_previous),
+            None => State::Build { has_previous },
+        }
+    }
+
     pub(super) fn learn(&mut self, shared: &mut Shared) -> State {
+        self.count_point(false);
         self.points.vacate_trial();
         self.method.get().learn(context!(self, shared), Some(&mut self.points.trial));
         State::Propose
@@ -318,6 +357,12 @@ impl Solve {
         purpose: Purpose,
         cause: &str,
     ) -> State {
+        if purpose == Purpose::Repeat {
+            if !self.convergence.drift.is_announced && self.points.best.exists() {
+                return self.skip_repeat(shared);
+            }
+            return self.after_failure(shared, Purpose::Restart, cause);
+        }
         if purpose.is_start() {
             // Logarithms and quotients fail on the very bounds that are there to guard them.
             self.points.vacate_trial();

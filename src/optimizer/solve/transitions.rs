@@ -1,6 +1,7 @@
 //! The states of a solve, and every transition between them.
 
 use super::ending::Proposed;
+use super::repeats::Postponed;
 use super::state::{AfterNoise, Event, Purpose, Resumption, Solve, State};
 use crate::acceptance::Judgement;
 use crate::optimizer::analysis::{Answer, Stage};
@@ -11,10 +12,13 @@ impl Solve {
     /// An outer iteration is `Build`, then `Propose` and `Values` until a step is accepted, then
     /// `Gradients`. A state that waits for an analysis is left with its `answer`.
     fn transition(&mut self, shared: &mut Shared, answer: Answer) -> State {
-        use Purpose::{Probe, Refinement};
+        use Purpose::{Probe, Refinement, Repeat};
         use State::*;
         match (self.state, answer) {
             (Fresh, _) => self.analyse_afresh(shared, self.purpose_of_fresh_point()),
+            (Build { has_previous }, _) if self.postponed.is_some() => {
+                self.repeat_after_change(shared, has_previous)
+            }
             (Build { has_previous }, _) => match self.limit_after_landing(shared) {
                 Some(limit) => self.end(shared, limit, Resumption::Build { has_previous }),
                 None if self.lacks_curvatures(shared) => self.ask_for_curvatures(has_previous),
@@ -26,6 +30,7 @@ impl Solve {
                 Proposed::Take(purpose) => self.take_step(shared, purpose),
                 Proposed::Again => Propose,
                 Proposed::MeasureNoise => self.measure_noise(shared, AfterNoise::Propose),
+                Proposed::Repeat => self.repeat(shared, Postponed::PROPOSE),
                 Proposed::Rebuild => Build { has_previous: false },
                 Proposed::Contest(challenge, reason) => {
                     self.contest(shared, *challenge, reason, false)
@@ -35,6 +40,11 @@ impl Solve {
             },
             (Challenge, _) => self.take_step(shared, Purpose::Challenge),
             (Values(Purpose::Challenge), Answer::Told) => self.judge_probe(shared),
+            (Values(Purpose::Prediction), Answer::Told) => self.judge_prediction(shared),
+            (Values(Repeat), Answer::Told) => self.judge_repeat(shared),
+            (Values(Purpose::Recheck), answer) => {
+                self.judge_recheck(shared, matches!(answer, Answer::Told))
+            }
             (Values(Purpose::Landing), answer) => {
                 self.judge_landing(shared, matches!(answer, Answer::Told))
             }
@@ -47,18 +57,15 @@ impl Solve {
                 Judgement::Reject => Propose,
             },
             (Gradients(Refinement), Answer::Told) => self.take_refinement(shared),
-            (Gradients(purpose), Answer::Told) => match self.measure(shared, purpose) {
-                Err(cause) => self.after_failure(shared, purpose, &cause),
-                Ok(()) if purpose == Purpose::Challenge => self.learn_from_probe(shared, true),
-                Ok(()) if purpose == Probe => self.learn(shared),
-                Ok(()) => {
-                    let has_previous = !purpose.is_start();
-                    match self.advance_iterate(shared, purpose) {
-                        Some(reason) => self.finish(shared, reason, has_previous),
-                        None => Build { has_previous },
-                    }
+            (Gradients(Repeat), Answer::Told) => self.compare_repeat(shared),
+            (Gradients(purpose @ (Probe | Purpose::Challenge)), Answer::Told) => {
+                match self.measure(shared, purpose) {
+                    Err(cause) => self.after_failure(shared, purpose, &cause),
+                    Ok(()) if purpose == Probe => self.learn(shared),
+                    Ok(()) => self.learn_from_probe(shared, true),
                 }
-            },
+            }
+            (Gradients(purpose), Answer::Told) => self.take_point(shared, purpose),
             (Values(purpose) | Gradients(purpose), Answer::Failed(cause)) => {
                 self.after_failure(shared, purpose, &cause)
             }
@@ -66,6 +73,9 @@ impl Solve {
                 self.fail(shared, Reason::GradientCheck, sentence)
             }
             (Noise(AfterNoise::Gradients(purpose)), _) => self.ask_for_gradients(shared, purpose),
+            (Noise(then), _) if self.convergence.drift.is_announced => {
+                self.repeat(shared, Postponed::AfterNoise(then))
+            }
             (Noise(AfterNoise::End(_)), _) if self.evaluations_left(shared) == 0 => {
                 self.end(shared, Reason::Evaluations, Resumption::Build { has_previous: false })
             }
@@ -122,7 +132,8 @@ impl Solve {
         match self.state {
             State::Values(_) => debug_assert!(problem.bounds.contains(&points.trial.x)),
             State::Build { .. } | State::Propose | State::Challenge | State::StepBack(_) => {
-                debug_assert!(self.latest.is_some() && points.best.exists());
+                debug_assert!(self.latest.is_some());
+                debug_assert!(points.best.exists() || self.convergence.drift.is_announced);
                 debug_assert_eq!(points.iterate.gradient.len(), problem.variables());
             }
             _ => {}

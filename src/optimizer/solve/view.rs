@@ -7,6 +7,7 @@ use crate::approximation::adaptive::Experience;
 use crate::optimizer::analysis::{Analysis, Stage};
 use crate::optimizer::convergence::Progress;
 use crate::optimizer::notice::{Iteration, Role};
+use crate::optimizer::shared::Shared;
 use crate::problem::{Point, Step};
 
 impl Solve {
@@ -17,6 +18,22 @@ impl Solve {
     /// Whether new options may take effect now.
     pub(in crate::optimizer) fn is_between_iterations(&self) -> bool {
         matches!(self.state, State::Fresh | State::Build { .. } | State::Ended(_))
+    }
+
+    /// Whether the next request is for the point that it stood at when the problem changed.
+    pub(in crate::optimizer) fn is_restarting(&self) -> bool {
+        self.state == State::Fresh
+            || (matches!(self.state, State::Build { .. }) && self.postponed.is_some())
+    }
+
+    /// Whether a change has been announced since the iterate was analysed.
+    pub(in crate::optimizer) fn is_change_announced(&self) -> bool {
+        self.convergence.drift.is_announced
+    }
+
+    /// Whether a restart would go on from the iterate and the past points.
+    pub(in crate::optimizer) fn keeps_past(&self) -> bool {
+        self.latest.is_some() && self.method.follows_changes()
     }
 
     /// The point of the latest request.
@@ -30,6 +47,29 @@ impl Solve {
     /// `None` until the start has its gradients.
     pub(in crate::optimizer) fn iterate(&self) -> Option<&Point> {
         self.latest.map(|_| &self.points.iterate)
+    }
+
+    /// Writes the multipliers of the bounds at `x`, by those of the rows and the iterate's gradients.
+    pub(in crate::optimizer) fn bound_multipliers(
+        &self,
+        shared: &Shared,
+        x: &[f64],
+        multipliers: &[f64],
+        found: &mut [f64],
+    ) {
+        let (config, bounds) = (shared.config(), &shared.problem.bounds);
+        // Another start has led elsewhere, and new limits may have made other rows.
+        let is_near = |iterate: &&Point| {
+            iterate.values.len() == multipliers.len()
+                && (!config.starts.is_multi_start || iterate.x == x)
+        };
+        let ends = [x, self.convergence.path.start()];
+        bounds.multipliers(ends, self.iterate().filter(is_near), multipliers, found);
+        if config.derivatives.are_differences {
+            // No difference can be taken along a variable that its bounds fix.
+            let fixed = (0..x.len()).filter(|&i| bounds.lower[i] == bounds.upper[i]);
+            fixed.for_each(|i| found[i] = f64::NAN);
+        }
     }
 
     /// The figures of the iterate.
@@ -65,8 +105,9 @@ impl Solve {
             _ if self.analysis.repeats_values => Role::Repeat,
             (Stage::Sweep(_), _) => Role::Difference,
             (Stage::Noise(_), _) => Role::Noise,
-            (_, State::Values(Purpose::Result(_))) => Role::Repeat,
-            (_, State::Values(Purpose::Step)) => Role::Step,
+            (_, State::Values(Purpose::Repeat)) if self.is_change_announced() => Role::Start,
+            (_, State::Values(Purpose::Result(_) | Purpose::Repeat)) => Role::Repeat,
+            (_, State::Values(Purpose::Step | Purpose::Prediction)) => Role::Step,
             (_, State::Values(purpose)) if purpose.is_start() => Role::Start,
             _ => Role::Probe,
         }

@@ -10,6 +10,7 @@ use super::notice::{self, Notice};
 use super::outcome::{Ending, Outcome, Reason};
 use super::shared::Shared;
 use super::solve::{Best, Event, Solve};
+use crate::kernel::fit;
 use crate::problem::Bounds;
 
 #[derive(Debug, Clone, Default)]
@@ -135,7 +136,15 @@ impl Starts {
             && !ending.outcome.is_success()
             && self.leader.as_ref().is_some_and(|(_, held)| held.outcome.is_success());
         if leads && points.best.exists() && !is_outdone {
-            self.leader = Some((points.copy_of_best(), ending.clone()));
+            let mut best = points.copy_of_best();
+            fit(&mut best.bound_multipliers, best.x.len());
+            solve.bound_multipliers(
+                shared,
+                &best.x,
+                &best.multipliers,
+                &mut best.bound_multipliers,
+            );
+            self.leader = Some((best, ending.clone()));
         }
         let is_fatal =
             matches!(ending.reason, Reason::GradientCheck | Reason::StartOnly | Reason::Divergence);

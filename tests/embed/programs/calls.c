@@ -17,6 +17,22 @@ static int needed_gradients(void *context, const double *x, double *gf, double *
     return 0;
 }
 
+/* The least 2 x - 3 y in the unit square. */
+static void bound_multipliers(void)
+{
+    const double lower[] = {0, 0}, upper[] = {1, 1}, gradient[] = {2, -3};
+    double x[] = {0.5, 0.5}, f, found[2];
+    saoi *s;
+    OK(saoi_create(2, 0, x, lower, upper, &s));
+    CHECK(saoi_get_bound_multipliers(s, found) == SAOI_ERROR_ORDER);
+    do
+        f = 2 * x[0] - 3 * x[1];
+    while (saoi_update(s, x, &f, gradient, NULL, NULL) == SAOI_VALUES);
+    OK(saoi_get_bound_multipliers(s, found));
+    CHECK(found[0] == -2 && found[1] == 3);
+    saoi_destroy(s);
+}
+
 static void results(void)
 {
     saoi *s = twobar();
@@ -185,6 +201,7 @@ int main(int argc, char **argv)
     if (argc > 1 && !strcmp(argv[1], "report"))
         report();
     results();
+    bound_multipliers();
     endings();
     sparse_with_curvatures();
     checkpoints();

@@ -198,5 +198,13 @@ contains
     call optimizer%get_solution(x, f, c, multipliers)
     call expect(saoi_outcome_name(optimizer%outcome()) == 'converged', what)
     call expect(abs(f - 36) < 1e-3_dp .and. all(abs(x/best - 1) < 1e-2_dp) .and. abs(multipliers(1) - 36) < 0.1_dp, what)
+    block
+      real(dp) :: of_bounds(size(x))
+      of_bounds = 1
+      call optimizer%get_bound_multipliers(of_bounds)
+      call expect(all(abs(of_bounds) < tiny(f)), what)
+      call optimizer%get_bound_multipliers(of_bounds(2:), stat)
+      call refused(SAOI_ERROR_INPUT, 'multipliers')
+    end block
   end subroutine
 end program

@@ -35,6 +35,7 @@ static void expect_optimum(const saoi::Optimizer &optimizer)
 {
     CHECK(optimizer.outcome() == saoi::Outcome::converged && optimizer.message().find("converged") == 0);
     NEAR(optimizer.solution().objective, TWOBAR_BEST, 1e-5);
+    CHECK(optimizer.bound_multipliers() == std::vector<double>(2));
 }
 
 static void misuse()

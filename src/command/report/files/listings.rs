@@ -1,4 +1,4 @@
-//! `Variables.out` and `Constraints.out`: a number, some reals and perhaps a name in each row.
+//! `Variables.out`, `Constraints.out` and `BoundMultipliers.out`: a number, some reals and perhaps a name in each row.
 
 use super::real;
 
@@ -13,6 +13,8 @@ pub struct Variable {
     pub value: f64,
     pub lower: f64,
     pub upper: f64,
+    /// That of its bounds. The files of SAOi 0.9.0 have none.
+    pub multiplier: Option<f64>,
 }
 
 pub struct Constraint {
@@ -26,7 +28,7 @@ impl From<([f64; 4], String)> for Variable {
         let bound = |bound: f64| {
             if bound.abs() >= NO_BOUND { bound * f64::INFINITY } else { bound }
         };
-        Self { name, start, value, lower: bound(lower), upper: bound(upper) }
+        Self { name, start, value, lower: bound(lower), upper: bound(upper), multiplier: None }
     }
 }
 

@@ -66,6 +66,14 @@ impl RunFiles {
             history.constraints,
             &mut gaps,
         );
+        let mut variables = Vec::from_iter(variables.into_iter().map(Variable::from));
+        let file = "BoundMultipliers.out";
+        let multipliers = listings::read(file, &optional(file)?, None, &mut gaps);
+        if multipliers.len() == variables.len() {
+            for (variable, ([multiplier], _)) in variables.iter_mut().zip(multipliers) {
+                variable.multiplier = Some(multiplier).filter(|multiplier| multiplier.abs() > 0.0);
+            }
+        }
         let warnings = optional("Warnings.out")?;
         let warnings =
             warnings.lines().map(str::trim).filter(|line| line.contains(char::is_alphanumeric));
@@ -80,7 +88,7 @@ impl RunFiles {
                 .unwrap_or_else(|| folder.display().to_string()),
             folder: folder.into(),
             history,
-            variables: variables.into_iter().map(Variable::from).collect(),
+            variables,
             constraints: constraints.into_iter().map(Constraint::from).collect(),
             warnings: warnings.map(String::from).collect(),
             gaps,

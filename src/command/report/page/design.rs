@@ -36,7 +36,7 @@ pub fn sections(run: &RunFiles) -> String {
             "Variables.out",
             last.map(|step| on_bounds(step.active_lower, step.active_upper)),
         ),
-        _ => variables(&run.variables),
+        _ => variables(&run.variables) + &bound_multipliers(&run.variables),
     };
     format!(
         "<section class=\"card\"><h3>Active constraints</h3>{constraints}</section>\n\
@@ -129,6 +129,38 @@ fn variables(all: &[Variable]) -> String {
     };
     note(&(summary + " The ring is the start and the dot is the result."))
         + &table(&["Variable", "Start", "Result", "Lower", "", "Upper"], (1..).zip(all).map(cells))
+}
+
+/// The bounds that cost most. Empty if none costs anything.
+fn bound_multipliers(all: &[Variable]) -> String {
+    let mut held: Vec<(usize, &Variable, f64)> = (1..)
+        .zip(all)
+        .filter_map(|(number, variable)| Some((number, variable, variable.multiplier?)))
+        .collect();
+    if held.is_empty() {
+        return String::new();
+    }
+    held.sort_by(|a, b| b.2.abs().total_cmp(&a.2.abs()));
+    let mut summary = String::from(
+        "A bound's multiplier is what the objective gains for each unit by which that bound is eased.",
+    );
+    if held.len() > MOST_CONSTRAINTS {
+        summary += &format!(" These are the {MOST_CONSTRAINTS} largest.");
+    }
+    let cells = |&(number, variable, multiplier): &(usize, &Variable, f64)| {
+        let (side, bound) =
+            if multiplier > 0.0 { ("upper", variable.upper) } else { ("lower", variable.lower) };
+        vec![
+            label(number, &variable.name),
+            format!("{side}, {}", figure(bound, 7)),
+            figure(multiplier, 7),
+        ]
+    };
+    note(&summary)
+        + &table(
+            &["Variable", "Bound", "Multiplier"],
+            held.iter().take(MOST_CONSTRAINTS).map(cells),
+        )
 }
 
 /// The mean and the extremes of each group: as shares of the range, or as values if a bound is missing.

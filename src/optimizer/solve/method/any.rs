@@ -87,6 +87,17 @@ impl AnyMethod {
         self.kind().is_some_and(|kind| kind.properties().looks_ahead)
     }
 
+    /// Whether it can go on when the problem changes. The tangents at a kink cannot.
+    pub(in crate::optimizer) fn follows_changes(&self) -> bool {
+        !matches!(self, Self::Tangents(_))
+            && self.kind().is_some_and(|kind| kind.properties().follows_changes)
+    }
+
+    /// Whether it can, under options that ask for a method of this kind.
+    pub(in crate::optimizer) fn continues_as(&self, kind: MethodKind) -> bool {
+        self.follows_changes() && self.kind() == Some(kind)
+    }
+
     /// Whether a challenge can have no secants from it.
     pub(in crate::optimizer) fn keeps_no_past(&self) -> bool {
         self.kind().is_some_and(|kind| !kind.properties().keeps_past_points)

@@ -32,11 +32,18 @@ pub(in crate::optimizer) struct Context<'a> {
     pub attempt: Attempt,
     /// Whether a gradient disagreed with its values over the last short step.
     pub gradients_disagree: bool,
+    /// Whether the functions change from one analysis to the next.
+    pub is_drifting: bool,
 }
 
 impl<'a> Context<'a> {
     pub(super) fn densities(&self) -> Densities<'a> {
         Densities { choice: self.config.densities, widest: self.bounds.widest() }
+    }
+
+    /// Whether values may be compared with each other and with gradients.
+    pub(super) fn trusts_values(&self) -> bool {
+        !(self.config.derivatives.are_inexact || self.is_drifting)
     }
 
     /// The original's steps go by `feaslim` alone.
@@ -133,6 +140,10 @@ pub(in crate::optimizer) trait Method {
 
     /// Takes a point with gradients that will not be an iterate; `None` if its analysis failed.
     fn learn(&mut self, _cx: &mut Context<'_>, _probe: Option<&mut Point>) {}
+
+    /// The problem has changed, and the iterate has been analysed since. If it has not moved, its
+    /// analysis from `before` shows how. Only a method that declares `follows_changes` is told.
+    fn follow_change(&mut self, _cx: &mut Context<'_>, _before: Option<&mut Point>) {}
 
     /// The differences at the iterate were so rough that they have misled it, and are now better.
     fn take_better_gradients(&mut self) {}

@@ -41,7 +41,7 @@ impl Method for MovingAsymptotes {
         self.models.build(cx.team, statement, cx.point, previous, &cx.measures.sizes);
         self.costs.resize(rows.len(), Cost::default());
         self.share = 1.0;
-        if previous.is_none() {
+        if self.sides.is_empty() {
             self.has_densities = cx.densities().prevail(cx.team, rows, &cx.point.x);
         }
         let is_pressed = |side: &Side| {
@@ -112,7 +112,7 @@ impl Method for MovingAsymptotes {
         trial: &Point,
         _: StepSize,
     ) -> Judgement {
-        if !cx.config.moving.is_conservative || cx.is_out_of_rejections() {
+        if !cx.config.moving.is_conservative || cx.is_out_of_rejections() || cx.is_drifting {
             return Judgement::Accept;
         }
         let is_shortened = step

@@ -104,12 +104,16 @@ impl Family for Densities {
         self.stride.retreat();
     }
 
-    fn arrive(&mut self, estimate: Option<Estimate>, _: f64, region: &mut TrustRegion) {
-        if let Some(estimate) = estimate {
-            self.stride.follow(estimate.share_of_slope);
-        }
+    fn arrive(&mut self, estimate: Option<Estimate>, radius: f64, region: &mut TrustRegion) {
         self.stride.count_step();
-        region.relax();
+        match estimate {
+            // With no step rejected, only the radius can damp the swings round a curved row.
+            Some(estimate) => {
+                self.stride.follow(estimate.share_of_slope);
+                region.follow_estimate(estimate.ratio, radius);
+            }
+            None => region.relax(),
+        }
     }
 
     fn restart(&mut self) {

@@ -30,7 +30,8 @@ impl Family for General {
     const GUESSES_SIZES: bool = true;
 
     fn fit(&mut self, cx: &mut Context<'_>, work: &mut Workspace, reach: Reach) {
-        let sample = sample(cx, &work.experience);
+        let sample =
+            Sample { trusts_values: work.trusts_values(cx), ..sample(cx, &work.experience) };
         cx.mark_linear_rows(&mut self.separable.linear_rows);
         sample.scale.move_box(cx.team, cx.bounds, &cx.point.x, reach, &mut work.move_box);
         self.separable.fit(cx.team, sample);
@@ -99,7 +100,7 @@ impl General {
         is_revision: bool,
     ) -> (Effort, bool) {
         work.elastic.weigh(&step.multipliers, heaviest, &mut work.weights);
-        let (sample, floor) = (sample(cx, &work.experience), work.floor());
+        let (sample, floor) = (work.sample(cx), work.floor());
         let is_corrected = !self.separable.are_faithful(&work.weights);
         if is_corrected {
             self.correction.build(cx.team, sample, &self.separable, &work.weights, floor);

@@ -4,11 +4,14 @@ use super::family::{Acceptance, Family};
 use super::planner::Planner;
 use super::probes::{self, Checks};
 use super::recognition::Recognition;
+use super::shapes::ShapeLimits;
 use super::targets::are_rows_met;
 use crate::acceptance::{Judgement, Merit, TrapezoidTest, Trial, TrustRegion};
 use crate::approximation::adaptive::Experience;
 use crate::config::tuning::acceptance::{DISASTER_RETREAT, SURPRISE, SURPRISING_RADIUS};
+use crate::config::tuning::drift::LEAST_RADIUS;
 use crate::config::tuning::kinks::{SHORTER, STRUGGLING};
+use crate::config::tuning::shapes::BROKEN;
 use crate::config::tuning::stopping::{MOST_REPLANS, REPLANNING, ROUNDING};
 use crate::optimizer::convergence::{Claim, Prediction};
 use crate::optimizer::solve::method::contract::{Context, Method, Plan};
@@ -46,6 +49,8 @@ struct Course {
     is_struggling: bool,
     /// Whether the past is to be dropped once the iterate has been left.
     forgets: bool,
+    /// Whether the next models are those of new functions at the same iterate.
+    stays: bool,
     /// The energy of the last secant that has seemed to cross a kink.
     kink: Option<f64>,
     /// The radius that the last step was given, and that of the least box round it.
@@ -55,7 +60,14 @@ struct Course {
 
 impl<F: Family> Method for Auto<F> {
     fn build(&mut self, cx: &mut Context<'_>, previous: Option<&mut Point>) {
+        let has_arrived = previous.is_some() || !std::mem::take(&mut self.course.stays);
+        let has_shape = self.planner.work.shape.is_some();
         if let Some(previous) = previous {
+            let slopes = self.course.trapezoid.first_slopes();
+            self.planner
+                .work
+                .shape
+                .take_if(|shape| !slopes.is_empty() && !shape.follow(cx, previous, slopes));
             self.planner.history().leave(cx.team, previous);
         }
         if std::mem::take(&mut self.course.forgets) {
@@ -63,7 +75,11 @@ impl<F: Family> Method for Auto<F> {
         }
         let course = &mut self.course;
         let estimate = course.trapezoid.estimate(cx.multipliers, &cx.measures.slopes);
-        self.planner.family.arrive(estimate, course.step_radius, &mut course.region);
+        if has_shape {
+            course.region = TrustRegion::default();
+        } else if has_arrived {
+            self.planner.family.arrive(estimate, course.step_radius, &mut course.region);
+        }
         course.merit.remember(cx.point);
     }
 
@@ -81,6 +97,10 @@ impl<F: Family> Method for Auto<F> {
         step: &mut Step,
         claim: Option<Claim>,
     ) -> Option<Claim> {
+        // The values decide what is left once the slopes have done their part.
+        if claim.is_some() {
+            self.planner.work.shape = None;
+        }
         let would_end = matches!(claim, Some(Claim::Solution { .. } | Claim::DeadEnd));
         let Some(share) = self.course.checks.due_retrace(cx, would_end) else {
             return claim;
@@ -139,6 +159,17 @@ impl<F: Family> Method for Auto<F> {
         course.forgets = is_saddle;
     }
 
+    fn follow_change(&mut self, cx: &mut Context<'_>, before: Option<&mut Point>) {
+        let course = &mut self.course;
+        (course.mode, course.trapezoid, course.checks, course.kink) = Default::default();
+        (course.is_struggling, course.stays) = (false, before.is_some());
+        course.merit.forget_iterates();
+        course.region.widen(*LEAST_RADIUS);
+        if let Some(before) = before {
+            self.planner.history().follow_change(cx.team, before, cx.point);
+        }
+    }
+
     fn take_better_gradients(&mut self) {
         self.course.region = TrustRegion::default();
     }
@@ -178,7 +209,15 @@ impl<F: Family> Auto<F> {
 
     /// Brings the experience up to the iterate, and says whether the problem is one of densities.
     pub(in crate::optimizer) fn has_densities(&mut self, cx: &mut Context<'_>) -> bool {
-        self.course.recognition.has_densities(cx, &mut self.planner.work.experience)
+        let (course, work) = (&mut self.course, &mut self.planner.work);
+        let is_first = course.recognition == Recognition::Open && !course.has_moved;
+        let has_densities = course.recognition.has_densities(cx, &mut work.experience);
+        if has_densities {
+            work.shape = None;
+        } else if is_first {
+            work.shape = ShapeLimits::recognise(cx);
+        }
+        has_densities
     }
 
     /// Hands the run over to a method of another family.
@@ -245,7 +284,7 @@ impl<F: Family> Auto<F> {
             self.course.step_radius = self.planner.measure(cx, &step.s).0;
             self.course.region.confine(self.course.step_radius);
         }
-        let trusts_values = !cx.config.derivatives.are_inexact;
+        let trusts_values = self.planner.work.trusts_values(cx);
         let seen = Trial {
             rows: cx.rows,
             origin: cx.point,
@@ -285,12 +324,18 @@ impl<F: Family> Auto<F> {
     }
 
     fn judge_by_slopes(&mut self, trial: &Trial<'_>) -> Judgement {
-        if self.course.trapezoid.accepts(&self.course.merit, trial) {
+        self.course.is_struggling = false;
+        let (shape, size) = (&self.planner.work.shape, trial.origin.objective.abs());
+        let most = if shape.is_some() { BROKEN[0] * size } else { f64::INFINITY };
+        if self.course.trapezoid.accepts(&self.course.merit, trial, most) {
+            self.course.has_moved = true;
             return Judgement::Accept;
         }
+        // Models that went by a shape that has fallen apart would be too stiff to move.
+        let learns = shape.is_some() && trial.point.objective < BROKEN[1] * size;
         self.planner.family.retreat();
         self.course.region.confine(*DISASTER_RETREAT * trial.radius);
-        Judgement::Reject
+        if learns { Judgement::RejectAndLearn } else { Judgement::Reject }
     }
 
     /// The change of the merit that rounding and noise can explain.

@@ -10,6 +10,7 @@ mod method;
 mod planner;
 mod probes;
 mod recognition;
+mod shapes;
 mod targets;
 mod workspace;
 

@@ -1,6 +1,7 @@
 //! From the past points to a step: fits the models, and solves the subproblem at a fitting cost of violation.
 
 use super::family::Family;
+use super::shapes::ease_targets;
 use super::targets::{needs_no_rows, set_targets};
 use super::workspace::Workspace;
 use crate::approximation::adaptive::{History, Reach};
@@ -41,6 +42,10 @@ impl<F: Family> Planner<F> {
         work.maximum.fit(cx, &work.slopes);
         work.elastic.set_prices(cx.point, &work.slopes, work.steepest());
         set_targets(cx, &work.slopes, &mut work.targets);
+        if let Some(shape) = &work.shape {
+            shape.cut(cx, &mut work.move_box);
+            ease_targets(cx, &work.move_box, &mut work.targets);
+        }
     }
 
     /// As `solve`. The size of a variable that starts at 0 is a guess, which must not keep a step of

@@ -23,7 +23,7 @@ impl Checks {
     /// The share of the last step that is to be retraced now, if any.
     pub(super) fn due_retrace(&mut self, cx: &Context<'_>, would_end: bool) -> Option<f64> {
         let is_due = match self.retraced {
-            _ if cx.config.derivatives.are_inexact => false,
+            _ if !cx.trusts_values() => false,
             0 => self.is_doubtful && would_end && cx.is_feasible(cx.point),
             _ => cx.gradients_disagree,
         };

@@ -49,6 +49,8 @@ impl Recognition {
         *self = match *self {
             Self::Open if cx.densities().prevail(cx.team, cx.rows, &cx.point.x) => Self::Suspected,
             Self::Open => Self::Decided(false),
+            // Without the values, a model that is fitted to one step always explains it.
+            Self::Suspected if !cx.trusts_values() => Self::Decided(true),
             // Separable models that explain a whole step will solve the problem in a few more.
             Self::Suspected if sample.history.newest().is_some() => {
                 let mut separable = Separable::default();

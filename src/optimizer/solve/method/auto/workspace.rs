@@ -2,6 +2,7 @@
 
 use super::elastic::Elastic;
 use super::maximum::Maximum;
+use super::shapes::ShapeLimits;
 use crate::approximation::adaptive::{Experience, Sample};
 use crate::config::tuning::models::LEAST_CURVATURE;
 use crate::optimizer::solve::method::contract::Context;
@@ -12,6 +13,8 @@ use serde::{Deserialize, Serialize};
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub(in crate::optimizer) struct Workspace {
     pub(super) elastic: Elastic,
+    /// Only while the problem is taken for one of a shape.
+    pub(super) shape: Option<ShapeLimits>,
     #[serde(skip)]
     pub(super) experience: Experience,
     #[serde(skip)]
@@ -30,6 +33,15 @@ pub(in crate::optimizer) struct Workspace {
 }
 
 impl Workspace {
+    /// Whether the values judge the steps, and go into the models.
+    pub(super) fn trusts_values(&self, cx: &Context<'_>) -> bool {
+        cx.trusts_values() && self.shape.is_none()
+    }
+
+    pub(super) fn sample<'a>(&'a self, cx: &Context<'a>) -> Sample<'a> {
+        Sample { trusts_values: self.trusts_values(cx), ..sample(cx, &self.experience) }
+    }
+
     /// The objective's largest `|g w|`.
     pub(super) fn steepest(&self) -> f64 {
         self.slopes[0][0].max(self.maximum.steepest())
@@ -48,6 +60,6 @@ pub(super) fn sample<'a>(cx: &Context<'a>, experience: &'a Experience) -> Sample
         point: cx.point,
         history: &experience.history,
         scale: &experience.scale,
-        trusts_values: !cx.config.derivatives.are_inexact,
+        trusts_values: cx.trusts_values(),
     }
 }

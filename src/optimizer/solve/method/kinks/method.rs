@@ -128,8 +128,12 @@ impl Method for Tangents {
     fn judge(&mut self, cx: &mut Context<'_>, _: &Step, trial: &Point, _: StepSize) -> Judgement {
         let achieved = self.merit(cx, cx.point) - self.merit(cx, trial);
         let ratio = achieved / self.promised.max(f64::MIN_POSITIVE);
+        // Where a function is not convex, the tangent of a rejected step may fail to cut that step off.
+        let is_repeated =
+            self.promised >= *REPEATED * self.rejected_promise && cx.attempt.rejections > 0;
+        self.rejected_promise = self.promised;
         self.stride *= match ratio {
-            _ if cx.attempt.failures > 0 => 0.5,
+            _ if cx.attempt.failures > 0 || (is_repeated && ratio < *TAKEN) => 0.5,
             _ if ratio >= *GOOD => 2.0,
             -1.0.. => 1.0,
             _ => *RETREAT,

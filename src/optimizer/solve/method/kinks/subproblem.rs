@@ -31,6 +31,8 @@ pub(in crate::optimizer) struct Tangents {
     /// The decrease of the merit that the last step promised, and its multipliers.
     pub(super) promised: f64,
     pub(super) multipliers: Vec<f64>,
+    /// The promise of the last step that was judged.
+    pub(super) rejected_promise: f64,
     /// The analyses since the merit has last fallen by a gain that counts, and its fall since.
     pub(super) stale: u32,
     pub(super) gained: f64,
