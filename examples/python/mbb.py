@@ -41,26 +41,32 @@ def blur(field: Array) -> Array:
 WEIGHTS = blur(np.ones(NX * NY))
 
 
-def analyse(x: Array) -> tuple[float, Array, float, Array]:
-    """The compliance and the excess of volume, each with its gradient."""
-    density = blur(x) / WEIGHTS
+def compliance_of(density: Array) -> tuple[float, Array]:
+    """The compliance of these densities, and its slope in each."""
     entries = np.outer(VOID + (1 - VOID) * density**POWER, ELEMENT).ravel()
     places = (np.repeat(DOFS, 8, axis=1).ravel(), np.tile(DOFS, 8).ravel())
     u = np.zeros(LOAD.size)
     u[FREE] = spsolve(sparse.csc_matrix((entries, places))[FREE][:, FREE], LOAD[FREE])
     energy = np.sum(u[DOFS] @ ELEMENT * u[DOFS], axis=1)
-    slope = -(1 - VOID) * POWER * density ** (POWER - 1) * energy
+    return float(LOAD @ u), -(1 - VOID) * POWER * density ** (POWER - 1) * energy
+
+
+def analyse(x: Array) -> tuple[float, Array, float, Array]:
+    """The compliance and the excess of volume, each with its gradient."""
+    density = blur(x) / WEIGHTS
+    compliance, slope = compliance_of(density)
     excess = float(density.mean()) / VOLUME - 1
-    return float(LOAD @ u), blur(slope / WEIGHTS), excess, blur(1 / WEIGHTS) / (x.size * VOLUME)
+    return compliance, blur(slope / WEIGHTS), excess, blur(1 / WEIGHTS) / (x.size * VOLUME)
 
 
-def draw(x: Array, path: Path) -> None:
+def draw(densities: Array, path: Path) -> None:
     cells = [
         f'<rect x="{i}" y="{NY - 1 - j}" width="1" height="1" fill-opacity="{density:.2f}"/>'
-        for (i, j), density in np.ndenumerate((blur(x) / WEIGHTS).reshape(NX, NY))
+        for (i, j), density in np.ndenumerate(densities.reshape(NX, NY))
     ]
     head = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {NX} {NY}"'
-    path.write_text(f'{head} shape-rendering="crispEdges">{"".join(cells)}</svg>\n')
+    style = 'shape-rendering="crispEdges" style="background:white"'
+    path.write_text(f"{head} {style}>{''.join(cells)}</svg>\n")
 
 
 def main() -> None:
@@ -72,7 +78,7 @@ def main() -> None:
         request, x = optimizer.update(x, compliance, gradient, excess, volume_gradient)
     print(optimizer.message)
     print(f"compliance {analyse(x)[0]:.4f} after {optimizer.counts.values} analyses; see mbb.svg")
-    draw(x, Path("mbb.svg"))
+    draw(blur(x) / WEIGHTS, Path("mbb.svg"))
     raise SystemExit(not optimizer.outcome.is_success)
 
 
