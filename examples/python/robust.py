@@ -15,10 +15,10 @@ ERODED, BLUEPRINT, DILATED = 0.7, 0.5, 0.3
 SHARPEST, RAMP = 16, 80
 
 
-def project(x: Array, sharpness: float, threshold: float) -> tuple[Array, Array]:
+def project(filtered: Array, sharpness: float, threshold: float) -> tuple[Array, Array]:
     """The densities, and their slopes in the filtered design."""
     below, above = np.tanh(sharpness * threshold), np.tanh(sharpness * (1 - threshold))
-    step = np.tanh(sharpness * (blur(x) / WEIGHTS - threshold))
+    step = np.tanh(sharpness * (filtered - threshold))
     return (below + step) / (below + above), sharpness * (1 - step**2) / (below + above)
 
 
@@ -27,9 +27,9 @@ def main() -> None:
     optimizer = saoi.Optimizer(x, 0, 1, m=1, tolerance=1e-4)
     request, analyses, limit = saoi.VALUES, 0, VOLUME
     while request != saoi.DONE or analyses <= RAMP:
-        sharpness = SHARPEST ** min(analyses / RAMP, 1)
+        filtered, sharpness = blur(x) / WEIGHTS, SHARPEST ** min(analyses / RAMP, 1)
         eroded, blueprint, dilated = (
-            project(x, sharpness, t) for t in (ERODED, BLUEPRINT, DILATED)
+            project(filtered, sharpness, t) for t in (ERODED, BLUEPRINT, DILATED)
         )
         if analyses <= RAMP:
             limit = VOLUME * dilated[0].mean() / blueprint[0].mean()
@@ -40,7 +40,7 @@ def main() -> None:
         volume_gradient = blur(dilated[1] / WEIGHTS) / (x.size * limit)
         request, x = optimizer.update(x, compliance, gradient, excess, volume_gradient)
         analyses += 1
-    eroded, blueprint = (project(x, SHARPEST, t) for t in (ERODED, BLUEPRINT))
+    eroded, blueprint = (project(blur(x) / WEIGHTS, SHARPEST, t) for t in (ERODED, BLUEPRINT))
     print(optimizer.message)
     print(f"compliance {compliance_of(eroded[0])[0]:.4f} when eroded, after {analyses} analyses")
     print(f"volume {blueprint[0].mean():.4f}; see robust.svg")

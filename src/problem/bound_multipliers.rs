@@ -12,12 +12,9 @@ impl Bounds {
         multipliers: &[f64],
         pulls: &mut [f64],
     ) {
-        pulls.fill(f64::NAN);
-        if let Some(point) = analysed {
-            pulls.iter_mut().zip(&point.gradient).for_each(|(pull, g)| *pull = -g);
-            for (row, multiplier) in multipliers.iter().enumerate() {
-                point.jacobian.row(row).for_each(|(i, slope)| pulls[i] -= multiplier * slope);
-            }
+        match analysed {
+            Some(point) => point.sum_gradients(multipliers, &(0..x.len()), |term| -term, pulls),
+            None => pulls.fill(f64::NAN),
         }
         for (i, pull) in pulls.iter_mut().enumerate() {
             let (below, above) = (x[i] - self.lower[i], self.upper[i] - x[i]);

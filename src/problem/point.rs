@@ -46,13 +46,7 @@ impl Point {
         }
     }
 
-    /// All stored entries of a function's gradient.
-    pub(crate) fn whole_gradient(&self, function: usize) -> &[f64] {
-        let row = |row| self.jacobian.pattern.row(row).of(&self.jacobian.values);
-        function.checked_sub(1).map_or(&self.gradient, row)
-    }
-
-    /// The same to be written, with the variables.
+    /// The variables, and all stored entries of a function's gradient.
     pub(crate) fn whole_gradient_mut(&mut self, function: usize) -> (&[f64], &mut [f64]) {
         let Some(span) = function.checked_sub(1).map(|row| self.jacobian.pattern.row(row)) else {
             return (&self.x, &mut self.gradient);

@@ -1,6 +1,6 @@
 //! Differences side by side: a batch changes no bit of a run, and a pattern saves analyses.
 
-use crate::driver::{self, PRESETS};
+use crate::driver::{self, PRESETS, reloaded};
 use crate::formats::through_the_record;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -139,8 +139,6 @@ fn a_checkpoint_inside_a_batch_takes_its_answers() {
     for preset in ["preset=auto", "preset=legacy"] {
         let [mut whole, mut saved] = [(); 2].map(|()| chain(9, &format!("{preset} outermax=6")));
         trace(&mut whole, 4, &analyse);
-        let reloaded =
-            |run: &Optimizer| Optimizer::from_bytes(&run.to_bytes(&[]).unwrap()).unwrap().0;
         while let Some([_, f, c]) = ask(&mut saved, 4, &analyse) {
             // Another release keeps the points ahead too, and asks for the same ones next.
             let mut other = through_the_record(&saved);

@@ -169,7 +169,7 @@ fn a_bounds_multiplier_is_what_easing_it_would_gain() {
         let optimizer = driver::finish(optimizer, &problem);
         let found = optimizer.bound_multipliers().unwrap();
         approx::assert_abs_diff_eq!(found[..], [3.0, -4.0, 0.0, -1.0][..], epsilon = 2e-3);
-        let loaded = Optimizer::from_bytes(&optimizer.to_bytes(&[]).unwrap()).unwrap().0;
+        let loaded = driver::reloaded(&optimizer);
         assert_eq!((found[2], loaded.bound_multipliers()), (0.0, Some(found)), "{options}");
     }
 }

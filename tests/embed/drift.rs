@@ -1,6 +1,6 @@
 //! Problems that change as they are solved, with an announcement and without.
 
-use crate::driver::{self, assert_solves};
+use crate::driver::{self, assert_solves, reloaded};
 use crate::updates::update_slice;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -45,10 +45,6 @@ fn warnings(optimizer: &mut Optimizer) -> Vec<String> {
     notices
         .filter_map(|notice| if let Notice::Warning(text) = notice { Some(text) } else { None })
         .collect()
-}
-
-fn reloaded(optimizer: &Optimizer) -> Optimizer {
-    Optimizer::from_bytes(&optimizer.to_bytes(&[]).unwrap()).unwrap().0
 }
 
 /// The centre moves for 60 analyses, and the loop goes on whatever the optimizer says.

@@ -106,6 +106,10 @@ pub fn advance(optimizer: &mut Optimizer, problem: &Problem, requests: usize) {
     (0..requests).all(|_| answer(optimizer, problem));
 }
 
+pub fn reloaded(optimizer: &Optimizer) -> Optimizer {
+    Optimizer::from_bytes(&optimizer.to_bytes(&[]).unwrap()).unwrap().0
+}
+
 pub fn finish(mut optimizer: Optimizer, problem: &Problem) -> Optimizer {
     while answer(&mut optimizer, problem) {}
     optimizer

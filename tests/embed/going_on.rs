@@ -23,7 +23,7 @@ fn an_interruption_at_any_request_changes_nothing_once_it_is_taken_back() {
             }
             optimizer.interrupt();
             if turn % 2 == 0 {
-                optimizer = Optimizer::from_bytes(&optimizer.to_bytes(&[]).unwrap()).unwrap().0;
+                optimizer = driver::reloaded(&optimizer);
             }
             assert_eq!(optimizer.ask(), Ok(Request::Done));
             assert_eq!(optimizer.outcome(), Some(Outcome::Interrupted));

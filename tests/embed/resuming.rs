@@ -44,7 +44,7 @@ fn trace(
 }
 
 fn reload(optimizer: &mut Optimizer) {
-    *optimizer = Optimizer::from_bytes(&optimizer.to_bytes(&[]).unwrap()).unwrap().0;
+    *optimizer = driver::reloaded(optimizer);
 }
 
 fn assert_resumes(problem: &Problem, options: &str, change: Change) {

@@ -7,20 +7,12 @@ use crate::config::tuning::drift::RESCALED;
 use crate::kernel::{Reduction, Team};
 use crate::problem::Point;
 
-/// A function's gradient, each entry with its variable.
-fn entries(point: &Point, function: usize) -> Box<dyn Iterator<Item = (usize, f64)> + '_> {
-    match function.checked_sub(1) {
-        None => Box::new(point.gradient.iter().copied().enumerate()),
-        Some(row) => Box::new(point.jacobian.row(row)),
-    }
-}
-
 /// For each function, the factor that turns its old gradient into nearly the new one, or else 1.
 pub(super) fn factors(team: &mut Team, [before, after]: [&Point; 2]) -> Vec<f64> {
-    let mut products = vec![0.0; 3 * (1 + after.values.len())];
+    let (mut products, all) = (vec![0.0; 3 * (1 + after.values.len())], 0..after.x.len());
     for (function, sums) in products.as_chunks_mut::<3>().0.iter_mut().enumerate() {
-        for (old, new) in before.whole_gradient(function).iter().zip(after.whole_gradient(function))
-        {
+        let [old, new] = [before, after].map(|point| point.gradient_of(function, &all).1);
+        for (old, new) in old.iter().zip(new) {
             *sums = [sums[0] + old * old, sums[1] + old * new, sums[2] + new * new];
         }
     }
@@ -39,12 +31,13 @@ pub(super) fn carry(
     factors: &[f64],
     past: &mut Point,
 ) {
-    let mut slopes = vec![0.0; factors.len()];
+    let (mut slopes, all) = (vec![0.0; factors.len()], 0..after.x.len());
     for (function, (&factor, slope)) in factors.iter().zip(&mut slopes).enumerate() {
-        let terms = entries(after, function).zip(before.whole_gradient(function));
+        let [(_, old), (span, new)] =
+            [before, after].map(|point| point.gradient_of(function, &all));
         let (x, gradient) = past.whole_gradient_mut(function);
-        for (((i, new), old), g) in terms.zip(gradient) {
-            let added = new - factor * old;
+        for (entry, g) in gradient.iter_mut().enumerate() {
+            let (i, added) = (span.variable(entry), new[entry] - factor * old[entry]);
             *slope += added * (x[i] - after.x[i]);
             *g = factor * *g + added;
         }
@@ -92,7 +85,7 @@ mod tests {
             carry(team, [&before, &after], &factors, &mut past);
             for function in 0..2 {
                 prop_assert!((past.value(function) - right.value(function)).abs() < 1e-9);
-                for (carried, right) in past.whole_gradient(function).iter().zip(right.whole_gradient(function)) {
+                for (carried, right) in past.gradient_of(function, &(0..4)).1.iter().zip(right.gradient_of(function, &(0..4)).1) {
                     prop_assert!((carried - right).abs() < 1e-9);
                 }
             }

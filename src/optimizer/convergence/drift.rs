@@ -52,6 +52,11 @@ impl Drift {
         self.steps_left > 0
     }
 
+    /// Whether the functions may have changed since the iterate was analysed.
+    pub(in crate::optimizer) fn outdates_iterate(&self) -> bool {
+        self.is_announced || self.lasts()
+    }
+
     /// Whether outliers ask for another analysis of the iterate.
     pub(in crate::optimizer) fn is_suspected(&self) -> bool {
         let recent = self.outliers & ((1 << OUTLIERS[1]) - 1);
@@ -95,7 +100,7 @@ impl Drift {
         self.outliers = self.outliers << 1 | u8::from(is_outlier);
         self.pause = self.pause.saturating_sub(1);
         self.announced = if self.is_announced { self.announced + 1 } else { 0 };
-        if (is_outlier && (self.is_announced || self.lasts())) || self.announced >= *IN_A_ROW {
+        if (is_outlier && self.outdates_iterate()) || self.announced >= *IN_A_ROW {
             self.steps_left = *QUIET_STEPS;
         } else if !self.is_announced {
             self.steps_left = self.steps_left.saturating_sub(1);
@@ -161,7 +166,7 @@ impl Drift {
     }
 
     /// Drops all that it has seen, for a point with no past.
-    pub(super) fn forget(&mut self) {
+    pub(in crate::optimizer) fn forget(&mut self) {
         *self = Self { has_warned: self.has_warned, ..Self::default() };
     }
 }

@@ -35,11 +35,6 @@ pub(in crate::optimizer) struct Convergence {
 
 /// Each `measure` gives false, and changes nothing, if a gradient is not usable.
 impl Convergence {
-    /// Drops its watch on the functions, for a point with no past.
-    pub(in crate::optimizer) fn forget_drift(&mut self) {
-        self.drift.forget();
-    }
-
     /// Drops what it has seen along the way, which a change of the problem makes void.
     pub(in crate::optimizer) fn forget_path(&mut self) {
         (self.consistency, self.lookahead, self.infeasibility, self.noise) = Default::default();

@@ -10,7 +10,11 @@ impl Solve {
     /// Takes `x` in place of the point of the waiting step, if it differs from that by no more than
     /// the step is long, or than single precision rounds. The method then keeps its past.
     pub(in crate::optimizer) fn amend_step(&mut self, shared: &mut Shared, x: &[f64]) -> bool {
-        let is_step = matches!(self.state, State::Values(purpose) if !purpose.is_start() && !matches!(purpose, Purpose::Repeat | Purpose::Result(_)));
+        use Purpose::{Challenge, Landing, Prediction, Probe, Recheck, Step};
+        let is_step = matches!(
+            self.state,
+            State::Values(Step | Prediction | Probe | Challenge | Landing | Recheck)
+        );
         if !(is_step && matches!(self.analysis.stage, Stage::Values)) {
             return false;
         }

@@ -47,8 +47,7 @@ impl Solve {
     /// probe, so it is taken as long as it has something to offer.
     pub(super) fn conclude(&mut self, shared: &mut Shared, claim: Claim) -> Proposed {
         let is_feasible = self.points.iterate.infeasibility <= shared.feasibility();
-        let drift = &self.convergence.drift;
-        if (drift.lasts() || drift.is_announced) && (is_feasible || claim == Claim::DeadEnd) {
+        if self.convergence.drift.outdates_iterate() && (is_feasible || claim == Claim::DeadEnd) {
             return Proposed::Repeat;
         }
         let (reason, gain) = match claim {
@@ -196,7 +195,7 @@ impl Solve {
         if !reason.is_standstill() {
             return self.end(shared, reason, Resumption::Build { has_previous });
         }
-        if self.convergence.drift.lasts() || self.convergence.drift.is_announced {
+        if self.convergence.drift.outdates_iterate() {
             return self.repeat(shared, Postponed::Stop(reason));
         }
         if self.look_rough(shared, &self.points.multipliers, 1) && self.is_noise_unknown(shared) {

@@ -35,7 +35,7 @@ impl Solve {
     pub(super) fn doubts_iterate(&mut self, shared: &Shared) -> bool {
         let drift = &self.convergence.drift;
         let was_rejected = std::mem::take(&mut self.attempt.is_just_rejected);
-        (was_rejected && (drift.is_announced || drift.lasts()))
+        (was_rejected && drift.outdates_iterate())
             || (drift.is_suspected() && self.watches_for_drift(shared))
     }
 
@@ -169,12 +169,11 @@ impl Solve {
     /// earlier point is evidence of anything.
     pub(super) fn count_point(&mut self, is_accepted: bool) {
         let convergence = &mut self.convergence;
-        let (is_announced, lasts) = (convergence.drift.is_announced, convergence.drift.lasts());
         convergence.drift.count_point();
-        if lasts {
+        if convergence.drift.lasts() {
             convergence.consistency.excuse_all();
         }
-        if is_accepted && (is_announced || lasts) {
+        if is_accepted && convergence.drift.outdates_iterate() {
             (convergence.drift.is_announced, self.withheld) = (false, None);
             convergence.drift.begin_anew();
         }

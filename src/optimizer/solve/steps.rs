@@ -35,7 +35,7 @@ impl Solve {
         shared.options.set_handed_over(false, problem);
         if purpose != Purpose::Restart || !self.method.continues_as(shared.config().method) {
             (self.method, self.curve) = Default::default();
-            self.convergence.forget_drift();
+            self.convergence.drift.forget();
         }
         self.convergence.drift.settle_announcement(false);
         self.forget_values();

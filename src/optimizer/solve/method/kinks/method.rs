@@ -130,8 +130,8 @@ impl Method for Tangents {
         let ratio = achieved / self.promised.max(f64::MIN_POSITIVE);
         // Where a function is not convex, the tangent of a rejected step may fail to cut that step off.
         let is_repeated =
-            self.promised >= *REPEATED * self.rejected_promise && cx.attempt.rejections > 0;
-        self.rejected_promise = self.promised;
+            self.promised >= *REPEATED * self.judged_promise && cx.attempt.rejections > 0;
+        self.judged_promise = self.promised;
         self.stride *= match ratio {
             _ if cx.attempt.failures > 0 || (is_repeated && ratio < *TAKEN) => 0.5,
             _ if ratio >= *GOOD => 2.0,

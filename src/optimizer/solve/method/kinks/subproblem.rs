@@ -32,7 +32,7 @@ pub(in crate::optimizer) struct Tangents {
     pub(super) promised: f64,
     pub(super) multipliers: Vec<f64>,
     /// The promise of the last step that was judged.
-    pub(super) rejected_promise: f64,
+    pub(super) judged_promise: f64,
     /// The analyses since the merit has last fallen by a gain that counts, and its fall since.
     pub(super) stale: u32,
     pub(super) gained: f64,
