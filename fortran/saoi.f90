@@ -62,12 +62,14 @@ module saoi
     procedure :: set_names, ask, ask_batch, batch_size, tell_values, tell_batch, tell_failure, solve
     procedure :: variables, constraints, jacobian_size, needed_rows, option, was_accepted
     procedure :: outcome, message, next_warning, get_solution, get_iterate, get_iteration, get_counts
-    procedure :: get_bound_multipliers
+    procedure :: get_bound_multipliers, get_weights
+    procedure, private :: set_short_groups, set_long_groups
     procedure, private :: set_text, set_integer, set_real, set_logical, set_short_pattern, set_long_pattern
     procedure, private :: tell_flat_gradients, tell_dense_gradients, tell_flat_curvatures, tell_dense_curvatures
     procedure, private :: update_flat, update_dense
     generic :: update => update_flat, update_dense
     generic :: set_option => set_text, set_integer, set_real, set_logical
+    generic :: set_local_constraints => set_short_groups, set_long_groups
     generic :: set_sparsity => set_short_pattern, set_long_pattern
     generic :: tell_gradients => tell_flat_gradients, tell_dense_gradients
     generic :: tell_curvatures => tell_flat_curvatures, tell_dense_curvatures
@@ -254,6 +256,20 @@ module saoi
       import
       type(c_ptr), value :: s
       real(dp), intent(inout) :: multipliers(*)
+    end function
+    integer(c_int) function saoi_set_local_constraints(s, groups, counts) bind(c)
+      import
+      type(c_ptr), value :: s
+      integer(long), value :: groups
+      integer(long), intent(in) :: counts(*)
+    end function
+    integer(c_int) function saoi_get_weights(s, place) bind(c)
+      import
+      type(c_ptr), value :: s, place
+    end function
+    integer(c_int) function saoi_get_local_sizes(s, groups, constraints) bind(c)
+      import
+      type(c_ptr), value :: s, groups, constraints
     end function
     integer(c_int) function saoi_get_iterate(s, x, f, c, multipliers) bind(c)
       import
@@ -569,11 +585,28 @@ contains
     call check(set(self%handle, lower, upper), stat)
   end subroutine
 
+  ! Makes the last constraints local, with counts(k) in group k. Each group has one row of the Jacobian.
+  subroutine set_long_groups(self, counts, stat)
+    class(saoi_optimizer), intent(in) :: self
+    integer(long), intent(in) :: counts(:)
+    integer, intent(out), optional :: stat
+    call check(saoi_set_local_constraints(self%handle, size(counts, kind=long), counts), stat)
+  end subroutine
+
+  subroutine set_short_groups(self, counts, stat)
+    class(saoi_optimizer), intent(in) :: self
+    integer(c_int), intent(in) :: counts(:)
+    integer, intent(out), optional :: stat
+    call self%set_long_groups(int(counts, long), stat)
+  end subroutine
+
   subroutine set_long_pattern(self, row_start, column, stat)
     class(saoi_optimizer), intent(in) :: self
     integer(long), intent(in) :: row_start(:), column(:)
     integer, intent(out), optional :: stat
-    if (is_refused(self, 'row_start', size(row_start, kind=long), extent(self, 2) + 1, stat)) return
+    integer(long) :: rows
+    rows = extent(self, 2) - local_extent(self, 2) + local_extent(self, 1)
+    if (is_refused(self, 'row_start', size(row_start, kind=long), rows + 1, stat)) return
     if (row_start(1) == 1 .and. row_start(size(row_start)) >= 1) then
       if (is_refused(self, 'column', size(column, kind=long), row_start(size(row_start)) - 1, stat)) return
     end if
@@ -897,6 +930,24 @@ contains
     constraints = int(extent(self, 2))
   end function
 
+  ! While gradients are asked for, the weight of each local constraint in its group's row.
+  subroutine get_weights(self, weights, stat)
+    class(saoi_optimizer), intent(in) :: self
+    real(dp), intent(out) :: weights(:)
+    integer, intent(out), optional :: stat
+    real(dp), pointer :: own(:)
+    type(c_ptr), target :: first
+    integer(c_int) :: code
+    code = saoi_get_weights(self%handle, c_loc(first))
+    if (code == SAOI_OK .and. size(weights, kind=long) /= local_extent(self, 2)) &
+      code = refuse_alone(misfit('weights', size(weights, kind=long), local_extent(self, 2)))
+    if (code == SAOI_OK .and. size(weights, kind=long) > 0) then
+      call c_f_pointer(first, own, shape(weights, kind=long))
+      weights = own
+    end if
+    call check(code, stat)
+  end subroutine
+
   function jacobian_size(self) result(entries)
     class(saoi_optimizer), intent(in) :: self
     integer(long), target :: entries
@@ -1065,6 +1116,15 @@ contains
     integer(long), target :: sizes(2)
     if (saoi_get_sizes(self%handle, c_loc(sizes(1)), c_loc(sizes(2))) /= SAOI_OK) sizes = 0
     extent = sizes(which)
+  end function
+
+  ! The number of local groups (1) or of local constraints (2).
+  integer(long) function local_extent(self, which)
+    class(saoi_optimizer), intent(in) :: self
+    integer, intent(in) :: which
+    integer(long), target :: sizes(2)
+    if (saoi_get_local_sizes(self%handle, c_loc(sizes(1)), c_loc(sizes(2))) /= SAOI_OK) sizes = 0
+    local_extent = sizes(which)
   end function
 
   function jacobian_shape(self) result(extents)

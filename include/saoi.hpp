@@ -203,10 +203,18 @@ public:
     {
         const std::vector<int64_t> starts(std::begin(row_start), std::end(row_start));
         const std::vector<int64_t> entries(std::begin(columns), std::end(columns));
-        expect("the row starts", starts.size(), constraints() + 1);
+        expect("the row starts", starts.size(), constraints() - local_sizes()[1] + local_sizes()[0] + 1);
         if (starts.front() == index_base && starts.back() >= index_base)
             expect("the columns", entries.size(), static_cast<std::size_t>(starts.back() - index_base));
         check(saoi_set_sparsity(handle(), starts.data(), entries.data(), index_base));
+    }
+
+    /// Makes the last constraints local, with these counts in the groups. Each group has one row of the Jacobian.
+    template <class Sizes = std::vector<int64_t>>
+    void set_local_constraints(const Sizes &of_groups)
+    {
+        const std::vector<int64_t> all(std::begin(of_groups), std::end(of_groups));
+        check(saoi_set_local_constraints(handle(), static_cast<int64_t>(all.size()), all.data()));
     }
 
     /// An empty list takes all names of its kind away.
@@ -288,6 +296,14 @@ public:
         expect("the gradient", gradient.size(), variables());
         expect("the Jacobian", jacobian.size(), jacobian_size());
         check(saoi_tell_gradients(handle(), gradient.data(), jacobian.data()));
+    }
+
+    /// While gradients are asked for, the weight of each local constraint in its group's row.
+    Input weights() const
+    {
+        const double *first = nullptr;
+        check(saoi_get_weights(handle(), &first));
+        return Input(first, local_sizes()[1]);
     }
 
     GradientBuffers gradient_buffers()
@@ -437,6 +453,14 @@ private:
         if (code < 0)
             throw Error(code, saoi_last_error());
         return code;
+    }
+
+    /// The numbers of groups and of local constraints.
+    std::array<std::size_t, 2> local_sizes() const
+    {
+        int64_t groups = 0, members = 0;
+        check(saoi_get_local_sizes(handle(), &groups, &members));
+        return {static_cast<std::size_t>(groups), static_cast<std::size_t>(members)};
     }
 
     template <class T>

@@ -11,7 +11,7 @@ from ._arrays import Array, Indices, Matrix
 from ._figures import Outcome, warn
 from ._loop import Values
 from ._optimizer import Optimizer
-from ._problem import Function, Linear, Objective
+from ._problem import Derivative, Function, Linear, Objective, Operator
 from ._statement import Statement
 from ._workers import Pool, Workers
 
@@ -74,11 +74,13 @@ class Analysis:
         self.pool = Pool(workers, _Evaluator(self.functions, self._is_differenced))
         self.value_calls = self.gradient_calls = 0
         self._takes_differences = self._uses_tangents = False
+        # The places in `constraints` as the optimizer has them, with the local groups last.
+        self._order = list(range(len(constraints)))
         # The point that this process analysed last, whose derivatives can be had at once.
         self._latest: Array | None = None
         # What had to be computed at the start before it was asked for.
         self._early_values: list[Values] | None = None
-        self._early_gradients: tuple[Any, Any] | None = None
+        self._early_gradients: list[Derivative] | None = None
         # The point of the latest gradient by differences, and the tangents there.
         self._origin: Array | None = None
         self._slopes: list[Matrix | None] = []
@@ -92,40 +94,67 @@ class Analysis:
         self._uses_tangents = any(known) and not all(known) and not finite_diff
 
     def state(
-        self, first: Array, bounds: tuple[Array, Array], options: dict[str, Any]
+        self,
+        first: Array,
+        bounds: tuple[Array, Array],
+        options: dict[str, Any],
+        *,
+        may_have_groups: bool,
     ) -> tuple[Statement, Values]:
-        """Analyses the first point, since only that tells the number of constraints."""
-        self._early_values = self._analyse(first[np.newaxis])
-        self._ends = np.cumsum([function.size or 0 for function in self.functions])
+        """Analyses the first point, since only that tells the constraints' numbers and kinds."""
+        (parts,) = self._evaluate(first[np.newaxis], is_whole=True)
+        f, c = self._joined(parts)
+        is_good = math.isfinite(f) and np.isfinite(c).all()
+        if may_have_groups and is_good and c.size and not self._takes_differences:
+            self._early_gradients = self._derivatives(first)
+            for one, derivative in zip(self.functions, self._early_gradients, strict=True):
+                one.is_local = isinstance(derivative, Operator)
+            self._order.sort(key=lambda k: self.constraints[k].is_local)
+        self._early_values = [self._joined(parts)]
+        self._sizes = np.array([self.constraints[k].size or 0 for k in self._order], int)
         self.limits = self._limits("lower", -math.inf), self._limits("upper", math.inf)
         is_linear = self.for_each_row([isinstance(one, Linear) for one in self.constraints])
         statement = Statement(
             first, bounds, self.limits, is_linear, not self._takes_differences, options
         )
+        statement.local = [one.size or 0 for one in self.constraints if one.is_local]
         if self._takes_differences:
             statement.pattern = self._declared_pattern(first.size)
         return statement, self._early_values[0]
 
-    def find_pattern(self, start: Array, f: float, c: Array) -> Any:
+    def find_pattern(self) -> Any:
         """The Jacobian at the start, if it is sparse. Memory is reckoned before it is asked for."""
-        if self._takes_differences or not (c.size and math.isfinite(f) and np.isfinite(c).all()):
+        blocks = self._ordered((self._early_gradients or [])[1:])
+        if not any(map(sparse.issparse, blocks)):
             return None
-        _, jacobian = self._early_gradients = self.gradients(start)
-        return jacobian if sparse.issparse(jacobian) else None
+        return _stacked([np.ones((1, one.n)) if isinstance(one, Operator) else one for one in blocks])
+
+    def _ordered(self, of_constraints: list[Any]) -> list[Any]:
+        return [of_constraints[k] for k in self._order] if of_constraints else []
+
+    def as_told(self, rows: Any) -> Any:
+        """Puts an array with an entry for each constraint into the optimizer's order."""
+        ends = np.cumsum([one.size or 0 for one in self.constraints], dtype=int)
+        return np.concatenate([rows[:0], *self._ordered(np.split(rows, ends)[:-1])])
+
+    def as_given(self, rows: Any) -> Any:
+        """The inverse of `as_told`."""
+        return np.concatenate([rows[:0], *self.split(rows)])
 
     def for_each_row(self, of_constraints: list[Any]) -> Any:
-        return np.repeat(of_constraints, np.diff(self._ends))
+        return np.repeat(self._ordered(of_constraints), self._sizes)
 
     def split(self, rows: Array) -> list[Array]:
         """An array for each entry of `constraints`."""
-        return np.split(rows, self._ends[:-1] - 1)[1:]
+        parts = np.split(rows, np.cumsum(self._sizes))
+        return [parts[place] for place in np.argsort(self._order)]
 
     def _limits(self, side: str, none: float) -> Array:
         def limits(one: Function) -> Array:
             name = f"the {side} limit of {one.name}"
             return _arrays.spread(name, getattr(one, side), one.size or 0, none)
 
-        return np.concatenate([_arrays.EMPTY, *map(limits, self.constraints)])
+        return np.concatenate([_arrays.EMPTY, *map(limits, self._ordered(self.constraints))])
 
     def _declared_pattern(self, n: int) -> tuple[Indices, Indices] | None:
         def pattern(one: Function) -> Any:
@@ -164,16 +193,24 @@ class Analysis:
                 # A tangent must not hide a failed analysis.
                 if slope is not None and (part is None or np.isfinite(part).all()):
                     parts[k] = at_origin[k] + slope @ step
-            answers.append(_joined(parts))
+            answers.append(self._joined(parts))
         return answers
 
     def gradients(self, x: Array) -> tuple[Any, Any]:
         early, self._early_gradients = self._early_gradients, None
-        if early:
-            return early
-        gradient, *blocks = [function.derivative(x) for function in self.functions]
+        gradient, *blocks = early or self._derivatives(x)
+        local, weights = self.optimizer.local, self.optimizer.weights
+        groups = iter(np.split(weights, np.cumsum(local, dtype=int)))
+        rows = [
+            _weighted(block, next(groups)) if one.is_local else _matrix(block, _AT_START)
+            for one, block in zip(self.constraints, blocks, strict=True)
+        ]
+        return gradient, _stacked(self._ordered(rows))
+
+    def _derivatives(self, x: Array) -> list[Derivative]:
+        derivatives = [function.derivative(x) for function in self.functions]
         self.gradient_calls += 1
-        return gradient, _stacked(blocks)
+        return derivatives
 
     def withdraws_verdict(self, start: Array) -> bool:
         """If the verdict rests on a wrong tangent, has the run go on with differences alone."""
@@ -210,7 +247,7 @@ class Analysis:
         return self.pool.map([(x, is_whole) for x in points])
 
     def _analyse(self, points: Array) -> list[Values]:
-        return [_joined(parts) for parts in self._evaluate(points, is_whole=True)]
+        return [self._joined(parts) for parts in self._evaluate(points, is_whole=True)]
 
     def _is_latest(self, x: Array) -> bool:
         return self._latest is not None and np.array_equal(x, self._latest)
@@ -227,15 +264,31 @@ class Analysis:
             if has_calls and not self._is_latest(x):
                 self._analyse(x[np.newaxis])
             self._slopes = [
-                one.derivative(x).copy() if one.has_derivative else None for one in self.functions
+                _matrix(one.derivative(x), _EVERY_JAC).copy() if one.has_derivative else None
+                for one in self.functions
             ]
         self._origin = x
         self.gradient_calls += 1
 
+    def _joined(self, parts: Parts) -> Values:
+        values = np.concatenate([parts[0], *self._ordered(parts[1:])])
+        return float(values[0]), values[1:]
 
-def _joined(parts: Parts) -> Values:
-    values = np.concatenate([part for part in parts if part is not None])
-    return float(values[0]), values[1:]
+
+_AT_START = "a start that can be analysed, and at which it is one too"
+_EVERY_JAC = "the derivatives of the objective and of all constraints"
+
+
+def _matrix(derivative: Derivative, need: str) -> Matrix:
+    if isinstance(derivative, Operator):
+        raise ValueError(f"the Jacobian of {derivative.name} is a LinearOperator, which needs {need}")
+    return derivative
+
+
+def _weighted(derivative: Derivative, weights: Array) -> Matrix:
+    if isinstance(derivative, Operator):
+        return derivative.row(weights)
+    return np.asarray(derivative.T @ weights)[np.newaxis]
 
 
 def _stacked(blocks: list[Matrix]) -> Any:

@@ -97,6 +97,11 @@ def count(name: str, value: Any, least: int = 0) -> int:
     return number
 
 
+def counts(name: str, value: Any) -> list[int]:
+    """One number counts as a list of one."""
+    return [count(f"each count of {name}", one) for one in ([value] if np.ndim(value) == 0 else value)]
+
+
 def vector(name: str, value: Any, size: int | None = None) -> Array:
     """A single row or column counts as a vector, and so does one number."""
     if value is None and size == 0:

@@ -47,6 +47,10 @@ class Checkpoints:
     def is_resumed(self) -> bool:
         return self._saved is not None
 
+    @property
+    def may_have_groups(self) -> bool:
+        return self._saved is None or bool(self._saved.local)
+
     def _load(self, n: int) -> None:
         saved = Optimizer.load(self._source)
         try:
@@ -60,14 +64,19 @@ class Checkpoints:
 
     def _expect(self, what: str, saved: int, given: int) -> None:
         if saved != given:
-            raise ValueError(
-                f'the checkpoint "{self._source}" is of another problem: '
-                f"it has {saved} {what}, and this one has {given}"
-            )
+            self._refuse(f"{saved} {what}", given)
+
+    def _refuse(self, saved: str, given: object) -> None:
+        raise ValueError(
+            f'the checkpoint "{self._source}" is of another problem: '
+            f"it has {saved}, and this one has {given}"
+        )
 
     def check(self, statement: Statement) -> None:
         if self._saved:
             self._expect("constraints", self._saved.m, statement.m)
+            if self._saved.local != statement.local:
+                self._refuse(f"local groups of {self._saved.local}", statement.local)
 
     def first_point(self, start: Array, bounds: tuple[Array, Array]) -> Array:
         """Where the first analysis is made."""

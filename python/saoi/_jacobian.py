@@ -56,11 +56,14 @@ class Pattern:
 
 
 class Layout:
-    """The layout of a handle's Jacobian, which follows the matrices that are told."""
+    """The layout of a handle's Jacobian, which follows the matrices that are told.
+
+    It has `m` rows: one for each ordinary constraint, and one for each local group.
+    """
 
     def __init__(self, handle: Handle) -> None:
         self.handle = handle
-        self.n, self.m = handle.sizes()
+        self.n, _, self.m = handle.sizes()
         known = handle.sparsity()
         self.pattern = None if known is None else Pattern(*known, self.n)
 

@@ -60,7 +60,8 @@ def minimize(
         A `Bounds`, or a pair `(lower, upper)` for each variable, with None or NaN for none.
     constraints
         Dicts as for SLSQP, `LinearConstraint` and `NonlinearConstraint`, alone or in a list.
-        Their Jacobians may be dense or sparse.
+        Their Jacobians may be dense or sparse. One whose `jac` returns a `LinearOperator` is a
+        group of local constraints, and only its `rmatvec` is called, once for each gradient.
     tol
         The share of its size by which the objective may still be too high; 1e-6 by default.
     callback
@@ -114,11 +115,14 @@ def minimize(
     checkpoints = Checkpoints("saoi.minimize", checkpoint, resume, start.size)
 
     first = checkpoints.first_point(start, box)
-    statement, at_first = analysis.state(first, box, settings)
+    statement, at_first = analysis.state(
+        first, box, settings, may_have_groups=checkpoints.may_have_groups
+    )
     if constraint_names is not None:
         constraint_names = _arrays.words("constraint_names", constraint_names, statement.m)
+        constraint_names = analysis.as_told(np.array(constraint_names, object)).tolist()
     statement.names = variable_names, constraint_names
-    pattern = None if checkpoints.is_resumed else analysis.find_pattern(first, *at_first)
+    pattern = None if checkpoints.is_resumed else analysis.find_pattern()
     analysis.optimizer = optimizer = checkpoints.begin(statement, lambda _: at_first, folder)
     if pattern is not None:
         optimizer.set_sparsity(pattern)

@@ -59,6 +59,9 @@ class Optimizer:
     A bound is an array, one number for all, or None. Further keywords are options. With `comm`,
     the arrays over the variables are this rank's slices, and all ranks make the same calls.
 
+    `local` makes the last constraints local, with these counts in groups that each share a unit.
+    The Jacobian then has one row for each group, after the ordinary rows: see `weights`.
+
     A refused call leaves the run as it was. It raises TypeError or ValueError for an argument,
     RuntimeError if it is out of turn or refused on another rank, and OSError for a checkpoint.
     """
@@ -70,6 +73,7 @@ class Optimizer:
         upper: ArrayLike | None = None,
         m: int = 0,
         *,
+        local: Sequence[int] | int | None = None,
         comm: "Intracomm | None" = None,
         **options: Option,
     ) -> None:
@@ -77,11 +81,16 @@ class Optimizer:
         with _checked(ranks, None):
             start, m = _arrays.vector("x0", x0), _arrays.count("m", m)
             bounds = _limits(lower, upper, start.size)
-        self._adopt(Handle(start, *bounds, m, ranks), ranks)
+            groups = [] if local is None else _arrays.counts("local", local)
+        handle = Handle(start, *bounds, m, ranks)
+        if groups or ranks:
+            handle.set_local_constraints(groups)
+        self._adopt(handle, ranks)
         self.set_options(**options)
 
     def _adopt(self, handle: Handle, ranks: Ranks | None) -> None:
         self._handle, self._ranks, self._layout = handle, ranks, Layout(handle)
+        self._m = handle.sizes()[1]
         # The point of the latest values, which serves for their gradients too.
         self._x: Array | None = None
 
@@ -286,7 +295,7 @@ class Optimizer:
         for differences, for a distributed run, and where a dense Jacobian would not fit in memory.
         """
         with self._checked():
-            checked = Pattern.given(pattern, self.m, self.n)
+            checked = Pattern.given(pattern, self._layout.m, self.n)
         self._layout.set(checked)
 
     def set_multipliers(self, multipliers: ArrayLike) -> None:
@@ -366,7 +375,17 @@ class Optimizer:
     @property
     def m(self) -> int:
         """The number of constraints."""
-        return self._layout.m
+        return self._m
+
+    @property
+    def local(self) -> list[int]:
+        """The number of constraints in each local group."""
+        return self._handle.local_constraints()
+
+    @property
+    def weights(self) -> Array:
+        """At `GRADIENTS`, one for each local constraint: a group's row is `weights @ its Jacobian`."""
+        return self._handle.weights()
 
     @property
     def bounds(self) -> tuple[Array, Array]:
@@ -478,7 +497,7 @@ class Optimizer:
     def __getstate__(self) -> dict[str, Any]:
         if self._ranks:
             raise TypeError("a distributed run cannot be pickled; use save and load")
-        rebuilt = ("_handle", "_ranks", "_layout", "_x")
+        rebuilt = ("_handle", "_ranks", "_layout", "_m", "_x")
         others = {name: value for name, value in vars(self).items() if name not in rebuilt}
         return {"checkpoint": self._handle.to_bytes(), "attributes": others}
 

@@ -4,11 +4,12 @@ import copy
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, OptimizeWarning
+from scipy.sparse.linalg import LinearOperator
 
 from . import _arrays
 from ._arrays import Array, Matrix
@@ -30,6 +31,25 @@ def _handed(x: Array) -> Array:
 
 
 @dataclass(eq=False)
+class Operator:
+    """A Jacobian `J` of which only `J'w` can be had."""
+
+    name: str
+    rmatvec: Callable[[Array], Any]
+    n: int
+
+    def row(self, weights: Array) -> Array:
+        told = self.rmatvec(weights) if weights.any() else np.zeros(self.n)
+        if _is_failure(told):
+            return np.full((1, self.n), math.nan)
+        # A copy, since the next operator may fill the same array.
+        return _arrays.vector(f"the rmatvec of {self.name}", told, self.n)[np.newaxis].copy()
+
+
+Derivative: TypeAlias = "Matrix | Operator"
+
+
+@dataclass(eq=False)
 class Function:
     """The objective, or one entry of `constraints`."""
 
@@ -47,6 +67,8 @@ class Function:
     """SLSQP's multipliers have the opposite sign, and dicts are its form."""
     is_followed: bool = False
     """Whether a later function may fill the array that holds this one's derivative."""
+    is_local: bool = False
+    """Whether its Jacobian at the start was a `LinearOperator`."""
 
     @property
     def has_derivative(self) -> bool:
@@ -64,13 +86,21 @@ class Function:
         # A copy, since a function may return the same array each time.
         return values.flatten()
 
-    def derivative(self, x: Array) -> Matrix:
+    def derivative(self, x: Array) -> Derivative:
         assert self.jac is not None
         assert self.size is not None
-        told = self.jac(_handed(x), *self.args)
+        told, shape = self.jac(_handed(x), *self.args), (self.size, x.size)
+        if _is_failure(told) and self.is_local:
+            return Operator(self.name, lambda _: told, x.size)
         if _is_failure(told):
-            return np.full((self.size, x.size), math.nan)
-        matrix = _arrays.matrix(f"the Jacobian of {self.name}", told, self.size, x.size)
+            return np.full(shape, math.nan)
+        if isinstance(told, LinearOperator):
+            if told.shape != shape:
+                raise ValueError(
+                    f"the Jacobian of {self.name} must have the shape {shape}, not {told.shape}"
+                )
+            return Operator(self.name, told.rmatvec, x.size)
+        matrix = _arrays.matrix(f"the Jacobian of {self.name}", told, *shape)
         return matrix.copy() if self.is_followed else matrix
 
 

@@ -92,7 +92,7 @@ def _fields(analysis: Analysis, point: Solution, iterations: int) -> dict[str, A
         "constr": analysis.split(point.constraints),
         "v": analysis.split(point.multipliers),
         # The sum leaves no -0.
-        "multipliers": signs * point.multipliers + 0.0,
+        "multipliers": analysis.as_given(signs * point.multipliers + 0.0),
         "bound_multipliers": point.bound_multipliers,
         "nit": iterations,
         "nfev": analysis.value_calls,
@@ -131,9 +131,11 @@ def final(analysis: Analysis, iterations: int, folder: str | None) -> Result:
     }
     result = _filled(Result(), ending | _fields(analysis, point, iterations))
     names = optimizer.names
+    row_names = analysis.as_given(np.array(names[1], object)).tolist()
+    values, lower, upper = map(analysis.as_given, (point.constraints, *analysis.limits))
     tables = (
         _notebook.variables(names[0], point.x, optimizer.bounds, point.bound_multipliers),
-        _notebook.constraints(names[1], point.constraints, analysis.limits, result.multipliers),
+        _notebook.constraints(row_names, values, (lower, upper), result.multipliers),
     )
     vars(result).update(_folder=folder and os.path.abspath(folder), _tables=tables)
     return result

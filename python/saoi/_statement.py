@@ -1,7 +1,7 @@
 """A problem as `minimize` and the drivers pose it, for a new run or a saved one."""
 
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -23,13 +23,15 @@ class Statement:
     names: tuple[list[str] | None, list[str] | None] = (None, None)
     pattern: tuple[Indices, Indices] | None = None
     """The row starts and the columns of a Jacobian that is declared to be sparse."""
+    local: list[int] = field(default_factory=list)
+    """The counts of the local groups, which come last."""
 
     @property
     def m(self) -> int:
         return self.limits[0].size
 
     def new_run(self) -> Optimizer:
-        optimizer = Optimizer(self.start, *self.bounds, self.m)
+        optimizer = Optimizer(self.start, *self.bounds, self.m, local=self.local)
         self.configure(optimizer)
         self._set_rows(optimizer)
         return optimizer

@@ -159,6 +159,10 @@ impl Handle {
         self.work(py, |hosted| hosted.optimizer().set_sparsity(row_start, columns, IndexBase::Zero))
     }
 
+    fn set_local_constraints(&self, py: Python<'_>, counts: Vec<usize>) -> PyResult<()> {
+        self.work(py, |hosted| hosted.optimizer().set_local_constraints(&counts))
+    }
+
     fn set_constraint_kinds(&self, py: Python<'_>, names: Vec<String>) -> PyResult<()> {
         let kinds: Vec<_> = names.iter().map(|name| kind(name)).collect::<PyResult<_>>()?;
         self.work(py, |hosted| hosted.optimizer().set_constraint_kinds(&kinds))
@@ -270,8 +274,17 @@ impl Handle {
         self.read(|optimizer| array(py, optimizer.x()))?
     }
 
-    fn sizes(&self) -> PyResult<(usize, usize)> {
-        self.read(|optimizer| (optimizer.variables(), optimizer.constraints()))
+    /// The numbers of variables, of constraints and of the Jacobian's rows.
+    fn sizes(&self) -> PyResult<(usize, usize, usize)> {
+        self.read(|its| (its.variables(), its.constraints(), its.jacobian_rows()))
+    }
+
+    fn local_constraints(&self) -> PyResult<Vec<usize>> {
+        self.read(|optimizer| optimizer.local_constraints().to_vec())
+    }
+
+    fn weights<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        self.read(|optimizer| array(py, optimizer.weights().map_err(exception)?))?
     }
 
     fn bounds<'py>(&self, py: Python<'py>) -> PyResult<(Array<'py>, Array<'py>)> {

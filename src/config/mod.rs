@@ -184,6 +184,17 @@ impl Config {
         }
     }
 
+    /// The same options, for a problem with local constraints.
+    pub(crate) fn with_local_groups(mut self) -> Self {
+        if self.method == MethodKind::Auto {
+            self.method = MethodKind::Local;
+        }
+        if !self.tolerances.gain_is_named {
+            self.tolerances.gain = *tuning::local::TOLERANCE;
+        }
+        self
+    }
+
     /// The same options, if auto has taken over from a method of the original that stopped short.
     pub(crate) fn handed_over(mut self, settings: &Settings) -> Self {
         if self.method.properties().follows_original {

@@ -7,6 +7,8 @@ pub(crate) enum MethodKind {
     MovingAsymptotes,
     /// Which of its two methods runs depends on the problem.
     Auto,
+    /// Auto, where there are local constraints.
+    Local,
 }
 
 /// The artificial variables of Svanberg (2007, problem 1.1) that a method can solve for.
@@ -31,6 +33,9 @@ pub(crate) struct Properties {
     pub follows_original: bool,
     /// It analyses several probes for each step, and the last of them becomes the iterate.
     pub advances_by_probes: bool,
+    /// It weighs local constraints. The rows of their groups have no gradients of their own, so nothing may
+    /// compare values with gradients or step by them, and it brings the evidence for its end itself.
+    pub weighs_groups: bool,
     pub artificial: Artificial,
     /// If it cannot run distributed, the option that selects it.
     pub serial_option: Option<&'static str>,
@@ -44,6 +49,7 @@ impl MethodKind {
             follows_changes: false,
             follows_original: true,
             advances_by_probes: false,
+            weighs_groups: false,
             artificial: Artificial::None,
             serial_option: None,
         };
@@ -58,6 +64,12 @@ impl MethodKind {
                 follows_changes: true,
                 follows_original: false,
                 artificial: Artificial::All,
+                ..original
+            },
+            Self::Local => Properties {
+                follows_changes: true,
+                follows_original: false,
+                weighs_groups: true,
                 ..original
             },
             Self::Auto => Properties {

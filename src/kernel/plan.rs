@@ -33,6 +33,8 @@ pub(super) struct Shape<'a> {
     pub maxima: usize,
     pub scratch: usize,
     pub stride: usize,
+    /// The length of a tile without a pattern.
+    plain_tile: usize,
 }
 
 impl<'a> Pass<'a> {
@@ -49,6 +51,7 @@ impl<'a> Pass<'a> {
             maxima: 0,
             scratch: 0,
             stride: 1,
+            plain_tile: 2048,
         };
         Self { shape, out: [], rows: [] }
     }
@@ -122,6 +125,11 @@ impl<'a, const V: usize, const E: usize> Pass<'a, V, E> {
         self.shape.scratch = arrays;
         self
     }
+    /// For a pass with many arrays, which then still fit in cache.
+    pub(crate) fn in_small_tiles(mut self) -> Self {
+        self.shape.plain_tile = ROW_TILE;
+        self
+    }
     /// Visits only one tile in `stride`.
     pub(crate) fn sampling(mut self, stride: usize) -> Self {
         self.shape.stride = stride;
@@ -151,7 +159,7 @@ impl Shape<'_> {
             Some(pattern) if pattern.is_sparse() => {
                 self.tiling.map_or(self.variables, |tiling| tiling.len)
             }
-            None => 2048,
+            None => self.plain_tile,
             Some(_) if self.stride > 1 && self.arrays < 128 => 64,
             Some(_) => ROW_TILE,
         };

@@ -29,6 +29,7 @@ impl Shared {
     pub(super) fn reserve(&self) -> Option<f64> {
         let problem = &self.problem;
         let entries = problem.intake.sparsity().map_or(0, |sparsity| sparsity.pattern.len());
+        let entries = entries + problem.local.len();
         let bytes = unchecked_bytes([problem.variables(), problem.rows.len(), entries]);
         (self.was_limited || bytes > SMALL_RESERVE).then(|| reserve_of(bytes)).flatten()
     }
@@ -47,6 +48,9 @@ impl Shared {
         let copies = if config.quadratic.rules[1].is_stored() { 5.0 } else { 3.0 };
         // A past point brings the models that are fitted to it, and the variables' sizes.
         let numbers = match config.method.properties().keeps_past_points {
+            _ if !problem.local.is_empty() => {
+                copies * entries + 24.0 * n as f64 + 11.0 * problem.local.len() as f64
+            }
             true => 6.0 * entries + 10.0 * n as f64,
             false => entries * copies,
         };

@@ -12,6 +12,10 @@ pub(super) struct Resolved {
     warnings: Vec<String>,
 }
 
+fn first_that_is_set<const N: usize>(options: [(bool, &str); N]) -> Option<&str> {
+    options.into_iter().find_map(|(is_set, option)| is_set.then_some(option))
+}
+
 impl Shared {
     /// Applies the set-up rules to the options as given.
     pub(super) fn resolve_options(&mut self) -> Resolved {
@@ -32,6 +36,18 @@ impl Shared {
     /// Refuses options that this problem cannot be solved with.
     pub(super) fn check_options(&self, new: &Resolved) -> Result<()> {
         let (problem, Resolved { settings, config, .. }) = (&self.problem, new);
+        if !problem.local.is_empty() {
+            let has_artificial = settings.shared_slack > 0.0 || problem.hints.has_artificial();
+            let refused = [
+                (!config.method.properties().weighs_groups, "a method other than preset=auto"),
+                (settings.finite_differences, "finite_diff=true, which gives each row anyway,"),
+                (settings.needed_rows, "needed_rows=true"),
+                (has_artificial, "a min-max or least squares objective"),
+            ];
+            if let Some(option) = first_that_is_set(refused) {
+                return Err(Error::Option(format!("{option} cannot go with local constraints")));
+            }
+        }
         problem.hints.check(config, &problem.rows, problem.naming())?;
         if self.team.is_distributed() {
             let refused = [
@@ -42,8 +58,9 @@ impl Shared {
                 (settings.solver == SolverChoice::Interior, "solver=interior"),
                 (settings.solver == SolverChoice::ActiveSet, "solver=active_set"),
             ];
-            let refused = refused.into_iter().find_map(|(is_set, option)| is_set.then_some(option));
-            if let Some(option) = refused.or(config.method.properties().serial_option) {
+            if let Some(option) =
+                first_that_is_set(refused).or(config.method.properties().serial_option)
+            {
                 return Err(Error::Option(format!("{option} cannot run distributed")));
             }
         }

@@ -63,6 +63,8 @@ pub enum Reason {
     Interrupted,
     /// `time_limit`.
     Time,
+    /// With local constraints: the Lagrangian's slopes promise no more than `tolerance`.
+    Stationarity,
 }
 
 /// How and why a run ended. It prints as the message for the user.
@@ -99,10 +101,8 @@ impl Reason {
     /// Whether the solve ended of itself, at an iterate that it could go on from.
     pub(super) fn is_standstill(self) -> bool {
         use Reason::*;
-        matches!(
-            self,
-            StepNorm | LargestStep | KktResidual | ObjectiveChange | NothingToGain | NoProgress
-        )
+        matches!(self, StepNorm | LargestStep | KktResidual | ObjectiveChange)
+            || matches!(self, NothingToGain | Stationarity | NoProgress)
     }
 }
 
@@ -138,6 +138,9 @@ impl fmt::Display for Outcome {
 impl fmt::Display for Ending {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let what = match self.reason {
+            Reason::Stationarity => {
+                "the point is feasible, and its slopes promise next to nothing."
+            }
             _ if self.outcome == Outcome::Converged => {
                 "the point is feasible, and a search for a lower one nearby has failed."
             }

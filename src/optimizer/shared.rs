@@ -36,15 +36,20 @@ pub(super) struct Options {
     pub is_handed_over: bool,
 }
 
+fn config_of(settings: &Settings, problem: &Problem) -> Config {
+    let config = Config::new(settings, !problem.rows.is_empty());
+    if problem.local.is_empty() { config } else { config.with_local_groups() }
+}
+
 impl Options {
     pub(super) fn new(given: Settings, effective: Settings, problem: &Problem) -> Self {
-        let config = Config::new(&effective, !problem.rows.is_empty());
+        let config = config_of(&effective, problem);
         Self { given, effective, config, are_stale: true, is_handed_over: false }
     }
 
     /// The `config` of these effective settings.
     pub(super) fn configure(&self, settings: &Settings, problem: &Problem) -> Config {
-        let config = Config::new(settings, !problem.rows.is_empty());
+        let config = config_of(settings, problem);
         if self.is_handed_over { config.handed_over(settings) } else { config }
     }
 
@@ -94,6 +99,11 @@ impl Shared {
 
     pub(super) fn config(&self) -> &Config {
         &self.options.config
+    }
+
+    /// Whether the method is that for local constraints, by its property of this name.
+    pub(super) fn weighs_groups(&self) -> bool {
+        self.config().method.properties().weighs_groups
     }
 
     /// The largest violation of a feasible point.

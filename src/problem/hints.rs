@@ -40,6 +40,11 @@ impl Hints {
         }
     }
 
+    /// Whether some constraint shares in `z`, or has a `y` at no linear cost.
+    pub(crate) fn has_artificial(&self) -> bool {
+        self.a.iter().any(|&a| a > 0.0) || self.c.contains(&0.0)
+    }
+
     /// Whether the user has chosen `c`, which the method then leaves as it is.
     pub(crate) fn fixes_cost(&self, defaults: &ArtificialConfig) -> bool {
         !self.c.is_empty() || defaults.is_c_named

@@ -69,17 +69,22 @@ impl Names {
 pub(crate) struct Naming<'a> {
     pub base: IndexBase,
     pub names: Option<&'a Names>,
+    /// The constraints from this one on stand for local groups.
+    pub first_group: Option<usize>,
 }
 
 impl From<IndexBase> for Naming<'_> {
     fn from(base: IndexBase) -> Self {
-        Self { base, names: None }
+        Self { base, names: None, first_group: None }
     }
 }
 
 impl Naming<'_> {
     /// An entry of the variables "x" or the constraints "c": `x[2]`, or `depth (x[2])`.
     pub(crate) fn name(self, array: &str, index: usize) -> String {
+        if let Some(group) = self.group(index).filter(|_| array == "c") {
+            return group;
+        }
         let list =
             self.names.map(|all| if array == "x" { &all.variables } else { &all.constraints });
         let entry = self.base.name(array, index);
@@ -93,7 +98,13 @@ impl Naming<'_> {
     pub(crate) fn function(self, function: usize) -> String {
         match function {
             0 => "the objective".into(),
-            _ => format!("constraint {}", self.name("c", function - 1)),
+            _ => (self.group(function - 1))
+                .unwrap_or_else(|| format!("constraint {}", self.name("c", function - 1))),
         }
+    }
+
+    fn group(self, constraint: usize) -> Option<String> {
+        let group = constraint.checked_sub(self.first_group?)?;
+        Some(format!("local group {}", group + self.base.first()))
     }
 }

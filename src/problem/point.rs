@@ -12,8 +12,10 @@ const LARGEST_USABLE: f64 = 1e150;
 pub(crate) struct Point {
     pub x: Vec<f64>,
     pub objective: f64,
-    /// The constraints as the user told them.
+    /// The constraints as the user told them, but for one value in place of each local group.
     pub constraints: Vec<f64>,
+    /// If there are such groups, all constraints. Else empty.
+    pub told: Vec<f64>,
     /// The value of each of the [`Rows`](super::Rows).
     pub values: Vec<f64>,
     /// The largest violation of a row.

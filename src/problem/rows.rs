@@ -60,6 +60,22 @@ impl Rows {
         all
     }
 
+    /// The inverse of [`within`](Self::within).
+    pub(crate) fn limits(&self) -> Bounds {
+        let [lower, upper] =
+            [f64::NEG_INFINITY, f64::INFINITY].map(|no| vec![no; self.constraints]);
+        let mut limits = Bounds { lower, upper, ..Bounds::default() };
+        for row in self.iter() {
+            if row.sign > 0.0 {
+                limits.upper[row.source] = row.limit;
+            }
+            if row.sign < 0.0 || row.is_equality {
+                limits.lower[row.source] = row.limit;
+            }
+        }
+        limits
+    }
+
     /// `None` if the rows break an invariant, as those of a checkpoint may.
     pub(crate) fn from_parts(rows: Vec<Row>, constraints: usize) -> Option<Self> {
         Some(Self { rows, constraints }).filter(Self::is_valid)

@@ -1,13 +1,15 @@
 //! The problem as the user has stated it.
 
-use super::{Bounds, Hints, IndexBase, Intake, Names, Naming, Rows};
+use super::{Bounds, Hints, IndexBase, Intake, LocalGroups, Names, Naming, Rows};
 
 #[derive(Debug, Default)]
 pub(crate) struct Problem {
     pub bounds: Bounds,
     /// Whether the solve has yet to see if they exclude its iterate.
     pub bounds_have_changed: bool,
+    /// Those of the ordinary constraints, and one for each local group.
     pub rows: Rows,
+    pub local: LocalGroups,
     pub hints: Hints,
     pub intake: Intake,
     pub index_base: IndexBase,
@@ -26,9 +28,27 @@ impl Problem {
         self.bounds.lower.len()
     }
 
-    /// How messages name the variables and the constraints.
+    /// The number of constraints whose values the user tells.
+    pub(crate) fn constraints(&self) -> usize {
+        self.rows.constraints() - self.local.rows().len() + self.local.len()
+    }
+
+    /// How messages name the variables, and the constraints behind the rows.
     pub(crate) fn naming(&self) -> Naming<'_> {
-        Naming { base: self.index_base, names: Some(&self.names) }
+        let first_group = (!self.local.is_empty()).then(|| self.local.rows().start);
+        Naming { first_group, ..self.naming_as_told() }
+    }
+
+    /// The same for the constraints as the user counts them, with each local one.
+    pub(crate) fn naming_as_told(&self) -> Naming<'_> {
+        Naming { base: self.index_base, names: Some(&self.names), first_group: None }
+    }
+
+    /// The multiplier of each of those, from the rows' and the local constraints' `weights`.
+    pub(crate) fn user_multipliers(&self, multipliers: &[f64], weights: &[f64]) -> Vec<f64> {
+        let mut told = self.rows.user_multipliers(multipliers);
+        self.local.spread(&mut told, weights);
+        told
     }
 
     /// The length of the Jacobian that the user tells.

@@ -62,6 +62,68 @@ tuned! {
         LEAST_CURVATURE: f64 = 1e-8;
     }
 
+    local {
+        /// The default `tolerance`. The iterates circle a solution, and a smaller gain takes thousands of them.
+        TOLERANCE: f64 = 1e-3;
+        /// A penalty is `kappa / U (F / (U min(m, n)) + OWN |lambda|)`, where `F` and `U` are what the objective and a
+        /// constraint change by over the variables' sizes. `kappa` grows from the first to the second, by this factor:
+        /// a stiff penalty slows the first steps, and a soft one leaves the last ones infeasible.
+        KAPPA: [f64; 2] = [10.0, 200.0];
+        GROWTH: f64 = 1.05;
+        OWN: f64 = 0.3;
+        /// The power by which `U` follows its latest measure.
+        UNIT_RATE: f64 = 0.1;
+        /// A multiplier moves this share of the way to its weight at first, and half as far after so many iterations.
+        RATE: [f64; 2] = [0.4, 60.0];
+        /// After a change, the iterations that the multipliers' rate and `kappa` go back to.
+        AFTER_CHANGE: [u32; 2] = [30, 40];
+        /// The limits are drawn in by this multiple of the means' overshoot, once that is below this share of `U`.
+        MARGIN: f64 = 1.3;
+        NEAR: f64 = 0.05;
+        /// The share of the way that the margin of a group, and of an ordinary row, moves in one iteration.
+        MARGIN_RATE: f64 = 0.15;
+        ROW_MARGIN_RATE: f64 = 0.3;
+        /// A group is evened out if a slack is above the first multiple of the typical scale, or that above the second
+        /// multiple of the least. Stresses over one limit stay within 5 and 12.
+        UNEVEN: [f64; 2] = [10.0, 30.0];
+        /// A violation counts this share towards a constraint's scale, since unlike a slack it has no bound.
+        SHARE_OF_VIOLATION: f64 = 0.2;
+        /// The weight of the newest iterate in the means, and the iterations between two analyses of the mean.
+        AVERAGING: f64 = 0.2;
+        PAUSE: u32 = 5;
+        /// The pairs of the BFGS update, none of which is from the first so many steps, while the layout forms.
+        PAIRS: usize = 6;
+        OPENING: u32 = 10;
+        /// The Newton steps towards the solution of a subproblem. More gain nothing.
+        ROUNDS: u32 = 2;
+        /// The diagonal has this share of the mean slope, and this multiple of what the pairs teach at this rate.
+        FLOOR: f64 = 0.1;
+        LEARNT: f64 = 40.0;
+        LEARNING: f64 = 0.1;
+        /// The least, the first and the longest stride, and its factors after a poor step and a good one.
+        STRIDES: [f64; 3] = [1e-5, 0.5, 4.0];
+        STRIDE_FACTORS: [f64; 2] = [0.6, 1.2];
+        /// The longest move of a density, in its range, and of another variable, in its size.
+        MOVES: [f64; 2] = [0.15, 0.45];
+        /// A density below this share of its range may go all the way to its bound.
+        GONE: f64 = 1e-9;
+        /// A variable without a range to go by is at least this share of the mean of such variables.
+        SHARE_OF_TYPICAL: f64 = 1.0;
+        /// An ordinary row is asked for at most this share of what the box allows, and its multiplier is at most this
+        /// multiple of the one at which it pulls as hard as the objective and the groups.
+        DEMAND: f64 = 0.3;
+        COST: f64 = 1e3;
+        /// The iterations without a gain after which the solve has settled, unless the slopes promise more than this
+        /// share of the objective's size. With right gradients they promise under 0.03.
+        PATIENCE: usize = 60;
+        CREDIBLE: f64 = 0.15;
+        /// It is infeasible if for so many iterations the weighted violation is this multiple of `F`, and a move can
+        /// remove no more than this share of it.
+        HOPELESS: usize = 10;
+        DOMINANT: f64 = 1e3;
+        REMOVABLE: f64 = 1.0;
+    }
+
     densities {
         /// A density's lower bound is at most this share of its upper one, and it is void up to there.
         VOID: f64 = 0.01;

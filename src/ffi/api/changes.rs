@@ -127,7 +127,7 @@ fn entries(row_start: &[i64], first: i64) -> Result<usize> {
 
 /// Makes the Jacobian sparse, in compressed rows: `m + 1` row starts, and a column for each entry,
 /// all counted from `index_base`, 0 or 1. Columns may come in any order, and repeats are summed.
-/// The pattern may be set again before any `saoi_tell_gradients`.
+/// The pattern may be set again before any `saoi_tell_gradients`. A local group has one row in all.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn saoi_set_sparsity(
     s: *mut Handle,
@@ -144,7 +144,7 @@ pub unsafe extern "C" fn saoi_set_sparsity(
         Ok((row_start, column, base))
     };
     let set = |handle: &mut Handle| {
-        let (row_start, column, base) = handle.admit(pattern(handle.optimizer.constraints()))?;
+        let (row_start, column, base) = handle.admit(pattern(handle.optimizer.jacobian_rows()))?;
         handle.optimizer.set_sparsity(row_start, column, base)?;
         handle.lent = None;
         Ok(())

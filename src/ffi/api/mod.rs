@@ -18,6 +18,8 @@ mod batch;
 
 mod update;
 
+mod local;
+
 mod solve;
 
 mod results;

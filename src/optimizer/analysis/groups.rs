@@ -42,9 +42,9 @@ fn entries(pattern: &Pattern) -> impl Iterator<Item = (usize, usize)> {
     })
 }
 
-/// The share of its step that variable `i` takes in a group. With equal steps, `x - y` would pass
-/// for an objective that ignores both; square roots keep no such ratios as `i` itself does.
-pub(super) fn share_of_step(i: usize) -> f64 {
+/// A number from 0.75 to 1, such as the share of its step that variable `i` takes in a group. With equal
+/// steps, `x - y` would pass for an objective that ignores both; square roots keep no such ratios as `i` itself does.
+pub(in crate::optimizer) fn irregular_share(i: usize) -> f64 {
     1.0 - 0.25 * (1e3 * (std::f64::consts::PI + i as f64).sqrt()).fract()
 }
 

@@ -16,6 +16,7 @@ mod steps;
 mod sweep;
 
 pub(crate) use check::LARGEST_ERROR;
+pub(super) use groups::irregular_share;
 pub(super) use noise::of_lagrangian as lagrangian_noise;
 pub(super) use noise_line::NoiseLine;
 pub(super) use quotients::Reading;
@@ -78,6 +79,11 @@ impl Analysis {
     /// Whether it waits for values that it will go by, and that all ranks must therefore share.
     pub(super) fn awaits_new_values(&self) -> bool {
         matches!(self.stage, Stage::Values | Stage::Noise(_))
+    }
+
+    /// Whether those are the values of the point under analysis.
+    pub(super) fn awaits_point(&self) -> bool {
+        matches!(self.stage, Stage::Values) && !self.repeats_values
     }
 
     /// The point of the request, if it is not the one under analysis.

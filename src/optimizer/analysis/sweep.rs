@@ -142,7 +142,7 @@ impl Sweep {
             Some(column) => (column.retries, &column.followers[..]),
         };
         let place = |&i: &usize| {
-            let share = if followers.is_empty() { 1.0 } else { groups::share_of_step(i) };
+            let share = if followers.is_empty() { 1.0 } else { groups::irregular_share(i) };
             let moved = match self.kind {
                 SweepKind::Second => places::second(&shared.problem.bounds, point, i, retries),
                 _ => {

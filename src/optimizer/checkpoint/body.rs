@@ -1,5 +1,5 @@
 //! The body of a checkpoint: the record and the layout's tag, as two items of CBOR (RFC 8949), and
-//! then the method's state in postcard's format. Format 2 differs only in that state.
+//! then the method's state in postcard's format. Formats 2 and 3 lack some fields of the record.
 
 use super::container::{self, Origin, Verified};
 use super::record::Record;

@@ -8,7 +8,7 @@ use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 /// As in PNG, the first and last bytes show a transfer in text mode.
 pub(super) const MAGIC: [u8; 8] = *b"\x89SAOI\r\n\x1a";
 /// The format that is written. All before it are read too.
-const VERSION: u32 = 3;
+const VERSION: u32 = 4;
 const HEADER_LEN: usize = 40;
 /// The checksum stands last in the header, and covers the body and then all before it.
 const CHECKSUM_AT: usize = 36;

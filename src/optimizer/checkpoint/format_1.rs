@@ -356,7 +356,10 @@ impl Run {
         Record {
             suspension: None,
             bookmark: None,
+            weights: Default::default(),
             problem: record::Problem {
+                local_counts: Default::default(),
+                local_limits: Default::default(),
                 lower: Array::owning(self.bounds.lower),
                 upper: Array::owning(self.bounds.upper),
                 bounds_have_changed: self.bounds_have_changed,
@@ -448,6 +451,7 @@ impl Point {
                 violation: self.violation,
                 infeasibility: None,
                 unabsorbed: Array::owning(self.unabsorbed),
+                told: Default::default(),
             }),
             gradients: has_jacobian.map(|has_jacobian| record::Gradients {
                 objective: Array::owning(self.gradient),
@@ -463,6 +467,7 @@ impl Best {
     fn into_record(self, trial: &[f64], current: &[f64]) -> Option<record::Best<'static>> {
         Some(record::Best {
             bound_multipliers: Default::default(),
+            local: Default::default(),
             x: Array::owning(match self.place {
                 Place::Nowhere => return None,
                 Place::Trial => trial.to_vec(),

@@ -34,8 +34,13 @@ pub(super) fn problem(stored: record::Problem<'_>, omitted: Vec<bool>) -> Fitted
     require(intake.fits(n, &rows), "the sparsity")?;
     let [a, c, d] = stored.artificial.map(record::Array::into_owned);
     let [variables, constraints] = stored.names.map(record::Array::into_owned);
+    let limits = stored.local_limits.map(record::Array::into_owned);
+    let local = LocalGroups::from_parts(m, stored.local_counts.into_owned(), limits)
+        .ok_or("a local group")?;
+    let m = m - local.rows().len() + local.len();
     require([0, n].contains(&variables.len()) && [0, m].contains(&constraints.len()), "a name")?;
     Ok(Problem {
+        local,
         names: Names { variables, constraints },
         bounds: bounds.ok_or("a bound")?,
         bounds_have_changed: stored.bounds_have_changed,
@@ -79,6 +84,11 @@ pub(super) fn is_position(problem: &Problem, x: &[f64]) -> bool {
     x.len() == problem.variables() && x.iter().all(|x| x.is_finite())
 }
 
+fn are_constraints(problem: &Problem, constraints: &[f64], told: &[f64]) -> bool {
+    constraints.len() == problem.rows.constraints()
+        && (problem.local.is_empty() || told.len() == problem.constraints())
+}
+
 /// A point that agrees with itself. Its rows may be those from before the limits changed.
 pub(super) fn point(problem: &Problem, stored: record::Point<'_>) -> Option<Point> {
     let n = problem.variables();
@@ -88,8 +98,8 @@ pub(super) fn point(problem: &Problem, stored: record::Point<'_>) -> Option<Poin
         point.infeasibility = values.infeasibility.unwrap_or(values.violation);
         (point.constraints, point.values) =
             (values.constraints.into_owned(), values.rows.into_owned());
-        point.unabsorbed = values.unabsorbed.into_owned();
-        (point.constraints.len() == problem.rows.constraints()).then_some(())?;
+        (point.unabsorbed, point.told) = (values.unabsorbed.into_owned(), values.told.into_owned());
+        are_constraints(problem, &point.constraints, &point.told).then_some(())?;
     }
     if let Some(gradients) = stored.gradients {
         point.gradient = gradients.objective.into_owned();
@@ -118,12 +128,16 @@ pub(super) fn has_gradients(problem: &Problem, point: &Point) -> bool {
 }
 
 pub(super) fn best(problem: &Problem, stored: record::Best<'_>) -> Fitted<Best> {
+    let [told, weights] = stored.local.map(record::Array::into_owned);
     let fits = is_position(problem, &stored.x)
-        && stored.constraints.len() == problem.rows.constraints()
+        && are_constraints(problem, &stored.constraints, &told)
+        && weights.len() == problem.local.len()
         && [0, problem.variables()].contains(&stored.bound_multipliers.len());
     require(fits, "the best point")?;
     Ok(Best {
         place: Place::Kept,
+        told,
+        weights,
         objective: stored.objective,
         violation: stored.violation,
         infeasibility: stored.infeasibility.unwrap_or(stored.violation),

@@ -44,11 +44,20 @@ pub(super) fn run(
     let mut solve = Recorded::default();
     let points = &mut solve.points;
     points.multipliers = record.multipliers.into_owned();
+    [points.weights, points.trial_weights] = record.weights.map(record::Array::into_owned);
+    let has_values = record.trial.point.values.is_some();
+    for (weights, is_due) in
+        [(&points.weights, record.iterate.is_some()), (&points.trial_weights, has_values)]
+    {
+        require(
+            weights.len() == problem.local.len() || (weights.is_empty() && !is_due),
+            "a weight",
+        )?;
+    }
     points.best =
         record.best.map(|best| parts::best(problem, best)).transpose()?.unwrap_or_default();
     let trial = record::Point { x: Default::default(), values: None, gradients: None };
     let trial = std::mem::replace(&mut record.trial.point, trial);
-    let has_values = trial.values.is_some();
     if record.trial.role != Role::Spent || !trial.x.is_empty() {
         points.trial = parts::point(problem, trial).ok_or("the trial point")?;
     }

@@ -1,6 +1,6 @@
 //! The record of a checkpoint: all that a caller can see of a run, and its analyses.
 //!
-//! These types are formats 2 and 3, with the public ones that they name. A field or a variant may be
+//! These types are formats 2 to 4, with the public ones that they name. A field or a variant may be
 //! added, with a default for older files and a new format's number, so that older releases refuse
 //! the file. None may be renamed, dropped or given another meaning.
 //!
@@ -38,6 +38,9 @@ pub(super) struct Record<'a> {
     /// Where the files of `saoi_set_report` have got to: the `Bookmark` of `src/report/`, in MessagePack.
     #[serde(default)]
     pub bookmark: Option<UserBytes<'a>>,
+    /// Those of the local constraints at the iterate and at the trial point, or nothing.
+    #[serde(default)]
+    pub weights: [Array<'a>; 2],
 }
 
 #[derive(Serialize, Deserialize)]
@@ -72,6 +75,13 @@ pub(super) struct Problem<'a> {
     /// The user's names of the variables and of the constraints, or nothing.
     #[serde(default)]
     pub names: [Array<'a, String>; 2],
+    /// The counts of the local groups, for which the last of the `constraints` stand. Each has its
+    /// largest violation as its value, and the weighted sum as its gradient.
+    #[serde(default)]
+    pub local_counts: Array<'a, usize>,
+    /// The local constraints' lower and upper limits; nothing for those of `c <= 0`.
+    #[serde(default)]
+    pub local_limits: [Array<'a>; 2],
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -133,6 +143,9 @@ pub(super) struct Values<'a> {
     pub infeasibility: Option<f64>,
     /// Where artificial variables have changed `objective` and `rows`, those as they were.
     pub unabsorbed: Array<'a>,
+    /// If there are local groups, all constraints as they were told.
+    #[serde(default)]
+    pub told: Array<'a>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -165,6 +178,9 @@ pub(super) struct Best<'a> {
     /// For the result of an earlier solve; or nothing.
     #[serde(default)]
     pub bound_multipliers: Array<'a>,
+    /// If there are local groups, all constraints as they were told, and the local ones' weights.
+    #[serde(default)]
+    pub local: [Array<'a>; 2],
 }
 
 /// The point of the latest request, and what the run waits for.

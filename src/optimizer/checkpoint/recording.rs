@@ -21,6 +21,7 @@ pub(super) fn record<'a>(run: &'a Run, user_bytes: &'a [u8]) -> Record<'a> {
             infeasibility: Some(best.infeasibility),
             multipliers: Array::of(&best.multipliers),
             bound_multipliers: Array::of(&best.bound_multipliers),
+            local: [&best.told, &best.weights].map(|entries| Array::of(entries)),
         })
     };
     let curvatures = [&points.curvatures.objective, &points.curvatures.rows.values];
@@ -75,6 +76,7 @@ pub(super) fn record<'a>(run: &'a Run, user_bytes: &'a [u8]) -> Record<'a> {
         user: UserBytes(user_bytes.into()),
         suspension: starts.suspension.clone(),
         bookmark: Some(UserBytes(Borrowed(&shared.bookmark))),
+        weights: [&points.weights, &points.trial_weights].map(|entries| Array::of(entries)),
     }
 }
 
@@ -109,6 +111,8 @@ fn problem(problem: &problem::Problem) -> Problem<'_> {
         lacks_objective: problem.lacks_objective,
         names: [&problem.names.variables, &problem.names.constraints]
             .map(|entries| Array::of(entries)),
+        local_counts: Array::of(problem.local.counts()),
+        local_limits: problem.local.limits().map(Array::of),
     }
 }
 
@@ -132,6 +136,7 @@ fn point(point: &problem::Point, has_values: bool, has_jacobian: Option<bool>) -
             violation: point.violation,
             infeasibility: Some(point.infeasibility),
             unabsorbed: Array::of(&point.unabsorbed),
+            told: Array::of(&point.told),
         }),
         gradients: has_jacobian.map(|has_jacobian| Gradients {
             objective: Array::of(&point.gradient),

@@ -116,7 +116,7 @@ impl Convergence {
             &step.multipliers,
             [&step.s, self.path.start()],
         );
-        if is_usable {
+        if is_usable && !shared.weighs_groups() {
             self.consistency.observe(point, arrival, &self.kkt, &self.noise);
             self.drift.observe(point, arrival, &self.kkt, &self.noise);
         }

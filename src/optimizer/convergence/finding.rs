@@ -1,5 +1,6 @@
 //! What the challenge has found of a feasible iterate, and how a message tells it.
 
+use super::local::LocalFinding;
 use crate::optimizer::challenge::Search;
 use serde::{Deserialize, Serialize};
 
@@ -25,6 +26,15 @@ pub(in crate::optimizer) enum Finding {
     UnresolvedKink,
     /// Inexact gradients have led to where an earlier point is lower by `gain`.
     Outdone { gain: f64 },
+    /// What the method for local constraints has found in place of a challenge.
+    Local(LocalFinding),
+}
+
+impl Finding {
+    /// Whether the result is the best point in place of the iterate.
+    pub(in crate::optimizer) fn rests_on_best(self) -> bool {
+        matches!(self, Self::Local(LocalFinding::AtRest { .. }))
+    }
 }
 
 impl Search {

@@ -110,3 +110,14 @@ pub(super) fn tolerance_met(config: &Config, latest: &Iteration) -> Option<Reaso
         .or(small_change.then_some(Reason::ObjectiveChange))
         .filter(|_| latest.is_feasible)
 }
+
+/// The tolerance on a step or on its gain that is set by name, and that the `latest` meets.
+pub(super) fn named_tolerance_met(tolerances: &Tolerances, latest: &Iteration) -> Option<Reason> {
+    [
+        (tolerances.step_norm, latest.step_norm, Reason::StepNorm),
+        (tolerances.largest_step, latest.largest_step, Reason::LargestStep),
+        (tolerances.objective_change, latest.relative_decrease.abs(), Reason::ObjectiveChange),
+    ]
+    .into_iter()
+    .find_map(|(tolerance, figure, reason)| (figure <= tolerance.named()?).then_some(reason))
+}

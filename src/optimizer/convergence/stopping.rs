@@ -3,7 +3,7 @@
 
 use super::evidence::Convergence;
 use super::lookahead::{Claim, Position, Prediction};
-use super::progress::tolerance_met;
+use super::progress::{named_tolerance_met, tolerance_met};
 use crate::optimizer::analysis::lagrangian_noise;
 use crate::optimizer::notice::Iteration;
 use crate::optimizer::outcome::Reason;
@@ -39,6 +39,11 @@ impl Convergence {
             return None;
         }
         let tolerances = &config.tolerances;
+        // Its steps never vanish, so only a tolerance that was set by name says anything.
+        if properties.weighs_groups {
+            let is_feasible = iterate.infeasibility <= tolerances.feasibility;
+            return named_tolerance_met(tolerances, figures).filter(|_| is_feasible);
+        }
         let has_stalled =
             self.progress.has_stalled(tolerances, figures, multipliers, size.largest_variable);
         let is_feasible = iterate.infeasibility <= tolerances.feasibility;

@@ -37,11 +37,15 @@ impl FinalState<'_> {
 impl Convergence {
     pub(in crate::optimizer) fn verdict(&self, at: &FinalState<'_>, reason: Reason) -> Ending {
         let plain = |outcome| Ending { outcome, reason, detail: String::new() };
+        if let (Finding::Local(finding), true) = (self.finding, reason.is_standstill()) {
+            return finding.verdict(at, || self.conflict(at));
+        }
         match reason {
             Reason::StepNorm
             | Reason::LargestStep
             | Reason::KktResidual
             | Reason::ObjectiveChange
+            | Reason::Stationarity
             | Reason::NothingToGain => self.judge_result(at, reason),
             Reason::NoProgress => self.judge_standstill(at),
             Reason::StartOnly
@@ -111,7 +115,7 @@ impl Convergence {
             (_, Finding::Refuted { gain, coarse: None }) => {
                 format!("That is as good as was asked, but a probe was lower by {gain:.1e}.")
             }
-            (_, Finding::Untested) => "That is as good as was asked, and no analysis was spent on a search for a lower point.".into(),
+            (_, Finding::Untested | Finding::Local(_)) => "That is as good as was asked, and no analysis was spent on a search for a lower point.".into(),
         };
         Ending { outcome: Outcome::Settled, reason, detail }
     }

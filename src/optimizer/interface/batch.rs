@@ -99,11 +99,12 @@ impl Optimizer {
             return self.tell_values(objectives[0], constraints);
         }
         // Differences are never distributed, so there are no ranks to agree with.
-        let naming = self.run.shared.problem.naming();
+        let of_point = |k: usize| &constraints[k * m..][..m];
+        let condensed = Vec::from_iter((0..count).map(|k| self.condensed(of_point(k))));
+        let naming = self.run.shared.problem.naming_as_told();
         let told = |(k, &objective): (usize, &f64)| {
-            let constraints = &constraints[k * m..][..m];
-            Point::bad_value(naming, objective, constraints)
-                .map_or(Ok((objective, constraints)), Err)
+            Point::bad_value(naming, objective, of_point(k))
+                .map_or(Ok((objective, &*condensed[k])), Err)
         };
         let answers: Vec<Told<'_>> = objectives.iter().enumerate().map(told).collect();
         for told in &answers {

@@ -7,7 +7,7 @@ use crate::optimizer::run::Run;
 use crate::optimizer::solve::Changed;
 use crate::optimizer::starts::{self, Random};
 use crate::optimizer::stopwatch::Stopwatch;
-use crate::problem::{Bounds, IndexBase, Names, Point, Rows, Sparsity, Window};
+use crate::problem::{Bounds, IndexBase, LocalGroups, Names, Point, Rows, Sparsity, Window};
 use crate::{Error, Result, Settings};
 
 impl Optimizer {
@@ -86,11 +86,14 @@ impl Optimizer {
         lower: Option<&[f64]>,
         upper: Option<&[f64]>,
     ) -> Result<()> {
-        let (m, naming) = (self.constraints(), self.run.shared.problem.naming());
-        let limits = with_room_for([0, m, 0], || Bounds::new("c", m, lower, upper, naming));
+        let (m, problem) = (self.constraints(), &self.run.shared.problem);
+        let limits = with_room_for([m, self.jacobian_rows(), 0], || {
+            let mut limits = Bounds::new("c", m, lower, upper, problem.naming_as_told())?;
+            Ok((LocalGroups::split_off(&mut limits, problem.local.counts()), Rows::within(&limits)))
+        });
         let shared = &mut self.run.shared;
-        let rows = Rows::within(&shared.agree(limits)?);
-        if shared.team.any(rows != shared.problem.rows) {
+        let (local, rows) = shared.agree(limits)?;
+        if shared.team.any(rows != shared.problem.rows || local != shared.problem.local) {
             let is_alike = rows.are_like(&shared.problem.rows);
             self.run.problem_changed(if is_alike {
                 Changed::Functions
@@ -100,7 +103,10 @@ impl Optimizer {
             let (problem, solve) = (&mut self.run.shared.problem, &mut self.run.solve);
             let multipliers = problem.rows.user_multipliers(&solve.points().multipliers);
             solve.set_multipliers(rows.row_multipliers(&multipliers));
-            problem.rows = rows;
+            if !local.is_empty() {
+                solve.note_new_local_limits();
+            }
+            (problem.rows, problem.local) = (rows, local);
             problem.intake.rows_have_changed();
             self.note_change();
         }
@@ -115,7 +121,7 @@ impl Optimizer {
         columns: &[I],
         base: IndexBase,
     ) -> Result<()> {
-        let (n, m) = (self.variables(), self.constraints());
+        let (n, m) = (self.variables(), self.jacobian_rows());
         let sparsity =
             with_room_for([0, m, columns.len()], || Sparsity::new(n, m, row_start, columns, base));
         let run = &mut *self.run;
@@ -151,9 +157,10 @@ impl Optimizer {
     }
 
     /// Starts the next subproblem from these multipliers, as [`Solution`](super::Solution) gives them.
+    /// Those of local constraints count only before the first request.
     pub fn set_multipliers(&mut self, multipliers: &[f64]) -> Result<()> {
         let (base, run) = (self.run.shared.problem.index_base, &mut *self.run);
-        let checked = check_len("multipliers", multipliers, run.shared.problem.rows.constraints())
+        let checked = check_len("multipliers", multipliers, run.shared.problem.constraints())
             .and_then(|()| {
                 match multipliers.iter().position(|&multiplier| !Point::is_usable(multiplier)) {
                     Some(j) => Err(Error::Input(format!(
@@ -165,8 +172,19 @@ impl Optimizer {
                 }
             });
         run.shared.agree(checked)?;
-        let mut common = multipliers.to_vec();
+        let (common, local) =
+            multipliers.split_at(multipliers.len() - run.shared.problem.local.len());
+        let (mut common, mut weights) = (common.to_vec(), local.to_vec());
         run.shared.share(&mut common, |_, j| base.name("multipliers", j))?;
+        let (shared, is_first) =
+            (&mut run.shared, matches!(run.starts.phase, starts::Phase::First));
+        common.extend(shared.problem.local.groups().map(|group| match is_first {
+            true => group.normalise(&mut shared.team, &mut weights),
+            false => run.solve.points().multipliers[group.row],
+        }));
+        if is_first {
+            run.solve.set_weights(weights);
+        }
         run.solve.set_multipliers(run.shared.problem.rows.row_multipliers(&common));
         Ok(())
     }

@@ -82,8 +82,10 @@ impl Optimizer {
             let options: Vec<_> =
                 common.map(|spec| (given.value(spec), given.is_named(spec.name))).collect();
             let is_sparse = problem.intake.sparsity().is_some();
-            let definition =
-                format!("{options:?} {:?} {:?} {is_sparse}", problem.rows, problem.hints);
+            // Each rank has its own local constraints, and their method takes no hints.
+            let hints = problem.local.is_empty().then_some(&problem.hints);
+            let rows = (&problem.rows, problem.local.rows());
+            let definition = format!("{options:?} {rows:?} {hints:?} {is_sparse}");
             crc32fast::hash(definition.as_bytes())
         });
         let (solve, request) = (&self.run.solve, self.run.request());

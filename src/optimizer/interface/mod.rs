@@ -9,6 +9,7 @@ mod handle;
 mod hints;
 #[cfg(feature = "cli")]
 mod insight;
+mod local;
 mod log;
 mod results;
 mod tell;

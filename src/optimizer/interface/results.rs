@@ -33,11 +33,12 @@ impl Optimizer {
 
     /// The number of constraints.
     pub fn constraints(&self) -> usize {
-        self.run.shared.problem.rows.constraints()
+        self.run.shared.problem.constraints()
     }
 
     pub(crate) fn equalities(&self) -> usize {
-        self.run.shared.problem.rows.iter().filter(|row| row.is_equality).count()
+        let problem = &self.run.shared.problem;
+        problem.rows.iter().filter(|row| row.is_equality).count() + problem.local.equalities()
     }
 
     /// The lower and upper bounds, infinite where there are none.
@@ -52,7 +53,7 @@ impl Optimizer {
     }
 
     /// The constraints whose gradients the present request asks for, rising and counted from 0.
-    /// Without the option `needed_rows`, all.
+    /// Without the option `needed_rows`, all [rows](Self::jacobian_rows).
     pub fn needed_rows(&self) -> impl Iterator<Item = usize> {
         self.run.shared.problem.intake.needed(&self.run.shared.problem.rows)
     }
@@ -124,14 +125,14 @@ impl Optimizer {
     /// A feasible point is better than an infeasible one; then the objective or the violation decides.
     pub fn solution(&self) -> Option<Solution<'_>> {
         let run = &*self.run;
-        let best @ Best { constraints, multipliers, .. } =
+        let best @ Best { constraints, told, multipliers, weights, .. } =
             run.starts.best(&run.solve, run.shared.feasibility());
         Some(Solution {
             x: run.solve.points().x_of(best)?,
             objective: best.objective,
-            constraints,
+            constraints: if run.shared.problem.local.is_empty() { constraints } else { told },
             violation: best.violation,
-            multipliers: run.shared.problem.rows.user_multipliers(multipliers),
+            multipliers: run.shared.problem.user_multipliers(multipliers, weights),
         })
     }
 
@@ -172,13 +173,17 @@ impl Optimizer {
 
     /// The latest iterate, which need not be the best point; `None` until the start has its gradients.
     pub fn iterate(&self) -> Option<Solution<'_>> {
-        let points = self.run.solve.points();
+        let (points, problem) = (self.run.solve.points(), &self.run.shared.problem);
         self.run.solve.iterate().map(|iterate| Solution {
             x: &iterate.x,
             objective: iterate.objective,
-            constraints: &iterate.constraints,
+            constraints: if problem.local.is_empty() {
+                &iterate.constraints
+            } else {
+                &iterate.told
+            },
             violation: iterate.violation,
-            multipliers: self.run.shared.problem.rows.user_multipliers(&points.multipliers),
+            multipliers: problem.user_multipliers(&points.multipliers, &points.weights),
         })
     }
 

@@ -25,7 +25,7 @@ impl Optimizer {
     }
 
     pub(super) fn take_values(&mut self, objective: f64, constraints: &[f64]) -> Result<()> {
-        let (naming, m) = (self.run.shared.problem.naming(), self.constraints());
+        let (naming, m) = (self.run.shared.problem.naming_as_told(), self.constraints());
         let checked =
             self.expect(Request::Values).and_then(|()| check_len("constraints", constraints, m));
         if let Some(cause) =
@@ -33,13 +33,14 @@ impl Optimizer {
         {
             return self.answer(Reply::Failure(cause));
         }
-        let (shared, mut common) = (&mut self.run.shared, Vec::new());
+        let (told, constraints) = (constraints, &*self.condensed(constraints));
+        let (shared, mut common, m) = (&mut self.run.shared, Vec::new(), constraints.len());
         if shared.team.is_distributed() && self.run.solve.analysis().awaits_new_values() {
             common = [constraints, &[objective]].concat();
             shared.share(&mut common, |problem, k| problem.naming().function((k + 1) % (m + 1)))?;
         }
         let (&objective, constraints) = common.split_last().unwrap_or((&objective, constraints));
-        self.answer(Reply::Values(objective, constraints))
+        self.answer(Reply::Values(objective, [constraints, told]))
     }
 
     /// Answers [`Request::Gradients`]. A dense Jacobian comes row by row, unless the option
@@ -118,7 +119,7 @@ impl Optimizer {
     /// Counts the answer to the waiting request, hands it to the solve, and goes on from there.
     fn answer(&mut self, reply: Reply<'_>) -> Result<()> {
         let values = match reply {
-            Reply::Values(objective, constraints) => Some((objective, constraints)),
+            Reply::Values(objective, [constraints, _]) => Some((objective, constraints)),
             _ => None,
         };
         let (place, run) = (self.place_in_log(), &mut *self.run);

@@ -84,6 +84,11 @@ impl Optimizer {
     }
 
     fn check_update(&self, x: &[f64], told: Evaluation<'_>) -> Result<()> {
+        if !self.local_constraints().is_empty() {
+            return Err(Error::Order(
+                "update takes the gradients with the values, but the weights of local constraints follow from those values: use ask and tell".into(),
+            ));
+        }
         check_len("point x", x, self.variables())?;
         check_len("gradient", told.gradient, self.variables())?;
         check_len("constraints", told.constraints, self.constraints())?;

@@ -1,13 +1,14 @@
 //! How the caller's answers reach the request that waits.
 
 use super::state::Solve;
+use crate::kernel::assign;
 use crate::optimizer::analysis::{Answer, Stage, Told};
 use crate::optimizer::shared::Shared;
 
 /// An answer to one request, which has been checked on all ranks.
 pub(in crate::optimizer) enum Reply<'a> {
-    /// The objective and the constraints.
-    Values(f64, &'a [f64]),
+    /// The objective, the constraints with one value for each local group, and all as they were told.
+    Values(f64, [&'a [f64]; 2]),
     /// The gradient and the Jacobian, unless they were written to the lent storage.
     Gradients(Option<[&'a [f64]; 2]>),
     Curvatures([&'a [f64]; 2]),
@@ -28,7 +29,10 @@ impl Solve {
             self.convergence.progress.count_evaluation();
         }
         let curvatures = match reply {
-            Reply::Values(objective, constraints) => {
+            Reply::Values(objective, [constraints, told]) => {
+                if analysis.awaits_point() && !shared.problem.local.is_empty() {
+                    assign(&mut points.trial.told, told);
+                }
                 return analysis.take_values(shared, &mut points.trial, objective, constraints);
             }
             Reply::Gradients(told) => {

@@ -38,6 +38,15 @@ impl Solve {
         self.points.multipliers = multipliers;
     }
 
+    /// Sets the weights that the local constraints start with, in the groups that have a multiplier.
+    pub(in crate::optimizer) fn set_weights(&mut self, weights: Vec<f64>) {
+        self.points.weights = weights;
+    }
+
+    pub(in crate::optimizer) fn note_new_local_limits(&mut self) {
+        self.has_new_limits = true;
+    }
+
     /// Begins at the trial point's variables.
     pub(in crate::optimizer) fn begin(&mut self, shared: &mut Shared, is_first: bool) {
         self.state = self.analyse_afresh(shared, Purpose::Start { is_first });

@@ -142,6 +142,15 @@ impl Solve {
         self.end_at_iterate(shared, Reason::NoProgress)
     }
 
+    /// The method has evidence of its own for the end.
+    pub(super) fn end_by_finding(&mut self, shared: &mut Shared, finding: Finding) -> Proposed {
+        if finding.rests_on_best() && self.plans_confirmation(shared) {
+            return Proposed::Take(Purpose::Recheck);
+        }
+        self.convergence.finding = finding;
+        self.end_at_iterate(shared, Reason::NothingToGain)
+    }
+
     pub(super) fn end_at_iterate(&mut self, shared: &mut Shared, reason: Reason) -> Proposed {
         self.adopt_multipliers(shared);
         Proposed::End(reason, Resumption::Build { has_previous: false })
@@ -192,7 +201,7 @@ impl Solve {
         reason: Reason,
         has_previous: bool,
     ) -> State {
-        if !reason.is_standstill() {
+        if !reason.is_standstill() || shared.weighs_groups() {
             return self.end(shared, reason, Resumption::Build { has_previous });
         }
         if self.convergence.drift.outdates_iterate() {
@@ -288,7 +297,8 @@ impl Solve {
         let keeps_last = final_state.ends_as_the_original() && ending.outcome == Outcome::Limit;
         // An announcement has withheld the best point, and no analysis has succeeded since.
         let is_withheld = self.convergence.drift.is_announced && !self.points.best.exists();
-        if ending.outcome.is_success() || keeps_last || is_withheld {
+        let is_result = ending.outcome.is_success() && !self.convergence.finding.rests_on_best();
+        if is_result || keeps_last || is_withheld {
             self.points.make_iterate_best();
         }
         if reason == Reason::NoProgress {

@@ -11,6 +11,14 @@ impl Solve {
             (&self.points.iterate, &self.points.trial, &self.convergence.kkt);
         let (tolerances, attempt) = (shared.config().tolerances, self.attempt);
         let is_active = |value: &&f64| **value > -tolerances.feasibility;
+        let local = &shared.problem.local;
+        let ordinary = (0..point.values.len()).filter(|row| !local.rows().contains(row));
+        let of_groups = local
+            .groups()
+            .map(|group| group.survey(&mut shared.team, &point.told, tolerances.feasibility).1);
+        let active_constraints = ordinary.map(|row| &point.values[row]).filter(is_active).count()
+            as u64
+            + of_groups.sum::<u64>();
         let at_point = Iteration {
             objective: point.objective,
             violation: point.violation,
@@ -19,7 +27,7 @@ impl Solve {
             relative_kkt_residual: kkt.relative(),
             active_lower: kkt.active[0],
             active_upper: kkt.active[1],
-            active_constraints: point.values.iter().filter(is_active).count() as u64,
+            active_constraints,
             ..self.latest.unwrap_or_default()
         };
         if !has_stepped {

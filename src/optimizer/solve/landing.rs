@@ -81,6 +81,7 @@ impl Solve {
         !self.landing.is_over
             && iterate.infeasibility > tolerance
             && iterate.unabsorbed.is_empty()
+            && !shared.weighs_groups()
             && !self.method.is_restoration()
             && !self.final_state(shared).ends_as_the_original()
             && (points.best.infeasibility > tolerance || landed() < points.best.objective)

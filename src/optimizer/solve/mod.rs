@@ -22,6 +22,7 @@ mod steps;
 mod stored;
 mod transitions;
 mod view;
+mod weights;
 
 pub(super) use answers::Reply;
 pub(super) use attempt::Attempt;

@@ -1,6 +1,7 @@
 //! The points of a solve. The best is copied only when its storage is about to be overwritten.
 
 use crate::approximation::UserCurvatures;
+use crate::config::Config;
 use crate::kernel::{assign, within_memory};
 use crate::problem::Point;
 use serde::{Deserialize, Serialize};
@@ -24,6 +25,9 @@ pub(in crate::optimizer) struct Best {
     pub x: Vec<f64>,
     pub constraints: Vec<f64>,
     pub multipliers: Vec<f64>,
+    /// If there are local constraints, the values of all and the weights of those. Else empty.
+    pub told: Vec<f64>,
+    pub weights: Vec<f64>,
     /// Only for the result of an earlier solve, whose gradients are gone. Else empty.
     pub bound_multipliers: Vec<f64>,
 }
@@ -31,6 +35,11 @@ pub(in crate::optimizer) struct Best {
 impl Best {
     pub(in crate::optimizer) fn exists(&self) -> bool {
         self.place != Place::Nowhere
+    }
+
+    pub(super) fn feasible_objective(&self, config: &Config) -> f64 {
+        let is_feasible = self.exists() && self.infeasibility <= config.tolerances.feasibility;
+        if is_feasible { self.objective } else { f64::INFINITY }
     }
 
     /// Whether a point with these figures is at least as good.
@@ -46,11 +55,13 @@ impl Best {
         !self.exists() || rank(objective, infeasibility) <= rank(self.objective, self.infeasibility)
     }
 
-    fn set(&mut self, place: Place, point: &Point, multipliers: &[f64]) {
+    fn set(&mut self, place: Place, point: &Point, [multipliers, weights]: [&[f64]; 2]) {
         (self.place, self.objective, self.violation) = (place, point.objective, point.violation);
         self.infeasibility = point.infeasibility;
         self.constraints.clone_from(&point.constraints);
         multipliers.clone_into(&mut self.multipliers);
+        assign(&mut self.told, &point.told);
+        assign(&mut self.weights, weights);
         self.bound_multipliers.clear();
     }
 }
@@ -60,6 +71,9 @@ pub(in crate::optimizer) struct Points {
     pub iterate: Point,
     /// Those of the step that led to the iterate.
     pub multipliers: Vec<f64>,
+    /// The weights of the local constraints at the iterate, and at the trial point.
+    pub weights: Vec<f64>,
+    pub trial_weights: Vec<f64>,
     pub curvatures: UserCurvatures,
     /// Whether those were told at the iterate.
     pub has_curvatures: bool,
@@ -94,12 +108,12 @@ impl Points {
     /// Makes the trial point the best if it is no worse. `multipliers` are those of the step to it.
     pub(super) fn rank_trial(&mut self, multipliers: &[f64], tolerance: f64) {
         if self.best.yields_to(self.trial.objective, self.trial.infeasibility, tolerance) {
-            self.best.set(Place::Trial, &self.trial, multipliers);
+            self.best.set(Place::Trial, &self.trial, [multipliers, &self.trial_weights]);
         }
     }
 
     pub(super) fn make_iterate_best(&mut self) {
-        self.best.set(Place::Iterate, &self.iterate, &self.multipliers);
+        self.best.set(Place::Iterate, &self.iterate, [&self.multipliers, &self.weights]);
     }
 
     /// Lets the trial point's storage be overwritten.
@@ -127,6 +141,7 @@ impl Points {
     /// Makes the trial point the iterate.
     pub(super) fn advance(&mut self, multipliers: &[f64]) {
         std::mem::swap(&mut self.iterate, &mut self.trial);
+        std::mem::swap(&mut self.weights, &mut self.trial_weights);
         self.best.place = match self.best.place {
             Place::Trial => Place::Iterate,
             Place::Iterate => Place::Trial,

@@ -27,7 +27,8 @@ impl Solve {
     /// Whether a change that nobody has announced could be noticed and followed.
     pub(super) fn watches_for_drift(&self, shared: &Shared) -> bool {
         let derivatives = shared.config().derivatives;
-        self.method.follows_changes() && !(derivatives.are_differences || derivatives.are_inexact)
+        self.method.follows_changes()
+            && !(derivatives.are_differences || derivatives.are_inexact || shared.weighs_groups())
     }
 
     /// Whether the next step must wait for a repeat: the last was rejected for values that may not
@@ -92,6 +93,7 @@ impl Solve {
             }
             self.points.best.place = Place::Nowhere;
         }
+        self.weigh_trial(shared, Purpose::Repeat);
         self.rank_trial(shared);
         self.ask_for_gradients(shared, Purpose::Repeat)
     }
@@ -100,7 +102,8 @@ impl Solve {
     pub(super) fn compare_repeat(&mut self, shared: &mut Shared) -> State {
         let (iterate, trial) = (&self.points.iterate, &self.points.trial);
         let differs = (trial.objective, &trial.values) != (iterate.objective, &iterate.values)
-            || !trial.has_gradients_of(iterate);
+            || !trial.has_gradients_of(iterate)
+            || (self.has_new_limits || trial.told != iterate.told);
         let is_same = !shared.team.any(differs);
         self.convergence.drift.settle_announcement(is_same);
         if is_same {
@@ -157,7 +160,7 @@ impl Solve {
         if has_moved || shared.team.any(!after.has_gradients_of(before)) {
             self.convergence.drift.begin_anew();
             self.curve = Default::default();
-        } else {
+        } else if !shared.weighs_groups() {
             self.curve.follow_limits(before, after);
         }
         let before = (!has_moved).then_some(&mut self.points.trial);

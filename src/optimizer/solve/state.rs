@@ -125,6 +125,8 @@ pub(in crate::optimizer) struct Solve {
     pub(super) postponed: Option<Postponed>,
     /// The best point before an announced change, until that proves to be one.
     pub(super) withheld: Option<Best>,
+    /// Whether the limits of local constraints have changed, which a repeat need not show.
+    pub(super) has_new_limits: bool,
     pub(super) analysis: Analysis,
     /// The ending that the last transition came to, until it is handed up.
     #[serde(skip)]

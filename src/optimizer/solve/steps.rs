@@ -9,7 +9,7 @@ use super::state::{AfterNoise, Purpose, Resumption, Solve, State};
 use crate::acceptance::Judgement;
 use crate::optimizer::analysis::Arrival;
 use crate::optimizer::challenge::find_kink;
-use crate::optimizer::convergence::{Finding, Move};
+use crate::optimizer::convergence::Move;
 use crate::optimizer::notice::{Notice, SubproblemSolve};
 use crate::optimizer::outcome::Reason;
 use crate::optimizer::shared::Shared;
@@ -174,10 +174,7 @@ impl Solve {
             }
             Plan::Probe => return Proposed::Take(Purpose::Probe),
             Plan::Restoring(prediction) => return self.weigh_restoration(shared, &prediction),
-            Plan::Settled { function, bound } => {
-                self.convergence.finding = Finding::Kink { function, bound };
-                return self.end_at_iterate(shared, Reason::NothingToGain);
-            }
+            Plan::End(finding) => return self.end_by_finding(shared, finding),
             Plan::GiveWay { is_smooth } => {
                 self.refutations.is_smooth = is_smooth;
                 self.method.leave_kink();
@@ -234,6 +231,7 @@ impl Solve {
         if self.convergence.drift.lasts() {
             self.points.best.place = Place::Nowhere;
         }
+        self.weigh_trial(shared, purpose);
         self.rank_trial(shared);
         if purpose != Purpose::Step {
             return Judgement::Accept;
@@ -246,12 +244,15 @@ impl Solve {
         judgement
     }
 
+    pub(super) fn checks_gradients(&self, shared: &Shared, purpose: Purpose) -> bool {
+        purpose == Purpose::Start { is_first: true } && shared.config().derivatives.are_checked
+    }
+
     pub(super) fn ask_for_gradients(&mut self, shared: &mut Shared, purpose: Purpose) -> State {
         if self.needs_noise_for_differences(shared, purpose) {
             return self.measure_noise(shared, AfterNoise::Gradients(purpose));
         }
-        let is_checked =
-            purpose == Purpose::Start { is_first: true } && shared.config().derivatives.are_checked;
+        let is_checked = self.checks_gradients(shared, purpose);
         let origin = (!purpose.is_start()).then_some(&self.points.iterate);
         let arrival = Arrival {
             origin,
@@ -292,6 +293,11 @@ impl Solve {
         if let Err(cause) = self.measure(shared, purpose) {
             return self.after_failure(shared, purpose, &cause);
         }
+        // The weights of the check are not those that a step needs.
+        if self.checks_gradients(shared, purpose) && shared.weighs_groups() {
+            self.points.vacate_trial();
+            return self.analyse_afresh(shared, Purpose::Start { is_first: false });
+        }
         if !purpose.is_start() {
             self.count_point(true);
         }
@@ -318,6 +324,7 @@ impl Solve {
         purpose: Purpose,
     ) -> Option<Reason> {
         self.points.advance(&self.step.multipliers);
+        self.has_new_limits = false;
         self.update_noise(shared);
         self.size_rows(shared);
         self.renew_landing(shared, !purpose.is_start());

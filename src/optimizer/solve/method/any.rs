@@ -4,6 +4,7 @@ use super::auto::{Auto, Densities, General};
 use super::box_search::BoxSearch;
 use super::contract::{Context, Method, Plan};
 use super::kinks::Tangents;
+use super::local::Local;
 use super::moving_asymptotes::MovingAsymptotes;
 use super::quadratic::Quadratic;
 use super::restoration::Restoration;
@@ -25,6 +26,7 @@ pub(in crate::optimizer) enum AnyMethod {
     Densities(Box<Auto<Densities>>),
     Tangents(Box<Tangents>),
     Restoration(Box<Restoration>),
+    Local(Box<Local>),
 }
 
 impl Default for AnyMethod {
@@ -38,6 +40,7 @@ impl AnyMethod {
         match self {
             Self::Unbuilt(_) | Self::Restoration(_) => None,
             Self::Quadratic(_) => Some(MethodKind::Quadratic),
+            Self::Local(_) => Some(MethodKind::Local),
             Self::BoxSearch(_) => Some(MethodKind::BoxSearch),
             Self::MovingAsymptotes(_) => Some(MethodKind::MovingAsymptotes),
             Self::General(_) | Self::Densities(_) | Self::Tangents(_) => Some(MethodKind::Auto),
@@ -54,6 +57,7 @@ impl AnyMethod {
             Self::Densities(method) => &mut **method,
             Self::Tangents(method) => &mut **method,
             Self::Restoration(method) => &mut **method,
+            Self::Local(method) => &mut **method,
         }
     }
 
@@ -67,6 +71,7 @@ impl AnyMethod {
             Self::Densities(method) => method.experience(),
             Self::Tangents(method) => method.experience(),
             Self::Restoration(method) => method.experience(),
+            Self::Local(method) => method.experience(),
         }
     }
 
@@ -98,9 +103,10 @@ impl AnyMethod {
         self.follows_changes() && self.kind() == Some(kind)
     }
 
-    /// Whether a challenge can have no secants from it.
+    /// Whether its end is challenged, and the challenge can have no secants from it.
     pub(in crate::optimizer) fn keeps_no_past(&self) -> bool {
-        self.kind().is_some_and(|kind| !kind.properties().keeps_past_points)
+        let properties = self.kind().map(MethodKind::properties);
+        properties.is_some_and(|its| !(its.keeps_past_points || its.weighs_groups))
     }
 
     /// The energy below which a secant across a kink would make it change its method.
@@ -165,6 +171,7 @@ impl AnyMethod {
             MethodKind::BoxSearch => Self::BoxSearch(Box::default()),
             MethodKind::MovingAsymptotes => Self::MovingAsymptotes(Box::default()),
             MethodKind::Auto => Self::General(Box::default()),
+            MethodKind::Local => Self::Local(Box::default()),
         };
         let Self::Unbuilt(Unbuilt { experience }) = std::mem::replace(self, new) else {
             return true;

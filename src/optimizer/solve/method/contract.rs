@@ -5,7 +5,9 @@ use crate::approximation::UserCurvatures;
 use crate::approximation::adaptive::Experience;
 use crate::config::Config;
 use crate::kernel::Team;
-use crate::optimizer::convergence::{Claim, Kkt, Prediction, RowSizes, ViolationPrediction};
+use crate::optimizer::convergence::{
+    Claim, Finding, Kkt, Prediction, RowSizes, ViolationPrediction,
+};
 use crate::optimizer::solve::attempt::Attempt;
 use crate::problem::*;
 use crate::settings::FunctionKind;
@@ -19,10 +21,15 @@ pub(in crate::optimizer) struct Context<'a> {
     /// They may change between any two calls, but always contain `point`.
     pub bounds: &'a Bounds,
     pub rows: &'a Rows,
+    pub local: &'a LocalGroups,
     pub hints: &'a Hints,
     /// The iterate, and the multipliers of the step that led to it.
     pub point: &'a Point,
     pub multipliers: &'a [f64],
+    /// The weights of its local constraints.
+    pub weights: &'a [f64],
+    /// That of the best feasible point; infinite if there is none.
+    pub least_objective: f64,
     /// The iterate's measures. Its slopes are those of the step that led there, in `build` only.
     pub measures: &'a Kkt,
     pub row_sizes: &'a RowSizes,
@@ -97,8 +104,8 @@ pub(in crate::optimizer) enum Plan {
     Tentative(Prediction),
     /// See first whether it shows the violation to be at its least.
     Restoring(ViolationPrediction),
-    /// None: the tangents on the sides of this function's kink promise no more than `bound`.
-    Settled { function: usize, bound: f64 },
+    /// None: it has evidence of its own that the solve is at its end.
+    End(Finding),
     /// None: the method for kinks gets no further, or has found that there is no kink here.
     GiveWay { is_smooth: bool },
 }
@@ -128,6 +135,17 @@ pub(in crate::optimizer) trait Method {
 
     /// May swap `trial`, whose contents are of no more use, for storage that it can spare.
     fn lend_storage(&mut self, _trial: &mut Point) {}
+
+    /// Sets the `weights` of the local constraints at `trial`, and each group's among the `multipliers`.
+    fn weigh(
+        &mut self,
+        _cx: &mut Context<'_>,
+        _trial: &Point,
+        _weights: &mut [f64],
+        _multipliers: &mut [f64],
+    ) {
+        unreachable!("only a method that weighs groups runs with them");
+    }
 
     /// Judges the step by the values at `trial`, and tightens the subproblem if it is rejected.
     fn judge(

@@ -5,6 +5,7 @@ mod auto;
 mod box_search;
 mod contract;
 mod kinks;
+mod local;
 mod minimax;
 mod moving_asymptotes;
 mod prices;

@@ -6,6 +6,7 @@ use crate::acceptance::Judgement;
 use crate::approximation::adaptive::Experience;
 use crate::config::tuning::kinks::*;
 use crate::optimizer::challenge::Kink;
+use crate::optimizer::convergence::Finding;
 use crate::optimizer::solve::method::auto::{Auto, General};
 use crate::optimizer::solve::method::contract::{Context, Method, Plan};
 use crate::problem::*;
@@ -109,7 +110,7 @@ impl Method for Tangents {
             }
             Some(function) if is_small && cx.is_feasible(cx.point) => {
                 match std::mem::replace(&mut self.is_fresh, true) {
-                    true => Plan::Settled { function, bound: self.promised.max(0.0) },
+                    true => Plan::End(Finding::Kink { function, bound: self.promised.max(0.0) }),
                     // Old tangents of a function that is not convex can hem any point in.
                     false => {
                         (self.bundle, self.stale) = Default::default();
