@@ -62,7 +62,7 @@ module saoi
     procedure :: set_names, ask, ask_batch, batch_size, tell_values, tell_batch, tell_failure, solve
     procedure :: variables, constraints, jacobian_size, needed_rows, option, was_accepted
     procedure :: outcome, message, next_warning, get_solution, get_iterate, get_iteration, get_counts
-    procedure :: get_bound_multipliers, get_weights
+    procedure :: get_bound_multipliers, get_weights, set_choices, get_continuous_optimum
     procedure, private :: set_short_groups, set_long_groups
     procedure, private :: set_text, set_integer, set_real, set_logical, set_short_pattern, set_long_pattern
     procedure, private :: tell_flat_gradients, tell_dense_gradients, tell_flat_curvatures, tell_dense_curvatures
@@ -262,6 +262,17 @@ module saoi
       type(c_ptr), value :: s
       integer(long), value :: groups
       integer(long), intent(in) :: counts(*)
+    end function
+    integer(c_int) function saoi_set_choices(s, variable, count, values) bind(c)
+      import
+      type(c_ptr), value :: s
+      integer(long), value :: variable, count
+      real(dp), intent(in), optional :: values(*)
+    end function
+    integer(c_int) function saoi_get_continuous_optimum(s, x, f) bind(c)
+      import
+      type(c_ptr), value :: s
+      real(dp), intent(inout), optional :: x(*), f
     end function
     integer(c_int) function saoi_get_weights(s, place) bind(c)
       import
@@ -583,6 +594,25 @@ contains
     if (is_refused(self, 'lower', length(lower, count), count, stat)) return
     if (is_refused(self, 'upper', length(upper, count), count, stat)) return
     call check(set(self%handle, lower, upper), stat)
+  end subroutine
+
+  ! Has x(i) end at one of the values; without them, at a whole number.
+  subroutine set_choices(self, i, values, stat)
+    class(saoi_optimizer), intent(in) :: self
+    integer, intent(in) :: i
+    real(dp), intent(in), optional :: values(:)
+    integer, intent(out), optional :: stat
+    real(dp), allocatable :: padded(:)
+    if (i < 1) then
+      call check(saoi_refuse(self%handle, to_c('choices are given to x('//trim(decimal(int(i, long)))//')')), stat)
+    else if (present(values)) then
+      ! An empty array may have no address, and would then pass for none.
+      allocate (padded(size(values) + 1), source=0.0_dp)
+      padded(:size(values)) = values
+      call check(saoi_set_choices(self%handle, i - 1_long, size(values, kind=long), padded), stat)
+    else
+      call check(saoi_set_choices(self%handle, i - 1_long, 0_long), stat)
+    end if
   end subroutine
 
   ! Makes the last constraints local, with counts(k) in group k. Each group has one row of the Jacobian.
@@ -929,6 +959,19 @@ contains
     class(saoi_optimizer), intent(in) :: self
     constraints = int(extent(self, 2))
   end function
+
+  ! Where the continuous solve has ended, once the search of the catalogue has begun.
+  subroutine get_continuous_optimum(self, x, f, stat)
+    class(saoi_optimizer), intent(in) :: self
+    real(dp), intent(inout), optional, contiguous :: x(:)
+    real(dp), intent(inout), optional :: f
+    integer, intent(out), optional :: stat
+    if (length(x, extent(self, 1)) /= extent(self, 1)) then
+      call check(refuse_alone(misfit('x', length(x, 0_long), extent(self, 1))), stat)
+    else
+      call check(saoi_get_continuous_optimum(self%handle, x, f), stat)
+    end if
+  end subroutine
 
   ! While gradients are asked for, the weight of each local constraint in its group's row.
   subroutine get_weights(self, weights, stat)

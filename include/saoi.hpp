@@ -217,6 +217,20 @@ public:
         check(saoi_set_local_constraints(handle(), static_cast<int64_t>(all.size()), all.data()));
     }
 
+    /// Has the result take one of these values in a variable.
+    void set_choices(std::size_t variable, Input values)
+    {
+        const double none = 0;
+        check(saoi_set_choices(handle(), static_cast<int64_t>(variable), static_cast<int64_t>(values.size()),
+                               values.empty() ? &none : values.data()));
+    }
+
+    /// Has it take a whole number.
+    void set_choices(std::size_t variable)
+    {
+        check(saoi_set_choices(handle(), static_cast<int64_t>(variable), 0, nullptr));
+    }
+
     /// An empty list takes all names of its kind away.
     void set_names(const std::vector<std::string> &of_variables, const std::vector<std::string> &of_constraints = {})
     {
@@ -390,6 +404,14 @@ public:
     {
         std::vector<double> found(variables());
         check(saoi_get_bound_multipliers(handle(), found.data()));
+        return found;
+    }
+
+    /// The variables and the objective of the continuous solve, once the search of the catalogue has begun.
+    std::pair<std::vector<double>, double> continuous_optimum() const
+    {
+        std::pair<std::vector<double>, double> found{std::vector<double>(variables()), 0.0};
+        check(saoi_get_continuous_optimum(handle(), found.first.data(), &found.second));
         return found;
     }
 

@@ -127,7 +127,9 @@ class Analysis:
         blocks = self._ordered((self._early_gradients or [])[1:])
         if not any(map(sparse.issparse, blocks)):
             return None
-        return _stacked([np.ones((1, one.n)) if isinstance(one, Operator) else one for one in blocks])
+        return _stacked(
+            [np.ones((1, one.n)) if isinstance(one, Operator) else one for one in blocks]
+        )
 
     def _ordered(self, of_constraints: list[Any]) -> list[Any]:
         return [of_constraints[k] for k in self._order] if of_constraints else []
@@ -281,7 +283,9 @@ _EVERY_JAC = "the derivatives of the objective and of all constraints"
 
 def _matrix(derivative: Derivative, need: str) -> Matrix:
     if isinstance(derivative, Operator):
-        raise ValueError(f"the Jacobian of {derivative.name} is a LinearOperator, which needs {need}")
+        raise ValueError(
+            f"the Jacobian of {derivative.name} is a LinearOperator, which needs {need}"
+        )
     return derivative
 
 

@@ -99,7 +99,9 @@ def count(name: str, value: Any, least: int = 0) -> int:
 
 def counts(name: str, value: Any) -> list[int]:
     """One number counts as a list of one."""
-    return [count(f"each count of {name}", one) for one in ([value] if np.ndim(value) == 0 else value)]
+    return [
+        count(f"each count of {name}", one) for one in ([value] if np.ndim(value) == 0 else value)
+    ]
 
 
 def vector(name: str, value: Any, size: int | None = None) -> Array:

@@ -77,6 +77,8 @@ class Checkpoints:
             self._expect("constraints", self._saved.m, statement.m)
             if self._saved.local != statement.local:
                 self._refuse(f"local groups of {self._saved.local}", statement.local)
+            if self._digests.get("choices") != statement.digests().get("choices"):
+                self._refuse("its own choices", "others")
 
     def first_point(self, start: Array, bounds: tuple[Array, Array]) -> Array:
         """Where the first analysis is made."""

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _arrays, _loop, _options, _problem, _result
+from . import _arrays, _choices, _loop, _options, _problem, _result
 from ._analysis import Analysis
 from ._arrays import Array
 from ._callback import Watcher
@@ -29,6 +29,8 @@ def minimize(
     workers: Workers = None,
     options: Mapping[str, Any] | None = None,
     *,
+    choices: Any = None,
+    integrality: Any = None,
     hess: Any = None,
     hessp: Any = None,
     **more_options: Any,
@@ -75,6 +77,11 @@ def minimize(
         `checkpoint`, a file to save the run to as it goes, and `resume`, one to go on from; and
         `independent_functions=True`, which promises that no function reads what another has left
         behind, so that one with a derivative need not be called for another's differences.
+    choices
+        For each variable, the values that it may end at, or None for any; or a dict by the
+        variable. The functions are also called in between.
+    integrality
+        True for each variable that must end at a whole number, or once for all.
     hess, hessp
         Not used.
 
@@ -94,6 +101,7 @@ def minimize(
         given.pop(name, None)
         for name in ("folder", "variable_names", "constraint_names", "checkpoint", "resume")
     )
+    choices, integrality = given.pop("choices", choices), given.pop("integrality", integrality)
     are_independent = given.pop("independent_functions", False)
     if not isinstance(are_independent, bool | np.bool_):
         shown = _arrays.shown(are_independent)
@@ -108,10 +116,15 @@ def minimize(
     rows = _problem.constraints(constraints, start.size)
     analysis = Analysis(objective, rows, workers, are_independent=bool(are_independent))
     watcher = Watcher(callback, analysis)
-    analysis.choose_derivatives(**_choice_of_derivatives(start, box, settings))
     folder = None if folder is None else _arrays.path("folder", folder)
     if variable_names is not None:
         variable_names = _arrays.words("variable_names", variable_names, start.size)
+    catalogue = _choices.gathered(choices, integrality, start.size)
+    empty = _empty_run(start, box, settings, variable_names, catalogue)
+    flags = {name: bool(empty.get_option(name)) for name in ("finite_diff", "check_grad")}
+    analysis.choose_derivatives(**flags)
+    box = empty.bounds if catalogue else box
+    del empty
     checkpoints = Checkpoints("saoi.minimize", checkpoint, resume, start.size)
 
     first = checkpoints.first_point(start, box)
@@ -121,7 +134,7 @@ def minimize(
     if constraint_names is not None:
         constraint_names = _arrays.words("constraint_names", constraint_names, statement.m)
         constraint_names = analysis.as_told(np.array(constraint_names, object)).tolist()
-    statement.names = variable_names, constraint_names
+    statement.names, statement.choices = (variable_names, constraint_names), catalogue
     pattern = None if checkpoints.is_resumed else analysis.find_pattern()
     analysis.optimizer = optimizer = checkpoints.begin(statement, lambda _: at_first, folder)
     if pattern is not None:
@@ -141,10 +154,20 @@ def minimize(
     return result()
 
 
-def _choice_of_derivatives(
-    start: Array, bounds: tuple[Array, Array], settings: dict[str, Any]
-) -> dict[str, bool]:
-    """Has the library read the options, and so refuse bad ones, and bad bounds."""
+def _empty_run(
+    start: Array,
+    bounds: tuple[Array, Array],
+    settings: dict[str, Any],
+    names: list[str] | None,
+    choices: _choices.Choices,
+) -> Optimizer:
+    """Has the library read the options, the bounds and the choices, and so refuse bad ones."""
     optimizer = Optimizer(start, *bounds)
     optimizer.set_options(**settings)
-    return {name: bool(optimizer.get_option(name)) for name in ("finite_diff", "check_grad")}
+    optimizer.set_names(names)
+    for variable, values in choices.items():
+        optimizer.set_choices(variable, values)
+    if choices:
+        # The options that cannot go with them are refused at the first request.
+        optimizer._handle.ask()
+    return optimizer

@@ -2,13 +2,13 @@
 
 import contextlib
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _loop, _options
+from . import _arrays, _choices, _loop, _options
 from ._arrays import Array, Indices, MatrixLike, PathLike
 from ._figures import Counts, Iteration, Outcome, Request, Solution, warn
 from ._jacobian import Layout, Pattern
@@ -62,6 +62,9 @@ class Optimizer:
     `local` makes the last constraints local, with these counts in groups that each share a unit.
     The Jacobian then has one row for each group, after the ordinary rows: see `weights`.
 
+    `choices` has, for each variable, the values that it may end at, or None for any. `integrality`
+    is true for those that must end at a whole number. Analyses are also asked for in between.
+
     A refused call leaves the run as it was. It raises TypeError or ValueError for an argument,
     RuntimeError if it is out of turn or refused on another rank, and OSError for a checkpoint.
     """
@@ -74,6 +77,8 @@ class Optimizer:
         m: int = 0,
         *,
         local: Sequence[int] | int | None = None,
+        choices: Sequence[ArrayLike | None] | Mapping[int, ArrayLike | None] | None = None,
+        integrality: ArrayLike | None = None,
         comm: "Intracomm | None" = None,
         **options: Option,
     ) -> None:
@@ -82,11 +87,16 @@ class Optimizer:
             start, m = _arrays.vector("x0", x0), _arrays.count("m", m)
             bounds = _limits(lower, upper, start.size)
             groups = [] if local is None else _arrays.counts("local", local)
+            catalogue = _choices.gathered(choices, integrality, start.size)
+            if catalogue and ranks:
+                raise ValueError("choices and integrality cannot run distributed over MPI ranks")
         handle = Handle(start, *bounds, m, ranks)
         if groups or ranks:
             handle.set_local_constraints(groups)
         self._adopt(handle, ranks)
         self.set_options(**options)
+        for variable, values in catalogue.items():
+            handle.set_choices(variable, values)
 
     def _adopt(self, handle: Handle, ranks: Ranks | None) -> None:
         self._handle, self._ranks, self._layout = handle, ranks, Layout(handle)
@@ -278,6 +288,13 @@ class Optimizer:
             limits = _limits(lower, upper, self.m)
         self._handle.set_constraint_bounds(*limits)
 
+    def set_choices(self, variable: int, values: ArrayLike | None = None) -> None:
+        """Has a variable end at one of these values; without them, at a whole number."""
+        with self._checked():
+            variable = _arrays.count("variable", variable)
+            listed = None if values is None else _choices.values("values", values)
+        self._handle.set_choices(variable, listed)
+
     def set_move_limit(self, share: float) -> None:
         """Sets the option `dml_infinity`: the largest step, as a share of each variable's range."""
         self.set_options(dml_infinity=_arrays.scalar("share", share))
@@ -433,6 +450,11 @@ class Optimizer:
         """The final point, or during a run the best so far; None until an analysis succeeds."""
         point = self._handle.solution()
         return None if point is None else Solution(*point)
+
+    @property
+    def continuous_optimum(self) -> tuple[Array, float] | None:
+        """With choices, the point and the objective of the continuous solve, once that is over."""
+        return self._handle.continuous_optimum()
 
     @property
     def iterate(self) -> Solution | None:

@@ -62,6 +62,9 @@ class Result(OptimizeResult):
     """All of `v` in one array. Those of dicts have SLSQP's sign: at least 0 for 'ineq'."""
     bound_multipliers: Array
     """Positive at an upper bound, negative at a lower one, and else 0."""
+    continuous_x: Array
+    continuous_fun: float
+    """With `choices` or `integrality`, where the continuous solve has ended."""
     nit: int
     nfev: int
     """The calls of `fun`."""
@@ -122,13 +125,15 @@ def final(analysis: Analysis, iterations: int, folder: str | None) -> Result:
     if gradient is not None and optimizer.get_option("finite_diff"):
         # No difference can be taken along a variable that its bounds fix.
         gradient[np.equal(*optimizer.bounds)] = math.nan
-    ending = {
+    ending: dict[str, Any] = {
         "message": optimizer.message,
         "success": verdict.is_success,
         "status": _STATUS[verdict],
         "verdict": verdict,
         "jac": np.full(optimizer.n, math.nan) if gradient is None else gradient,
     }
+    if continuous := optimizer.continuous_optimum:
+        ending["continuous_x"], ending["continuous_fun"] = continuous
     result = _filled(Result(), ending | _fields(analysis, point, iterations))
     names = optimizer.names
     row_names = analysis.as_given(np.array(names[1], object)).tolist()

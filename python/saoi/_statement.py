@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ._arrays import Array, Indices
+from ._choices import Choices
 from ._optimizer import Optimizer
 
 
@@ -25,6 +26,7 @@ class Statement:
     """The row starts and the columns of a Jacobian that is declared to be sparse."""
     local: list[int] = field(default_factory=list)
     """The counts of the local groups, which come last."""
+    choices: Choices = field(default_factory=dict)
 
     @property
     def m(self) -> int:
@@ -34,6 +36,8 @@ class Statement:
         optimizer = Optimizer(self.start, *self.bounds, self.m, local=self.local)
         self.configure(optimizer)
         self._set_rows(optimizer)
+        for variable, values in self.choices.items():
+            optimizer.set_choices(variable, values)
         return optimizer
 
     def configure(self, optimizer: Optimizer) -> None:
@@ -59,7 +63,10 @@ class Statement:
     def digests(self) -> dict[str, int]:
         """A checksum of each part, under the words by which a message names it."""
         derivatives = (self.has_derivatives, self.is_linear, *(self.pattern or ()))
-        return {
+        lists = [
+            np.append(i, [] if one is None else np.unique(one)) for i, one in self.choices.items()
+        ]
+        return ({"choices": _digest(tuple(lists))} if lists else {}) | {
             "bounds": _digest(self.bounds),
             "limits of the constraints": _digest(self.limits),
             "derivatives": _digest(derivatives),

@@ -8,9 +8,10 @@ import numpy as np
 from openmdao.core.analysis_error import AnalysisError
 from openmdao.core.driver import Driver, RecordingDebugging
 from openmdao.core.group import Group
+from openmdao.utils.general_utils import determine_adder_scaler
 from scipy import sparse
 
-from . import _arrays, _loop, _options
+from . import _arrays, _choices, _loop, _options
 from ._arrays import Array
 from ._checkpoints import Checkpoints
 from ._figures import Outcome
@@ -42,7 +43,7 @@ class SaoiDriver(Driver):  # type: ignore[misc]
     """Optimizes a model with saoi. An `AnalysisError` is a failed analysis, and it steps back.
 
     Keywords set the driver's options: `maxiter`, `tol`, `disp`, `folder`, `checkpoint`, `resume`,
-    `singular_jac_behavior` and `singular_jac_tol`. An exception that ends a run has the design
+    `choices`, `singular_jac_behavior` and `singular_jac_tol`. An exception that ends a run has the design
     variables of the best point so far, by name, as its `saoi_result`, in the model's
     own units.
 
@@ -90,6 +91,14 @@ class SaoiDriver(Driver):  # type: ignore[misc]
         declare("folder", None, allow_none=True, desc="Where to write the files for saoi.report.")
         declare("checkpoint", None, allow_none=True, desc="The file to save the run to as it goes.")
         declare("resume", None, allow_none=True, desc="The checkpoint to go on from.")
+        declare(
+            "choices",
+            None,
+            types=Mapping,
+            allow_none=True,
+            desc="By a design variable's name, the values that it may end at, in the units of its "
+            "bounds: one list, or a list or None for each entry.",
+        )
         declare(
             "singular_jac_behavior",
             "warn",
@@ -152,6 +161,7 @@ class SaoiDriver(Driver):  # type: ignore[misc]
             has_derivatives=True,
             options=_options.from_scipy(given, start.size),
             names=(_names(self._designvars), _names(self._rows)),
+            choices=self._scaled_choices(),
         )
         # Each rank runs the same optimizer, so one of them writes the files.
         comm, folder = self._problem().comm, self.options["folder"]
@@ -167,6 +177,25 @@ class SaoiDriver(Driver):  # type: ignore[misc]
         if comm.rank == 0:
             optimizer.set_report(bool(self.options["disp"]), folder)
         return optimizer, checkpoints
+
+    def _scaled_choices(self) -> _choices.Choices:
+        """Also notes the given value of each, which scaling there and back would round."""
+        given, first = dict(self.options["choices"] or {}), 0
+        if unknown := [name for name in given if name not in self._designvars]:
+            known = ", ".join(self._designvars)
+            raise ValueError(f"choices names {unknown[0]!r}, but the design variables are {known}")
+        scaled: _choices.Choices = {}
+        self._given_values: dict[str, list[dict[float, float]]] = {}
+        for name, meta in self._designvars.items():
+            size, scaling = _size(meta), (meta[key] for key in ("ref0", "ref", "adder", "scaler"))
+            adders, scalers = (np.resize(one, size) for one in determine_adder_scaler(*scaling))
+            for k, values in enumerate(_choices_of(name, given.get(name), size)):
+                if values is not None:
+                    scaled[first + k] = listed = (values + adders[k]) * scalers[k]
+                    exact = self._given_values.setdefault(name, [{} for _ in range(size)])
+                    exact[k].update(zip(listed.tolist(), values.tolist(), strict=True))
+            first += size
+        return scaled
 
     def _limits(self, kind: str, group: Mapping[str, Any]) -> tuple[Array, Array]:
         sides: tuple[list[Array], list[Array]] = [_arrays.EMPTY], [_arrays.EMPTY]
@@ -194,6 +223,16 @@ class SaoiDriver(Driver):  # type: ignore[misc]
         else:
             for name, part in _parted(x, self._designvars).items():
                 self.set_design_var(name, part)
+        parts = _parted(x, self._designvars)
+        for name, exact in self._given_values.items():
+            meta, problem = self._designvars[name], self._problem()
+            whole = np.array(problem.get_val(meta["source"], meta["units"]))
+            places = np.arange(whole.size) if meta["indices"] is None else meta["indices"].flat()
+            for place, value, given in zip(
+                np.arange(whole.size)[places], parts[name], exact, strict=True
+            ):
+                whole.flat[place] = given.get(value, whole.flat[place])
+            problem.set_val(meta["source"], whole, meta["units"])
 
     def _best_design(self) -> dict[str, Array]:
         """Leaves the model alone, so that the cause of an error can be looked for in it."""
@@ -296,6 +335,19 @@ class SaoiDriver(Driver):  # type: ignore[misc]
 
 def _size(meta: Mapping[str, Any]) -> int:
     return int(meta["global_size"] if meta["distributed"] else meta["size"])
+
+
+def _choices_of(name: str, given: Any, size: int) -> list[Array | None]:
+    """The values of each entry of a design variable, or None."""
+    label = f"the choices of {name}"
+    if given is None:
+        return [None] * size
+    given = given if isinstance(given, np.ndarray) else list(given)
+    if all(entry is not None and np.ndim(entry) == 0 for entry in given):
+        return [_choices.values(label, given)] * size
+    if len(given) != size:
+        raise ValueError(f"{label} must be one list or {size} of them, not {len(given)}")
+    return [None if entry is None else _choices.values(label, entry) for entry in given]
 
 
 def _for_each_entry(group: Mapping[str, Any], of: Callable[[str, Any], Any]) -> Array:

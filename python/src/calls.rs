@@ -159,6 +159,16 @@ impl Handle {
         self.work(py, |hosted| hosted.optimizer().set_sparsity(row_start, columns, IndexBase::Zero))
     }
 
+    fn set_choices(
+        &self,
+        py: Python<'_>,
+        variable: usize,
+        values: Option<Given<'_>>,
+    ) -> PyResult<()> {
+        let values = optional(&values)?;
+        self.work(py, |hosted| hosted.optimizer().set_choices(variable, values))
+    }
+
     fn set_local_constraints(&self, py: Python<'_>, counts: Vec<usize>) -> PyResult<()> {
         self.work(py, |hosted| hosted.optimizer().set_local_constraints(&counts))
     }
@@ -348,6 +358,10 @@ impl Handle {
             }))
         })?
         .transpose()
+    }
+
+    fn continuous_optimum<'py>(&self, py: Python<'py>) -> PyResult<Option<(Array<'py>, f64)>> {
+        self.read(|its| its.continuous_optimum().map(|(x, f)| Ok((array(py, x)?, f))).transpose())?
     }
 
     fn gradient_at_solution<'py>(&self, py: Python<'py>) -> PyResult<Option<Array<'py>>> {

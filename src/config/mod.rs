@@ -195,6 +195,14 @@ impl Config {
         self
     }
 
+    /// The same options, for a problem with a catalogue.
+    pub(crate) fn with_choices(mut self) -> Self {
+        if !self.tolerances.gain_is_named {
+            self.tolerances.gain = *tuning::catalogue::TOLERANCE;
+        }
+        self
+    }
+
     /// The same options, if auto has taken over from a method of the original that stopped short.
     pub(crate) fn handed_over(mut self, settings: &Settings) -> Self {
         if self.method.properties().follows_original {

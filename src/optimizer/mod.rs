@@ -1,10 +1,12 @@
 //! The ask/tell loop: a state machine that never calls the user.
 //!
 //! It has five parts, and each calls only those after it: [`starts`], [`solve`], [`convergence`],
-//! [`challenge`] and [`analysis`]. `solve/transitions.rs` shows a whole iteration.
+//! [`challenge`] and [`analysis`]. `solve/transitions.rs` shows a whole iteration. [`catalogue`]
+//! stands beside the starts, and picks them where the variables have choices.
 
 mod agreement;
 mod analysis;
+mod catalogue;
 mod challenge;
 mod checkpoint;
 mod convergence;

@@ -25,7 +25,7 @@ impl Shared {
             has_rows,
             has_equality: problem.rows.has_equality(),
             reaches_down_to: |least| {
-                team.any(problem.bounds.lower.iter().any(|&lower| lower <= least))
+                team.any(problem.open_bounds().lower.iter().any(|&lower| lower <= least))
             },
         };
         let mut settings = effective(&self.options.given, traits, &mut warnings);
@@ -36,8 +36,19 @@ impl Shared {
     /// Refuses options that this problem cannot be solved with.
     pub(super) fn check_options(&self, new: &Resolved) -> Result<()> {
         let (problem, Resolved { settings, config, .. }) = (&self.problem, new);
+        let has_artificial = settings.shared_slack > 0.0 || problem.hints.has_artificial();
+        if !problem.choices.is_empty() {
+            let refused = [
+                (!problem.local.is_empty(), "local constraints"),
+                (settings.multi_start, "multimodal=true"),
+                (settings.needed_rows, "needed_rows=true"),
+                (has_artificial, "a min-max or least squares objective"),
+            ];
+            if let Some(option) = first_that_is_set(refused) {
+                return Err(Error::Option(format!("{option} cannot go with choices")));
+            }
+        }
         if !problem.local.is_empty() {
-            let has_artificial = settings.shared_slack > 0.0 || problem.hints.has_artificial();
             let refused = [
                 (!config.method.properties().weighs_groups, "a method other than preset=auto"),
                 (settings.finite_differences, "finite_diff=true, which gives each row anyway,"),

@@ -11,7 +11,7 @@ pub enum Outcome {
     /// Feasible, and a search for a lower feasible point nearby has failed.
     Converged,
     /// Feasible, and as good as was asked or as the analyses allow: a loose tolerance was met,
-    /// noise hides the rest, or there is a kink.
+    /// noise hides the rest, there is a kink, or the design is from a catalogue.
     Settled,
     /// No nearby point is less violated, even with the objective left aside.
     Infeasible,
@@ -65,6 +65,8 @@ pub enum Reason {
     Time,
     /// With local constraints: the Lagrangian's slopes promise no more than `tolerance`.
     Stationarity,
+    /// The search of the catalogue is over.
+    Catalogue,
 }
 
 /// How and why a run ended. It prints as the message for the user.
@@ -102,7 +104,7 @@ impl Reason {
     pub(super) fn is_standstill(self) -> bool {
         use Reason::*;
         matches!(self, StepNorm | LargestStep | KktResidual | ObjectiveChange)
-            || matches!(self, NothingToGain | Stationarity | NoProgress)
+            || matches!(self, NothingToGain | Stationarity | Catalogue | NoProgress)
     }
 }
 
@@ -141,6 +143,10 @@ impl fmt::Display for Ending {
             Reason::Stationarity => {
                 "the point is feasible, and its slopes promise next to nothing."
             }
+            Reason::Catalogue if self.outcome.is_success() => {
+                "the design is feasible, and from the catalogue."
+            }
+            Reason::Catalogue => "no feasible design from the catalogue was found.",
             _ if self.outcome == Outcome::Converged => {
                 "the point is feasible, and a search for a lower one nearby has failed."
             }

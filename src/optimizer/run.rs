@@ -69,7 +69,7 @@ impl Run {
 
     /// Makes one transition of the solve, on the analysis's answer or with none.
     fn advance(&mut self, answer: Option<Answer>) {
-        let event = self.solve.advance(&mut self.shared, answer);
+        let (before, event) = (self.solve.state(), self.solve.advance(&mut self.shared, answer));
         // A weaker solver that gets nowhere says nothing of the problem.
         if let Event::Ended(ending) = &event
             && let Some(lack) = self.shared.team.shortage.take()
@@ -77,7 +77,7 @@ impl Run {
         {
             lack.raise();
         }
-        self.starts.follow(&mut self.shared, &mut self.solve, event);
+        self.starts.follow(&mut self.shared, &mut self.solve, before, event);
     }
 
     /// Has the solve `take` what the caller has told, and goes on if that completes an analysis.
@@ -127,19 +127,22 @@ impl Run {
             }
             _ => false,
         };
-        if is_wanted && shared.config().starts.is_multi_start {
+        if is_wanted && (shared.config().starts.is_multi_start || reason == Reason::Catalogue) {
             self.problem_changed(Changed::Everything);
         } else if is_wanted && self.solve.reopen(shared) {
             self.starts.reopen();
+        } else if is_wanted && self.starts.is_searching() && self.solve.limit(shared).is_none() {
+            self.within_memory(|run| run.starts.pick_next(&mut run.shared, &mut run.solve));
         }
     }
 
     /// Has the point that the run stands at analysed again.
     pub(super) fn problem_changed(&mut self, changed: Changed) {
-        let is_multi_start = self.shared.config().starts.is_multi_start;
-        let changed = if is_multi_start { Changed::Everything } else { changed };
+        let has_several = self.shared.config().starts.is_multi_start || self.starts.is_searching();
+        let changed = if has_several { Changed::Everything } else { changed };
+        self.shared.problem.unpin();
         // The result of a single solve that has succeeded is its iterate.
-        let is_elsewhere = |ending: &&Ending| is_multi_start || !ending.outcome.is_success();
+        let is_elsewhere = |ending: &&Ending| has_several || !ending.outcome.is_success();
         let ending = self.starts.ending().filter(is_elsewhere);
         let result = ending.and(self.best_x()).map(<[f64]>::to_vec);
         if self.starts.suspension.take().is_some() && result.is_some() {
@@ -147,7 +150,9 @@ impl Run {
         } else if self.starts.is_due() {
             return;
         }
-        if self.solve.restart(changed, result.as_deref(), self.shared.problem.is_updated) {
+        if self.solve.restart(changed, result.as_deref(), self.shared.problem.is_updated)
+            || self.starts.is_searching()
+        {
             self.starts.forget();
         }
     }
@@ -157,7 +162,7 @@ impl Run {
         if self.starts.suspension.is_some() || self.starts.ending().is_none() {
             return false;
         }
-        let result = self.starts.best(&self.solve, self.shared.feasibility());
+        let result = self.starts.best(&self.solve, &self.shared);
         let differs =
             result.exists() && self.solve.has_other_values(result, objective, constraints);
         self.shared.team.any(differs)
@@ -185,6 +190,6 @@ impl Run {
 
     /// The variables of the best point of all solves.
     pub(super) fn best_x(&self) -> Option<&[f64]> {
-        self.solve.points().x_of(self.starts.best(&self.solve, self.shared.feasibility()))
+        self.solve.points().x_of(self.starts.best(&self.solve, &self.shared))
     }
 }

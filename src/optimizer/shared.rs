@@ -38,6 +38,7 @@ pub(super) struct Options {
 
 fn config_of(settings: &Settings, problem: &Problem) -> Config {
     let config = Config::new(settings, !problem.rows.is_empty());
+    let config = if problem.choices.is_empty() { config } else { config.with_choices() };
     if problem.local.is_empty() { config } else { config.with_local_groups() }
 }
 

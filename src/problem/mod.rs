@@ -3,6 +3,7 @@
 mod asymptotic;
 mod bound_multipliers;
 mod bounds;
+mod choices;
 mod densities;
 mod expansion;
 mod hints;
@@ -23,6 +24,7 @@ mod window;
 pub(crate) use crate::kernel::Pattern;
 pub(crate) use asymptotic::*;
 pub(crate) use bounds::{Bounds, MoveBox, NO_BOUND, StepSize};
+pub(crate) use choices::{Choice, Choices};
 pub(crate) use densities::Densities;
 pub(crate) use expansion::{Expandable, Expansion};
 pub(crate) use hints::Hints;

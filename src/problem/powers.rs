@@ -99,6 +99,27 @@ impl<R: Real> Move<R> {
     }
 }
 
+/// One variable's term of a model that was made at `x`.
+#[derive(Clone, Copy)]
+pub(crate) struct OneTerm {
+    pub x: f64,
+    pub slope: f64,
+    pub excess: f64,
+    pub quadratic: f64,
+}
+
+impl OneTerm {
+    /// Its change over the move to `value`.
+    pub(crate) fn to(self, value: f64) -> f64 {
+        let (x, terms) = (self.x, [self.excess, self.quadratic]);
+        let moved = |log: f64| Move { x, s: value - x, log };
+        match self.excess {
+            0.0 => moved(0.0).quadratic(self.slope, self.quadratic).change,
+            _ => moved((value / x).ln()).power(self.slope, terms).change,
+        }
+    }
+}
+
 /// One function's model in one tile.
 #[derive(Clone, Copy)]
 pub(crate) struct Terms<'a> {

@@ -1,10 +1,13 @@
 //! The problem as the user has stated it.
 
-use super::{Bounds, Hints, IndexBase, Intake, LocalGroups, Names, Naming, Rows};
+use super::{Bounds, Choices, Hints, IndexBase, Intake, LocalGroups, Names, Naming, Rows};
 
 #[derive(Debug, Default)]
 pub(crate) struct Problem {
     pub bounds: Bounds,
+    pub choices: Choices,
+    /// While `bounds` pin the variables that have choices to one design, the bounds without that.
+    pub unpinned: Option<Bounds>,
     /// Whether the solve has yet to see if they exclude its iterate.
     pub bounds_have_changed: bool,
     /// Those of the ordinary constraints, and one for each local group.
@@ -26,6 +29,29 @@ impl Problem {
     /// The number of variables; in a distributed run, this rank's.
     pub(crate) fn variables(&self) -> usize {
         self.bounds.lower.len()
+    }
+
+    /// The bounds that the caller sees, and that differences keep within.
+    pub(crate) fn open_bounds(&self) -> &Bounds {
+        self.unpinned.as_ref().unwrap_or(&self.bounds)
+    }
+
+    /// Fixes the variables that have choices at their values in `x`.
+    pub(crate) fn pin(&mut self, x: &[f64]) {
+        self.unpinned.get_or_insert_with(|| self.bounds.clone());
+        for &i in self.choices.keys() {
+            (self.bounds.lower[i], self.bounds.upper[i]) = (x[i], x[i]);
+        }
+    }
+
+    pub(crate) fn unpin(&mut self) {
+        if let Some(Bounds { lower, upper, .. }) = self.unpinned.take() {
+            (self.bounds.lower, self.bounds.upper) = (lower, upper);
+        }
+    }
+
+    pub(crate) fn has_free_variable(&self) -> bool {
+        self.bounds.lower.iter().zip(&self.bounds.upper).any(|(lower, upper)| lower < upper)
     }
 
     /// The number of constraints whose values the user tells.

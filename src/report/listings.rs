@@ -36,6 +36,18 @@ pub(super) fn variables(
     })
 }
 
+/// As `variables`, with each one's value at the end of the `continuous` solve.
+pub(super) fn choices(
+    [start, x, continuous]: [&[f64]; 3],
+    subject: &Subject<'_>,
+    names: &[String],
+) -> impl Iterator<Item = impl Display> {
+    (0..x.len()).map(move |i| {
+        let columns = [start, x, subject.lower, subject.upper, continuous];
+        Row(i + 1, 10, columns.map(|column| Es(column[i], 16, 6)), names)
+    })
+}
+
 pub(super) fn constraints(
     solution: &Solution<'_>,
     names: &[String],

@@ -219,7 +219,7 @@ impl Report {
         let Some(solution) = &optimizer.solution() else {
             return self.output.history(SUMMARY, &termination);
         };
-        if lists_result(settings) {
+        if lists_result(settings) || optimizer.continuous_optimum().is_some() {
             let start = std::mem::take(&mut self.progress.start);
             self.list(&start, solution, subject, optimizer);
         }
@@ -241,10 +241,17 @@ impl Report {
         optimizer: &Optimizer,
     ) {
         let (variables, constraints) = optimizer.names();
-        self.output.append_all(
-            File::Variables,
-            listings::variables(start, solution.x, subject, variables),
-        );
+        if let Some((continuous, _)) = optimizer.continuous_optimum() {
+            self.output.append(
+                File::Variables,
+                " The last column is the point of the continuous solve.\n",
+            );
+            let rows = listings::choices([start, solution.x, continuous], subject, variables);
+            self.output.append_all(File::Variables, rows);
+        } else {
+            let rows = listings::variables(start, solution.x, subject, variables);
+            self.output.append_all(File::Variables, rows);
+        }
         self.output.append_all(File::Constraints, listings::constraints(solution, constraints));
     }
 

@@ -3,7 +3,7 @@
 use super::candidates::{Fit, Kind};
 use crate::config::tuning::correction::FAITHFUL;
 use crate::kernel::*;
-use crate::problem::powers::Terms;
+use crate::problem::powers::{OneTerm, Terms};
 use crate::problem::{Point, Row};
 use std::ops::Range;
 
@@ -60,9 +60,39 @@ impl Separable {
         self.fits[function].response.outer(modelled)
     }
 
+    /// The inverse of that.
+    pub(crate) fn modelled_change(&self, function: usize, change: f64) -> f64 {
+        self.fits[function].response.inner(change)
+    }
+
+    /// Each variable in which a function's model is not constant, with its term.
+    pub(crate) fn changes<'a>(
+        &'a self,
+        point: &'a Point,
+        function: usize,
+    ) -> impl Iterator<Item = (usize, OneTerm)> {
+        let (span, gradient) = point.gradient_of(function, &(0..point.x.len()));
+        let ([excess, quadratic], fit) =
+            (if function == 0 { &self.objective } else { &self.rows }, &self.fits[function]);
+        let term = move |(k, &slope): (usize, &f64)| {
+            let excess = match fit.has_power {
+                true if fit.is_all_reciprocal() => RECIPROCAL[0],
+                true => excess[span.start + k],
+                false => 0.0,
+            };
+            let quadratic = if fit.has_quadratic { quadratic[span.start + k] } else { 0.0 };
+            (span.variable(k), OneTerm { x: point.x[span.variable(k)], slope, excess, quadratic })
+        };
+        gradient
+            .iter()
+            .enumerate()
+            .map(term)
+            .filter(|(_, term)| term.slope != 0.0 || term.quadratic != 0.0)
+    }
+
     /// A row's value at the iterate as the subproblem sees it: how far its model is from `target`.
     pub(crate) fn offset(&self, point: &Point, row: usize, target: f64) -> f64 {
-        -self.fits[1 + row].response.inner(target - point.values[row])
+        -self.modelled_change(1 + row, target - point.values[row])
     }
 
     /// Whether the subproblem of these models is convex at any multipliers.

@@ -46,8 +46,10 @@ fn hand_over_to(program: &mut Command) -> std::io::Result<i32> {
 }
 
 type SetFlush = unsafe extern "C" fn(Option<unsafe extern "C" fn(c_int)>);
+type SetChoices = unsafe extern "C" fn(c_int, c_int, *const f64);
 
 unsafe extern "C" {
+    fn saoi_legacy_set_choices(variable: c_int, count: c_int, values: *const f64);
     fn saoi_legacy_set_flush(flush_unit: Option<unsafe extern "C" fn(c_int)>);
 }
 
@@ -55,9 +57,10 @@ unsafe extern "C" {
 fn load(path: &Path) -> Result<LoadedProgram> {
     // SAFETY: the kit defines the symbol with this type.
     unsafe {
-        let [attach] = platform::load(path, [c"saoi_kit_attach_flush"])?;
-        std::mem::transmute::<*mut c_void, unsafe extern "C" fn(SetFlush)>(attach)(
+        let [attach] = platform::load(path, [c"saoi_kit_attach_setters"])?;
+        std::mem::transmute::<*mut c_void, unsafe extern "C" fn(SetFlush, SetChoices)>(attach)(
             saoi_legacy_set_flush,
+            saoi_legacy_set_choices,
         );
     }
     LoadedProgram::open(path)

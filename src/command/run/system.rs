@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 const IS_MACOS: bool = cfg!(target_os = "macos");
 
 /// What the loader looks up in the shared object.
-const EXPORTS: [&str; 3] = ["main", "saoi_kit_attach", "saoi_kit_attach_flush"];
+const EXPORTS: [&str; 3] = ["main", "saoi_kit_attach", "saoi_kit_attach_setters"];
 
 /// The kit refers to these weakly, which macOS allows only for symbols that are named to its linker.
 const OPTIONAL: [&str; 6] = [

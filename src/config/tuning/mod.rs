@@ -62,24 +62,63 @@ tuned! {
         LEAST_CURVATURE: f64 = 1e-8;
     }
 
+    catalogue {
+        /// The default `tolerance` of the continuous solves. The steps of a catalogue are far coarser.
+        TOLERANCE: f64 = 1e-3;
+        /// The share of a limit after which the continuous solve gives way to the search.
+        RELAXED: f64 = 0.6;
+        /// The models are fitted to points that are this share apart in some catalogue variable.
+        APART: f64 = 0.02;
+        /// A variable is offered the values within so many places, and within so many if they are this share away.
+        PLACES: [usize; 2] = [2, 5];
+        NEAR: f64 = 0.3;
+        /// The longest move of a continuous variable in a table, in its size.
+        LADDER: f64 = 0.15;
+        /// A row is left out if it is this multiple of the 2-norm of its largest terms away from its limit.
+        REACH: f64 = 2.0;
+        /// The share that a row's price has of the multiplier at which it pulls as hard as the objective.
+        LEAST_PRICE: f64 = 0.3;
+        /// The walks of one search, each from the best design so far, and their steps.
+        RESTARTS: u32 = 8;
+        MOVES: u32 = 400;
+        /// A step makes one more move for each so many variables.
+        CROWD: usize = 100;
+        /// A variable stays where it has been moved to for up to so many steps and one.
+        FREEZE: usize = 5;
+        /// The weight of a violated row grows by this share on average, and that of another falls by this factor.
+        GROWTH: f64 = 0.3;
+        EASING: f64 = 1.1;
+        /// The first margin after a broken promise, and the step to the bolder ones once nothing is promised.
+        FIRST_MARGIN: f64 = 0.25;
+        BOLDNESS: f64 = 0.125;
+        /// A design is picked if it promises this share of the objective, and counts as a gain from this share on.
+        LEAST_GAIN: f64 = 1e-5;
+        GAIN: f64 = 5e-4;
+        /// The search ends after so many analyses, or so many without a gain; twice as many until a design is feasible.
+        BUDGET: u32 = 30;
+        PATIENCE: u32 = 10;
+        /// The analyses for one design's continuous variables that count towards those, and the most that it gets.
+        POLISH: [u32; 2] = [8, 60];
+    }
+
     local {
         /// The default `tolerance`. The iterates circle a solution, and a smaller gain takes thousands of them.
         TOLERANCE: f64 = 1e-3;
         /// A penalty is `kappa / U (F / (U min(m, n)) + OWN |lambda|)`, where `F` and `U` are what the objective and a
         /// constraint change by over the variables' sizes. `kappa` grows from the first to the second, by this factor:
         /// a stiff penalty slows the first steps, and a soft one leaves the last ones infeasible.
-        KAPPA: [f64; 2] = [10.0, 200.0];
-        GROWTH: f64 = 1.05;
+        KAPPA: [f64; 2] = [14.0, 200.0];
+        GROWTH: f64 = 1.035;
         OWN: f64 = 0.3;
         /// The power by which `U` follows its latest measure.
         UNIT_RATE: f64 = 0.1;
         /// A multiplier moves this share of the way to its weight at first, and half as far after so many iterations.
         RATE: [f64; 2] = [0.4, 60.0];
         /// After a change, the iterations that the multipliers' rate and `kappa` go back to.
-        AFTER_CHANGE: [u32; 2] = [30, 40];
+        AFTER_CHANGE: [u32; 2] = [30, 45];
         /// The limits are drawn in by this multiple of the means' overshoot, once that is below this share of `U`.
         MARGIN: f64 = 1.3;
-        NEAR: f64 = 0.05;
+        NEAR: f64 = 0.04;
         /// The share of the way that the margin of a group, and of an ordinary row, moves in one iteration.
         MARGIN_RATE: f64 = 0.15;
         ROW_MARGIN_RATE: f64 = 0.3;
@@ -88,6 +127,8 @@ tuned! {
         UNEVEN: [f64; 2] = [10.0, 30.0];
         /// A violation counts this share towards a constraint's scale, since unlike a slack it has no bound.
         SHARE_OF_VIOLATION: f64 = 0.2;
+        /// The factor by which the largest scale may fall in one iteration.
+        FORGETTING: f64 = 0.8;
         /// The weight of the newest iterate in the means, and the iterations between two analyses of the mean.
         AVERAGING: f64 = 0.2;
         PAUSE: u32 = 5;
@@ -95,7 +136,7 @@ tuned! {
         PAIRS: usize = 6;
         OPENING: u32 = 10;
         /// The Newton steps towards the solution of a subproblem. More gain nothing.
-        ROUNDS: u32 = 2;
+        ROUNDS: u32 = 3;
         /// The diagonal has this share of the mean slope, and this multiple of what the pairs teach at this rate.
         FLOOR: f64 = 0.1;
         LEARNT: f64 = 40.0;
@@ -104,7 +145,7 @@ tuned! {
         STRIDES: [f64; 3] = [1e-5, 0.5, 4.0];
         STRIDE_FACTORS: [f64; 2] = [0.6, 1.2];
         /// The longest move of a density, in its range, and of another variable, in its size.
-        MOVES: [f64; 2] = [0.15, 0.45];
+        MOVES: [f64; 2] = [0.12, 0.45];
         /// A density below this share of its range may go all the way to its bound.
         GONE: f64 = 1e-9;
         /// A variable without a range to go by is at least this share of the mean of such variables.
@@ -122,6 +163,8 @@ tuned! {
         HOPELESS: usize = 10;
         DOMINANT: f64 = 1e3;
         REMOVABLE: f64 = 1.0;
+        /// A stride below this shows that the values do not follow the gradients, which then prove nothing.
+        TRUSTED_STRIDE: f64 = 1e-3;
     }
 
     densities {

@@ -20,6 +20,8 @@ mod update;
 
 mod local;
 
+mod choices;
+
 mod solve;
 
 mod results;

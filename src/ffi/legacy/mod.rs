@@ -2,6 +2,7 @@
 
 mod blocks;
 mod checkpoint;
+mod choices;
 mod control;
 mod curvatures;
 mod entry;

@@ -10,7 +10,7 @@ use super::signals::Signals;
 use super::solve::Solve;
 use super::status::BAD_INPUT;
 use super::user::User;
-use super::{control, names, units};
+use super::{choices, control, names, units};
 use crate::ffi::float_environment::HeldEnvironment;
 use crate::kernel::{reserve_of, with_reserve};
 use crate::report::Report;
@@ -90,6 +90,7 @@ impl Host {
             given: Setup::of(user),
             x: user.x.snapshot(user.variables()),
         });
+        choices::forget();
         user.initialise()?;
         if !self.saver.path.is_empty() {
             self.setups = Some(Setups { latest: Setup::of(user), earlier });
@@ -137,6 +138,7 @@ impl Host {
             ..Definition::new(&user.x[..user.variables()], user.constraints())
         })?;
         names::read_into(&mut optimizer)?;
+        choices::give_to(&mut optimizer)?;
         user.describe_constraints(&mut optimizer)?;
         optimizer.set_multipliers(&multipliers)?;
         Ok(optimizer)
@@ -163,7 +165,7 @@ impl Host {
         Ok(saved.map(|saved| saved.latest.edits(&mut self.user, &self.options)).unwrap_or_default())
     }
 
-    fn resume(&mut self, optimizer: Optimizer, mut state: State) -> Result<Optimizer> {
+    fn resume(&mut self, mut optimizer: Optimizer, mut state: State) -> Result<Optimizer> {
         let edits = self.initialise_again(state.problems, state.take_setups())?;
         let (n, m) = (self.user.variables(), self.user.constraints());
         if (n, m) != (optimizer.variables(), optimizer.constraints()) {
@@ -173,6 +175,7 @@ impl Host {
                 optimizer.constraints()
             )));
         }
+        choices::give_to(&mut optimizer)?;
         Solve::resumed(self, optimizer, state, &edits)?.finish()
     }
 }

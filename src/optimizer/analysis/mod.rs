@@ -188,7 +188,7 @@ impl Analysis {
                 SweepStatus::Waiting => sweep.pose(&self.differences, shared, point, 1),
                 end => return self.end_sweep(shared, point, end),
             },
-            Stage::Noise(line) => line.pose(&shared.problem.bounds),
+            Stage::Noise(line) => line.pose(shared.problem.open_bounds()),
             _ => return Some(Answer::Told),
         }
         None

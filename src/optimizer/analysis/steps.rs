@@ -88,7 +88,7 @@ impl Differences {
 
     /// The size of variable `i`, at `x`.
     fn size(&self, shared: &Shared, i: usize, x: f64) -> f64 {
-        let bounds = &shared.problem.bounds;
+        let bounds = shared.problem.open_bounds();
         let start = self.start.get(i).map(|start| start.abs()).filter(|&start| start > 0.0);
         let size = x.abs().max(start.unwrap_or(1.0)).min(bounds.upper[i] - bounds.lower[i]);
         size * self.stretch.get(i).unwrap_or(&1.0)
@@ -127,7 +127,7 @@ impl Differences {
     /// Fits the size of variable `i` to the largest share by which its step has changed a function.
     /// Says whether the step is worth taking again.
     pub(super) fn stretches(&mut self, shared: &Shared, i: usize, x: f64, change: f64) -> bool {
-        let (bounds, is_rough) = (&shared.problem.bounds, self.are_adapted(shared));
+        let (bounds, is_rough) = (shared.problem.open_bounds(), self.are_adapted(shared));
         let (width, size) = (bounds.upper[i] - bounds.lower[i], self.size(shared, i, x));
         let factor = if shared.config().derivatives.step.is_some() {
             1.0

@@ -121,7 +121,7 @@ impl Sweep {
     }
 
     fn share_points(&mut self, lasting: &Differences, shared: &Shared, point: &Point) {
-        let bounds = &shared.problem.bounds;
+        let bounds = shared.problem.open_bounds();
         let may_share = |i: usize| lasting.is_ignored(i) && bounds.lower[i] < bounds.upper[i];
         for mut followers in groups::of(&point.jacobian.pattern, may_share) {
             let leader = followers.remove(0);
@@ -144,10 +144,12 @@ impl Sweep {
         let place = |&i: &usize| {
             let share = if followers.is_empty() { 1.0 } else { groups::irregular_share(i) };
             let moved = match self.kind {
-                SweepKind::Second => places::second(&shared.problem.bounds, point, i, retries),
+                SweepKind::Second => {
+                    places::second(shared.problem.open_bounds(), point, i, retries)
+                }
                 _ => {
                     let step = share * lasting.step(shared, i, point.x[i]);
-                    places::first(&shared.problem.bounds, i, point.x[i], step, retries)
+                    places::first(shared.problem.open_bounds(), i, point.x[i], step, retries)
                 }
             };
             (moved != point.x[i]).then_some((i, moved))

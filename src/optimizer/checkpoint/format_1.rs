@@ -358,6 +358,7 @@ impl Run {
             bookmark: None,
             weights: Default::default(),
             problem: record::Problem {
+                choices: Vec::new(),
                 local_counts: Default::default(),
                 local_limits: Default::default(),
                 lower: Array::owning(self.bounds.lower),
@@ -423,6 +424,7 @@ impl Run {
                 seconds: 0.0,
             },
             starts: record::Starts {
+                search: None,
                 is_due: matches!(self.phase, Phase::SetUp | Phase::NextStart),
                 trials: self.starts.trials,
                 successes: self.starts.successes,

@@ -5,6 +5,7 @@
 
 use super::record;
 use crate::approximation::adaptive::Experience;
+use crate::optimizer::catalogue::{Search, SearchState};
 use crate::optimizer::solve::{Best, Place};
 use crate::problem::*;
 use std::sync::Arc;
@@ -39,10 +40,21 @@ pub(super) fn problem(stored: record::Problem<'_>, omitted: Vec<bool>) -> Fitted
         .ok_or("a local group")?;
     let m = m - local.rows().len() + local.len();
     require([0, n].contains(&variables.len()) && [0, m].contains(&constraints.len()), "a name")?;
+    let bounds = bounds.ok_or("a bound")?;
+    let choice = |stored: record::Choice<'_>| {
+        let (i, values) = (stored.variable, Some(&stored.values[..]).filter(|all| !all.is_empty()));
+        let choice = Choice::new(values, stored.bounds, "").ok()?;
+        let [lower, upper] = bounds.in_force().map(|side| side.get(i).copied());
+        (choice.bounds(String::new).ok()? == [lower?, upper?]).then_some((i, choice))
+    };
     Ok(Problem {
+        choices: Choices(
+            stored.choices.into_iter().map(choice).collect::<Option<_>>().ok_or("a choice")?,
+        ),
+        unpinned: None,
         local,
         names: Names { variables, constraints },
-        bounds: bounds.ok_or("a bound")?,
+        bounds,
         bounds_have_changed: stored.bounds_have_changed,
         rows,
         hints: Hints { kinds: stored.kinds.into_owned(), a, c, d },
@@ -159,4 +171,21 @@ pub(super) fn experience(problem: &Problem, stored: record::Past<'_>) -> Option<
         experience.history.restore(point, past.was_iterate, past.unknown.into_owned());
     }
     Some(experience)
+}
+
+pub(super) fn search(
+    problem: &Problem,
+    state: SearchState,
+    points: Vec<record::Point<'_>>,
+) -> Option<Search> {
+    let is_place =
+        |x: &[f64]| x.is_empty() || (is_position(problem, x) && problem.bounds.contains(x));
+    let has_prices =
+        state.continuous.x.is_empty() || state.continuous.multipliers.len() == problem.rows.len();
+    (is_place(&state.pick) && is_place(&state.continuous.x) && has_prices).then_some(())?;
+    let fits = |point: &Point| has_gradients(problem, point) && is_place(&point.x);
+    let mut search = Search { state, ..Search::default() };
+    search.archive.0 =
+        points.into_iter().map(|past| point(problem, past).filter(fits)).collect::<Option<_>>()?;
+    Some(search)
 }

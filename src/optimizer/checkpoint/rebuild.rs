@@ -21,7 +21,7 @@ pub(super) fn run(
     state: Option<Solve>,
     is_distributed: bool,
 ) -> Fitted<(Run, Vec<u8>)> {
-    let problem = parts::problem(record.problem, record.trial.omitted.to_vec())?;
+    let mut problem = parts::problem(record.problem, record.trial.omitted.to_vec())?;
     require(problem.variables() > 0 || is_distributed, "a bound")?;
     require(record.multipliers.len() == problem.rows.len(), "a multiplier")?;
     let record::Options { given, effective, are_stale, is_handed_over } = record.options;
@@ -31,6 +31,9 @@ pub(super) fn run(
     require(record.outcome.is_none() || record.suspension.is_none(), "the outcome")?;
     let starts = starts(&problem, record.starts, record.outcome)?;
     let starts = Starts { suspension: record.suspension, ..starts };
+    if let Some(search) = starts.search.as_ref().filter(|search| !search.state.pick.is_empty()) {
+        problem.pin(&search.state.pick);
+    }
     let shared = Shared {
         problem,
         options,
@@ -98,7 +101,11 @@ fn starts(
     )?;
     let leader =
         stored.leader.map(|(best, ending)| parts::best(problem, best).map(|best| (best, ending)));
+    let search = stored.search.map(|(state, points)| {
+        parts::search(problem, state.into_owned(), points).map(Box::new).ok_or("the search")
+    });
     Ok(Starts {
+        search: search.transpose()?,
         phase: match outcome {
             Some(ending) => Phase::Done(ending),
             None if !is_due => Phase::Solving,

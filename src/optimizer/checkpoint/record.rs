@@ -7,6 +7,7 @@
 //! Constraints are held as rows `sign (c[source] - limit)`, which are at most 0 or equal to 0.
 
 pub(super) use super::array::Array;
+use crate::optimizer::catalogue::SearchState;
 use crate::optimizer::notice::{Counts, Iteration};
 use crate::optimizer::outcome::Ending;
 use crate::optimizer::starts::Random;
@@ -82,6 +83,17 @@ pub(super) struct Problem<'a> {
     /// The local constraints' lower and upper limits; nothing for those of `c <= 0`.
     #[serde(default)]
     pub local_limits: [Array<'a>; 2],
+    #[serde(default)]
+    pub choices: Vec<Choice<'a>>,
+}
+
+/// The values of a catalogue variable, rising; nothing for the whole numbers.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Choice<'a> {
+    pub variable: usize,
+    pub values: Array<'a>,
+    /// As the user gave them. The problem's are the least and the largest value within these.
+    pub bounds: [f64; 2],
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -311,6 +323,9 @@ pub(super) struct Starts<'a> {
     /// The user's start, round which the others are drawn; or nothing.
     pub first_start: Array<'a>,
     pub random: Random,
+    /// With choices: how far their search has come, and the analyses that it fits its models to.
+    #[serde(default)]
+    pub search: Option<(Cow<'a, SearchState>, Vec<Point<'a>>)>,
 }
 
 /// The analyses that the method keeps, oldest first, and the sizes that it gives the variables.

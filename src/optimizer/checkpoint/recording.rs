@@ -60,6 +60,10 @@ pub(super) fn record<'a>(run: &'a Run, user_bytes: &'a [u8]) -> Record<'a> {
                 .and_then(|(leader, ending)| Some((best(leader)?, ending.clone()))),
             first_start: Array::of(&starts.first_start),
             random: starts.random,
+            search: starts.search.as_ref().map(|search| {
+                let points = search.archive.0.iter().map(|past| point(past, true, Some(true)));
+                (Borrowed(&search.state), points.collect())
+            }),
         },
         outcome: starts.ending().filter(|_| starts.suspension.is_none()).cloned(),
         past: solve.experience().map(|experience| Past {
@@ -80,6 +84,10 @@ pub(super) fn record<'a>(run: &'a Run, user_bytes: &'a [u8]) -> Record<'a> {
     }
 }
 
+fn choice<'a>((&variable, choice): (&usize, &'a problem::Choice)) -> Choice<'a> {
+    Choice { variable, values: Array::of(&choice.values), bounds: choice.given_bounds }
+}
+
 fn problem(problem: &problem::Problem) -> Problem<'_> {
     let row = |&problem::Row { source, sign, limit, is_equality }| Row {
         source,
@@ -89,8 +97,8 @@ fn problem(problem: &problem::Problem) -> Problem<'_> {
     };
     let hints = &problem.hints;
     Problem {
-        lower: Array::of(&problem.bounds.lower),
-        upper: Array::of(&problem.bounds.upper),
+        lower: Array::of(&problem.open_bounds().lower),
+        upper: Array::of(&problem.open_bounds().upper),
         bounds_have_changed: problem.bounds_have_changed,
         constraints: problem.rows.constraints(),
         rows: problem.rows.iter().map(row).collect(),
@@ -111,6 +119,7 @@ fn problem(problem: &problem::Problem) -> Problem<'_> {
         lacks_objective: problem.lacks_objective,
         names: [&problem.names.variables, &problem.names.constraints]
             .map(|entries| Array::of(entries)),
+        choices: problem.choices.iter().map(choice).collect(),
         local_counts: Array::of(problem.local.counts()),
         local_limits: problem.local.limits().map(Array::of),
     }

@@ -58,24 +58,36 @@ pub(in crate::optimizer) struct LocalProgress {
     size: f64,
     /// The iterations in a row whose means have looked infeasible for good.
     hopeless: usize,
+    least_violation: Option<f64>,
 }
 
 impl LocalProgress {
     /// Takes the `means` after another iteration, where the objective's `sum |g size|` is `variation`.
-    pub(in crate::optimizer) fn observe(&mut self, means: Standing, best: f64, variation: f64) {
+    /// It `is_trusted` if the values have followed the gradients.
+    pub(in crate::optimizer) fn observe(
+        &mut self,
+        means: Standing,
+        best: f64,
+        variation: f64,
+        is_trusted: bool,
+    ) {
         let objective = means.objective.abs();
         let descent =
             (*self.first_objective.get_or_insert(means.objective) - means.objective).abs();
         // Neither an objective that passes through 0 nor one whose slope vanishes is without a size.
         self.size = (objective.max(0.01 * variation).max(1e-6 * descent))
             .min(variation.max(0.01 * descent).max(1e-6 * objective));
+        let least =
+            self.least_violation.map_or(means.violation, |least| least.min(means.violation));
+        self.least_violation = Some(least);
         let is_hopeless = self.past.get(*HOPELESS).is_some_and(|(before, _)| {
             // Variables that are still growing can remove more at each step.
             means.removable() < REMOVABLE.min(2.0 * before.removable() + f64::EPSILON)
-                && means.violation > 0.99 * before.violation
+                && (0.99 * before.violation..2.0 * least).contains(&means.violation)
                 && means.excess > *DOMINANT * variation
         });
-        self.hopeless = if is_hopeless && best == f64::INFINITY { self.hopeless + 1 } else { 0 };
+        self.hopeless =
+            if is_hopeless && is_trusted && best == f64::INFINITY { self.hopeless + 1 } else { 0 };
         self.past.truncate(2 * *PATIENCE);
         self.past.push_front((means, best));
     }
@@ -104,7 +116,9 @@ impl LocalProgress {
         let (before, earlier_best) = self.past.get(*PATIENCE)?;
         let has_left_best = best < means.objective && is_near(means.objective, before.objective);
         if is_near(*earlier_best, best) && (is_near(means.objective, best) || has_left_best) {
-            let (gained, size, promised) = (earlier_best - best, self.size, means.gain());
+            let gains = self.past.iter().take(*PATIENCE).map(|(means, _)| means.gain());
+            let (gained, size, promised) =
+                (earlier_best - best, self.size, gains.fold(f64::MAX, f64::min));
             return Some(LocalFinding::AtRest { gained: gained.max(0.0), size, promised });
         }
         let (first, first_best) = self.past.get(2 * *PATIENCE)?;
@@ -151,17 +165,13 @@ impl LocalFinding {
                 (Outcome::Infeasible, Reason::NoProgress, conflict())
             }
             Self::Violated { is_uneven, .. } => {
-                let advice = match is_uneven {
-                    true => {
-                        "The constraints of a local group differ widely in scale: divide each by its limit."
-                    }
-                    false => CHECK,
-                };
+                let scales = " The constraints of a local group differ widely in scale, so divide each by its limit.";
+                let scales = if is_uneven { scales } else { "" };
                 let evidence = match at.least_violation[1] <= at.shared.feasibility() {
                     true => format!("They stay at a violation of {:.1e}.", at.iterate.violation),
                     false => format!("The violation falls too slowly to go on. {}", conflict()),
                 };
-                (Outcome::Stalled, Reason::NoProgress, format!("{evidence} {advice}"))
+                (Outcome::Stalled, Reason::NoProgress, format!("{evidence}{scales} {CHECK}"))
             }
         };
         Ending { outcome, reason, detail }

@@ -23,4 +23,4 @@ pub(super) use local::{LocalFinding, LocalProgress, Standing};
 pub(super) use lookahead::{Claim, Prediction};
 pub(super) use progress::Progress;
 pub(super) use row_sizes::RowSizes;
-pub(super) use verdict::FinalState;
+pub(super) use verdict::{FinalState, name_rows};

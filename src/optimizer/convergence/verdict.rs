@@ -4,7 +4,7 @@ use super::evidence::Convergence;
 use super::finding::Finding;
 use crate::optimizer::outcome::{Ending, Outcome, Reason};
 use crate::optimizer::shared::Shared;
-use crate::problem::Point;
+use crate::problem::{Point, Problem};
 use crate::settings::Preset;
 
 /// The most constraints that a message names.
@@ -46,6 +46,7 @@ impl Convergence {
             | Reason::KktResidual
             | Reason::ObjectiveChange
             | Reason::Stationarity
+            | Reason::Catalogue
             | Reason::NothingToGain => self.judge_result(at, reason),
             Reason::NoProgress => self.judge_standstill(at),
             Reason::StartOnly
@@ -263,21 +264,21 @@ impl Convergence {
             .filter(|&row| is_violated(row) || pushes_back(row))
             .collect();
         rows.sort_by_key(|&row| !is_violated(row));
-        let names: Vec<String> = rows
-            .iter()
-            .take(NAMED_ROWS)
-            .map(|&row| at.shared.problem.naming().name("c", at.shared.problem.rows[row].source))
-            .collect();
-        let more = if rows.len() > NAMED_ROWS {
-            format!(" and {} more", rows.len() - NAMED_ROWS)
-        } else {
-            String::new()
-        };
         format!(
-            "The least violation is {:.3e}, and in conflict with each other or with the bounds are {}{more}. \
+            "The least violation is {:.3e}, and in conflict with each other or with the bounds are {}. \
              Loosen them, or try another start.",
             at.least_violation[0],
-            names.join(", ")
+            name_rows(&at.shared.problem, &rows)
         )
+    }
+}
+
+/// The constraints behind the first of these rows, and the count of the rest.
+pub(in crate::optimizer) fn name_rows(problem: &Problem, rows: &[usize]) -> String {
+    let name = |&row: &usize| problem.naming().name("c", problem.rows[row].source);
+    let names = Vec::from_iter(rows.iter().take(NAMED_ROWS).map(name)).join(", ");
+    match rows.len().saturating_sub(NAMED_ROWS) {
+        0 => names,
+        more => format!("{names} and {more} more"),
     }
 }

@@ -43,6 +43,7 @@ impl Optimizer {
     /// with its sweep, and the result of a multi-start run when its problem changes.
     pub(crate) fn is_x_fleeting(&self) -> bool {
         self.run.solve.analysis().moved_x().is_some()
+            || (self.ending().is_some() && self.run.starts.search.is_some())
             || (self.ending().is_some() && self.effective_settings().multi_start)
     }
 

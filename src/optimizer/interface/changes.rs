@@ -27,14 +27,23 @@ impl Optimizer {
     /// Sets the bounds for every later step. `None` is no bound on that side. An iterate outside
     /// them is moved onto them and analysed again.
     pub fn set_bounds(&mut self, lower: Option<&[f64]>, upper: Option<&[f64]>) -> Result<()> {
-        let (n, naming) = (self.variables(), self.run.shared.problem.naming());
-        let bounds = with_room_for([n, 0, 0], || Bounds::new("x", n, lower, upper, naming));
-        let Bounds { lower, upper, .. } = self.run.shared.agree(bounds)?;
-        let Run { shared, starts, solve } = &mut *self.run;
-        let is_new = shared.problem.bounds.in_force() != [&lower, &upper];
+        let (n, problem) = (self.variables(), &self.run.shared.problem);
+        let bounds = with_room_for([n, 0, 0], || {
+            let mut bounds = Bounds::new("x", n, lower, upper, problem.naming())?;
+            Ok((problem.choices.within(&mut bounds, problem.naming())?, bounds))
+        });
+        let (choices, Bounds { lower, upper, .. }) = self.run.shared.agree(bounds)?;
+        let shared = &mut self.run.shared;
+        shared.problem.choices = choices;
+        let is_new = shared.problem.open_bounds().in_force() != [&lower, &upper];
         if !shared.team.any(is_new) {
             return Ok(());
         }
+        // The designs so far may lie outside.
+        if self.run.starts.search.is_some() {
+            self.run.problem_changed(Changed::Everything);
+        }
+        let Run { shared, starts, solve } = &mut *self.run;
         shared.options.are_stale = true;
         // Before the first request it is not known whether the run will be updated.
         if shared.problem.is_updated || matches!(starts.phase, starts::Phase::First) {

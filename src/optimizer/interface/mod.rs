@@ -4,6 +4,7 @@ mod batch;
 mod calls;
 mod changes;
 mod checkpoints;
+mod choices;
 mod definition;
 mod handle;
 mod hints;

@@ -41,9 +41,10 @@ impl Optimizer {
         problem.rows.iter().filter(|row| row.is_equality).count() + problem.local.equalities()
     }
 
-    /// The lower and upper bounds, infinite where there are none.
+    /// The lower and upper bounds, infinite where there are none. Those of a variable with choices are
+    /// its least and its largest value.
     pub fn bounds(&self) -> (&[f64], &[f64]) {
-        self.run.shared.problem.bounds.in_force().into()
+        self.run.shared.problem.open_bounds().in_force().into()
     }
 
     /// The names of the variables and of the constraints. A list that was not set is empty.
@@ -126,7 +127,7 @@ impl Optimizer {
     pub fn solution(&self) -> Option<Solution<'_>> {
         let run = &*self.run;
         let best @ Best { constraints, told, multipliers, weights, .. } =
-            run.starts.best(&run.solve, run.shared.feasibility());
+            run.starts.best(&run.solve, &run.shared);
         Some(Solution {
             x: run.solve.points().x_of(best)?,
             objective: best.objective,
@@ -149,7 +150,7 @@ impl Optimizer {
     pub fn write_bound_multipliers(&self, found: &mut [f64]) -> Result<()> {
         check_len("multipliers", found, self.variables())?;
         let Run { shared, starts, solve } = &*self.run;
-        let best = starts.best(solve, shared.feasibility());
+        let best = starts.best(solve, shared);
         let x = solve.points().x_of(best).ok_or_else(Self::no_point)?;
         match best.bound_multipliers.is_empty() {
             true => solve.bound_multipliers(shared, x, &best.multipliers, found),

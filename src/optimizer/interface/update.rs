@@ -89,6 +89,9 @@ impl Optimizer {
                 "update takes the gradients with the values, but the weights of local constraints follow from those values: use ask and tell".into(),
             ));
         }
+        if self.choices().next().is_some() {
+            return Err(Error::Order("update cannot go with choices: use ask and tell".into()));
+        }
         check_len("point x", x, self.variables())?;
         check_len("gradient", told.gradient, self.variables())?;
         check_len("constraints", told.constraints, self.constraints())?;

@@ -52,6 +52,14 @@ impl Solve {
         self.state = self.analyse_afresh(shared, Purpose::Start { is_first });
     }
 
+    /// Goes on at `x` as at a point with no past. The functions, the figures and the limits stay.
+    pub(in crate::optimizer) fn jump_to(&mut self, x: &[f64]) {
+        self.abandon();
+        (self.method, self.points.best.place) = Default::default();
+        assign(&mut self.points.trial.x, x);
+        (self.state, self.is_jumping) = (State::Fresh, true);
+    }
+
     /// Takes the best point of an earlier solve as its own.
     pub(in crate::optimizer) fn adopt_result(&mut self, best: Best) {
         self.points.best = best;

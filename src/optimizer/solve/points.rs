@@ -94,7 +94,7 @@ impl Points {
     }
 
     /// The best point, with variables of its own.
-    pub(in crate::optimizer) fn copy_of_best(&self) -> Best {
+    pub(super) fn copy_of_best(&self) -> Best {
         let x = self.x_of(&self.best).unwrap_or_default().to_vec();
         Best { place: Place::Kept, x, ..self.best.clone() }
     }

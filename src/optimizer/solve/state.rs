@@ -127,6 +127,8 @@ pub(in crate::optimizer) struct Solve {
     pub(super) withheld: Option<Best>,
     /// Whether the limits of local constraints have changed, which a repeat need not show.
     pub(super) has_new_limits: bool,
+    /// Whether the restart under way is at a design from the catalogue, and so counts as an iteration.
+    pub(super) is_jumping: bool,
     pub(super) analysis: Analysis,
     /// The ending that the last transition came to, until it is handed up.
     #[serde(skip)]

@@ -48,12 +48,14 @@ impl Solve {
         (self.trail, self.attempt, self.contest, self.refutations) = Default::default();
         (self.postponed, self.withheld) = (None, None);
         self.convergence.forget_path();
-        self.analysis.forget();
+        if !self.is_jumping {
+            self.analysis.forget();
+        }
         self.step.multipliers.clone_from(&self.points.multipliers);
     }
 
     /// The limit that forbids another iteration.
-    pub(super) fn limit(&self, shared: &Shared) -> Option<Reason> {
+    pub(in crate::optimizer) fn limit(&self, shared: &Shared) -> Option<Reason> {
         let iterations = self.latest.map_or(0, |latest| latest.number);
         self.convergence.progress.limit(shared.options.limits(), iterations)
     }
@@ -335,6 +337,8 @@ impl Solve {
             path.follow(&mut shared.team, [&points.trial, &points.iterate], &points.multipliers);
         }
         let mut figures = self.figures(shared, !purpose.is_start());
+        let has_jumped = std::mem::take(&mut self.is_jumping);
+        figures.number += u32::from(has_jumped);
         // New bounds may exclude the iterate, or free it.
         let is_tested = purpose == Purpose::Step && !shared.problem.bounds_have_changed;
         // A step that failures have shortened says nothing about convergence, nor does a probe.
@@ -351,7 +355,7 @@ impl Solve {
         let limit = || self.convergence.progress.limit(shared.options.limits(), figures.number);
         figures.is_last = stop.or_else(limit).is_some();
         self.latest = Some(figures);
-        if purpose != Purpose::Restart {
+        if purpose != Purpose::Restart || has_jumped {
             shared.notices.post(|| Notice::Iteration(figures));
         }
         stop.or_else(|| self.limit_after_landing(shared))

@@ -1,9 +1,10 @@
 //! What the rest of the optimizer may read of a solve.
 
 use super::attempt::Attempt;
-use super::points::Points;
+use super::points::{Best, Points};
 use super::state::{Purpose, Solve, State};
 use crate::approximation::adaptive::Experience;
+use crate::kernel::fit;
 use crate::optimizer::analysis::{Analysis, Stage};
 use crate::optimizer::convergence::Progress;
 use crate::optimizer::notice::{Iteration, Role};
@@ -57,11 +58,11 @@ impl Solve {
         multipliers: &[f64],
         found: &mut [f64],
     ) {
-        let (config, bounds) = (shared.config(), &shared.problem.bounds);
+        let (config, bounds) = (shared.config(), shared.problem.open_bounds());
+        let is_one_solve = !config.starts.is_multi_start && shared.problem.choices.is_empty();
         // Another start has led elsewhere, and new limits may have made other rows.
         let is_near = |iterate: &&Point| {
-            iterate.values.len() == multipliers.len()
-                && (!config.starts.is_multi_start || iterate.x == x)
+            iterate.values.len() == multipliers.len() && (is_one_solve || iterate.x == x)
         };
         let ends = [x, self.convergence.path.start()];
         bounds.multipliers(ends, self.iterate().filter(is_near), multipliers, found);
@@ -70,6 +71,20 @@ impl Solve {
             let fixed = (0..x.len()).filter(|&i| bounds.lower[i] == bounds.upper[i]);
             fixed.for_each(|i| found[i] = f64::NAN);
         }
+    }
+
+    /// The best point with its own variables, and the bounds' multipliers while its gradients are known.
+    pub(in crate::optimizer) fn result(&self, shared: &Shared) -> Best {
+        let mut best = self.points.copy_of_best();
+        fit(&mut best.bound_multipliers, best.x.len());
+        self.bound_multipliers(shared, &best.x, &best.multipliers, &mut best.bound_multipliers);
+        best
+    }
+
+    /// The largest violation at which each row is met.
+    pub(in crate::optimizer) fn row_tolerances(&self, shared: &Shared) -> Vec<f64> {
+        let tolerance = |row: usize| shared.feasibility() / self.convergence.row_sizes.weight(row);
+        (0..shared.problem.rows.len()).map(tolerance).collect()
     }
 
     /// The figures of the iterate.

@@ -1,16 +1,17 @@
 //! Where each solve starts, and whether another follows it.
 
+mod picks;
 mod random;
 mod tally;
 
 pub use random::Random;
 pub(super) use tally::Tally;
 
+use super::catalogue::Search;
 use super::notice::{self, Notice};
 use super::outcome::{Ending, Outcome, Reason};
 use super::shared::Shared;
-use super::solve::{Best, Event, Solve};
-use crate::kernel::fit;
+use super::solve::{Best, Event, Solve, State};
 use crate::problem::Bounds;
 
 #[derive(Debug, Clone, Default)]
@@ -35,6 +36,8 @@ pub(super) struct Starts {
     /// The user's start, which gives a scale to variables without bounds.
     pub first_start: Vec<f64>,
     pub random: Random,
+    /// For a problem with choices, from its first iterate on.
+    pub search: Option<Box<Search>>,
 }
 
 impl Starts {
@@ -63,27 +66,42 @@ impl Starts {
         solve.begin(shared, is_first);
     }
 
-    pub(super) fn follow(&mut self, shared: &mut Shared, solve: &mut Solve, event: Event) {
-        match event {
-            Event::None => {}
-            // Legacy programs expect `drand0` and the starts to come from one stream.
-            Event::IterationBegan => {
-                let (options, number) = (&mut shared.options, self.random.draw());
-                (options.given.random_draw, options.effective.random_draw) = (number, number);
-            }
-            Event::Ended(ending) => self.phase = self.after_solve(shared, solve, ending),
+    pub(super) fn follow(
+        &mut self,
+        shared: &mut Shared,
+        solve: &mut Solve,
+        before: State,
+        event: Event,
+    ) {
+        // Legacy programs expect `drand0` and the starts to come from one stream.
+        if let Event::IterationBegan = event {
+            let (options, number) = (&mut shared.options, self.random.draw());
+            (options.given.random_draw, options.effective.random_draw) = (number, number);
+        }
+        if !shared.problem.choices.is_empty() {
+            self.follow_picks(shared, solve, before, event);
+        } else if let Event::Ended(ending) = event {
+            self.phase = self.after_solve(shared, solve, ending);
         }
     }
 
     /// Ends the run so that it can go on. A listener hears of the solve as of one that has ended.
-    pub(super) fn suspend(&mut self, shared: &mut Shared, solve: &Solve, ending: Ending) {
-        if let Phase::Solving = self.phase {
+    pub(super) fn suspend(&mut self, shared: &mut Shared, solve: &Solve, mut ending: Ending) {
+        if !shared.problem.choices.is_empty() {
+            ending = self.annotated(shared, solve, ending);
+            self.report_result(shared, solve, &ending);
+        } else if let Phase::Solving = self.phase {
             let tally = self.tally;
             self.count(shared, &solve.points().best, &ending);
             self.tally = tally;
         }
         self.suspension = Some(ending);
         shared.stopwatch.stop();
+    }
+
+    /// Tells a listener of the result of all solves as of that of one.
+    fn report_result(&self, shared: &mut Shared, solve: &Solve, ending: &Ending) {
+        Self::default().count(shared, self.best(solve, shared), ending);
     }
 
     /// Goes on with the last solve.
@@ -97,11 +115,17 @@ impl Starts {
     }
 
     /// The best point of this solve, or the result of an earlier one if that is better.
-    pub(super) fn best<'a>(&'a self, solve: &'a Solve, tolerance: f64) -> &'a Best {
+    /// A design from the catalogue is better than any other point.
+    pub(super) fn best<'a>(&'a self, solve: &'a Solve, shared: &Shared) -> &'a Best {
         let (own, leader) = (&solve.points().best, self.leader.as_ref().map(|(best, _)| best));
-        leader
-            .filter(|leader| own.yields_to(leader.objective, leader.infeasibility, tolerance))
-            .unwrap_or(own)
+        let is_design = |best: &Best| {
+            solve.points().x_of(best).is_some_and(|x| shared.problem.choices.allow(x))
+        };
+        let leads = |leader: &&Best| match (is_design(leader), is_design(own)) {
+            (of_leader, of_own) if own.exists() && of_leader != of_own => of_leader,
+            _ => own.yields_to(leader.objective, leader.infeasibility, shared.feasibility()),
+        };
+        leader.filter(leads).unwrap_or(own)
     }
 
     /// Sets `x` to a random point within the bounds.
@@ -136,15 +160,7 @@ impl Starts {
             && !ending.outcome.is_success()
             && self.leader.as_ref().is_some_and(|(_, held)| held.outcome.is_success());
         if leads && points.best.exists() && !is_outdone {
-            let mut best = points.copy_of_best();
-            fit(&mut best.bound_multipliers, best.x.len());
-            solve.bound_multipliers(
-                shared,
-                &best.x,
-                &best.multipliers,
-                &mut best.bound_multipliers,
-            );
-            self.leader = Some((best, ending.clone()));
+            self.leader = Some((solve.result(shared), ending.clone()));
         }
         let is_fatal =
             matches!(ending.reason, Reason::GradientCheck | Reason::StartOnly | Reason::Divergence);

@@ -20,7 +20,7 @@ impl Random {
         f64::from(self.0 as f32 / 2_147_483_648.0)
     }
 
-    pub(super) fn draw(&mut self) -> f64 {
+    pub(in crate::optimizer) fn draw(&mut self) -> f64 {
         self.0 = (u64::from(self.0) * u64::from(MULTIPLIER) % 2_147_483_647) as u32;
         self.last()
     }

@@ -15,6 +15,8 @@ pub struct Variable {
     pub upper: f64,
     /// That of its bounds. The files of SAOi 0.9.0 have none.
     pub multiplier: Option<f64>,
+    /// In a run with a catalogue, its value at the end of the continuous solve.
+    pub continuous: Option<f64>,
 }
 
 pub struct Constraint {
@@ -28,7 +30,15 @@ impl From<([f64; 4], String)> for Variable {
         let bound = |bound: f64| {
             if bound.abs() >= NO_BOUND { bound * f64::INFINITY } else { bound }
         };
-        Self { name, start, value, lower: bound(lower), upper: bound(upper), multiplier: None }
+        Self {
+            name,
+            start,
+            value,
+            lower: bound(lower),
+            upper: bound(upper),
+            multiplier: None,
+            continuous: None,
+        }
     }
 }
 

@@ -54,12 +54,8 @@ impl RunFiles {
             ));
         }
         let optional = |name| find(folder, name).map_or(Ok(String::new()), |file| text(&file));
-        let variables = listings::read(
-            "Variables.out",
-            &optional("Variables.out")?,
-            history.variables,
-            &mut gaps,
-        );
+        let listing = optional("Variables.out")?;
+        let variables = listings::read("Variables.out", &listing, history.variables, &mut gaps);
         let constraints = listings::read(
             "Constraints.out",
             &optional("Constraints.out")?,
@@ -67,6 +63,10 @@ impl RunFiles {
             &mut gaps,
         );
         let mut variables = Vec::from_iter(variables.into_iter().map(Variable::from));
+        let longer_rows = listings::read::<5>("", &listing, None, &mut gaps);
+        for (variable, ([_, value, .., continuous], _)) in variables.iter_mut().zip(longer_rows) {
+            variable.continuous = (value == variable.value).then_some(continuous);
+        }
         let file = "BoundMultipliers.out";
         let multipliers = listings::read(file, &optional(file)?, None, &mut gaps);
         if multipliers.len() == variables.len() {

@@ -8,6 +8,7 @@ use crate::command::report::number::{counted, extent, figure, grouped};
 
 const MOST_CONSTRAINTS: usize = 20;
 const MOST_VARIABLES: usize = 30;
+const MOST_CHOICES: usize = 1000;
 /// More variables than that are drawn in this many groups of neighbours.
 const GROUPS: usize = 300;
 
@@ -40,8 +41,34 @@ pub fn sections(run: &RunFiles) -> String {
     };
     format!(
         "<section class=\"card\"><h3>Active constraints</h3>{constraints}</section>\n\
-         <section class=\"card\"><h3>Variables and their bounds</h3>{variables}</section>\n"
+         <section class=\"card\"><h3>Variables and their bounds</h3>{variables}</section>\n{}",
+        choices(&run.variables)
     )
+}
+
+/// Each variable beside its continuous value. Empty for a run without a catalogue.
+fn choices(all: &[Variable]) -> String {
+    let cells = |(number, variable): (usize, &Variable)| {
+        let (value, continuous) = (variable.value, variable.continuous?);
+        let change = Some(100.0 * (value - continuous) / continuous.abs())
+            .filter(|change| change.is_finite());
+        Some(vec![
+            label(number, &variable.name),
+            figure(continuous, 7),
+            format!("<b>{}</b>", figure(value, 7)),
+            change.map_or("–".into(), |change| format!("{change:+.1}%")),
+        ])
+    };
+    let rows = Vec::from_iter((1..).zip(all).map_while(cells).take(MOST_CHOICES));
+    let rest = match rows.len() {
+        0 => return String::new(),
+        MOST_CHOICES => {
+            note(&format!("These are the first {}; Variables.out has all.", grouped(MOST_CHOICES)))
+        }
+        _ => String::new(),
+    };
+    let table = table(&["Variable", "Continuous", "Choice", "Change"], rows.into_iter());
+    format!("<section class=\"card\"><h3>Choices from the catalogue</h3>{rest}{table}</section>\n")
 }
 
 fn label(number: usize, name: &str) -> String {

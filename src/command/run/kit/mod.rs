@@ -15,7 +15,7 @@ macro_rules! files {
 const FILES: [&[(&str, &str)]; 4] = [
     files!("fortran/legacy": "main.f" "driver.f90" "saoi_legacy.f90" "order.f90" "order_manual.f90"
         "linked.c" "intel_main.c" "defaults/grads.f90" "defaults/special.f90" "defaults/curvatures.f90"
-        "defaults/filter1.f90" "defaults/reset_conv.f90"),
+        "defaults/filter1.f90" "defaults/reset_conv.f90" "defaults/choices.f90"),
     files!("fortran/legacy": "include/size.h" "include/ctrl.h" "include/ctrl_get.inc" "include/ctrl_set.inc"
         "include/ctrl_set.f" "include/saoi_indices.inc"),
     files!(".": "include/saoi.h"),
@@ -26,12 +26,13 @@ const FILES: [&[(&str, &str)]; 4] = [
 pub const MODULES: [&str; 1] = ["saoi_legacy.f90"];
 
 /// The routines that have a default, with its source.
-pub const DEFAULTS: [(&str, &str); 5] = [
+pub const DEFAULTS: [(&str, &str); 6] = [
     ("SAOi_grads", "defaults/grads.f90"),
     ("SAOi_special", "defaults/special.f90"),
     ("diaHessUser", "defaults/curvatures.f90"),
     ("reset_conv", "defaults/reset_conv.f90"),
     ("filter1", "defaults/filter1.f90"),
+    ("SAOi_choices", "defaults/choices.f90"),
 ];
 
 /// The source that stands in for the library in a shared object.

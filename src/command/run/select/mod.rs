@@ -71,7 +71,7 @@ impl Selection {
             selector.take_optional(signature.name, Some(&signature))?;
         }
         selector.meet(plan.also_needed.iter().map(|symbol| (symbol.clone(), None)).collect())?;
-        for helper in ["reset_conv", "filter1"] {
+        for &(helper, _) in &kit::DEFAULTS[3..] {
             if selector.selection.outside.remove(&selector.symbol(helper)).is_some()
                 && !selector.take_optional(helper, None)?
             {

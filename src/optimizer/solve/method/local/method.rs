@@ -98,6 +98,8 @@ impl Local {
         }
         let factor = match rise / slope.min(-f64::MIN_POSITIVE) {
             _ if cx.attempt.failures > 0 => STRIDE_FACTORS[0],
+            // Where the bounds hold every variable, the step has shown nothing.
+            _ if slope == 0.0 => 1.0,
             0.5.. => STRIDE_FACTORS[1],
             0.1.. => 1.0,
             _ => STRIDE_FACTORS[0],
@@ -144,7 +146,8 @@ impl Method for Local {
         let vectors = [&self.curvature.gradient[..], &self.sizes.v];
         self.means.follow(cx, &self.totals, vectors, &self.multipliers);
         self.multipliers.plan(cx, variation, &self.means.overshoots);
-        self.progress.observe(self.means.standings[1], cx.least_objective, self.sizes.reaches[0]);
+        let (means, is_trusted) = (self.means.standings[1], self.stride > *TRUSTED_STRIDE);
+        self.progress.observe(means, cx.least_objective, self.sizes.reaches[0], is_trusted);
     }
 
     fn propose(&mut self, cx: &mut Context<'_>, step: &mut Step) -> (Plan, Effort) {

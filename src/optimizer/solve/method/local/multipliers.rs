@@ -99,10 +99,11 @@ impl Multipliers {
         }
         for group in cx.local.groups() {
             let count = cx.team.sum(group.members.len() as f64).min(variables);
-            let state = GroupState { count, ..GroupState::default() };
+            let mut spread = Spread::default();
+            spread.observe(cx.team, &group, &cx.point.told, &mut self.scales, 0);
             // The start has been weighed without its scales.
-            Spread::default().observe(cx.team, &group, &cx.point.told, &mut self.scales, 0);
-            self.groups.push(state);
+            spread.is_uneven = false;
+            self.groups.push(GroupState { count, spread, ..GroupState::default() });
         }
     }
 

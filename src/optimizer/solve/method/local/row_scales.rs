@@ -1,9 +1,9 @@
 //! Evens out a group whose constraints differ widely in scale.
 //!
 //! A constraint's scale is the largest slack that it has had, or a share of its largest violation.
-//! That is only good to a small factor, so it is used only where the scales differ by much more.
+//! None stays above the largest that is still seen, lest a poor start leave its mark. That is only good to a small factor, so it is used only where the scales differ by much more.
 
-use crate::config::tuning::local::{OPENING, SHARE_OF_VIOLATION, UNEVEN};
+use crate::config::tuning::local::{FORGETTING, OPENING, SHARE_OF_VIOLATION, UNEVEN};
 use crate::kernel::*;
 use crate::problem::Group;
 use serde::{Deserialize, Serialize};
@@ -15,6 +15,8 @@ const WIDEST: f64 = 1e6;
 pub(super) struct Spread {
     /// The geometric mean of the scales.
     typical: f64,
+    /// The largest scale that the latest values have shown.
+    top: f64,
     pub is_uneven: bool,
 }
 
@@ -52,15 +54,18 @@ impl Spread {
         iterations: u32,
     ) -> bool {
         let (values, scales) = (group.values(told), &mut scales[group.members.clone()]);
-        let plan = group.pass().writing([scales]).sums(2).maxima(2);
+        let plan = group.pass().writing([scales]).sums(2).maxima(3);
+        let top = self.top;
         let totals = pass!(team, plan, |simd, Tile { range, out: [scales], totals, .. }| {
             let (values, limits) = (part(values, &range), group.limits(&range));
-            let (mut sums, [mut loosest, mut finest]) =
-                ([Sum::new(simd); 2], [Largest::new(simd); 2]);
+            let (mut sums, [mut loosest, mut finest, mut largest]) =
+                ([Sum::new(simd); 2], [Largest::new(simd); 3]);
             each_variable!(simd, range, |at| {
                 let slack = limits.slack(at, at.get(values));
                 let slack = slack.if_below(f64::INFINITY, slack, 0.0);
-                let scale = at.get(scales).at_least(slack).at_least(-slack * *SHARE_OF_VIOLATION);
+                let shown = slack.at_least(-slack * *SHARE_OF_VIOLATION);
+                let scale = at.get(scales).at_most(top).at_least(shown);
+                largest.take(shown);
                 at.set(scales, scale);
                 let is_known = scale.if_above(f64::MIN_POSITIVE, 1.0, 0.0);
                 let logarithm = ln(scale) * is_known;
@@ -72,8 +77,10 @@ impl Spread {
             join_all(sums, totals);
             loosest.join(&mut totals[2]);
             finest.join(&mut totals[3]);
+            largest.join(&mut totals[4]);
         });
         self.typical = (totals[0] / totals[1].max(1.0)).exp();
+        self.top = totals[4].max(*FORGETTING * top);
         let (loosest, finest) = (totals[2], (1e3 - totals[3]).exp());
         // At first a small scale may be that of a constraint which has yet to leave its limit.
         let is_uneven = loosest > UNEVEN[0] * self.typical
