@@ -79,18 +79,23 @@ tuned! {
         /// The share that a row's price has of the multiplier at which it pulls as hard as the objective.
         LEAST_PRICE: f64 = 0.3;
         /// The walks of one search, each from the best design so far, and their steps.
-        RESTARTS: u32 = 8;
+        RESTARTS: u32 = 5;
         MOVES: u32 = 400;
+        /// In so many last steps of a walk, all weights double.
+        QUENCH: u32 = 24;
         /// A step makes one more move for each so many variables.
-        CROWD: usize = 100;
+        CROWD: usize = 50;
         /// A variable stays where it has been moved to for up to so many steps and one.
         FREEZE: usize = 5;
         /// The weight of a violated row grows by this share on average, and that of another falls by this factor.
         GROWTH: f64 = 0.3;
         EASING: f64 = 1.1;
         /// The first margin after a broken promise, and the step to the bolder ones once nothing is promised.
-        FIRST_MARGIN: f64 = 0.25;
+        FIRST_MARGIN: f64 = 0.1;
         BOLDNESS: f64 = 0.125;
+        /// With each such step, a design may promise this share of the objective's last error less, as far as that error
+        /// is above this share of the objective. It matters where the objective is not separable.
+        DOUBT: [f64; 2] = [0.3, 0.01];
         /// A design is picked if it promises this share of the objective, and counts as a gain from this share on.
         LEAST_GAIN: f64 = 1e-5;
         GAIN: f64 = 5e-4;

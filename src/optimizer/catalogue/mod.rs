@@ -10,6 +10,7 @@ mod search;
 mod table;
 mod tabu;
 mod verdict;
+mod violations;
 
 pub(super) use search::{Search, SearchState};
 pub(super) use verdict::annotate;

@@ -43,6 +43,9 @@ pub(in crate::optimizer) struct SearchState {
     /// The design under way, and whether the models promised it to be feasible. Empty if there is none.
     pub pick: Vec<f64>,
     is_promised: bool,
+    /// Its objective by the models, until it is analysed; and by how much such a prediction has lately missed.
+    predicted: Option<f64>,
+    error: f64,
     /// The analyses of the solve before that.
     picked_at: u32,
     best: Option<Design>,
@@ -81,6 +84,16 @@ impl SearchState {
             .map_or(f64::INFINITY, |best| best.objective)
     }
 
+    /// What the models must promise. Bold ones are given the benefit of the objective's error.
+    fn bar(&self) -> f64 {
+        let target = self.target();
+        if target == f64::INFINITY {
+            return target;
+        }
+        let error = (self.error - DOUBT[1] * target.abs()).max(0.0);
+        target - *LEAST_GAIN * target.abs() + DOUBT[0] * f64::from(-self.level.min(0)) * error
+    }
+
     fn margin(&self) -> f64 {
         match self.level {
             ..=0 => *BOLDNESS * f64::from(self.level),
@@ -105,6 +118,9 @@ impl Search {
 
     /// Keeps an iterate for the models.
     pub(in crate::optimizer) fn observe(&mut self, shared: &Shared, iterate: &Point) {
+        if let Some(predicted) = self.state.predicted.take() {
+            self.state.error = (iterate.objective - predicted).abs().max(0.5 * self.state.error);
+        }
         self.archive.add(shared, iterate, self.state.best.map(|best| best.key));
     }
 
@@ -149,6 +165,7 @@ impl Search {
         if std::mem::take(&mut state.pick).is_empty() {
             return;
         }
+        state.predicted = None;
         let spent = (solve.progress().evaluations - state.picked_at).min(POLISH[0]);
         (state.spent, state.idle) = (state.spent + spent, state.idle + spent);
         let Some(x) = solve.points().x_of(result) else {
@@ -209,10 +226,11 @@ impl Search {
         let (models, scale) = self.archive.fit(shared, point);
         let offers = Offers::around(&shared.problem, &point.x, &scale.w);
         let at = Tabulation { shared, point, models: &models, sizes: &scale.w, offers: &offers };
-        let (target, tolerances) = (state.target(), solve.row_tolerances(shared));
-        let target = if target.is_finite() { target - *LEAST_GAIN * target.abs() } else { target };
-        let table = at.table(target, state.margin(), &state.continuous.multipliers, &tolerances);
+        let tolerances = solve.row_tolerances(shared);
+        let table =
+            at.table(state.bar(), state.margin(), &state.continuous.multipliers, &tolerances);
         let found = tabu::search(&table, &offers, &state.tried, &mut state.random)?;
+        state.predicted = Some(point.objective + models.true_change(0, found.cost + table.shift));
         Some((table.elimination.place(&at, &found.design), found.excess == 0.0))
     }
 }

@@ -61,6 +61,8 @@ pub(super) struct Table {
     pub costs: Vec<f64>,
     /// What the costs of a design must stay below, to beat the target.
     pub bound: f64,
+    /// What every design adds to its costs.
+    pub shift: f64,
     pub limits: Vec<Limit>,
     pub elimination: Elimination,
 }
@@ -147,6 +149,12 @@ impl Tabulation<'_> {
             }
             limits.push(Limit { terms, room: room(0.5 * tolerances[j]), price });
         }
-        Table { costs, bound: if target.is_finite() { bound } else { target }, limits, elimination }
+        Table {
+            costs,
+            bound: if target.is_finite() { bound } else { target },
+            shift,
+            limits,
+            elimination,
+        }
     }
 }

@@ -5,6 +5,7 @@
 
 use super::offers::Offers;
 use super::table::Table;
+use super::violations::Violations;
 use crate::config::tuning::catalogue::*;
 use crate::optimizer::starts::Random;
 
@@ -12,39 +13,31 @@ use crate::optimizer::starts::Random;
 #[derive(Debug, Clone)]
 pub(super) struct Found {
     pub design: Vec<usize>,
-    cost: f64,
+    pub cost: f64,
     pub excess: f64,
 }
 
-/// One variable's terms in one limit.
-#[derive(Clone, Copy)]
-struct Entry<'a> {
-    /// The variable in a row, and the limit in a column.
-    place: usize,
-    /// The most that a move of the variable changes the limit by.
-    reach: f64,
-    terms: &'a [f64],
+struct Move {
+    /// The change of the weighted cost.
+    rise: f64,
+    variable: usize,
+    offer: usize,
 }
 
 struct Walk<'a> {
     table: &'a Table,
     offers: &'a Offers,
     tried: &'a [u64],
-    /// Each limit's entries by falling reach: for one that is met, only the first few matter.
-    rows: Vec<Vec<Entry<'a>>>,
-    columns: Vec<Vec<Entry<'a>>>,
+    /// A usual size of the costs.
+    scale: f64,
+    /// Each variable's offer, and what they come to.
     design: Vec<usize>,
-    /// Each variable's place among its own offers.
-    places: Vec<usize>,
     cost: f64,
     key: u64,
-    /// `sum(terms) - room` for each limit.
-    overs: Vec<f64>,
+    violations: Violations<'a>,
+    violated: usize,
     weights: Vec<f64>,
-    /// For each offer, the weighted violation after the move to it. `standing` is to be added to all.
-    penalties: Vec<f64>,
-    standing: f64,
-    /// For each variable, the move from which it is free again.
+    /// For each variable, the step from which it is free again.
     frozen: Vec<u32>,
     best: Found,
 }
@@ -56,7 +49,21 @@ pub(super) fn search(
     tried: &[u64],
     random: &mut Random,
 ) -> Option<Found> {
-    let mut walk = Walk::new(table, offers, tried);
+    let largest = table.costs.iter().fold(0.0, |most, cost| cost.abs().max(most));
+    let mut walk = Walk {
+        table,
+        offers,
+        tried,
+        scale: if largest > 1e-100 { largest } else { 1.0 },
+        design: Vec::new(),
+        cost: 0.0,
+        key: 0,
+        violations: Violations::new(table, offers),
+        violated: 0,
+        weights: Vec::new(),
+        frozen: Vec::new(),
+        best: Found { design: offers.nearest.clone(), cost: f64::INFINITY, excess: f64::INFINITY },
+    };
     for _ in 0..*RESTARTS {
         walk.restart();
         (0..*MOVES).for_each(|clock| walk.step(clock, random));
@@ -64,54 +71,14 @@ pub(super) fn search(
     Some(walk.best).filter(|best| best.cost.is_finite())
 }
 
-impl<'a> Walk<'a> {
-    fn new(table: &'a Table, offers: &'a Offers, tried: &'a [u64]) -> Self {
-        let (mut rows, mut columns) = (Vec::new(), vec![Vec::new(); offers.variables()]);
-        for (j, limit) in table.limits.iter().enumerate() {
-            let entry = |(place, terms): (usize, &'a [f64])| {
-                let ends = terms.iter().fold([f64::MAX, f64::MIN], |[least, most], &term| {
-                    [least.min(term), most.max(term)]
-                });
-                Entry { place, reach: ends[1] - ends[0], terms }
-            };
-            let mut row = Vec::from_iter(limit.terms.iter(offers).map(entry));
-            row.iter().for_each(|entry| columns[entry.place].push(Entry { place: j, ..*entry }));
-            row.sort_by(|a, b| b.reach.total_cmp(&a.reach));
-            rows.push(row);
-        }
-        let (design, places, overs, weights, frozen) = Default::default();
-        let best =
-            Found { design: offers.nearest.clone(), cost: f64::INFINITY, excess: f64::INFINITY };
-        let penalties = vec![0.0; offers.values.len()];
-        Self {
-            table,
-            offers,
-            tried,
-            rows,
-            columns,
-            design,
-            places,
-            cost: 0.0,
-            key: 0,
-            overs,
-            weights,
-            penalties,
-            standing: 0.0,
-            frozen,
-            best,
-        }
-    }
-
+impl Walk<'_> {
     /// Goes back to the best design, at the first weights.
     fn restart(&mut self) {
-        let (table, offers, design) = (self.table, self.offers, self.best.design.clone());
-        self.places =
-            design.iter().enumerate().map(|(i, offer)| offer - offers.of(i).start).collect();
-        self.cost = design.iter().map(|&offer| table.costs[offer]).sum();
-        self.key = design.iter().fold(0, |key, &offer| key ^ offers.keys[offer]);
-        self.overs =
-            table.limits.iter().map(|limit| limit.terms.at(offers, &design) - limit.room).collect();
-        self.weights = table.limits.iter().map(|limit| limit.price).collect();
+        let design = self.best.design.clone();
+        self.cost = design.iter().map(|&offer| self.table.costs[offer]).sum();
+        self.key = design.iter().fold(0, |key, &offer| key ^ self.offers.keys[offer]);
+        self.violations.go_to(&design);
+        self.weights = self.table.limits.iter().map(|limit| limit.price).collect();
         (self.frozen, self.design) = (vec![0; design.len()], design);
         self.note_design();
     }
@@ -119,120 +86,144 @@ impl<'a> Walk<'a> {
     fn is_record(&self, cost: f64, excess: f64, key: u64) -> bool {
         let Found { cost: least, excess: best, .. } = self.best;
         cost < self.table.bound
-            && (excess < best || (excess == best && cost < least - 1e-12 * least.abs()))
+            && (excess < best || (excess == best && cost < least - 1e-12 * self.scale))
             && !self.tried.contains(&key)
     }
 
-    /// Keeps the present design if it is the best, and says whether it meets the limits.
-    fn note_design(&mut self) -> bool {
-        let priced = self
-            .overs
-            .iter()
-            .zip(&self.table.limits)
-            .map(|(over, limit)| limit.price * over.max(0.0));
-        let excess = priced.sum();
+    /// Keeps the present design if it is the best.
+    fn note_design(&mut self) {
+        let limits = self.violations.overs.iter().zip(&self.table.limits);
+        let violated = limits.filter(|(over, _)| **over > 0.0);
+        let excess;
+        (self.violated, excess) = violated
+            .fold((0, 0.0), |(count, sum), (over, limit)| (count + 1, sum + limit.price * over));
         if self.is_record(self.cost, excess, self.key) {
             self.best = Found { design: self.design.clone(), cost: self.cost, excess };
         }
-        excess == 0.0
     }
 
-    fn set_penalties(&mut self) {
-        self.penalties.fill(0.0);
-        self.standing = 0.0;
-        for ((row, &over), &weight) in self.rows.iter().zip(&self.overs).zip(&self.weights) {
-            let before = over.max(0.0);
-            self.standing += weight * before;
-            for entry in row.iter().take_while(|entry| entry.reach + over > 0.0) {
-                let rest = over - entry.terms[self.places[entry.place]];
-                for (penalty, term) in
-                    self.penalties[self.offers.of(entry.place)].iter_mut().zip(entry.terms)
-                {
-                    let after = rest + term;
-                    *penalty += weight * (if after > 0.0 { after } else { 0.0 } - before);
-                }
-            }
-        }
+    /// Whether a move leads to a new best design within the limits.
+    fn sets_record(&self, i: usize, offer: usize) -> bool {
+        let (costs, keys, present) = (&self.table.costs, &self.offers.keys, self.design[i]);
+        let count = |count: usize, (_, before, after): (usize, f64, f64)| {
+            count + usize::from(after > 0.0) - usize::from(before > 0.0)
+        };
+        self.is_record(
+            self.cost + costs[offer] - costs[present],
+            0.0,
+            self.key ^ keys[offer] ^ keys[present],
+        ) && self.violations.changes(i, [present, offer]).fold(self.violated, count) == 0
     }
 
-    /// For each variable that may move, the change of the weighted cost by its best offer, the variable and that offer.
-    /// A move to a new best design is allowed even if it is frozen.
-    fn best_moves(&mut self, clock: u32) -> Vec<(f64, usize, usize)> {
-        let (costs, keys, mut moves) = (&self.table.costs, &self.offers.keys, Vec::new());
-        let rounding = 1e-12 * self.standing;
+    /// The best move of each variable that is free. One to a new best design is free too, and is noted.
+    fn best_moves(&mut self, clock: u32) -> Vec<Move> {
+        let (costs, mut moves) = (&self.table.costs, Vec::with_capacity(self.design.len()));
+        let mending = -0.9999 * self.violations.weigh(&self.weights, self.scale);
         for i in 0..self.design.len() {
-            let (present, mut best) = (self.design[i], (f64::INFINITY, i, 0));
-            for offer in self.offers.of(i).filter(|&offer| offer != present) {
-                let (rise, mut is_free) = (costs[offer] - costs[present], self.frozen[i] <= clock);
-                if self.standing + self.penalties[offer] <= rounding
-                    && self.is_record(self.cost + rise, 0.0, self.key ^ keys[offer] ^ keys[present])
-                {
-                    self.best =
-                        Found { design: self.design.clone(), cost: self.cost + rise, excess: 0.0 };
+            let (present, mut best) =
+                (self.design[i], Move { rise: f64::INFINITY, variable: i, offer: 0 });
+            for (offer, &of_limits) in self.offers.of(i).zip(self.violations.rises(i)) {
+                let (of_cost, mut is_free) =
+                    (costs[offer] - costs[present], self.frozen[i] <= clock);
+                if of_limits <= mending && self.sets_record(i, offer) {
+                    self.best = Found {
+                        design: self.design.clone(),
+                        cost: self.cost + of_cost,
+                        excess: 0.0,
+                    };
                     (self.best.design[i], is_free) = (offer, true);
                 }
-                if is_free && rise + self.penalties[offer] < best.0 {
-                    best = (rise + self.penalties[offer], i, offer);
+                let rise = of_cost + self.scale * f64::from(of_limits);
+                if is_free && offer != present && rise < best.rise {
+                    best = Move { rise, variable: i, offer };
                 }
             }
-            moves.extend(Some(best).filter(|best| best.0.is_finite()));
+            moves.extend(Some(best).filter(|best| best.rise.is_finite()));
         }
         moves
     }
 
-    /// The change of the weighted cost by one move.
-    fn worth(&self, i: usize, offer: usize) -> f64 {
-        let (from, to) = (self.places[i], offer - self.offers.of(i).start);
-        let of_limits = self.columns[i].iter().map(|&Entry { place, terms, .. }| {
-            let over = self.overs[place];
-            self.weights[place] * ((over + terms[to] - terms[from]).max(0.0) - over.max(0.0))
-        });
-        self.table.costs[offer] - self.table.costs[self.design[i]] + of_limits.sum::<f64>()
-    }
-
-    fn make(&mut self, i: usize, offer: usize) {
-        let (old, to) =
-            (std::mem::replace(&mut self.design[i], offer), offer - self.offers.of(i).start);
-        let from = std::mem::replace(&mut self.places[i], to);
-        self.cost += self.table.costs[offer] - self.table.costs[old];
-        self.key ^= self.offers.keys[offer] ^ self.offers.keys[old];
-        for entry in &self.columns[i] {
-            self.overs[entry.place] += entry.terms[to] - entry.terms[from];
-        }
+    fn still_gains(&self, &Move { variable: i, offer, .. }: &Move) -> bool {
+        let of_limits = self.violations.changes(i, [self.design[i], offer]);
+        let of_limits = of_limits
+            .map(|(j, before, after)| self.weights[j] * (after.max(0.0) - before.max(0.0)));
+        self.table.costs[offer] + of_limits.sum::<f64>() < self.table.costs[self.design[i]]
     }
 
     /// Makes the best move. Among many variables the next best follow while they still gain, so that
     /// a walk's length need not grow with their number.
     fn step(&mut self, clock: u32, random: &mut Random) {
-        self.set_penalties();
         let (mut moves, variables) = (self.best_moves(clock), self.design.len());
-        let by_worth = |a: &(f64, usize, usize), b: &(f64, usize, usize)| {
-            a.0.total_cmp(&b.0).then(a.1.cmp(&b.1))
-        };
-        let count = moves.len().min(1 + variables / *CROWD);
+        let by_rise =
+            |a: &Move, b: &Move| a.rise.total_cmp(&b.rise).then(a.variable.cmp(&b.variable));
+        let count = 1 + variables / *CROWD;
         if count < moves.len() {
-            moves.select_nth_unstable_by(count, by_worth);
+            moves.select_nth_unstable_by(count, by_rise);
         }
         moves.truncate(count);
-        moves.sort_by(by_worth);
-        for (k, (_, i, offer)) in moves.into_iter().enumerate() {
-            if k == 0 || self.worth(i, offer) < 0.0 {
-                self.make(i, offer);
+        moves.sort_by(by_rise);
+        for (k, chosen) in moves.iter().enumerate() {
+            if k == 0 || self.still_gains(chosen) {
+                let (i, new) = (chosen.variable, chosen.offer);
+                let old = std::mem::replace(&mut self.design[i], new);
+                self.cost += self.table.costs[new] - self.table.costs[old];
+                self.key ^= self.offers.keys[new] ^ self.offers.keys[old];
+                self.violations.make(i, [old, new]);
                 let longest = (variables / 2).clamp(1, *FREEZE) + 1;
                 self.frozen[i] = clock + 2 + (random.draw() * longest as f64) as u32;
             }
         }
-        let is_met = self.note_design();
-        let is_heavy =
-            self.cost >= if self.best.excess == 0.0 { self.best.cost } else { self.table.bound };
-        for ((weight, &over), limit) in
-            self.weights.iter_mut().zip(&self.overs).zip(&self.table.limits)
-        {
-            if over > 0.0 {
-                *weight = (*weight * (1.0 + 2.0 * *GROWTH * random.draw())).min(1e4 * limit.price);
-            } else if is_met || is_heavy {
-                *weight = (*weight / *EASING).max(0.5 * limit.price);
-            }
+        self.note_design();
+        // Among many limits some are always violated by a little, unless all weights rise together.
+        match clock + *QUENCH >= *MOVES {
+            true => self.weights.iter_mut().for_each(|weight| *weight *= 2.0),
+            false => self.adapt_weights(random),
+        }
+    }
+
+    /// The weights ease only where the design is feasible, or too costly to be of use.
+    fn adapt_weights(&mut self, random: &mut Random) {
+        let useless = if self.best.excess == 0.0 { self.best.cost } else { self.table.bound };
+        let easing = if self.violated == 0 || self.cost >= useless { EASING.recip() } else { 1.0 };
+        let limits = self.violations.overs.iter().zip(&self.table.limits);
+        for (weight, (&over, limit)) in self.weights.iter_mut().zip(limits) {
+            let factor = if over > 0.0 { 1.0 + 2.0 * *GROWTH * random.draw() } else { easing };
+            *weight = (*weight * factor).max(0.5 * limit.price).min(1e4 * limit.price);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::table::{Limit, Terms};
+    use super::*;
+    use crate::problem::{Bounds, Choice, Problem};
+    use proptest::{collection::vec, prelude::*, test_runner::RngSeed};
+
+    /// Five variables with the offers 0 to 3.
+    const OFFERS: usize = 20;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(8), cases: 40, ..Default::default() })]
+
+        #[test]
+        fn it_finds_the_design_that_enumeration_does(
+            costs in vec(-1.0..1.0, OFFERS),
+            rows in vec((vec(-1.0..1.0, OFFERS), 0.0..1.0), 0..4),
+        ) {
+            let bounds = Bounds { lower: vec![0.0; 5], upper: vec![3.0; 5], ..Bounds::default() };
+            let mut problem = Problem { bounds, ..Problem::default() };
+            problem.choices.0 = (0..5).map(|i| (i, Choice::new(None, [0.0, 3.0], "").unwrap())).collect();
+            let offers = Offers::around(&problem, &[1.5; 5], &[1.0; 5]);
+            let limit = |(numbers, room)| Limit { terms: Terms { variables: (0..5).collect(), numbers }, room, price: 1.0 };
+            let limits = rows.into_iter().map(limit).collect();
+            let table = Table { costs, bound: f64::INFINITY, shift: 0.0, limits, elimination: Default::default() };
+            let designs = (0..1024).map(|code: usize| Vec::from_iter((0..5).map(|i| 4 * i + (code >> (2 * i) & 3))));
+            let is_met = |design: &Vec<usize>| table.limits.iter().all(|limit| limit.terms.at(&offers, design) <= limit.room);
+            let cost = |design: Vec<usize>| design.iter().map(|&offer| table.costs[offer]).sum::<f64>();
+            let least = designs.filter(is_met).map(cost).fold(f64::INFINITY, f64::min);
+            let found = search(&table, &offers, &[], &mut Random::default()).unwrap();
+            prop_assert!(is_met(&found.design) && (cost(found.design) - least).abs() < 1e-9);
         }
     }
 }
