@@ -662,7 +662,7 @@ int saoi_set_constraint_bounds(struct saoi *s, const double *lower, const double
 /**
  * Makes the Jacobian sparse, in compressed rows: `m + 1` row starts, and a column for each entry,
  * all counted from `index_base`, 0 or 1. Columns may come in any order, and repeats are summed.
- * The pattern may be set again before any `saoi_tell_gradients`.
+ * The pattern may be set again before any `saoi_tell_gradients`. A local group has one row in all.
  */
 int saoi_set_sparsity(struct saoi *s,
                       const int64_t *row_start,
@@ -793,6 +793,44 @@ int saoi_update(struct saoi *s,
                 const double *gf,
                 const double *c,
                 const double *jacobian);
+
+/**
+ * Makes the last constraints local: `counts[k]` in group `k`, which share a unit. All their values
+ * are told. Of their gradients, the Jacobian holds one row for each group, after the ordinary rows:
+ * `sum(weight_j grad c_j)`. Call it before the first request, a sparsity pattern and any multipliers.
+ * In a distributed run all ranks have the same groups, and each declares and tells its own constraints.
+ */
+int saoi_set_local_constraints(struct saoi *s,
+                               int64_t groups,
+                               const int64_t *counts);
+
+/**
+ * While `SAOI_GRADIENTS` is asked for, gives the weight of each local constraint (this rank's), group
+ * after group. They are valid until the request is answered.
+ */
+int saoi_get_weights(struct saoi *s,
+                     const double **weights);
+
+/**
+ * Gives the numbers of local groups and of local constraints (this rank's). Either may be NULL.
+ */
+int saoi_get_local_sizes(const struct saoi *s, int64_t *groups, int64_t *constraints);
+
+/**
+ * Has the result take one of the `count` `values` in a `variable`, counted from 0; with NULL, a whole
+ * number. They are copied, and may come in any order, repeat, and reach beyond the bounds. Analyses
+ * are also asked for in between. During a run, new choices count as `saoi_problem_changed`.
+ */
+int saoi_set_choices(struct saoi *s,
+                     int64_t variable,
+                     int64_t count,
+                     const double *values);
+
+/**
+ * Gives the `n` variables and the objective that the continuous solve has reached, once the search
+ * of the catalogue has begun. Either may be NULL.
+ */
+int saoi_get_continuous_optimum(const struct saoi *s, double *x, double *f);
 
 /**
  * Runs to the end and returns the outcome, or an error. A NULL `gradients` sets `finite_diff=true`.
@@ -945,6 +983,15 @@ int saoi_set_artificial_variables(struct saoi *s,
                                   const double *a,
                                   const double *c,
                                   const double *d);
+
+/**
+ * Called from `SAOi_init`, has the result take one of the `count` `values` in a `variable`, counted
+ * from 1; with a `count` of 0, a whole number. Fortran calls it as `SAOi_choices`.
+ *
+ * # Safety
+ * `values` must hold `count` numbers.
+ */
+void saoi_legacy_set_choices(int variable, int count, const double *values);
 
 /**
  * Runs a legacy program to its end, with the table on the screen and the `.out` files in the
