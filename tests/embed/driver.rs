@@ -50,6 +50,21 @@ pub fn optimizer(problem: &Problem, options: &str) -> Optimizer {
     set_up(Optimizer::create(definition(problem, &all)).unwrap(), problem, &all, options)
 }
 
+/// A dense `jacobian` as a serial run with local groups takes it.
+fn with_local_rows_summed(optimizer: &Optimizer, jacobian: &[f64]) -> Vec<f64> {
+    let (n, weights) = (optimizer.variables(), optimizer.weights().unwrap());
+    let (ordinary, local) = jacobian.split_at(jacobian.len() - n * weights.len());
+    let (mut rows, mut members) = (ordinary.to_vec(), local.chunks(n).zip(weights));
+    for &count in optimizer.local_constraints() {
+        let mut sum = vec![0.0; n];
+        for (row, weight) in members.by_ref().take(count) {
+            sum.iter_mut().zip(row).for_each(|(sum, slope)| *sum += weight * slope);
+        }
+        rows.extend(sum);
+    }
+    rows
+}
+
 /// Answers `request` at the whole point `x`. The curvatures that it gives are `2 |g / x|`.
 pub fn tell(
     optimizer: &mut Optimizer,
@@ -65,6 +80,10 @@ pub fn tell(
     }
     let (mut gradient, mut whole) = (vec![0.0; x.len()], vec![0.0; problem.jacobian_len()]);
     problem.gradients(x, &mut gradient, &mut whole);
+    if !optimizer.local_constraints().is_empty() {
+        let rows = with_local_rows_summed(optimizer, &whole);
+        return optimizer.tell_gradients(&gradient, &rows).unwrap();
+    }
     let needed: Vec<usize> = optimizer.needed_rows().collect();
     let entry = |i: usize, slope: f64| match request {
         Request::Curvatures => 2.0 * (slope / x[i]).abs(),
@@ -113,6 +132,17 @@ pub fn reloaded(optimizer: &Optimizer) -> Optimizer {
 pub fn finish(mut optimizer: Optimizer, problem: &Problem) -> Optimizer {
     while answer(&mut optimizer, problem) {}
     optimizer
+}
+
+/// Every request with a multiple of this `period` for its number fails.
+pub fn finish_failing(mut optimizer: Optimizer, problem: &Problem, period: usize) -> Optimizer {
+    loop {
+        advance(&mut optimizer, problem, period - 1);
+        if ask(&mut optimizer) == Request::Done {
+            return optimizer;
+        }
+        optimizer.tell_failure().unwrap();
+    }
 }
 
 #[track_caller]

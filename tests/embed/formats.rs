@@ -2,6 +2,7 @@
 
 use crate::driver::{self, PRESETS};
 use crate::install::checkout;
+use crate::{catalogue, local};
 use saoi::{Optimizer, Request};
 use saoi_problems::{Problem, camelback, cant5, hs43, hs71, rosenbrock, stepped_sparse, twobar};
 
@@ -123,7 +124,7 @@ fn the_samples_of_every_format_load_and_finish() {
         let (request, counts, settings) =
             (fresh.request(), fresh.counts(), fresh.settings().clone());
         let best = driver::finish(fresh, &problem).solution().unwrap().objective;
-        for format in [1, 2, 3] {
+        for format in [1, 2, 3, 4] {
             let path = checkout().join(format!("tests/embed/format-{format}/{name}.checkpoint"));
             let (loaded, bytes) = Optimizer::load(&path).unwrap();
             assert_eq!((&bytes[..], loaded.request()), (name.as_bytes(), request));
@@ -148,4 +149,33 @@ fn the_samples_of_every_format_load_and_finish() {
             driver::assert_solves(&driver::finish(loaded, &problem), &problem, best, name);
         }
     }
+}
+
+/// One was saved after 24 requests, and the other amid the search.
+#[test]
+fn the_samples_with_local_constraints_and_with_a_catalogue_load_and_finish() {
+    let load = |name: &str| {
+        let path = checkout().join(format!("tests/embed/format-4/{name}.checkpoint"));
+        let (loaded, bytes) = Optimizer::load(&path).unwrap();
+        assert_eq!(bytes, name.as_bytes());
+        assert_eq!(view(&through_the_record(&loaded)), view(&loaded), "{name}");
+        loaded
+    };
+    let (loaded, problem) = (load("local"), saoi_problems::ten_bar_stress());
+    assert_eq!(loaded.local_constraints(), [problem.m()]);
+    local::assert_near(&driver::finish(loaded, &problem), &problem, "a sample");
+
+    let (loaded, problem) = (load("catalogue"), saoi_problems::ten_bar());
+    assert!(loaded.choices().eq((0..10).map(|i| (i, &catalogue::SECTIONS[..]))));
+    approx::assert_relative_eq!(
+        loaded.continuous_optimum().unwrap().1,
+        5482.83,
+        max_relative = 1e-4
+    );
+    catalogue::assert_picks(
+        &driver::finish(loaded, &problem),
+        &problem,
+        catalogue::TEN_BAR_BEST,
+        0.01,
+    );
 }

@@ -1,6 +1,7 @@
 //! The optimizer inside another program: its interfaces, checkpoints and distributed runs.
 
 mod batches;
+mod catalogue;
 mod changes;
 mod checkpoints;
 mod compiled;
@@ -14,6 +15,7 @@ mod hosts;
 #[path = "../support/install.rs"]
 mod install;
 mod interfaces;
+mod local;
 mod memory;
 mod names;
 mod ranks;

@@ -385,3 +385,70 @@ fn a_set_loads_whenever_its_save_was_cut_off_and_a_mixed_one_is_refused() {
     }
     assert!(Optimizer::load(at("new.0")).is_err());
 }
+
+#[test]
+fn each_rank_holds_its_own_local_constraints_and_no_reduction_grows_with_them() {
+    // The tube's row i belongs with variable i, as a stress does with its element.
+    let widest = [30, 300].map(|n| {
+        let problem = crate::local::tube(n);
+        let ends = on_ranks(&[0, n / 5, n / 5, n], |rank| {
+            let (slice, widest) = (&rank.slice, Arc::new(Mutex::new(0)));
+            let mut definition = driver::definition(&problem, slice);
+            let (noted, mut reduce) = (Arc::clone(&widest), rank.reducer());
+            definition.reduce = Some(Box::new(move |values, how| {
+                let mut noted = noted.lock().unwrap();
+                *noted = values.len().max(*noted);
+                reduce(values, how)
+            }));
+            (definition.rank, definition.constraints) = (rank.number, slice.len());
+            let mut optimizer = Optimizer::create(definition).unwrap();
+            optimizer.set_local_constraints(&[slice.len()]).unwrap();
+            let gathered = |own: &[f64]| {
+                let mut whole = vec![0.0; n];
+                whole[slice.clone()].copy_from_slice(own);
+                rank.reduce(&mut whole, Reduction::Sum);
+                whole
+            };
+            let (mut c, mut gradient, mut jacobian) =
+                (vec![0.0; n], vec![0.0; n], vec![0.0; n * n]);
+            loop {
+                let (request, x) = (driver::ask(&mut optimizer), gathered(optimizer.x()));
+                match request {
+                    Request::Values => {
+                        let f = problem.values(&x, &mut c);
+                        optimizer.tell_values(f, &c[slice.clone()]).unwrap();
+                    }
+                    Request::Gradients => {
+                        problem.gradients(&x, &mut gradient, &mut jacobian);
+                        let weights = gathered(optimizer.weights().unwrap());
+                        let sum = |i| (0..n).map(|j| weights[j] * jacobian[j * n + i]).sum::<f64>();
+                        let row = Vec::from_iter(slice.clone().map(sum));
+                        optimizer.tell_gradients(&gradient[slice.clone()], &row).unwrap();
+                    }
+                    _ => break,
+                }
+            }
+            let solution = optimizer.solution().unwrap();
+            assert_eq!([solution.constraints.len(), solution.multipliers.len()], [slice.len(); 2]);
+            let f = problem.values(&gathered(solution.x), &mut c);
+            assert!(f == solution.objective && problem.violation(&c) <= 1e-3);
+            assert!(optimizer.outcome().unwrap().is_success());
+            approx::assert_relative_eq!(f, problem.best, max_relative = 3e-3);
+            (optimizer.counts().values, *widest.lock().unwrap())
+        });
+        assert!(ends.iter().all(|end| *end == ends[0]), "{ends:?}");
+        ends[0].1
+    });
+    assert_eq!(widest[0], widest[1]);
+}
+
+#[test]
+fn unlike_local_groups_and_any_choices_are_refused_on_all_ranks() {
+    let problem = crate::local::tube(4);
+    on_ranks(&[0, 2, 4], |rank| {
+        let mut optimizer = rank.create(&problem).unwrap();
+        assert!(optimizer.set_local_constraints(&[2, 2][..=rank.number]).is_err());
+        let error = optimizer.set_choices(0, None).unwrap_err();
+        assert!(error.to_string().contains("choices cannot run distributed"), "{error}");
+    });
+}

@@ -144,8 +144,10 @@ tuned! {
         ROUNDS: u32 = 3;
         /// The diagonal has this share of the mean slope, and this multiple of what the pairs teach at this rate.
         FLOOR: f64 = 0.1;
-        LEARNT: f64 = 40.0;
+        LEARNT: f64 = 30.0;
         LEARNING: f64 = 0.1;
+        /// The share of that which outlasts an iteration at the longest stride.
+        RETAINED: f64 = 0.5;
         /// The least, the first and the longest stride, and its factors after a poor step and a good one.
         STRIDES: [f64; 3] = [1e-5, 0.5, 4.0];
         STRIDE_FACTORS: [f64; 2] = [0.6, 1.2];
@@ -159,8 +161,8 @@ tuned! {
         /// multiple of the one at which it pulls as hard as the objective and the groups.
         DEMAND: f64 = 0.3;
         COST: f64 = 1e3;
-        /// The iterations without a gain after which the solve has settled, unless the slopes promise more than this
-        /// share of the objective's size. With right gradients they promise under 0.03.
+        /// The iterations without a gain after which the solve has settled, unless throughout their last third the
+        /// slopes promise more than this share of the objective's size. With right gradients they promise under 0.03.
         PATIENCE: usize = 60;
         CREDIBLE: f64 = 0.15;
         /// It is infeasible if for so many iterations the weighted violation is this multiple of `F`, and a move can

@@ -116,7 +116,7 @@ impl LocalProgress {
         let (before, earlier_best) = self.past.get(*PATIENCE)?;
         let has_left_best = best < means.objective && is_near(means.objective, before.objective);
         if is_near(*earlier_best, best) && (is_near(means.objective, best) || has_left_best) {
-            let gains = self.past.iter().take(*PATIENCE).map(|(means, _)| means.gain());
+            let gains = self.past.iter().take(*PATIENCE / 3).map(|(means, _)| means.gain());
             let (gained, size, promised) =
                 (earlier_best - best, self.size, gains.fold(f64::MAX, f64::min));
             return Some(LocalFinding::AtRest { gained: gained.max(0.0), size, promised });

@@ -42,6 +42,8 @@ program module_test
   call optimizer%create(best, 2, lower=w, upper=[9.0_dp, 1.0_dp, 9.0_dp], stat=stat)
   call refused(SAOI_ERROR_INPUT, 'x(2)')
 
+  call local_constraints()
+  call choices()
   call begin()
   if (command_argument_count() > 0) call optimizer%set_option('outermx', 5)
   call optimizer%tell_values(1.0_dp, w(:2), stat)
@@ -174,6 +176,45 @@ contains
     end do
     call expect(widest == 2, 'a full batch')
     call expect_optimum('batches')
+  end subroutine
+
+  ! The least sum(x) with each w / x <= 1 is sum(w).
+  subroutine local_constraints()
+    real(dp) :: weights(3)
+    call optimizer%create(spread(30.0_dp, 1, 3), 3, lower=spread(0.5_dp, 1, 3), upper=spread(50.0_dp, 1, 3))
+    call optimizer%set_local_constraints([4], stat)
+    call refused(SAOI_ERROR_INPUT, 'm = 3')
+    call optimizer%set_local_constraints([3])
+    do
+      call optimizer%ask(request, x)
+      if (request == SAOI_DONE) exit
+      if (request == SAOI_VALUES) then
+        call optimizer%tell_values(sum(x), w/x - 1)
+      else
+        call optimizer%get_weights(weights(:2), stat)
+        call refused(SAOI_ERROR_INPUT, 'weights should have 3')
+        call optimizer%get_weights(weights)
+        call optimizer%tell_gradients(spread(1.0_dp, 1, 3), reshape(-weights*w/x**2, [1, 3]))
+      end if
+    end do
+    call expect(all(abs(x/w - 1) < 1e-2_dp), 'local constraints')
+  end subroutine
+
+  ! With x(2) = 13 and x(3) = 17 the least whole x(1) is 7; no other design weighs less than 37.
+  subroutine choices()
+    call begin()
+    call optimizer%set_choices(0, stat=stat)
+    call refused(SAOI_ERROR_INPUT, 'x(0)')
+    call optimizer%set_choices(2, w(:0), stat)
+    call refused(SAOI_ERROR_INPUT, 'choices of x(2) are empty')
+    call optimizer%set_choices(1)
+    call optimizer%set_choices(2, [13.0_dp, 9.0_dp, 20.0_dp])
+    call optimizer%set_choices(3, [12.0_dp, 17.0_dp, 25.0_dp])
+    call optimizer%solve(values, gradients)
+    call optimizer%get_solution(x)
+    call expect(all(nint(x) == [7, 13, 17]) .and. saoi_outcome_name(optimizer%outcome()) == 'settled', 'choices')
+    call optimizer%get_continuous_optimum(f=f)
+    call expect(abs(f - 36) < 1e-2_dp, 'the continuous optimum')
   end subroutine
 
   subroutine begin()

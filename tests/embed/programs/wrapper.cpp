@@ -129,8 +129,48 @@ static void batches()
     expect_optimum(optimizer);
 }
 
+// The least sum(x) with (i + 1) / x_i <= 1, as one local group after an ordinary row x_0 >= 2.
+static void local_constraints()
+{
+    saoi::Optimizer optimizer({5, 5, 5}, {0.1, 0.1, 0.1}, {9, 9, 9}, 4);
+    CHECK(throws(SAOI_ERROR_INPUT, "m = 4", [&] { optimizer.set_local_constraints({3, 2}); }));
+    optimizer.set_local_constraints({3});
+    CHECK(throws(SAOI_ERROR_ORDER, "gradients", [&] { optimizer.weights(); }));
+    optimizer.set_sparsity(std::vector<int>{0, 1, 4}, std::vector<int>{0, 0, 1, 2});
+    optimizer.solve(
+        [](saoi::Input x, saoi::Output c) {
+            c[0] = 2 - x[0];
+            for (std::size_t i = 0; i < 3; i++)
+                c[1 + i] = double(i + 1) / x[i] - 1;
+            return x[0] + x[1] + x[2];
+        },
+        [&](saoi::Input x, saoi::Output gradient, saoi::Output jacobian) {
+            jacobian[0] = -1;
+            for (std::size_t i = 0; i < 3; i++) {
+                gradient[i] = 1;
+                jacobian[1 + i] = -optimizer.weights()[i] * double(i + 1) / (x[i] * x[i]);
+            }
+        });
+    NEAR(optimizer.solution().objective, 7, 2e-3);
+}
+
+// Of these designs, the lighter ones all violate the first constraint.
+static void choices()
+{
+    saoi::Optimizer optimizer = make();
+    CHECK(throws(SAOI_ERROR_INPUT, "are empty", [&] { optimizer.set_choices(1, std::vector<double>{}); }));
+    CHECK(throws(SAOI_ERROR_ORDER, "catalogue", [&] { optimizer.continuous_optimum(); }));
+    optimizer.set_choices(0);
+    optimizer.set_choices(1, {0.4, 0.1, 0.2});
+    CHECK(optimizer.solve(values, gradients) == saoi::Outcome::settled);
+    CHECK(optimizer.solution().x == (std::vector<double>{2, 0.2}));
+    CHECK(optimizer.continuous_optimum().second < optimizer.solution().objective);
+}
+
 int main()
 {
+    local_constraints();
+    choices();
     misuse();
     batches();
     update(true);

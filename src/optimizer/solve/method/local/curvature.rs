@@ -21,7 +21,7 @@ pub(super) struct Curvature {
     pub gradient: Vec<f64>,
     /// The diagonal `D` that the pairs update.
     pub diagonal: Vec<f64>,
-    /// A running mean of `y^2 / s.y`, the diagonal that the BFGS update would add.
+    /// A running mean of `y^2 / s.y`, the diagonal that the BFGS update would add, in units of the sizes.
     learnt: Vec<f64>,
     /// Oldest first.
     pub pairs: VecDeque<Pair>,
@@ -128,6 +128,12 @@ impl Curvature {
             true => (1.0 - *LEARNING, *LEARNING / (product + 0.01 * modelled)),
             false => (1.0, 0.0),
         };
+        // If the longest stride is still too short, what has been learnt is of another place.
+        let is_stale = stride >= STRIDES[2];
+        let kept = if is_stale { *RETAINED * kept } else { kept };
+        if is_stale && shift.is_some() {
+            self.pairs.pop_front();
+        }
         fit(&mut self.learnt, n);
         let Self { diagonal, learnt, latest: Pair { s, y }, slopes, .. } = self;
         let plan = Pass::variables(n).writing([diagonal, learnt, y]).reading(2);
@@ -139,9 +145,10 @@ impl Curvature {
                     None => at.splat(0.0),
                 };
                 at.set(y, change);
-                let mean = (change * taught).fma(change, at.get(learnt) * kept);
-                at.set(learnt, mean);
                 let inverse = at.get(v).recip();
+                let unit = inverse * inverse;
+                let mean = (change * taught).fma(change, at.get(learnt) * unit * kept);
+                at.set(learnt, mean * at.get(v) * at.get(v));
                 let guess = inverse.fma(floor, at.get(slopes) + change.abs()) * inverse;
                 at.set(diagonal, (mean.fma(*LEARNT, guess) * stride.recip()).at_most(1e250));
             });

@@ -79,6 +79,11 @@ impl Local {
             model.set_gradient(cx, &step.multipliers, &step.s);
         }
         let (mut slope, passes) = step::solve(cx.team, model, room, [&mut step.s, &mut self.spare]);
+        let share = self.multipliers.useful_share(cx, &self.totals, &step.s);
+        if share < 1.0 {
+            step.s.iter_mut().for_each(|s| *s *= share);
+            slope *= share;
+        }
         if let Some(rows) = &rows {
             effort = rows.project(cx, model, room, step, &mut self.spare).after(effort);
             slope = model.set_gradient(cx, &step.multipliers, &step.s);
@@ -97,7 +102,6 @@ impl Local {
             self.margins[j] += *ROW_MARGIN_RATE * (error.max(0.0) - self.margins[j]);
         }
         let factor = match rise / slope.min(-f64::MIN_POSITIVE) {
-            _ if cx.attempt.failures > 0 => STRIDE_FACTORS[0],
             // Where the bounds hold every variable, the step has shown nothing.
             _ if slope == 0.0 => 1.0,
             0.5.. => STRIDE_FACTORS[1],

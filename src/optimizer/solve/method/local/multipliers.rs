@@ -55,6 +55,8 @@ pub(super) struct GroupState {
     /// The smaller of the numbers of its constraints and of the variables, on all ranks.
     count: f64,
     pub spread: Spread,
+    /// `sum(w^2 / mu)` at the point that was weighed last.
+    depth: f64,
     /// At the iterate, and at the next.
     pub penalty: Penalty,
     next: Penalty,
@@ -69,6 +71,8 @@ named_sums! {
         rise,
         /// `(w - w_kept).(c - c_old)`, where `w_kept` goes by the iterate's multipliers.
         shift,
+        /// `sum(w^2 / mu)`.
+        depth,
     }
 }
 
@@ -160,11 +164,13 @@ impl Multipliers {
                         at.set(next, lambda);
                         at.set(weights, w);
                         sums.total.take(w.abs());
+                        sums.depth.take(w * w / mu);
                         sums.shift.take((w - kept) * (after - before));
                     });
                     sums.join(totals);
                 });
-            let Terms { total, rise, shift } = Terms::read(sums);
+            let Terms { total, rise, shift, depth } = Terms::read(sums);
+            state.depth = if is_cold { 0.0 } else { depth };
             let total = group.divide(cx.team, weights, total);
             totals[group.row] = if is_cold { 0.0 } else { total };
             if !is_cold {
@@ -172,6 +178,23 @@ impl Multipliers {
             }
         }
         changes
+    }
+
+    /// The share of the step `s` at which the first group's weighted sum has fallen by its depth.
+    /// Its penalty is 0 from there on, which the gradient of a stiff one does not show.
+    pub(super) fn useful_share(&self, cx: &mut Context<'_>, totals: &[f64], s: &[f64]) -> f64 {
+        let (point, plan) = (cx.point, Pass::over(&cx.point.jacobian.pattern).for_each(1, 0));
+        let changes = pass!(cx.team, plan, |simd, Tile { range, functions, .. }| {
+            for (function, sums) in functions {
+                let ((span, gradient), s) = (point.gradient_of(function, &range), part(s, &range));
+                let mut change = Sum::new(simd);
+                each_entry!(simd, span, |at| change.take(at.entry(gradient) * at.get(s)));
+                change.join(&mut sums[0]);
+            }
+        });
+        let shares = cx.local.rows().zip(&self.groups);
+        let shares = shares.map(|(row, state)| state.depth / (-totals[row] * changes[1 + row]));
+        shares.filter(|&share| share > 0.0).fold(1.0, f64::min)
     }
 
     /// The point that was weighed last has become the iterate.

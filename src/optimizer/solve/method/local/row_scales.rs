@@ -1,7 +1,8 @@
 //! Evens out a group whose constraints differ widely in scale.
 //!
 //! A constraint's scale is the largest slack that it has had, or a share of its largest violation.
-//! None stays above the largest that is still seen, lest a poor start leave its mark. That is only good to a small factor, so it is used only where the scales differ by much more.
+//! The violations of a poor start are forgotten in time.
+//! That is only good to a small factor, so it is used only where the scales differ by much more.
 
 use crate::config::tuning::local::{FORGETTING, OPENING, SHARE_OF_VIOLATION, UNEVEN};
 use crate::kernel::*;
@@ -15,8 +16,9 @@ const WIDEST: f64 = 1e6;
 pub(super) struct Spread {
     /// The geometric mean of the scales.
     typical: f64,
-    /// The largest scale that the latest values have shown.
+    /// The largest scale that the latest values have shown, and the largest slack that any have.
     top: f64,
+    loosest: f64,
     pub is_uneven: bool,
 }
 
@@ -80,7 +82,8 @@ impl Spread {
             largest.join(&mut totals[4]);
         });
         self.typical = (totals[0] / totals[1].max(1.0)).exp();
-        self.top = totals[4].max(*FORGETTING * top);
+        self.loosest = self.loosest.max(totals[2]);
+        self.top = totals[4].max(*FORGETTING * top).max(self.loosest);
         let (loosest, finest) = (totals[2], (1e3 - totals[3]).exp());
         // At first a small scale may be that of a constraint which has yet to leave its limit.
         let is_uneven = loosest > UNEVEN[0] * self.typical
