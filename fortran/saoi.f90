@@ -981,9 +981,11 @@ contains
     real(dp), pointer :: own(:)
     type(c_ptr), target :: first
     integer(c_int) :: code
+    integer(long) :: count
+    count = local_extent(self, 2)
     code = saoi_get_weights(self%handle, c_loc(first))
-    if (code == SAOI_OK .and. size(weights, kind=long) /= local_extent(self, 2)) &
-      code = refuse_alone(misfit('weights', size(weights, kind=long), local_extent(self, 2)))
+    if (code == SAOI_OK .and. size(weights, kind=long) /= count) &
+      code = refuse_alone(misfit('weights', size(weights, kind=long), count))
     if (code == SAOI_OK .and. size(weights, kind=long) > 0) then
       call c_f_pointer(first, own, shape(weights, kind=long))
       weights = own

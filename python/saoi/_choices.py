@@ -14,7 +14,7 @@ Choices: TypeAlias = dict[int, Array | None]
 
 def values(name: str, given: Any) -> Array:
     """A set or a generator is a list too."""
-    is_unordered = isinstance(given, Iterable) and np.ndim(given) == 0
+    is_unordered = np.ndim(given) == 0 and isinstance(given, Iterable)
     return _arrays.vector(
         name, list(given) if is_unordered and not hasattr(given, "shape") else given
     )
@@ -33,7 +33,8 @@ def gathered(choices: Any, integrality: Any, n: int) -> Choices:
         choices = dict(enumerate(choices))
         if len(choices) != n:
             raise ValueError(
-                f"choices must have values or None for each of the {n} variables, not {len(choices)} entries"
+                f"choices must have values or None for each of the {n} variables, "
+                f"not {len(choices)} entries"
             )
         # One list for all variables would otherwise fix each at one of its values.
         if n > 1 and all(map(np.isscalar, choices.values())):

@@ -43,9 +43,9 @@ class SaoiDriver(Driver):  # type: ignore[misc]
     """Optimizes a model with saoi. An `AnalysisError` is a failed analysis, and it steps back.
 
     Keywords set the driver's options: `maxiter`, `tol`, `disp`, `folder`, `checkpoint`, `resume`,
-    `choices`, `singular_jac_behavior` and `singular_jac_tol`. An exception that ends a run has the design
-    variables of the best point so far, by name, as its `saoi_result`, in the model's
-    own units.
+    `choices`, `singular_jac_behavior` and `singular_jac_tol`. An exception that ends a run has the
+    design variables of the best point so far, by name, as its `saoi_result`, in the model's own
+    units.
 
     Attributes
     ----------

@@ -1,5 +1,6 @@
 """The driver, against OpenMDAO itself."""
 
+import itertools
 import warnings
 
 import numpy as np
@@ -276,3 +277,16 @@ def test_ctrl_c_leaves_the_best_design_and_a_checkpoint(is_in_opt_settings):
     with pytest.warns(saoi.SaoiWarning, match="limits of the constraints differ"):
         assert looser.run_driver().success
     assert looser["weight"] == pytest.approx(BEAM.objective / 2, rel=1e-5)
+
+
+@pytest.mark.parametrize("scaling", [{}, {"ref": 7.0}, {"scaler": 0.3, "adder": 2.0}])
+def test_choices_go_by_a_variables_name_and_in_its_own_units(scaling):
+    values = [2.3, 3.1, 3.7, 4.4, 5.3, 6.1, 7.0]
+    designs = np.array(list(itertools.product(values, repeat=5)))
+    best = min(x.sum() for x in designs if BEAM.deflection(x) <= 1)
+    problem = cantilever({"lower": 1, "upper": 20} | scaling, choices={"x": values})
+    assert problem.run_driver().success
+    assert set(problem["x"]) <= set(values)
+    assert problem["weight"] == pytest.approx(best)
+    with pytest.raises(ValueError, match="choices names 'y', but the design variables are x"):
+        cantilever(choices={"y": values}).run_driver()

@@ -93,6 +93,9 @@ fn the_files_that_examples_have_in_common_are_equal() {
     for (first, second, name) in [
         ("stepped", "stepped_sparse", "Functions.f"),
         ("tenbar", "tenbar_sand", "truss.f90"),
+        ("tenbar", "tenbar_sections", "truss.f90"),
+        ("tenbar", "tenbar_sections", "Functions.f90"),
+        ("tenbar", "tenbar_sections", "Gradients.f90"),
         ("tenbar", "tower", "truss.f90"),
         ("tenbar", "tower", "Functions.f90"),
         ("tenbar", "tower", "Gradients.f90"),

@@ -191,3 +191,24 @@ fn the_last_analysis_is_at_the_result_in_any_unit() {
         assert!(run.file("Analyses.csv").lines().last().unwrap().contains("repeat"));
     }
 }
+
+#[test]
+fn init_gives_choices_by_one_call_for_each_variable() {
+    let with = |calls: &str| {
+        let routines =
+            source(TWO_BAR[0]).replace("      ni = 2\n", &format!("      ni = 2\n{calls}"));
+        Build::of(&TWO_BAR[1..]).file("routines.f", &routines).link()
+    };
+    let program = with(
+        "      call SAOi_choices(1, 0, (/0d0/))\n      call SAOi_choices(2, 3, (/0.4d0, 0.1d0, 0.2d0/))\n",
+    );
+    for preset in ["preset=legacy", "preset=auto"] {
+        // No design with x(1) = 1 is feasible, and neither is (2, 0.1).
+        let run = program.run(&[preset]);
+        assert_relative_eq!(run.figure("f, viol"), 2.0 * 1.04f64.sqrt(), max_relative = 1e-6);
+        assert!(run.file("History.out").contains("above the continuous optimum"));
+    }
+    with("      call SAOi_choices(2, 1, (/7d0/))\n")
+        .run(&[])
+        .assert_failed(3, &["x(2)", "no value"]);
+}
