@@ -56,3 +56,15 @@ run before 3 -analyses 3 -ksp_rtol 1e-10 -checkpoint saved
 run after 3 -analyses 6 -ksp_rtol 1e-10 -checkpoint saved -restart
 expect "a restart repeats no analysis and comes to the same design" \
     "\"$(analyses after)\" == \"4 5 6 \" && near($(figure after objective), $(figure on3 objective), 1e-5)"
+
+# Halfway along, the centres of the top elements have M y / I, with little shear.
+run bent 1 -size 48,8,8 -volume 1 -stress 1 -analyses 1
+expect "a solid beam has the stress of beam theory" \
+    "near($(densities stress | sed -n "$((48 * 8 * 7 + 48 * 4 + 25))p"), 23.5 * 3.5 / (8 ^ 4 / 12), 0.03)"
+
+for ranks in 1 2 3; do
+    run "light$ranks" $ranks -size 16,6,6 -stress 1 -volume 0.5
+    expect "on $ranks ranks every stress ends within its limit, and one at it" \
+        "$(grep -Ec '^(settled|converged)' "light$ranks.txt") == 1 && $(figure "light$ranks" usage) <= 1.001 && near($(figure "light$ranks" usage), 1, 0.01)"
+    expect "and the volume is that of one rank" "near($(figure "light$ranks" objective), $(figure light1 objective), 0.02)"
+done

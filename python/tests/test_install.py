@@ -100,6 +100,20 @@ def test_the_topology_is_as_stiff_as_by_optimality_criteria(programs):
 
 
 @pytest.mark.wheel
+def test_the_bracket_keeps_every_stress_within_its_limit(programs):
+    screen = run(programs / "python", EXAMPLES / "bracket.py")
+    assert figure("usage", screen) == pytest.approx(1, abs=0.01)
+    assert figure("usage", screen) <= 1.001
+    assert figure("volume", screen) < 0.5
+    assert len(ElementTree.parse("bracket.svg").getroot()) > 1000
+
+
+@pytest.mark.wheel
+def test_the_truss_in_sections_has_the_best_known_weight(programs):
+    assert figure("weight", run(programs / "python", EXAMPLES / "sections.py")) == 5490.74
+
+
+@pytest.mark.wheel
 def test_an_external_program_that_always_crashes_is_no_success(programs):
     words = [programs / "python", EXAMPLES / "external/optimize.py", "false"]
     done = subprocess.run(words, capture_output=True, text=True, check=False)

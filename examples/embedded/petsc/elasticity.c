@@ -1,10 +1,9 @@
 #include "elasticity.h"
 
 /* The modulus of void keeps the matrix regular, so the densities may go down to 0. */
-static const PetscReal poisson = 0.3, void_modulus = 1e-6;
+static const PetscReal void_modulus = 1e-6;
 
-/* Corner c of an element is this far along the axis from its first. */
-static int offset(int corner, int axis)
+int corner_offset(int corner, int axis)
 {
     return corner >> axis & 1;
 }
@@ -14,7 +13,7 @@ static PetscReal integral(int a, int p, int b, int q)
 {
     PetscReal product = 1;
     for (int axis = 0; axis < 3; axis++) {
-        const int slope_a = 2 * offset(a, axis) - 1, slope_b = 2 * offset(b, axis) - 1;
+        const int slope_a = 2 * corner_offset(a, axis) - 1, slope_b = 2 * corner_offset(b, axis) - 1;
         if (axis == p || axis == q)
             product *= (axis == p ? slope_a : 0.5) * (axis == q ? slope_b : 0.5);
         else
@@ -25,7 +24,7 @@ static PetscReal integral(int a, int p, int b, int q)
 
 static void integrate_element(PetscScalar element[24][24])
 {
-    const PetscReal shear = 0.5 / (1 + poisson), lame = 2 * shear * poisson / (1 - 2 * poisson);
+    const PetscReal shear = 0.5 / (1 + POISSON), lame = 2 * shear * POISSON / (1 - 2 * POISSON);
     for (int row = 0; row < 24; row++)
         for (int column = 0; column < 24; column++) {
             const int a = row / 3, p = row % 3, b = column / 3, q = column % 3;
@@ -95,6 +94,7 @@ PetscErrorCode elasticity_create(const Mesh *mesh, Elasticity *model)
     PetscCall(DMCreateMatrix(mesh->nodes, &model->stiffness));
     PetscCall(DMCreateGlobalVector(mesh->nodes, &model->load));
     PetscCall(DMCreateGlobalVector(mesh->nodes, &model->displacement));
+    PetscCall(DMCreateGlobalVector(mesh->nodes, &model->adjoint));
     PetscCall(set_load(model));
     PetscCall(create_solver(model));
     PetscFunctionReturn(0);
@@ -105,6 +105,7 @@ PetscErrorCode elasticity_destroy(Elasticity *model)
     PetscFunctionBeginUser;
     PetscCall(KSPDestroy(&model->solver));
     PetscCall(VecDestroy(&model->displacement));
+    PetscCall(VecDestroy(&model->adjoint));
     PetscCall(VecDestroy(&model->load));
     PetscCall(MatDestroy(&model->stiffness));
     PetscFunctionReturn(0);
@@ -116,7 +117,7 @@ static PetscReal modulus(PetscReal density)
     return void_modulus + (1 - void_modulus) * density * density * density;
 }
 
-static PetscReal modulus_slope(PetscReal density)
+PetscReal modulus_slope(PetscReal density)
 {
     return 3 * (1 - void_modulus) * density * density;
 }
@@ -130,7 +131,7 @@ static PetscErrorCode assemble(Elasticity *model, const DMDALocalInfo *own, Pets
         PetscScalar entries[24][24];
         MatStencil corners[8];
         for (int c = 0; c < 8; c++)
-            corners[c] = (MatStencil){.i = i + offset(c, 0), .j = j + offset(c, 1), .k = k + offset(c, 2)};
+            corners[c] = (MatStencil){.i = i + corner_offset(c, 0), .j = j + corner_offset(c, 1), .k = k + corner_offset(c, 2)};
         /* A clamped node keeps only its diagonal. */
         for (int a = 0; a < 24; a++)
             for (int b = 0; b < 24; b++) {
@@ -144,25 +145,28 @@ static PetscErrorCode assemble(Elasticity *model, const DMDALocalInfo *own, Pets
     PetscFunctionReturn(0);
 }
 
-/* u'Ku of element (i, j, k), were it solid. */
-static PetscReal solid_energy(const Elasticity *model, PetscScalar ****u, PetscInt i, PetscInt j, PetscInt k)
+void element_displacements(PetscScalar ****u, PetscInt i, PetscInt j, PetscInt k, PetscReal own[24])
 {
-    PetscReal own[24], energy = 0;
     for (int a = 0; a < 24; a++) {
-        const PetscInt column = i + offset(a / 3, 0);
-        own[a] = column == 0 ? 0 : u[k + offset(a / 3, 2)][j + offset(a / 3, 1)][column][a % 3];
+        const PetscInt column = i + corner_offset(a / 3, 0);
+        own[a] = column == 0 ? 0 : u[k + corner_offset(a / 3, 2)][j + corner_offset(a / 3, 1)][column][a % 3];
     }
+}
+
+PetscReal solid_product(const Elasticity *model, const PetscReal u[24], const PetscReal v[24])
+{
+    PetscReal product = 0;
     for (int a = 0; a < 24; a++)
         for (int b = 0; b < 24; b++)
-            energy += own[a] * model->element[a][b] * own[b];
-    return energy;
+            product += u[a] * model->element[a][b] * v[b];
+    return product;
 }
 
 PetscErrorCode elasticity_analyse(Elasticity *model, Vec density, PetscReal *compliance, Vec gradient)
 {
     const DM nodes = model->mesh.nodes, elements = model->mesh.elements;
     PetscScalar ***rho, ***slope, ****u, work;
-    PetscReal energy = 0;
+    PetscReal energy = 0, moved[24];
     KSPConvergedReason reason;
     DMDALocalInfo own;
     Vec ghosted;
@@ -180,7 +184,8 @@ PetscErrorCode elasticity_analyse(Elasticity *model, Vec density, PetscReal *com
     PetscCall(DMDAVecGetArrayDOFRead(nodes, ghosted, &u));
     PetscCall(DMDAVecGetArray(elements, gradient, &slope));
     FOR_OWNED(own, i, j, k) {
-        const PetscReal solid = solid_energy(model, u, i, j, k);
+        element_displacements(u, i, j, k, moved);
+        const PetscReal solid = solid_product(model, moved, moved);
         energy += modulus(rho[k][j][i]) * solid;
         slope[k][j][i] = -modulus_slope(rho[k][j][i]) * solid;
     }

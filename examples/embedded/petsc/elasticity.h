@@ -7,11 +7,13 @@
 
 #include "mesh.h"
 
+#define POISSON 0.3
+
 typedef struct {
     Mesh mesh;
     PetscScalar element[24][24]; /* the stiffness of a solid cube */
     Mat stiffness;
-    Vec load, displacement;
+    Vec load, displacement, adjoint;
     KSP solver;
 } Elasticity;
 
@@ -20,5 +22,15 @@ PetscErrorCode elasticity_destroy(Elasticity *model);
 
 /* The compliance, which is NaN if the solver fails, and its derivative by each density. */
 PetscErrorCode elasticity_analyse(Elasticity *model, Vec density, PetscReal *compliance, Vec gradient);
+
+/* Corner c of an element is this far along the axis from its first. */
+int corner_offset(int corner, int axis);
+
+/* The displacements of the corners of element (i, j, k), from a ghosted array. */
+void element_displacements(PetscScalar ****u, PetscInt i, PetscInt j, PetscInt k, PetscReal own[24]);
+
+/* u'Kv of a solid element, and the derivative by its density of the factor on that. */
+PetscReal solid_product(const Elasticity *model, const PetscReal u[24], const PetscReal v[24]);
+PetscReal modulus_slope(PetscReal density);
 
 #endif
