@@ -1,5 +1,6 @@
 # make test-python       checks and tests the Python package; `make test` includes it
 # make test-pyoptsparse  tests it against pyOptSparse, which micromamba takes from conda-forge
+# make test-frameworks   tests it with the arrays of JAX and PyTorch, whose CPU builds come from there too
 # make bench-python      times a step on 1e6 variables through Python and through C
 # make cutest            compares saoi with stored results of SLSQP, L-BFGS-B and Ipopt, and draws the profile
 # make known             judges its verdicts on problems whose answer is known
@@ -12,6 +13,7 @@ PYTHON ?= python3
 PYTHON_BUILD := build/python
 TOOLS := $(PYTHON_BUILD)/venv
 CONDA := $(PYTHON_BUILD)/pyoptsparse
+FRAMEWORKS := $(PYTHON_BUILD)/frameworks
 BENCH := $(PYTHON_BUILD)/bench
 
 TEST_TOOLS += $(PYTHON)
@@ -33,7 +35,7 @@ install_wheel = $(1)/bin/python -m pip install --quiet --disable-pip-version-che
 # The extension suits any Python, and takes the interpreter's symbols from the process that loads it.
 export PYO3_BUILD_EXTENSION_MODULE := 1
 
-.PHONY: test-python check-python tested-package test-pyoptsparse bench-package bench-python cutest known topology
+.PHONY: test-python check-python tested-package test-pyoptsparse test-frameworks bench-package bench-python cutest known topology
 test: test-python
 
 $(TOOLS)/ready: python/requirements-test.txt
@@ -62,7 +64,7 @@ check-python: $(TOOLS)/ready
 test-python: check-python tested-package
 	@sh make/require.sh mpirun $(firstword $(FC))
 	$(PYTEST) $(TOOLS)/bin/python -m pytest --quiet -m "not wheel and not source" \
-		--ignore python/tests/test_pyoptsparse.py $(ARGS)
+		--ignore python/tests/test_pyoptsparse.py --ignore python/tests/test_frameworks.py $(ARGS)
 
 $(CONDA)/ready:
 	micromamba create --yes --quiet --override-channels --channel conda-forge \
@@ -71,6 +73,14 @@ $(CONDA)/ready:
 
 test-pyoptsparse: $(CONDA)/ready tested-package
 	$(PYTEST) $(CONDA)/bin/python -m pytest --quiet python/tests/test_pyoptsparse.py $(ARGS)
+
+$(FRAMEWORKS)/ready:
+	micromamba create --yes --quiet --override-channels --channel conda-forge \
+		--prefix "$(CURDIR)/$(FRAMEWORKS)" 'pytorch=*=cpu_generic*' jax 'jaxlib=*=*cpu*' scipy pytest
+	@touch $@
+
+test-frameworks: $(FRAMEWORKS)/ready tested-package
+	$(PYTEST) $(FRAMEWORKS)/bin/python -m pytest --quiet python/tests/test_frameworks.py $(ARGS)
 
 # Only the CUTEst problems are wanted of optiprofiler, and they need none of its dependencies.
 $(BENCH)/ready: benches/requirements.txt

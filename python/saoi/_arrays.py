@@ -13,6 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from ._devices import on_host
+
 Array: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.int64]
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -31,6 +33,7 @@ def shown(value: object) -> str:
 def numbers(name: str, value: Any, none: float | None = None) -> Array:
     """An array of any shape and order. `none` is what None stands for, where that is allowed."""
     is_sparse: bool = sparse.issparse(value)
+    value = _from_device(name, value)
     try:
         array = np.asarray(value.toarray() if is_sparse else value)
     except ValueError as error:
@@ -40,6 +43,13 @@ def numbers(name: str, value: Any, none: float | None = None) -> Array:
     if array.dtype.kind not in "biuf":
         raise TypeError(f"{name} must hold real numbers, not {shown(value)}")
     return array.astype(np.float64, copy=not array.flags.aligned)
+
+
+def _from_device(name: str, value: Any) -> Any:
+    try:
+        return on_host(value)
+    except (BufferError, RuntimeError, TypeError) as error:
+        raise TypeError(f"{name} cannot be brought to the host: {error}") from error
 
 
 def _from_objects(name: str, array: NDArray[Any], none: float | None) -> Array:
@@ -59,6 +69,7 @@ def _from_objects(name: str, array: NDArray[Any], none: float | None) -> Array:
 
 def measured(name: str, value: Any) -> Any:
     """Refuses a truth value, which as 0 or 1 has no slope and would be silently ignored."""
+    value = _from_device(name, value)
     if _holds_truth(value):
         raise TypeError(
             f"{name} must hold real numbers, not True or False: "

@@ -10,6 +10,7 @@ import numpy as np
 from . import _arrays
 from ._arrays import Array
 from ._figures import Iteration, Outcome, Request
+from ._form import Form
 from ._workers import Pool, Workers
 
 if TYPE_CHECKING:
@@ -35,9 +36,9 @@ def run(
     seen = mark(optimizer.iteration)
     while True:
         if batch_size > 1:
-            request, points = optimizer.ask_batch(batch_size)
+            request, points = optimizer._ask_batch(batch_size)
         else:
-            request, x = optimizer.ask()
+            request, x = optimizer._ask()
             points = x[np.newaxis]
         if keep:
             keep(optimizer)
@@ -76,11 +77,11 @@ def mark(iteration: Iteration | None) -> tuple[int, float] | None:
 class _Checked:
     """The caller's `values`, as a function that can be sent to a worker."""
 
-    def __init__(self, values: Callable[[Array], Any], m: int) -> None:
-        self.values, self.m = values, m
+    def __init__(self, values: Callable[[Array], Any], m: int, form: Form) -> None:
+        self.values, self.m, self.form = values, m, form
 
     def __call__(self, x: Array) -> Values:
-        told = self.values(x)
+        told = self.values(self.form.given(x))
         if told is None:
             return math.nan, np.full(self.m, math.nan)
         is_alone = self.m == 0 and not isinstance(told, tuple)
@@ -103,7 +104,7 @@ def solve(
     for name, function in (("gradients", gradients), ("callback", callback)):
         if function is not None:
             _arrays.function(name, function)
-    pool = Pool(workers, _Checked(values, optimizer.m))
+    pool = Pool(workers, _Checked(values, optimizer.m, optimizer._form))
     if optimizer.outcome == Outcome.INTERRUPTED:
         optimizer.proceed()
     if gradients is None:
@@ -116,7 +117,7 @@ def solve(
     def differentiate(x: Array) -> tuple[Any, Any] | None:
         if gradients is None:
             raise ValueError("check_grad needs gradients to check")
-        told = gradients(x)
+        told = gradients(optimizer._form.given(x))
         if told is None:
             return None
         if optimizer.m == 0 and not isinstance(told, tuple):

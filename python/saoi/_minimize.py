@@ -12,6 +12,7 @@ from ._arrays import Array
 from ._callback import Watcher
 from ._checkpoints import Checkpoints
 from ._figures import warn
+from ._form import Form
 from ._optimizer import Optimizer
 from ._result import Result
 from ._workers import Workers
@@ -52,7 +53,9 @@ def minimize(
         The objective. NaN from any function is a failed analysis, from which the optimizer steps
         back. An exception passes through, and has the best point so far as its `saoi_result`.
     x0
-        The start. It is moved into the bounds, and no point ever lies outside them.
+        The start. It is moved into the bounds, and no point ever lies outside them. It may have
+        any shape, and be of JAX, PyTorch or another library with DLPack. The functions and the
+        result get `x` in that shape and kind, and on that device.
     args
         Further arguments of `fun` and `jac`.
     jac
@@ -108,18 +111,23 @@ def minimize(
         raise TypeError(f"independent_functions must be True or False, not {shown}")
 
     # All that can be refused is refused before the first analysis, which may take hours.
-    start = _arrays.vector("x0", x0)
+    form, start = Form.of("x0", x0)
     if start.size == 0 or not np.isfinite(start).all():
         raise ValueError(f"x0 must hold one or more finite numbers, not {_arrays.shown(x0)}")
-    settings, box = _options.from_scipy(given, start.size), _problem.bounds(bounds, start.size)
+    settings, box = (
+        _options.from_scipy(given, start.size),
+        _problem.bounds(bounds, start.size, form),
+    )
     objective = _problem.objective(fun, args, jac)
     rows = _problem.constraints(constraints, start.size)
+    for function in (objective, *rows):
+        function.form = form
     analysis = Analysis(objective, rows, workers, are_independent=bool(are_independent))
     watcher = Watcher(callback, analysis)
     folder = None if folder is None else _arrays.path("folder", folder)
     if variable_names is not None:
         variable_names = _arrays.words("variable_names", variable_names, start.size)
-    catalogue = _choices.gathered(choices, integrality, start.size)
+    catalogue = _choices.gathered(choices, form.flat(integrality), start.size)
     empty = _empty_run(start, box, settings, variable_names, catalogue)
     flags = {name: bool(empty.get_option(name)) for name in ("finite_diff", "check_grad")}
     analysis.choose_derivatives(**flags)

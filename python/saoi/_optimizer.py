@@ -1,6 +1,7 @@
 """The optimizer that leaves the loop to its caller."""
 
 import contextlib
+import dataclasses
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike
 from . import _arrays, _choices, _loop, _options
 from ._arrays import Array, Indices, MatrixLike, PathLike
 from ._figures import Counts, Iteration, Outcome, Request, Solution, warn
+from ._form import VECTOR, Form
 from ._jacobian import Layout, Pattern
 from ._options import Option
 from ._ranks import Ranks, ranks_of
@@ -36,10 +38,10 @@ def _checked(ranks: Ranks | None, handle: Handle | None) -> Iterator[None]:
         raise
 
 
-def _limits(lower: Any, upper: Any, size: int) -> tuple[Array | None, Array | None]:
+def _limits(lower: Any, upper: Any, size: int, form: Form) -> tuple[Array | None, Array | None]:
     return (
-        _arrays.optional("lower", lower, size, none=-math.inf),
-        _arrays.optional("upper", upper, size, none=math.inf),
+        _arrays.optional("lower", form.flat(lower), size, none=-math.inf),
+        _arrays.optional("upper", form.flat(upper), size, none=math.inf),
     )
 
 
@@ -59,6 +61,9 @@ class Optimizer:
     A bound is an array, one number for all, or None. Further keywords are options. With `comm`,
     the arrays over the variables are this rank's slices, and all ranks make the same calls.
 
+    `x0` may have any shape, and be of JAX, PyTorch or another library with DLPack. Points come back
+    in its shape and kind, and on its device. Bounds and gradients may have that shape too.
+
     `local` makes the last constraints local, with these counts in groups that each share a unit.
     The Jacobian then has one row for each group, after the ordinary rows: see `weights`.
 
@@ -68,6 +73,8 @@ class Optimizer:
     A refused call leaves the run as it was. It raises TypeError or ValueError for an argument,
     RuntimeError if it is out of turn or refused on another rank, and OSError for a checkpoint.
     """
+
+    _form = VECTOR
 
     def __init__(
         self,
@@ -84,16 +91,18 @@ class Optimizer:
     ) -> None:
         ranks = ranks_of(comm)
         with _checked(ranks, None):
-            start, m = _arrays.vector("x0", x0), _arrays.count("m", m)
-            bounds = _limits(lower, upper, start.size)
+            (form, start), m = Form.of("x0", x0), _arrays.count("m", m)
+            bounds = _limits(lower, upper, start.size, form)
             groups = [] if local is None else _arrays.counts("local", local)
-            catalogue = _choices.gathered(choices, integrality, start.size)
+            catalogue = _choices.gathered(choices, form.flat(integrality), start.size)
             if catalogue and ranks:
                 raise ValueError("choices and integrality cannot run distributed over MPI ranks")
         handle = Handle(start, *bounds, m, ranks)
         if groups or ranks:
             handle.set_local_constraints(groups)
         self._adopt(handle, ranks)
+        if form.shape or form.sample is not None:
+            self._form = form
         self.set_options(**options)
         for variable, values in catalogue.items():
             handle.set_choices(variable, values)
@@ -129,6 +138,10 @@ class Optimizer:
         At `DONE` the point is the result. It is read-only, and never changes afterwards.
         Asking twice repeats the request.
         """
+        request, x = self._ask()
+        return request, self._form.given(x)
+
+    def _ask(self) -> tuple[Request, Array]:
         last, self._x = self._x, None
         request = Request(self._handle.ask())
         x = last if last is not None and request > Request.VALUES else self._handle.x()
@@ -151,8 +164,8 @@ class Optimizer:
         the `needed_rows`. After `set_sparsity` it may also be the vector of the pattern's entries.
         """
         with self._checked():
-            gradient = _arrays.vector("gradient", gradient, self.n)
-            entries = self._entries("jacobian", jacobian, Request.GRADIENTS)
+            gradient = _arrays.vector("gradient", self._form.flat(gradient), self.n)
+            entries = self._entries("jacobian", self._form.flat(jacobian), Request.GRADIENTS)
         self._handle.tell_gradients(gradient, entries)
         self._pass_on_messages()
 
@@ -165,6 +178,7 @@ class Optimizer:
         """
         of_objective = of_constraints = _arrays.EMPTY
         with self._checked():
+            objective, constraints = self._form.flat(objective), self._form.flat(constraints)
             if objective is not None:
                 of_objective = _arrays.vector("objective", objective, self.n)
             if constraints is not None:
@@ -182,6 +196,10 @@ class Optimizer:
 
         Only `VALUES` has more than one. The iterates are the same for any `most`.
         """
+        request, points = self._ask_batch(most)
+        return request, self._form.given(points)
+
+    def _ask_batch(self, most: int) -> tuple[Request, Array]:
         with self._checked():
             most = _arrays.count("most", most, least=1)
         self._x = None
@@ -226,22 +244,23 @@ class Optimizer:
         run can then settle but not converge. `out=x` overwrites `x`, and saves a copy.
         """
         with self._checked():
-            point = _arrays.vector("x", x, self.n)
+            form, point = Form.of("x", x)
+            point = _arrays.vector("x", point, self.n)
             value, constraints = _arrays.values(0.0 if f is None else f, c, self.m)
             objective = None if f is None else value
-            told = [_arrays.vector("gradient", gradient, self.n), constraints]
-            if out is not None and not _can_hold(out, self.n):
+            told = [_arrays.vector("gradient", form.flat(gradient), self.n), constraints]
+            if out is not None and not _can_hold(out, form.shape or (self.n,)):
                 raise TypeError(f"out must be a writable, contiguous array of {self.n} float64")
-            told.append(self._entries("jacobian", jacobian))
+            told.append(self._entries("jacobian", form.flat(jacobian)))
         # The gradient may well be x itself, which is about to be written.
         is_in_place = out is x and not any(np.may_share_memory(point, array) for array in told)
         point = point if is_in_place else point.copy()
         self._x = None
         request = Request(self._handle.update(point, objective, *told))
         if out is not None and not is_in_place:
-            out[:] = point
+            out[:] = point.reshape(out.shape)
         self._pass_on_messages()
-        return request, point if out is None else out
+        return request, form.given(point) if out is None else out
 
     def solve(
         self,
@@ -277,7 +296,7 @@ class Optimizer:
     def set_bounds(self, lower: ArrayLike | None = None, upper: ArrayLike | None = None) -> None:
         """Sets the bounds for every later step. It may drop a waiting request, so ask next."""
         with self._checked():
-            limits = _limits(lower, upper, self.n)
+            limits = _limits(lower, upper, self.n, self._form)
         self._handle.set_bounds(*limits)
 
     def set_constraint_bounds(
@@ -285,7 +304,7 @@ class Optimizer:
     ) -> None:
         """Sets `lower <= c <= upper` in place of `c <= 0`. Equal limits make an equality."""
         with self._checked():
-            limits = _limits(lower, upper, self.m)
+            limits = _limits(lower, upper, self.m, VECTOR)
         self._handle.set_constraint_bounds(*limits)
 
     def set_choices(self, variable: int, values: ArrayLike | None = None) -> None:
@@ -302,7 +321,7 @@ class Optimizer:
     def set_largest_moves(self, moves: ArrayLike | None) -> None:
         """Gives each variable a move limit in its own units. None takes all away."""
         with self._checked():
-            checked = _arrays.optional("moves", moves, self.n, none=math.inf)
+            checked = _arrays.optional("moves", self._form.flat(moves), self.n, none=math.inf)
         self._handle.set_largest_moves(checked)
 
     def set_sparsity(self, pattern: MatrixLike) -> None:
@@ -401,8 +420,9 @@ class Optimizer:
 
     @property
     def weights(self) -> Array:
-        """At `GRADIENTS`, one for each local constraint: a group's row is `weights @ its Jacobian`."""
-        return self._handle.weights()
+        """At `GRADIENTS`, one for each local constraint. A group's row is `weights @ J`."""
+        weights: Array = self._form.placed(self._handle.weights())
+        return weights
 
     @property
     def bounds(self) -> tuple[Array, Array]:
@@ -448,19 +468,25 @@ class Optimizer:
     @property
     def solution(self) -> Solution | None:
         """The final point, or during a run the best so far; None until an analysis succeeds."""
-        point = self._handle.solution()
-        return None if point is None else Solution(*point)
+        return self._given(self._handle.solution())
+
+    def _given(self, fields: Any) -> Solution | None:
+        if fields is None:
+            return None
+        point, given = Solution(*fields), self._form.given
+        multipliers = given(point.bound_multipliers)
+        return dataclasses.replace(point, x=given(point.x), bound_multipliers=multipliers)
 
     @property
     def continuous_optimum(self) -> tuple[Array, float] | None:
         """With choices, the point and the objective of the continuous solve, once that is over."""
-        return self._handle.continuous_optimum()
+        optimum = self._handle.continuous_optimum()
+        return None if optimum is None else (self._form.given(optimum[0]), optimum[1])
 
     @property
     def iterate(self) -> Solution | None:
         """The latest iterate, which need not be the best; None until the start has gradients."""
-        point = self._handle.iterate()
-        return None if point is None else Solution(*point)
+        return self._given(self._handle.iterate())
 
     @property
     def iteration(self) -> Iteration | None:
@@ -528,6 +554,6 @@ class Optimizer:
         vars(self).update(state["attributes"])
 
 
-def _can_hold(out: Any, size: int) -> bool:
+def _can_hold(out: Any, shape: tuple[int, ...]) -> bool:
     is_array = isinstance(out, np.ndarray)
-    return is_array and (out.dtype, out.shape) == (np.float64, (size,)) and out.flags.carray
+    return is_array and (out.dtype, out.shape) == (np.float64, shape) and out.flags.carray

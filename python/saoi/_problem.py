@@ -13,7 +13,9 @@ from scipy.sparse.linalg import LinearOperator
 
 from . import _arrays
 from ._arrays import Array, Matrix
+from ._devices import is_foreign, on_host
 from ._figures import warn
+from ._form import VECTOR, Form
 
 _SCHEMES = ("2-point", "3-point", "cs")
 
@@ -37,13 +39,16 @@ class Operator:
     name: str
     rmatvec: Callable[[Array], Any]
     n: int
+    form: Form = VECTOR
 
     def row(self, weights: Array) -> Array:
         told = self.rmatvec(weights) if weights.any() else np.zeros(self.n)
         if _is_failure(told):
             return np.full((1, self.n), math.nan)
         # A copy, since the next operator may fill the same array.
-        return _arrays.vector(f"the rmatvec of {self.name}", told, self.n)[np.newaxis].copy()
+        return _arrays.vector(f"the rmatvec of {self.name}", self.form.flat(told), self.n)[
+            np.newaxis
+        ].copy()
 
 
 Derivative: TypeAlias = "Matrix | Operator"
@@ -69,6 +74,10 @@ class Function:
     """Whether a later function may fill the array that holds this one's derivative."""
     is_local: bool = False
     """Whether its Jacobian at the start was a `LinearOperator`."""
+    form: Form = VECTOR
+
+    def _call(self, function: Callable[..., Any], x: Array) -> Any:
+        return function(self.form.given(_handed(x)), *self.args)
 
     @property
     def has_derivative(self) -> bool:
@@ -76,7 +85,7 @@ class Function:
 
     def values(self, x: Array) -> Array:
         name = f"the value of {self.name}"
-        values = _arrays.numbers(name, _arrays.measured(name, self.fun(_handed(x), *self.args)))
+        values = _arrays.numbers(name, _arrays.measured(name, self._call(self.fun, x)))
         if self.size is None:
             self.size = values.size
         elif values.size != self.size:
@@ -89,7 +98,7 @@ class Function:
     def derivative(self, x: Array) -> Derivative:
         assert self.jac is not None
         assert self.size is not None
-        told, shape = self.jac(_handed(x), *self.args), (self.size, x.size)
+        told, shape = self._call(self.jac, x), (self.size, x.size)
         if _is_failure(told) and self.is_local:
             return Operator(self.name, lambda _: told, x.size)
         if _is_failure(told):
@@ -99,8 +108,8 @@ class Function:
                 raise ValueError(
                     f"the Jacobian of {self.name} must have the shape {shape}, not {told.shape}"
                 )
-            return Operator(self.name, told.rmatvec, x.size)
-        matrix = _arrays.matrix(f"the Jacobian of {self.name}", told, *shape)
+            return Operator(self.name, told.rmatvec, x.size, self.form)
+        matrix = _arrays.matrix(f"the Jacobian of {self.name}", self.form.flat(told), *shape)
         return matrix.copy() if self.is_followed else matrix
 
 
@@ -115,19 +124,19 @@ class Objective(Function):
         return self.gives_both or self.jac is not None
 
     def values(self, x: Array) -> Array:
-        told = self.fun(_handed(x), *self.args)
+        told = self._call(self.fun, x)
         if self.gives_both and not _is_failure(told):
             told, gradient = _arrays.pair("with jac=True, fun", told, "(f, gradient)")
-            self._gradient = copy.copy(gradient) if self.is_followed else gradient
+            self._gradient = copy.copy(on_host(gradient)) if self.is_followed else gradient
         name = "the value of fun"
         return np.array([_arrays.scalar(name, _arrays.measured(name, told))])
 
     def derivative(self, x: Array) -> Matrix:
-        told = self.jac(_handed(x), *self.args) if self.jac else self._gradient
+        told = self._call(self.jac, x) if self.jac else self._gradient
         if _is_failure(told):
             return np.full((1, x.size), math.nan)
         name = "the value of jac" if self.jac else "the gradient that fun returns"
-        row = _arrays.vector(name, told, x.size)[np.newaxis]
+        row = _arrays.vector(name, self.form.flat(told), x.size)[np.newaxis]
         return row.copy() if self.jac and self.is_followed else row
 
 
@@ -168,15 +177,16 @@ def objective(fun: Any, args: Any, jac: Any) -> Objective:
     return Objective("fun", fun, _derivative("jac", jac), args, size=1)
 
 
-def bounds(given: Any, n: int) -> tuple[Array, Array]:
+def bounds(given: Any, n: int, form: Form) -> tuple[Array, Array]:
     lower: Any
     upper: Any
+    given = on_host(given) if is_foreign(given) else given
     if given is None:
         lower = upper = None
     elif isinstance(given, Bounds):
-        lower, upper = given.lb, given.ub
-    elif isinstance(given, np.ndarray) and given.ndim == 2 and given.shape[1] == 2:
-        lower, upper = given.T
+        lower, upper = form.flat(given.lb), form.flat(given.ub)
+    elif isinstance(given, np.ndarray) and given.ndim >= 2 and given.shape[-1] == 2:
+        lower, upper = form.flat(given[..., 0]), form.flat(given[..., 1])
     else:
         lower, upper = _unzipped(given)
     if np.size(lower) == 0 and not isinstance(given, Bounds):

@@ -87,8 +87,9 @@ class Result(OptimizeResult):
 
 def _fields(analysis: Analysis, point: Solution, iterations: int) -> dict[str, Any]:
     signs = analysis.for_each_row([constraint.sign for constraint in analysis.constraints])
+    given = analysis.objective.form.given
     return {
-        "x": point.x,
+        "x": given(point.x),
         "fun": point.objective,
         "maxcv": point.violation,
         "constr_violation": point.violation,
@@ -96,7 +97,7 @@ def _fields(analysis: Analysis, point: Solution, iterations: int) -> dict[str, A
         "v": analysis.split(point.multipliers),
         # The sum leaves no -0.
         "multipliers": analysis.as_given(signs * point.multipliers + 0.0),
-        "bound_multipliers": point.bound_multipliers,
+        "bound_multipliers": given(point.bound_multipliers),
         "nit": iterations,
         "nfev": analysis.value_calls,
         "njev": analysis.gradient_calls,
@@ -125,15 +126,16 @@ def final(analysis: Analysis, iterations: int, folder: str | None) -> Result:
     if gradient is not None and optimizer.get_option("finite_diff"):
         # No difference can be taken along a variable that its bounds fix.
         gradient[np.equal(*optimizer.bounds)] = math.nan
+    given = analysis.objective.form.given
     ending: dict[str, Any] = {
         "message": optimizer.message,
         "success": verdict.is_success,
         "status": _STATUS[verdict],
         "verdict": verdict,
-        "jac": np.full(optimizer.n, math.nan) if gradient is None else gradient,
+        "jac": given(np.full(optimizer.n, math.nan) if gradient is None else gradient),
     }
     if continuous := optimizer.continuous_optimum:
-        ending["continuous_x"], ending["continuous_fun"] = continuous
+        ending["continuous_x"], ending["continuous_fun"] = given(continuous[0]), continuous[1]
     result = _filled(Result(), ending | _fields(analysis, point, iterations))
     names = optimizer.names
     row_names = analysis.as_given(np.array(names[1], object)).tolist()

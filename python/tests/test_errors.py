@@ -16,7 +16,7 @@ BEAM = Beam()
 @pytest.mark.parametrize(
     ("changes", "error", "text"),
     [
-        ({"x0": np.ones((5, 2))}, ValueError, "x0 must have one dimension"),
+        ({"x0": np.ones((5, 2))}, ValueError, "bounds has 5 pairs, but x0 has 10"),
         ({"x0": []}, ValueError, "x0 must hold"),
         ({"x0": [1, 2, np.nan, 4, 5]}, ValueError, "x0 must hold"),
         ({"x0": [1, [2, 3]]}, ValueError, "x0 must be an array"),
