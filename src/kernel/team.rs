@@ -133,6 +133,18 @@ impl Team {
         Workers(self.pool.as_ref().and_then(Pool::threads))
     }
 
+    /// As `workers`, but only threads that are running already. The options may not have been applied yet.
+    pub(crate) fn running_workers(&self, work: usize) -> Workers {
+        let pool = self.pool.as_ref().filter(|pool| work >= THREADED_WORK && !pool.is_inherited());
+        Workers(pool.and_then(Pool::threads))
+    }
+
+    /// Copies an array, on the threads if it is long.
+    #[inline]
+    pub(crate) fn copy(&mut self, items: &mut [f64], source: &[f64]) {
+        self.workers(2 * source.len()).copy(items, source);
+    }
+
     /// Runs `body` on every tile and gives the totals. [`pass!`](super::pass) adds the vectors.
     #[inline]
     pub(crate) fn run<const V: usize, const E: usize>(

@@ -1,6 +1,7 @@
 //! Threads for work that is no pass over the variables.
 
 use rayon::ThreadPool;
+use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// The items that make one job of a light loop.
@@ -58,7 +59,19 @@ impl Workers {
     }
 
     pub(crate) fn copy(&self, items: &mut [f64], source: &[f64]) {
-        self.update(items, source, |item, source| *item = *source);
+        assert_eq!(items.len(), source.len());
+        // One long copy can go round the cache.
+        let job = if self.0.is_some() { 16 * JOB } else { usize::MAX };
+        self.each(items.chunks_mut(job).zip(source.chunks(job)), |(items, source)| {
+            items.copy_from_slice(source)
+        });
+    }
+
+    /// Whether `holds` for any job of the places below `len`.
+    #[inline]
+    pub(crate) fn any(&self, len: usize, holds: impl Fn(Range<usize>) -> bool + Sync) -> bool {
+        let jobs = (0..len).step_by(JOB).map(|first| first..len.min(first + JOB));
+        self.reduce(jobs, holds, |a, b| a | b)
     }
 
     /// Calls `run` with each item and its place.

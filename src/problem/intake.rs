@@ -185,7 +185,7 @@ impl Intake {
         let Matrix { pattern, values } = matrix;
         fit(values, pattern.len());
         if self.is_direct(settings, rows) {
-            values[..told.len()].copy_from_slice(told);
+            team.copy(&mut values[..told.len()], told);
         } else if let Some(Sparsity { told_start, place, .. }) = &self.sparsity {
             values.fill(0.0);
             let mut entries = told.iter();

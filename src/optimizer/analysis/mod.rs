@@ -26,7 +26,7 @@ pub(super) use sweep::{Moves, Sweep, SweepKind, Told};
 
 use super::shared::Shared;
 use crate::approximation::UserCurvatures;
-use crate::kernel::{assign, fit_untouched};
+use crate::kernel::{fit, fit_untouched};
 use crate::problem::Point;
 use needed::NeededRows;
 use noise::Noise;
@@ -307,7 +307,8 @@ impl Analysis {
     ) -> Option<Answer> {
         let Shared { problem, options, team, .. } = shared;
         if let Some([gradient, _]) = told {
-            assign(&mut point.gradient, gradient);
+            fit(&mut point.gradient, gradient.len());
+            team.copy(&mut point.gradient, gradient);
         }
         point.difference_steps.clear();
         let (n, jacobian) = (point.x.len(), told.map(|[_, jacobian]| jacobian));

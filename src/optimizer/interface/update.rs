@@ -2,7 +2,7 @@
 
 use super::handle::{Optimizer, check_len};
 use crate::config::Rule;
-use crate::kernel::assign;
+use crate::kernel::*;
 use crate::optimizer::analysis::Request;
 use crate::optimizer::run::Run;
 use crate::optimizer::solve::Changed;
@@ -30,6 +30,13 @@ pub(crate) trait Follower {
 }
 
 impl Follower for () {}
+
+/// The comparison has no early exit, so that it runs in vectors.
+fn differ(workers: &Workers, a: &[f64], b: &[f64]) -> bool {
+    workers.any(a.len(), |job| {
+        a[job.clone()].iter().zip(&b[job]).fold(false, |any, (a, b)| any | (a != b))
+    })
+}
 
 impl Optimizer {
     /// One call an iteration, as codes call MMA. It takes the analysis at `x`, and overwrites `x`
@@ -72,14 +79,24 @@ impl Optimizer {
         follower: &mut impl Follower,
     ) -> Result<Request> {
         let token = self.standing() ^ TOKENS[usize::from(told.objective.is_some())];
-        let checked = self.check_update(x, told).and_then(|()| self.check_options_of_update(told));
+        let workers = self.run.shared.team.running_workers(2 * x.len());
+        // Most callers bring back the very point that they were handed, which needs no further look.
+        let is_handed = x.len() == self.variables() && !differ(&workers, x, self.x());
+        let checked = self.check_update(x, told).and_then(|()| match is_handed {
+            true => Ok(()),
+            false => self.check_numbers(&workers, x),
+        });
+        let checked = checked.and_then(|()| self.check_options_of_update(told));
         self.run.shared.exchange(checked, false, token)?;
-        if self.turn_to(x, told, follower)? {
+        let meant = if is_handed { Cow::Borrowed(&*x) } else { self.without_rounding(&workers, x) };
+        let is_changed = !is_handed && differ(&workers, &meant, self.x());
+        let is_changed = self.run.shared.team.any(is_changed);
+        if self.turn_to(&meant, is_changed, told, follower)? {
             self.take_evaluation(told, follower)?;
         }
         let request = self.ask()?;
         follower.after_ask(self, request);
-        x.copy_from_slice(self.x());
+        self.run.shared.team.running_workers(2 * x.len()).copy(x, self.x());
         Ok(request)
     }
 
@@ -92,8 +109,15 @@ impl Optimizer {
                 "update takes every gradient with the values, so needed_rows=true needs ask and tell".into(),
             ));
         }
-        check_len("Jacobian", told.jacobian, self.jacobian_len())?;
-        match x.iter().position(|x| x.is_nan() || x.abs() > NO_BOUND) {
+        check_len("Jacobian", told.jacobian, self.jacobian_len())
+    }
+
+    fn check_numbers(&self, workers: &Workers, x: &[f64]) -> Result<()> {
+        let is_bad = |x: &f64| x.is_nan() | (x.abs() > NO_BOUND);
+        if !workers.any(x.len(), |job| x[job].iter().fold(false, |any, x| any | is_bad(x))) {
+            return Ok(());
+        }
+        match x.iter().position(is_bad) {
             // A run that has diverged hands out such a point itself.
             Some(i) if x[i] != self.x()[i] => Err(Error::Input(format!(
                 "{} = {:e}, but it must be a number within 1e20",
@@ -129,11 +153,11 @@ impl Optimizer {
     fn turn_to(
         &mut self,
         x: &[f64],
+        is_changed: bool,
         told: Evaluation<'_>,
         follower: &mut impl Follower,
     ) -> Result<bool> {
-        let (x, lacks_objective) = (self.without_rounding(x), told.objective.is_none());
-        let is_changed = self.differs_from(&x);
+        let lacks_objective = told.objective.is_none();
         if is_changed && self.ending().is_none() && self.run.solve.analysis().is_differencing() {
             return Err(Error::Input(
                 "x has been changed, but a finite difference needs the very point that was handed out".into(),
@@ -152,10 +176,10 @@ impl Optimizer {
         self.reanalyse();
         if is_changed && self.request().is_some() {
             let Run { shared, starts, solve } = &mut *self.run;
-            let is_outside = !shared.problem.bounds.contains(&x);
+            let is_outside = !shared.problem.bounds.contains(x);
             if shared.team.any(is_outside)
                 || starts.ending().is_some()
-                || !solve.amend_step(shared, &x)
+                || !solve.amend_step(shared, x)
             {
                 self.run.problem_changed(Changed::Everything);
             }
@@ -165,36 +189,34 @@ impl Optimizer {
             self.run.problem_changed(Changed::Everything);
         }
         if let Some(start) = self.run.solve.next_start().filter(|_| is_fresh) {
-            assign(start, &x);
+            assign(start, x);
         }
         if is_fresh || self.request() == Some(Request::Values) {
-            self.tighten_bounds_at(&x);
+            self.tighten_bounds_at(x);
         }
         if !is_fresh {
             return Ok(self.request() == Some(Request::Values));
         }
         let request = self.ask()?;
         follower.after_ask(self, request);
-        Ok(!self.differs_from(&x))
-    }
-
-    fn differs_from(&mut self, x: &[f64]) -> bool {
         let differs = x != self.x();
-        self.run.shared.team.any(differs)
+        Ok(!self.run.shared.team.any(differs))
     }
 
     /// A code that keeps `x` in single precision may have rounded it past a bound, or off the result.
-    fn without_rounding<'a>(&self, x: &'a [f64]) -> Cow<'a, [f64]> {
-        let (mut x, (lower, upper), handed) = (Cow::Borrowed(x), self.bounds(), self.x());
-        let is_done = self.ending().is_some();
-        for i in 0..x.len() {
+    fn without_rounding<'a>(&self, workers: &Workers, x: &'a [f64]) -> Cow<'a, [f64]> {
+        let ((lower, upper), handed, is_done) = (self.bounds(), self.x(), self.ending().is_some());
+        let unrounded = |i: usize| {
             let meant = if is_done { handed[i] } else { x[i].clamp(lower[i], upper[i]) };
             let is_rounded = (x[i] - meant).abs() <= f64::from(f32::EPSILON) * meant.abs();
-            if x[i] != meant && x[i] != handed[i] && is_rounded {
-                x.to_mut()[i] = meant;
-            }
+            (x[i] != meant && x[i] != handed[i] && is_rounded).then_some(meant)
+        };
+        if !workers.any(x.len(), |mut job| job.any(|i| unrounded(i).is_some())) {
+            return Cow::Borrowed(x);
         }
-        x
+        let mut meant = vec![0.0; x.len()];
+        workers.fill(&mut meant, |i, meant| *meant = unrounded(i).unwrap_or(x[i]));
+        Cow::Owned(meant)
     }
 
     fn tighten_bounds_at(&mut self, x: &[f64]) {
@@ -234,9 +256,15 @@ impl Optimizer {
         let (Some(iterate), x) = (solve.iterate(), solve.x()) else {
             return 0.0;
         };
-        let steps = x.iter().zip(&iterate.x).map(|(x, origin)| x - origin);
-        let slopes = gradient.iter().zip(&iterate.gradient).map(|(new, old)| 0.5 * (new + old));
-        let change = shared.team.sum(steps.zip(slopes).map(|(step, slope)| step * slope).sum());
+        let plan = Pass::variables(x.len()).reading(4).sums(1);
+        let change = pass!(shared.team, plan, |simd, Tile { range, totals, .. }| {
+            let [x, origin, new, old] =
+                [x, &iterate.x, gradient, &iterate.gradient].map(|all| part(all, &range));
+            let mut sum = Sum::new(simd);
+            each_variable!(simd, range, |at| sum
+                .take((at.get(x) - at.get(origin)) * ((at.get(new) + at.get(old)) * 0.5)));
+            sum.join(&mut totals[0]);
+        })[0];
         // A gradient that is not usable fails the analysis under its own name.
         iterate.value(0) + if Point::is_usable(change) { change } else { 0.0 }
     }
