@@ -21,6 +21,9 @@ const MMA_RHO: f64 = 1e-5;
 const LEAST_GCMMA_RHO: f64 = 1e-6;
 /// Those suit functions of size 1 to 100. They shrink with a function that varies by less than this.
 const SMALL_SCALE: f64 = 1e-2;
+/// They also shrink with more variables than this. On a finer mesh each has less of the function's
+/// slope, and would move less and less against a fixed `rho`.
+const MANY_ENTRIES: f64 = 1e4;
 
 /// After so many iterations, a step that raises a row's violation by this share of its size has
 /// fallen into a pole.
@@ -147,6 +150,7 @@ impl Profile {
         } else {
             1.0
         };
+        let unit = unit * (MANY_ENTRIES / survey.entries).min(1.0);
         self.first_rho = survey.first_rho().max(unit * LEAST_GCMMA_RHO);
         // The objective's floor makes the subproblem strictly convex whatever the members are. A
         // linear row's keeps the step from hanging on the last bits of a large multiplier.
