@@ -146,7 +146,7 @@ pub(crate) struct Span<'a> {
     /// The place of the first of them among the matrix's values.
     pub start: usize,
     pub len: usize,
-    /// Their variables, for a compressed row that does not fill a tile among others.
+    /// Their variables, for a compressed row that does not fill its tile.
     pub columns: Option<&'a [u32]>,
     /// The tile's first variable.
     pub(super) origin: usize,

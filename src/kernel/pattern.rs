@@ -122,15 +122,17 @@ impl Pattern {
             (skipped, columns) = cut(columns, tile);
         }
         // A piece that fills its tile runs in vectors.
-        let is_full = columns.len() == tile.len() && tile.len() < self.variables;
+        let is_full = columns.len() == tile.len();
         let (start, len) = (start + skipped, columns.len());
         Span { start, len, columns: (!is_full).then_some(columns), origin }
     }
 
-    /// All of a row's entries.
+    /// All of a row's entries, with their columns if it is compressed.
     #[inline(always)]
     pub(crate) fn row(&self, row: usize) -> Span<'_> {
-        self.span(row, &(0..self.variables))
+        let (start, end) = (self.row_start[row], self.row_start[row + 1]);
+        let columns = self.columns.as_deref().map(|columns| &columns[start..end]);
+        Span { start, len: end - start, columns, origin: 0 }
     }
 }
 

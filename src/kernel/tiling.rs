@@ -8,8 +8,8 @@ use std::ops::Range;
 const LEAST_TILE: usize = 2048;
 const FEWEST_TILES: usize = 4;
 const MOST_TILES: usize = 32;
-/// A further piece costs about as much as an entry or two, so there is at most one to so many entries.
-const ENTRIES_FOR_A_CUT: usize = 4;
+/// A further piece costs about as much as three entries, so there is at most one to so many entries.
+const ENTRIES_FOR_A_CUT: usize = 16;
 
 /// One piece, or the first pieces of several rows whose entries follow each other.
 #[derive(Debug, Clone, PartialEq)]

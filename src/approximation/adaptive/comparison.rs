@@ -101,3 +101,59 @@ impl Comparison<'_> {
         }
     }
 }
+
+/// As [`Comparison::add_all`] with every candidate, for one compressed row at each of `N` points. Its
+/// entries fill no vector, so the candidates do: each is a power, with the excess 0 or -2 if no other.
+#[inline(always)]
+pub(super) fn add_side_by_side<S: Simd, const N: usize>(
+    simd: S,
+    points: [Comparison<'_>; N],
+    totals: &mut [f64],
+) {
+    const LANES: usize = 8;
+    let Comparison { span, newest, fit, excess, .. } = points[0];
+    let (mut sums, mut distances) = ([[[0.0; LANES]; 4]; N], [0.0; N]);
+    for entry in 0..span.len {
+        let at = Single(span.variable(entry), entry);
+        let (x, g, w) = (at.get(newest.x), at.entry(newest.gradient), at.get(newest.w));
+        let all = newest.candidates(at, fit, at.entry(excess));
+        let q: [f64; LANES] =
+            [0.0, 0.0, 0.0, all.reciprocal[0], all.exponent[0], all.product[0], 0.0, 0.0];
+        let c: [f64; LANES] = [
+            0.0,
+            all.spherical,
+            all.secant,
+            all.reciprocal[1],
+            all.exponent[1],
+            all.product[1],
+            0.0,
+            0.0,
+        ];
+        for k in 0..N {
+            let Comparison { there, log, gradient_there, .. } = points[k];
+            let (s, log, g_there) = (at.get(there) - x, at.get(log), at.entry(gradient_there));
+            let scaled = s * at.get(newest.inverse);
+            distances[k] += (g.abs() + g_there.abs()).if_above(0.0, scaled * scaled, 0.0);
+            let [change, square, product, slopes] = sums[k].each_mut().map(|sums| &mut sums[..]);
+            each_variable!(simd, 0..LANES, |lane| {
+                let moved = Move { x: lane.splat(x), s: lane.splat(s), log: lane.splat(log) };
+                let term = moved.power(lane.splat(g), [lane.get(&q), lane.get(&c)]);
+                let (slope, error) = (term.slope * w, (term.slope - g_there) * w);
+                lane.set(change, lane.get(change) + term.change);
+                lane.set(square, error.fma(error, lane.get(square)));
+                lane.set(product, slope.fma(error, lane.get(product)));
+                lane.set(slopes, slope.fma(slope, lane.get(slopes)));
+            });
+        }
+    }
+    for (k, totals) in totals.as_chunks_mut::<SUMS>().0[..N].iter_mut().enumerate() {
+        let [change, square, product, slopes] = sums[k];
+        for candidate in 0..CANDIDATES {
+            totals[2 * candidate] += change[candidate];
+            totals[2 * candidate + 1] += square[candidate];
+        }
+        totals[SLOPE_TIMES_ERROR] += product[PRODUCT];
+        totals[SQUARED_SLOPE] += slopes[PRODUCT];
+        totals[SQUARED_DISTANCE] += distances[k];
+    }
+}

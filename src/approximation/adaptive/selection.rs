@@ -111,24 +111,40 @@ impl Separable {
         let needs_logarithms = round.batch.clone().any(|function| round.has_powers(function));
         let plan = round.plan().for_each(SUMS * points, 0).scratch(points);
         pass!(team, plan, |simd, Tile { range, functions, mut scratch, .. }| {
-            for k in (0..points).filter(|_| needs_logarithms && !functions.is_empty()) {
-                sample.logarithms(simd, k, &range, scratch.array(k));
+            let mut logs: [&[f64]; TEST_POINTS] = [&[]; TEST_POINTS];
+            for (k, kept) in logs.iter_mut().enumerate().take(points) {
+                let log = scratch.take();
+                if needs_logarithms && !functions.is_empty() {
+                    sample.logarithms(simd, k, &range, log);
+                }
+                *kept = log;
             }
+            let theres: [_; TEST_POINTS] =
+                std::array::from_fn(|k| part(&past[k.min(points - 1)].point.x, &range));
             for (function, totals) in functions {
                 let (span, newest) = Newest::new(sample, function, least_move, &range);
                 let excess =
                     span.of(if function == 0 { &self.objective[0] } else { &self.rows[0] });
+                let at = |k: usize| Comparison {
+                    span,
+                    newest,
+                    fit: &self.fits[function],
+                    excess,
+                    there: theres[k],
+                    log: logs[k],
+                    gradient_there: past[k].gradient(function, span),
+                };
+                let candidates = round.candidates(function);
+                if span.columns.is_some() && width(simd) >= 4 && *candidates == ALL {
+                    match points {
+                        1 => add_side_by_side(simd, [at(0)], totals),
+                        2 => add_side_by_side(simd, [at(0), at(1)], totals),
+                        _ => add_side_by_side(simd, [at(0), at(1), at(2)], totals),
+                    }
+                    continue;
+                }
                 for (k, totals) in totals.chunks_exact_mut(SUMS).enumerate() {
-                    let comparison = Comparison {
-                        span,
-                        newest,
-                        fit: &self.fits[function],
-                        excess,
-                        there: part(&past[k].point.x, &range),
-                        log: scratch.array(k),
-                        gradient_there: past[k].gradient(function, span),
-                    };
-                    comparison.add_all(simd, round.candidates(function), totals);
+                    at(k).add_all(simd, candidates, totals);
                 }
             }
         })
