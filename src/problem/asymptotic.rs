@@ -104,6 +104,15 @@ impl SideTerms<'_> {
         [g * self.sign, g.abs() * (0.5 + SPREAD) + at.get(self.inverse_range) * self.rho]
     }
 
+    /// As `stored`, for any term of a variable whose asymptotes are `width` away.
+    pub(crate) fn any(&self, at: Single, width: f64) -> [f64; 3] {
+        if !self.pole.is_empty() {
+            return self.stored(at);
+        }
+        let g = at.entry(self.gradient) * self.sign;
+        [g, width.recip().copysign(g), SPREAD * g.abs() + at.get(self.inverse_range) * self.rho]
+    }
+
     /// A stored term's `g`, its pole, and the whole factor on `d(s)`.
     #[inline(always)]
     pub(crate) fn stored<C: Cursor<Number: Real>>(&self, at: C) -> [C::Number; 3] {

@@ -3,6 +3,7 @@
 //! A method that has a successor gets about the work that the successor would need, so a wrong
 //! estimate costs a small multiple of the right one. All estimates come from sizes, never from a clock.
 
+use super::dual::Limits;
 use super::effort::Allowance;
 use super::primal_dual::Route;
 use crate::config::tuning::speed::POWER_DUAL;
@@ -149,11 +150,48 @@ fn newton_turn(problem: &Subproblem<'_>, multipliers: &[f64]) -> Option<(Method,
     if rows > most_rows || (rank > 0 && variables < LEAST_SADDLE_VARIABLES) {
         return None;
     }
-    let widest = ((WORK_OF_AN_ENTRY * pattern.len() as f64).cbrt() as usize).max(NARROW);
-    let limits = problem.least_multiplier.iter().zip(problem.most_multiplier);
-    let in_play = limits.zip(multipliers).filter(|&((least, most), at)| least < at && at < most);
+    let limits = Limits { least: problem.least_multiplier, most: problem.most_multiplier };
+    let widest = widest_newton(pattern);
     let newton = Method::Dual(DualMethod::Newton { widest: widest + rank });
-    (in_play.count() <= widest).then_some((newton, if rank > 0 { FOR_SADDLE } else { FOR_NEWTON }))
+    (in_play(limits, multipliers) <= widest)
+        .then_some((newton, if rank > 0 { FOR_SADDLE } else { FOR_NEWTON }))
+}
+
+/// The most rows in play with which Newton's method costs less than the primal-dual methods.
+fn widest_newton(pattern: &Pattern) -> usize {
+    ((WORK_OF_AN_ENTRY * pattern.len() as f64).cbrt() as usize).max(NARROW)
+}
+
+fn in_play(limits: Limits<'_>, multipliers: &[f64]) -> usize {
+    let limits = limits.least.iter().zip(limits.most);
+    limits.zip(multipliers).filter(|&((least, most), at)| least < at && at < most).count()
+}
+
+/// How a subproblem of the MMA family is solved.
+pub(super) enum Asymptotic {
+    Dual,
+    /// Newton's method on the dual may have a turn first, with a matrix of up to so many rows.
+    Expansions {
+        newton: Option<usize>,
+    },
+}
+
+pub(super) fn for_asymptotic(
+    requested: SolverChoice,
+    pattern: &Pattern,
+    limits: Limits<'_>,
+    multipliers: &[f64],
+    is_distributed: bool,
+) -> Asymptotic {
+    let widest = widest_newton(pattern);
+    match requested {
+        _ if is_distributed => Asymptotic::Dual,
+        SolverChoice::Interior | SolverChoice::ActiveSet => Asymptotic::Expansions { newton: None },
+        SolverChoice::Auto if multipliers.len() > widest => Asymptotic::Expansions {
+            newton: (in_play(limits, multipliers) <= widest).then_some(widest),
+        },
+        _ => Asymptotic::Dual,
+    }
 }
 
 /// What L-BFGS-B gets ahead of the primal-dual methods, if anything, where a factorisation takes

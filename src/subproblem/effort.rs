@@ -48,10 +48,25 @@ impl Allowance {
     }
 }
 
+/// Where a primal-dual method may stop short of the solution. Any leniency also lets it save work in
+/// ways that change only the last digits.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Leniency {
+    #[default]
+    Never,
+    /// Once it is plain that the rows cannot all be met, and most of their violation is gone.
+    IfInfeasible,
+    /// Also once most unknowns are on their right sides, since another subproblem will go on from there.
+    Always,
+}
+
 /// Counts work and seconds against `ksubmax`, `tlimit` and the allowance of the running method.
 pub(crate) struct Budget {
     pub passes: u64,
     pub factorisations: u64,
+    pub leniency: Leniency,
+    /// Whether the solve has made use of that.
+    pub is_rough: bool,
     most_passes: u64,
     /// The counts at which the running method gives way.
     end_of_turn: Allowance,
@@ -63,6 +78,8 @@ impl Budget {
         Self {
             passes: 0,
             factorisations: 0,
+            leniency: Leniency::Never,
+            is_rough: false,
             most_passes: config.most_passes,
             end_of_turn: Allowance::UNLIMITED,
             clock: config.most_seconds.map(|seconds| (Instant::now(), seconds)),

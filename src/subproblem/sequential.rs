@@ -2,7 +2,8 @@
 //! quadratic ones with a line search on their l1 merit. It costs passes, but no analyses.
 
 use super::dual::{Limits, PowerDual};
-use super::{Effort, Solver, Status, choice};
+use super::effort::Leniency;
+use super::{Budget, Effort, Solver, Status, choice};
 use crate::config::tuning::sequence::*;
 use crate::kernel::*;
 use crate::problem::*;
@@ -20,6 +21,8 @@ pub(crate) struct NonlinearSubproblem<'a> {
     pub inverse_scale: &'a [f64],
     /// Only the curvature differs from that of the last solve, whose step is then a good start.
     pub is_revision: bool,
+    /// Whether a revision will follow if the solve ends with these multipliers.
+    pub calls_for_revision: &'a dyn Fn(&[f64]) -> bool,
 }
 
 #[derive(Debug, Default)]
@@ -56,7 +59,8 @@ impl Sequential {
             None => {}
         }
         fit(&mut self.trial, n);
-        let resumes = problem.is_revision && most.len() >= *MANY_ROWS;
+        let is_costly = most.len() >= *MANY_ROWS;
+        let resumes = problem.is_revision && is_costly;
         if !resumes {
             step.s.fill(0.0);
         }
@@ -70,6 +74,7 @@ impl Sequential {
             self.at_origin.clone_from(values);
         }
         let mut last_size = f64::INFINITY;
+        let mut may_be_rough = !resumes && problem.models.low_rank().is_some();
         for count in 0..*MOST_STEPS {
             let room = &self.expansion.room;
             let subproblem = Subproblem {
@@ -84,7 +89,14 @@ impl Sequential {
                 relaxation: problem.relaxation,
                 low_rank: problem.models.low_rank(),
             };
-            let spent = solver.solve(team, config, &subproblem, &mut self.inner);
+            let mut budget = Budget::new(config);
+            budget.leniency = match (is_costly, std::mem::take(&mut may_be_rough)) {
+                (false, _) => Leniency::Never,
+                (true, false) => Leniency::IfInfeasible,
+                (true, true) => Leniency::Always,
+            };
+            let spent =
+                solver.solve_within(team, config.method, &mut budget, &subproblem, &mut self.inner);
             effort = spent.after(effort);
             step.multipliers.clone_from(&self.inner.multipliers);
             let [size, whole] = self.advance(team, problem, &step.s, 1.0);
@@ -93,30 +105,56 @@ impl Sequential {
                 .iter_mut()
                 .zip(&self.inner.changes)
                 .for_each(|(value, change)| *value += change.total());
-            let [gain, gained] = self.gains(problem, values);
+            let (earlier, after) = (self.earlier_merits(problem), self.merit(problem, values));
+            let [gain, gained] = earlier.map(|merit| (merit - after).max(0.0));
             // Where the models are not convex the steps shrink slowly, long after they gain anything.
-            let is_futile = match most.len() < *MANY_ROWS {
-                true => gain <= LEAST_GAIN[0] * gained && size <= 0.1 * whole,
-                false => gain <= LEAST_GAIN[1] * gained,
+            let is_futile = match (is_costly, problem.models.low_rank()) {
+                (false, _) => gain <= LEAST_GAIN[0] * gained && size <= 0.1 * whole,
+                (true, None) => gain <= LEAST_GAIN[1] * gained,
+                (true, Some(_)) => gain <= LEAST_GAIN[2] * gained,
             };
-            let is_last =
-                ((count > 0 || resumes) && is_futile) || size <= (*ACCURACY * whole).max(1e-14);
+            // A rough step is only a start for an exact one, which also stands in if it leads nowhere.
+            let is_draft = budget.is_rough && budget.leniency == Leniency::Always;
+            let is_last = !is_draft
+                && (((count > 0 || resumes) && is_futile)
+                    || size <= (*ACCURACY * whole).max(1e-14));
             if is_last || matches!(spent.status, Status::TimeLimit | Status::PassLimit) {
                 std::mem::swap(&mut step.s, &mut self.trial);
                 break;
             }
             let is_contracting = size < *CONTRACTION * std::mem::replace(&mut last_size, size);
-            if !self.search(team, problem, &step.s, gain, is_contracting, values) {
+            if !self.search(team, problem, &step.s, (gain, earlier), is_contracting, values) {
+                if is_draft {
+                    self.expand(team, problem, &step.s, values);
+                    continue;
+                }
                 values.clone_from(&self.before);
                 break;
             }
             std::mem::swap(&mut step.s, &mut self.trial);
             // A failure has cost a whole budget, and the next expansion would be much the same.
-            if spent.status == Status::Failed {
+            if spent.status == Status::Failed
+                || (is_costly && self.is_good_enough(problem, values, gained))
+            {
                 break;
             }
         }
         Effort { value: values[0], ..effort }
+    }
+
+    /// Whether further costly expansions would be wasted on the step that has these `values` and has
+    /// `gained` so much. A revision will replace the models; or rows must stay violated, most of
+    /// their penalty has gone, and the next analysis will show better than the models how to go on.
+    fn is_good_enough(
+        &self,
+        problem: &NonlinearSubproblem<'_>,
+        values: &[f64],
+        gained: f64,
+    ) -> bool {
+        let mut limits = self.inner.multipliers.iter().zip(&problem.multiplier_limits[1]);
+        let is_elastic = limits.any(|(multiplier, &most)| most > 0.0 && multiplier.abs() >= most);
+        (is_elastic && self.merit(problem, values) - values[0] <= gained)
+            || (problem.calls_for_revision)(&self.inner.multipliers)
     }
 
     /// Large convex power models have a dual of their own, which takes a fraction of the passes.
@@ -158,8 +196,14 @@ impl Sequential {
                 *multiplier = share / models.total_slope(1 + row).max(f64::MIN_POSITIVE);
             }
         }
-        let effort =
-            solver.try_newton(team, config, &mut dual, Limits { least, most }, multipliers);
+        let effort = solver.try_newton(
+            team,
+            config,
+            usize::MAX,
+            &mut dual,
+            Limits { least, most },
+            multipliers,
+        );
         let status = if dual.is_balanced { effort.status } else { Status::Failed };
         if status != Status::Failed {
             step.multipliers.clone_from(multipliers);
@@ -179,28 +223,26 @@ impl Sequential {
             + self.penalties.weigh(violation)
     }
 
-    /// Follows the inner step's multipliers with the penalties, and gives the merit's decrease to
-    /// `values` from before that step and from `s = 0`.
-    fn gains(&mut self, problem: &NonlinearSubproblem<'_>, values: &[f64]) -> [f64; 2] {
+    /// Follows the inner step's multipliers with the penalties, and gives the merit before that step
+    /// and at `s = 0`.
+    fn earlier_merits(&mut self, problem: &NonlinearSubproblem<'_>) -> [f64; 2] {
         self.penalties.follow(&self.inner.multipliers, |row, _| problem.multiplier_limits[1][row]);
-        let after = self.merit(problem, values);
-        [&self.before, &self.at_origin].map(|values| (self.merit(problem, values) - after).max(0.0))
+        [&self.before, &self.at_origin].map(|values| self.merit(problem, values))
     }
 
-    /// Shortens the inner step until the merit falls, and leaves the expansion and `values` at its end.
+    /// Shortens the inner step until the merit falls below the earlier ones, and leaves the expansion
+    /// and `values` at its end.
     fn search(
         &mut self,
         team: &mut Team,
         problem: &NonlinearSubproblem<'_>,
         s: &[f64],
-        promised: f64,
+        (promised, [before, at_origin]): (f64, [f64; 2]),
         is_contracting: bool,
         values: &mut Vec<f64>,
     ) -> bool {
         // Near the solution a full step can raise the merit (Maratos); it need only beat not moving.
-        let before = self.merit(problem, &self.before);
-        let reference =
-            if is_contracting { before.max(self.merit(problem, &self.at_origin)) } else { before };
+        let reference = if is_contracting { before.max(at_origin) } else { before };
         let rounding = self.penalties.weigh(|row| problem.resolution[row]);
         let mut length = 1.0;
         for _ in 0..MOST_HALVINGS {

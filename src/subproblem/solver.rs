@@ -121,16 +121,18 @@ impl Solver {
         effort
     }
 
-    /// As `maximize`, for a caller who has another way if Newton's method is not quick.
+    /// As `maximize`, for a caller who has another way if Newton's method is not quick, or
+    /// needs a matrix of more than `widest` rows.
     pub(super) fn try_newton(
         &mut self,
         team: &mut Team,
         config: SolverConfig,
+        widest: usize,
         dual: &mut dyn Dual,
         limits: Limits<'_>,
         multipliers: &mut [f64],
     ) -> Effort {
-        let (mut budget, method) = (Budget::new(config), DualMethod::Newton { widest: usize::MAX });
+        let (mut budget, method) = (Budget::new(config), DualMethod::Newton { widest });
         budget.allow(choice::FOR_NEWTON);
         self.work.get_or_insert_default().climb(
             method,

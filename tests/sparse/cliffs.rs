@@ -1,8 +1,8 @@
 //! Problems on which a subproblem solver could idle. Work is counted, never timed.
 
-use super::{assert_solved, support::solve};
+use super::{assert_same_iterates, assert_solved, shapes::planted, support::solve};
 use approx::assert_relative_eq;
-use saoi_problems::{Problem, Sparsity};
+use saoi_problems::{Problem, Sparsity, densities};
 use std::f64::consts::PI;
 
 /// The least `h^2 sum((y - yd)^2 + 1e-3 u^2)` with `K y / h^2 = u + source` on a square grid, where
@@ -103,4 +103,49 @@ fn powells_badly_scaled_function_takes_few_passes() {
     // The proof counts an objective near 0 as 0.01, so the tolerance of 1e-6 promises 1e-8.
     assert!(record.objective() < 1e-8, "{}: {}", record.objective(), record.message());
     assert!(record.optimizer.counts().passes < 20_000, "{:?}", record.optimizer.counts());
+}
+
+#[test]
+fn infeasible_starts_take_a_few_passes_an_analysis_on_any_shape() {
+    let (side, n) = (30, 900);
+    let cell = |j: usize| j / (side - 1) * side + j % (side - 1);
+    let seed = 0;
+    for problem in [
+        planted(seed, [n, 841], |j| [0, 1, side, side + 1].map(|k| cell(j) + k).to_vec()),
+        planted(seed, [n, 440], |j| (2 * j..2 * j + 3).chain(n - 5..n).collect()),
+        planted(seed, [n, 440], |j| if j < 20 { 0..n } else { 2 * j..2 * j + 3 }.collect()),
+    ] {
+        let counts = assert_solved(&problem, "").optimizer.counts();
+        assert!(counts.values <= 40 && counts.passes <= 15 * counts.values, "{counts:?}");
+    }
+}
+
+#[test]
+fn the_mma_family_takes_the_same_steps_by_expansions_as_by_its_dual() {
+    let mut problem = planted(0, [12, 40], |_| (0..12).collect());
+    for method in ["mma", "gcmma", "mixed", "mma mma_a=1", "mma mma_d=0", "mixed mma_c=0.01"] {
+        for has_equality in [false, true] {
+            problem.equality[0] = has_equality;
+            let [newton, interior] = ["newton", "interior"].map(|solver| {
+                solve(&problem, &format!("preset={method} outermax=5 solver={solver}"))
+            });
+            assert_same_iterates(&interior, &newton);
+        }
+    }
+}
+
+#[test]
+fn mma_takes_few_passes_with_many_more_rows_than_variables() {
+    let problem = planted(0, [20, 1000], |_| (0..20).collect());
+    let counts = assert_solved(&problem, "preset=mma").optimizer.counts();
+    assert!(counts.passes <= 30 * counts.values, "{counts:?}");
+}
+
+#[test]
+fn mma_is_no_slower_on_a_finer_mesh() {
+    let [coarse, fine] = [200, 700].map(|side| {
+        let record = solve(&densities(side, 1), "preset=mma outermax=2");
+        record.iterations()[2].objective / record.iterations()[0].objective
+    });
+    assert!(fine < 1.1 * coarse, "{fine} against {coarse}");
 }

@@ -147,3 +147,53 @@ pub fn lattice(columns: usize, levels: usize) -> Problem {
     problem.equality[..freedoms].fill(true);
     problem
 }
+
+/// A number in (-1, 1) that looks random.
+fn scatter(seed: usize, k: usize) -> f64 {
+    (1e4 * ((7 * k + seed) as f64).sin()).fract()
+}
+
+/// A convex problem that is built round its solution, where every other row is active, with a start
+/// that violates many. `columns` gives the variables of a row.
+pub fn planted(seed: usize, [n, m]: [usize; 2], columns: impl Fn(usize) -> Vec<usize>) -> Problem {
+    let best = Vec::from_iter((0..n).map(|i| 2.0 + scatter(seed, i)));
+    let start = (0..n).map(|i| best[i] * (0.6 * scatter(seed + 1, i)).exp()).collect();
+    let row = |j: usize| {
+        Vec::from_iter(columns(j).into_iter().map(|i| (i, scatter(seed + 2, j * n + i))))
+    };
+    let rows = Vec::from_iter((0..m).map(row));
+    let is_active = move |j: usize| j.is_multiple_of(2 * m.div_ceil(n));
+    let mut cost = vec![0.0; n];
+    for j in (0..m).filter(|&j| is_active(j)) {
+        rows[j].iter().for_each(|&(i, a)| cost[i] -= a * (0.6 + 0.4 * scatter(seed + 3, j)));
+    }
+    let mut sparsity = Sparsity { row_start: vec![0], column: Vec::new() };
+    for row in &rows {
+        sparsity.column.extend(row.iter().map(|entry| entry.0));
+        sparsity.row_start.push(sparsity.column.len());
+    }
+    let shared = Arc::new((best, cost, rows));
+    let functions = shared.clone();
+    let values = move |x: &[f64], c: &mut [f64]| {
+        let (best, cost, rows) = &*functions;
+        let d = |i: usize| x[i] - best[i];
+        for (j, (c, row)) in c.iter_mut().zip(rows).enumerate() {
+            let change: f64 = row.iter().map(|&(i, a)| (a + 0.1 * a.abs() * d(i)) * d(i)).sum();
+            *c = change - if is_active(j) { 0.0 } else { 0.5 };
+        }
+        let term = |i: usize| (cost[i] + 0.5 * d(i)) * d(i) + (d(i) - d((i + 1) % n)).powi(2);
+        1.0 + (0..n).map(term).sum::<f64>() / n as f64
+    };
+    let gradients = move |x: &[f64], gf: &mut [f64], jacobian: &mut [f64]| {
+        let (best, cost, rows) = &*shared;
+        let d = |i: usize| x[i % n] - best[i % n];
+        for i in 0..n {
+            gf[i] = (cost[i] + 5.0 * d(i) - 2.0 * (d(i + 1) + d(i + n - 1))) / n as f64;
+        }
+        let slopes = rows.iter().flatten().map(|&(i, a)| a + 0.2 * a.abs() * d(i));
+        jacobian.iter_mut().zip(slopes).for_each(|(slot, slope)| *slot = slope);
+    };
+    let mut problem = Problem::new("planted", start, m, values, gradients);
+    problem.sparsity = Some(sparsity);
+    problem.with_box(0.1, 10.0).with_best(1.0)
+}

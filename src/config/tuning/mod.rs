@@ -286,9 +286,10 @@ tuned! {
         /// The sequence ends once a step is below this share of the whole; Newton's next would be its square.
         ACCURACY: f64 = 1e-3;
         /// It also ends once a step adds less than this share to the merit's decrease. The second holds
-        /// from so many rows on, where each step costs factorisations and a revision goes on from the last step.
-        LEAST_GAIN: [f64; 2] = [1e-4, 3e-3];
-        MANY_ROWS: usize = 1000;
+        /// with many rows, and the third if the models also have a correction, and so are far less exact.
+        LEAST_GAIN: [f64; 3] = [1e-4, 3e-3, 0.2];
+        /// From so many rows on each step costs factorisations, and is only as exact as it needs to be.
+        MANY_ROWS: usize = 200;
         /// A step below this share of the last need only beat not moving, which avoids the Maratos effect.
         CONTRACTION: f64 = 0.7;
     }
@@ -302,7 +303,7 @@ tuned! {
         SAMPLED_SELECTION: bool = true;
         /// The powers of a function that is reciprocal in all variables are not stored.
         ALL_RECIPROCAL: bool = true;
-        /// A sparse factor with little fill is saoi's own, and not faer's.
+        /// A sparse factor with little fill goes by columns, and not by fronts.
         THIN_FACTOR: bool = true;
     }
 

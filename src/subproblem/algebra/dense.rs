@@ -40,7 +40,13 @@ pub(super) struct Dense {
 }
 
 impl Factor for Dense {
-    fn factor(&mut self, _: &Workers, rows: &RowSlopes, scale: &[f64]) -> Result<(), Breakdown> {
+    fn factor(
+        &mut self,
+        _: &Workers,
+        rows: &RowSlopes,
+        scale: &[f64],
+        _: Option<&LowRank>,
+    ) -> Result<(), Breakdown> {
         let n = rows.variables;
         self.place.resize(scale.len(), 0);
         for (list, side) in [(&mut self.kept, 0..n), (&mut self.eliminated, n..scale.len())] {

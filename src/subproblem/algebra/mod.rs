@@ -12,12 +12,13 @@
 //! in any order (Vanderbei 1995). No other folder calls faer.
 
 mod dense;
+mod extended;
+mod frontal;
 mod krylov;
 mod ldl;
 mod ordering;
 mod rows;
 mod semidefinite;
-mod sparse;
 mod system;
 #[cfg(test)]
 mod tests;
@@ -30,7 +31,7 @@ use crate::problem::LowRank;
 use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
 use faer::{Accum, Mat, MatMut, Par};
 pub(super) use krylov::Krylov;
-pub(super) use rows::{RowSlopes, sum_rows};
+pub(super) use rows::{LEAST_FULL, RowSlopes, sum_rows};
 pub(super) use semidefinite::Cholesky;
 use std::cell::Cell;
 pub(super) use system::System;
@@ -42,12 +43,13 @@ pub(super) struct Breakdown;
 /// A factor of `[I B'; B -I]`, where `B` is the slopes with each row and column times its scale.
 /// No pivot of that matrix is below 1 in size.
 trait Factor: std::fmt::Debug + Send + Sync {
-    /// A scale of 0 takes an unknown out of the system.
+    /// A scale of 0 takes an unknown out of the system. The `term` is the one that will be projected.
     fn factor(
         &mut self,
         workers: &Workers,
         rows: &RowSlopes,
         scale: &[f64],
+        term: Option<&LowRank>,
     ) -> Result<(), Breakdown>;
 
     /// About how many multiplications that takes.
@@ -84,6 +86,14 @@ trait Factor: std::fmt::Debug + Send + Sync {
 const LOST_PIVOT: f64 = 0.1;
 /// and is given this one, which keeps its unknown from moving far.
 const STAND_IN_PIVOT: f64 = 1e4;
+
+/// The inverse of the pivot of a variable or a row, to which earlier columns have added `update`.
+#[inline(always)]
+fn inverse_pivot(is_variable: bool, update: f64) -> f64 {
+    let sign = if is_variable { 1.0 } else { -1.0 };
+    let pivot = update + sign;
+    if pivot * sign > LOST_PIVOT { pivot.recip() } else { sign / STAND_IN_PIVOT }
+}
 
 fn regularization<T: From<f64>>(signs: &[i8]) -> LdltRegularization<'_, T> {
     LdltRegularization {

@@ -14,6 +14,8 @@ use faer::sparse::{FaerError, SymbolicSparseColMat, SymbolicSparseColMatRef};
 
 /// What the order, the pattern and their work space take.
 const BYTES_OF_AN_ENTRY: f64 = 32.0;
+/// With more multiplications for each of its entries, a factor is better made of dense fronts.
+const MOST_THIN_WORK: f64 = 8.0;
 
 #[derive(Debug)]
 pub(super) struct Ordering {
@@ -22,36 +24,43 @@ pub(super) struct Ordering {
     /// The upper triangle of the matrix in that order, and where each slope stands in it.
     pub upper: SymbolicSparseColMat<u32>,
     pub places: Vec<u32>,
-    pub symbolic: SymbolicCholesky<u32>,
-    /// The multiplications of a factorisation.
+    /// The factor's entries below its diagonal, and the multiplications of a factorisation.
+    pub fill: f64,
     pub work: f64,
 }
 
 impl Ordering {
-    /// From the fill `blocks_from`, the factor is made of dense blocks.
-    pub(super) fn new(
-        rows: &RowSlopes,
-        blocks_from: SupernodalThreshold,
-    ) -> Result<Self, Breakdown> {
+    pub(super) fn new(rows: &RowSlopes) -> Result<Self, Breakdown> {
         // The minimum degree method needs a few times the entries, in signed indices.
         if rows.columns().len() + rows.unknowns() > i32::MAX as usize / 3 {
             return Err(Breakdown);
         }
         check_room(BYTES_OF_AN_ENTRY * (rows.columns().len() + 2 * rows.unknowns()) as f64);
-        let ([order, rank], work) = minimum_degree(rows)?;
+        let ([order, rank], count) = minimum_degree(rows)?;
         let (upper, places) = ordered_pattern(rows, &rank);
+        Ok(Self { order, upper, places, fill: count.n_div, work: count.n_mult_subs_ldl })
+    }
+
+    /// Whether the factor's columns are so short that it should go by them.
+    pub(super) fn is_thin(&self) -> bool {
+        self.work <= MOST_THIN_WORK * self.fill
+    }
+
+    /// The pattern of a factor that goes column by column.
+    pub(super) fn by_columns(&self) -> Result<SymbolicCholesky<u32>, Breakdown> {
         let identity = SymmetricOrdering::Identity;
         let params = CholeskySymbolicParams {
-            supernodal_flop_ratio_threshold: blocks_from,
+            supernodal_flop_ratio_threshold: SupernodalThreshold::FORCE_SIMPLICIAL,
             ..Default::default()
         };
-        let symbolic = factorize_symbolic_cholesky(upper.as_ref(), Side::Upper, identity, params)
-            .map_err(|cause| match cause {
-            FaerError::OutOfMemory => OutOfMemory(0).raise(),
-            _ => Breakdown,
-        })?;
+        let symbolic =
+            factorize_symbolic_cholesky(self.upper.as_ref(), Side::Upper, identity, params)
+                .map_err(|cause| match cause {
+                    FaerError::OutOfMemory => OutOfMemory(0).raise(),
+                    _ => Breakdown,
+                })?;
         check_room(0.0);
-        Ok(Self { order, upper, places, symbolic, work })
+        Ok(symbolic)
     }
 
     /// The row, the column and the slope's place of each entry below the diagonal, by rising row.
@@ -70,8 +79,8 @@ impl Ordering {
     }
 }
 
-/// The order of elimination, each unknown's rank in it, and the multiplications of a factorisation.
-fn minimum_degree(rows: &RowSlopes) -> Result<([Vec<u32>; 2], f64), Breakdown> {
+/// The order of elimination, each unknown's rank in it, and the size of the factor.
+fn minimum_degree(rows: &RowSlopes) -> Result<([Vec<u32>; 2], amd::FlopCount), Breakdown> {
     let size = rows.unknowns();
     let mut start = vec![0; rows.variables + 1];
     start.extend(rows.spans().map(|span| span.end as u32));
@@ -83,7 +92,7 @@ fn minimum_degree(rows: &RowSlopes) -> Result<([Vec<u32>; 2], f64), Breakdown> {
     let stack = MemStack::new(&mut scratch);
     let count = amd::order(&mut order, &mut rank, upper, Default::default(), stack)
         .map_err(|_| Breakdown)?;
-    Ok(([order, rank], count.n_mult_subs_ldl))
+    Ok(([order, rank], count))
 }
 
 /// The pattern of the ordered upper triangle, each column's diagonal last, and the slopes' places.

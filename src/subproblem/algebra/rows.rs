@@ -3,6 +3,9 @@
 use crate::kernel::{Pattern, RowBlock, check_room, fit, unrolled};
 use std::{ops::Range, sync::Arc};
 
+/// From this length on, a row that has all variables of a tile is worth a loop in vectors.
+pub(crate) const LEAST_FULL: usize = 64;
+
 #[derive(Debug, Default)]
 pub(crate) struct RowSlopes {
     pub variables: usize,
@@ -79,7 +82,20 @@ pub(crate) fn sum_rows(
     let (columns, slopes) = (&rows.columns()[all.clone()], &rows.slopes[all]);
     for (span, total) in run.spans(&rows.pattern).zip(run.totals) {
         let (columns, slopes) = (&columns[span.clone()], &slopes[span]);
+        if slopes.len() == of_tile.len() && slopes.len() >= LEAST_FULL {
+            *total = sum_in_lanes(slopes, of_tile, &term);
+            continue;
+        }
         let term = |k: usize| term(slopes[k], of_tile[columns[k] as usize - origin]);
         *total = unrolled!(columns.len(), |len| (0..len).fold(0.0, |sum, k| sum + term(k)));
     }
+}
+
+/// Several running sums let the compiler use vectors.
+fn sum_in_lanes(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
+    let ((a, a_rest), (b, b_rest), mut sums) = (a.as_chunks::<8>(), b.as_chunks::<8>(), [0.0; 8]);
+    for (a, b) in a.iter().zip(b) {
+        sums = std::array::from_fn(|lane| sums[lane] + term(a[lane], b[lane]));
+    }
+    a_rest.iter().zip(b_rest).map(|(&a, &b)| term(a, b)).chain(sums).sum()
 }

@@ -1,19 +1,15 @@
 //! The Newton system: its scaling, its regularisation, and products with it.
 
 use super::{Breakdown, Factor, RowSlopes, add_multiple, dot, sum_rows};
-use super::{dense::Dense, sparse::Sparse, thin::Thin};
+use super::{dense::Dense, extended::Extended, frontal::Frontal, thin::Thin};
 use super::{ordering::Ordering, woodbury::Woodbury};
 use crate::config::tuning::speed::THIN_FACTOR;
 use crate::kernel::*;
 use crate::problem::LowRank;
-use faer::fx128;
-use faer::sparse::linalg::SupernodalThreshold;
 use std::sync::Arc;
 
 /// From this share of entries on, rows count as full.
 const FULL: f64 = 0.3;
-/// The fill from which a factor is made of dense blocks. On grids they pay well before faer's own 1.
-const BLOCKS_FROM: SupernodalThreshold = SupernodalThreshold(0.4);
 /// A loop over the unknowns takes as long as reading so many numbers for each.
 const WORK_OF_AN_UNKNOWN: usize = 16;
 /// And a multiplication of a factorisation as so many.
@@ -39,21 +35,18 @@ fn prepare<'a>(
     let is_full = rows.columns().len() as f64 >= FULL * rows.variables as f64 * rows.count() as f64;
     Ok(match &mut factors[usize::from(is_extended)] {
         Some(factor) => factor,
-        none if is_extended => {
-            // faer's product of matrices panics on this type, so the factor can have no blocks.
-            let ordering = Ordering::new(rows, SupernodalThreshold::FORCE_SIMPLICIAL)?;
-            none.insert(Box::new(Sparse::<fx128>::new(rows, ordering)))
-        }
+        none if is_extended => none.insert(Box::new(Extended::new(rows)?)),
         none if is_full => none.insert(Box::new(Dense::default())),
         none => none.insert(sparse_factor(rows)?),
     })
 }
 
 fn sparse_factor(rows: &RowSlopes) -> Result<Box<dyn Factor>, Breakdown> {
-    let ordering = Ordering::new(rows, BLOCKS_FROM)?;
-    Ok(match THIN_FACTOR.then(|| Thin::new(&ordering)).flatten() {
+    let ordering = Ordering::new(rows)?;
+    let is_thin = *THIN_FACTOR && ordering.is_thin();
+    Ok(match is_thin.then(|| Thin::new(&ordering)).flatten() {
         Some(thin) => Box::new(thin),
-        None => Box::new(Sparse::<f64>::new(rows, ordering)),
+        None => Box::new(Frontal::new(&ordering)),
     })
 }
 
@@ -117,7 +110,7 @@ impl System {
         self.set_scale(team, &workers, shift)?;
         self.shift = shift;
         let factor = prepare(&mut self.factors, &self.rows, is_extended(shift))?;
-        factor.factor(&workers, &self.rows, &self.scale)?;
+        factor.factor(&workers, &self.rows, &self.scale, term)?;
         match term {
             Some(term) if term.len() > 0 => {
                 self.woodbury.factor(&workers, term, &mut **factor, &self.scale)

@@ -1,12 +1,10 @@
 //! Each sparse factor against products with the matrix itself, which share no code with it.
 
 use super::ordering::Ordering;
-use super::thin::Thin;
 use super::{System, add_multiple};
 use crate::kernel::{Instructions, Pattern, Team};
 use crate::problem::LowRank;
 use crate::subproblem::tests::random::Dice;
-use faer::sparse::linalg::SupernodalThreshold;
 use std::sync::Arc;
 
 fn pattern(variables: usize, rows: impl Iterator<Item = Vec<usize>>) -> Pattern {
@@ -40,6 +38,13 @@ fn grid(side: usize) -> Pattern {
         ]
     };
     pattern(n, (0..n).map(near))
+}
+
+/// Short rows from anywhere, which fill the factor in, with a few dense rows and columns.
+fn web(dice: &mut Dice, n: usize) -> Pattern {
+    let (columns, rows) = (dice.below(4), dice.below(4));
+    let short = (0..n / 2).map(|_| (0..4).map(|_| dice.below(n)).chain(0..columns).collect());
+    pattern(n, short.chain((0..rows).map(|_| (0..n).collect())))
 }
 
 /// Solves a random system of this pattern, checks the solution and gives it.
@@ -76,7 +81,7 @@ fn solve(seed: u64, pattern: &Pattern, rank: usize, threads: usize) -> Vec<f64> 
 fn has_blocks(pattern: &Pattern) -> bool {
     let mut system = System::default();
     system.lay_out(&Arc::new(pattern.clone()), false);
-    Thin::new(&Ordering::new(&system.rows, SupernodalThreshold(0.4)).unwrap()).is_none()
+    !Ordering::new(&system.rows).unwrap().is_thin()
 }
 
 #[test]
@@ -85,6 +90,9 @@ fn factors_of_any_shape_solve_their_systems() {
         let mut dice = Dice::new(seed);
         let (n, rank) = (20 + dice.below(6000), dice.below(14));
         solve(seed, &tree(&mut dice, n), rank, 1);
+        let web = web(&mut dice, 400 + n / 10);
+        assert!(has_blocks(&web));
+        solve(seed, &web, rank, 1);
         solve(seed, &grid(5 + dice.below(40)), rank, 1);
     }
 }

@@ -10,6 +10,7 @@ mod powers;
 mod quadratic;
 mod saddle;
 
+pub(super) use asymptotic::Z_GIVE;
 pub(crate) use asymptotic::{AsymptoticSubproblem, Prediction};
 pub(crate) use first_order::FirstOrder;
 pub(crate) use newton::Newton;

@@ -5,10 +5,12 @@
 //! off its bound is released. That can cycle, so an unknown that keeps changing sides does so only
 //! by chance, which also lets the loosely coupled parts of a large problem settle independently.
 
-use super::conditions::{Conditions, unresisted};
+use super::conditions::Conditions;
 use super::patience::Patience;
 use super::task::{Stop, Task};
-use crate::kernel::{JOB, Real, Workers, fit};
+use crate::kernel::*;
+use crate::subproblem::effort::Leniency;
+use std::hint::select_unpredictable;
 
 /// Where rounding stops the method, this multiple of the tolerances counts as solved.
 const SLACK_WHEN_STUCK: f64 = 1e3;
@@ -21,6 +23,13 @@ const TAME: f64 = 100.0;
 const WILD: f64 = 1e4;
 /// and is cut to this many times the multiplier.
 const GROWTH: f64 = 3.0;
+/// With more unknowns on the wrong side a lenient solve damps its step, by up to this share of a row's reach.
+const MANY_WRONG: usize = 16;
+const DAMPING: f64 = 0.3;
+/// A lenient solve may leave this share of its residual. It is one of a sequence, whose last has little to begin with.
+const ENOUGH: f64 = 1e-7;
+/// A rough solve ends once they have become so many times fewer.
+const MOSTLY_SETTLED: usize = 20;
 
 #[derive(Debug, Clone, Copy, Default)]
 struct Side {
@@ -46,7 +55,9 @@ pub(super) struct ActiveSet {
     /// The unknowns, always inside the box.
     pub x: Vec<f64>,
     sides: Vec<Side>,
-    /// The Newton step.
+    /// Each inequality's reach over all variables, once this solve has needed it.
+    reach: Vec<f64>,
+    /// The Newton step, or marks on the unknowns that may change sides.
     pub change: Vec<f64>,
 }
 
@@ -127,6 +138,9 @@ impl ActiveSet {
         });
         fit(&mut self.change, self.x.len());
         let (mut review, mut last_excess) = (Review::default(), f64::INFINITY);
+        let (mut most_wrong, mut is_damped, mut enough) = (0, false, 0.0);
+        let is_lenient = task.budget.leniency != Leniency::Never;
+        self.reach.clear();
         for iteration in 0..MOST_ITERATIONS {
             if review.wrong > 0 && !task.conditions.is_linear() && task.problem.low_rank.is_none() {
                 review.wrong += self.relax(task);
@@ -139,12 +153,28 @@ impl ActiveSet {
             if review.excess <= 1.0 || (is_slow && review.excess <= SLACK_WHEN_STUCK) {
                 return Ok(());
             }
+            if iteration == 0 && is_lenient {
+                enough = ENOUGH * review.excess;
+            }
+            if is_settled && review.excess <= enough {
+                return Ok(());
+            }
+            most_wrong = most_wrong.max(review.wrong);
+            let is_near = iteration > 0 && review.wrong <= most_wrong / MOSTLY_SETTLED;
+            if is_near && task.budget.leniency == Leniency::Always && !review.excess.is_nan() {
+                task.budget.is_rough = true;
+                return Ok(());
+            }
             if review.excess.is_nan() || !patience.lasts(iteration, review.wrong, is_slow) {
                 break;
             }
             task.spend()?;
             // While the sides stand, the old factor serves as long as it gains digits fast.
-            if !is_settled || gain > 1e-2 {
+            if !is_settled || gain > 1e-2 || is_damped {
+                is_damped = is_lenient && review.wrong > MANY_WRONG && task.conditions.is_linear();
+                if is_damped {
+                    self.damp(task, review.wrong);
+                }
                 self.factor(task)?;
             }
             let is_comparable = is_settled || task.conditions.is_linear();
@@ -182,61 +212,122 @@ impl ActiveSet {
     }
 
     /// Releases the unknowns that are pulled off their bounds, and measures the residuals.
-    fn release(&mut self, Task { workers, conditions, .. }: &Task<'_>, iteration: usize) -> Review {
-        let [force, tolerance, least, most] =
-            [&conditions.force, &conditions.tolerance, &conditions.least, &conditions.most]
-                .map(|all| &all[..self.x.len()]);
-        review_each(workers, &mut self.sides, &mut self.x, move |k, side, x, review| {
-            let (residual, tolerance) =
-                (unresisted(force[k], *x, [least[k], most[k]]), tolerance[k]);
-            if residual <= tolerance {
-                return;
+    fn release(&mut self, task: &mut Task<'_>, iteration: usize) -> Review {
+        let Conditions { force, tolerance, least, most, .. } = &*task.conditions;
+        let plan = Pass::variables(self.x.len()).reading(5).writing([&mut self.change]);
+        let totals = pass!(task.team, plan.sums(2).maxima(1), |simd, tile| {
+            let Tile { range, out: [marks], totals, .. } = tile;
+            let [x, force, tolerance, least, most] =
+                [&self.x, force, tolerance, least, most].map(|all| part(all, &range));
+            let ([mut marked, mut nan], mut excess) = ([Sum::new(simd); 2], Largest::new(simd));
+            each_variable!(simd, range, |at| {
+                let (x, force, tolerance) = (at.get(x), at.get(force), at.get(tolerance));
+                let (can_fall, can_rise) =
+                    (x.if_above(at.get(least), 1.0, 0.0), x.if_below(at.get(most), 1.0, 0.0));
+                let residual =
+                    force.if_above(0.0, can_fall, can_rise).if_above(0.0, force.abs(), 0.0);
+                let mark = residual.if_above(tolerance, -can_fall * can_rise + 1.0, 0.0);
+                at.set(marks, mark);
+                marked.take(mark);
+                nan.take(force.abs().if_above(-1.0, 0.0, 1.0));
+                excess.take(residual / tolerance);
+            });
+            join_all([marked, nan], totals);
+            excess.join(&mut totals[2]);
+        });
+        let excess = if totals[1] > 0.0 { f64::NAN } else { totals[2] };
+        let wrong =
+            if totals[0] > 0.0 { self.flip_marked(&task.workers, true, iteration) } else { 0 };
+        Review { excess, wrong }
+    }
+
+    /// Flips the unknowns that a pass has marked in `change`, if they are `held` or free as said, and counts them.
+    fn flip_marked(&mut self, workers: &Workers, held: bool, iteration: usize) -> usize {
+        const GROUP: usize = 16;
+        let jobs = self.sides.chunks_mut(JOB).zip(self.change.chunks(JOB)).zip((0..).step_by(JOB));
+        let flip = |((sides, marks), first): ((&mut [Side], &[f64]), usize)| {
+            let mut count = 0;
+            for (group, marks) in marks.chunks(GROUP).enumerate() {
+                // Marks are few, so most groups are passed over at once.
+                if marks.iter().fold(0, |any, mark| any | mark.to_bits()) == 0 {
+                    continue;
+                }
+                for (k, _) in (group * GROUP..).zip(marks).filter(|(_, mark)| **mark > 0.0) {
+                    if sides[k].is_held == held {
+                        sides[k].flip(first + k, iteration);
+                        count += 1;
+                    }
+                }
             }
-            if residual > review.excess * tolerance || residual.is_nan() {
-                review.excess = residual / tolerance;
-            }
-            if side.is_held {
-                review.wrong += 1;
-                side.flip(k, iteration);
-            }
-        })
+            count
+        };
+        workers.reduce(jobs, flip, |a, b| a + b)
+    }
+
+    /// While many unknowns are on the wrong side, clusters of rows have too few free variables to meet
+    /// them, and Newton's multipliers would throw their neighbours to the wrong side in turn. So the
+    /// inequalities get Levenberg's damping, which fades as the sides settle.
+    fn damp(&mut self, Task { workers, conditions, .. }: &mut Task<'_>, wrong: usize) {
+        let (n, system) = (conditions.variables(), &mut conditions.system);
+        if self.reach.is_empty() {
+            self.reach.resize(system.rows.count(), 0.0);
+            let least = &conditions.least[n..];
+            workers.fill(&mut self.reach, |row, reach| {
+                *reach = if least[row] < 0.0 { 0.0 } else { system.stiffness(n + row) };
+            });
+        }
+        let damping = DAMPING * (wrong as f64 / self.x.len() as f64).sqrt();
+        workers.update(&mut system.diagonal[n..], &self.reach, |own, reach| *own = damping * reach);
     }
 
     fn factor(&mut self, task: &mut Task<'_>) -> Result<(), Stop> {
         task.workers.update(&mut task.conditions.system.diagonal, &self.sides, |diagonal, side| {
-            *diagonal = if side.is_held { f64::INFINITY } else { *diagonal };
+            *diagonal = select_unpredictable(side.is_held, f64::INFINITY, *diagonal);
         });
         Ok(task.factor()?)
     }
 
-    /// Takes Newton's step, and holds the unknowns that cross a bound.
-    fn step(&mut self, Task { workers, conditions, .. }: &Task<'_>, iteration: usize) -> Review {
-        let (conditions, variables) = (&**conditions, conditions.variables());
-        let [newton, least, most] =
-            [&self.change, &conditions.least, &conditions.most].map(|all| &all[..self.x.len()]);
-        review_each(workers, &mut self.sides, &mut self.x, move |k, side, x, review| {
-            if side.is_held {
-                return;
+    /// Takes Newton's step, in which a held unknown has 0, and holds those that cross a bound.
+    fn step(&mut self, task: &mut Task<'_>, iteration: usize) -> Review {
+        let (conditions, n) = (&*task.conditions, task.conditions.variables());
+        let ((newton, of_rows), x) = (self.change.split_at_mut(n), &self.x[n..]);
+        review_each(&task.workers, &mut self.sides[n..], of_rows, |row, side, change, _| {
+            // Which rows are held is too random for a branch of its own.
+            let is_tame = (change.abs() <= TAME * x[row].abs()) & !conditions.system.omits(n + row);
+            if !(is_tame | side.is_held) {
+                *change = multiplier_change(conditions, row, [x[row], *change], newton);
             }
-            let is_tame =
-                k < variables || (newton[k].abs() <= TAME * x.abs() && !conditions.system.omits(k));
-            let change = match is_tame {
-                true => newton[k],
-                false => multiplier_change(conditions, k - variables, *x, newton),
-            };
-            let target = *x + change;
-            *x = target.larger(least[k]).smaller(most[k]);
-            if *x != target {
-                review.wrong += 1;
-                side.flip(k, iteration + MOST_ITERATIONS);
-            }
-        })
+        });
+        let plan =
+            Pass::variables(self.x.len()).reading(4).writing([&mut self.x, &mut self.change]);
+        let crossed = pass!(task.team, plan.sums(1), |simd, tile| {
+            let Tile { range, out: [x, change], totals, .. } = tile;
+            let (least, most) = (part(&conditions.least, &range), part(&conditions.most, &range));
+            let mut crossed = Sum::new(simd);
+            each_variable!(simd, range, |at| {
+                let target = at.get(x) + at.get(change);
+                let inside = target.larger(at.get(least)).smaller(at.get(most));
+                let mark = (target - inside).abs().if_below(f64::MIN_POSITIVE, 0.0, 1.0);
+                at.set(x, inside);
+                at.set(change, mark);
+                crossed.take(mark);
+            });
+            crossed.join(&mut totals[0]);
+        })[0];
+        let lot = iteration + MOST_ITERATIONS;
+        let wrong = if crossed > 0.0 { self.flip_marked(&task.workers, false, lot) } else { 0 };
+        Review { wrong, ..Review::default() }
     }
 }
 
 /// Newton's change of a multiplier, unless the free variables cannot meet its row. Then only the
 /// direction means anything, and the multiplier goes just far enough to change some side.
-fn multiplier_change(conditions: &Conditions, row: usize, multiplier: f64, newton: &[f64]) -> f64 {
+fn multiplier_change(
+    conditions: &Conditions,
+    row: usize,
+    [multiplier, change]: [f64; 2],
+    newton: &[f64],
+) -> f64 {
     let (system, k) = (&conditions.system, conditions.variables() + row);
     let entries = || system.rows.entries(system.rows.span(row));
     let force = conditions.force[k];
@@ -248,13 +339,13 @@ fn multiplier_change(conditions: &Conditions, row: usize, multiplier: f64, newto
             .fold(f64::INFINITY, |first, (i, t)| first.min((conditions.force[i] / t).abs()));
         return -force.signum() * (2.0 * first).max(0.5 * multiplier.abs());
     }
-    if newton[k].abs() <= TAME * multiplier.abs() {
-        return newton[k];
+    if change.abs() <= TAME * multiplier.abs() {
+        return change;
     }
     let terms = entries().fold(force.abs(), |sum, (i, t)| sum + (t * newton[i]).abs());
     let natural = terms / system.reach[row];
-    if newton[k].abs() <= WILD * natural {
-        return newton[k];
+    if change.abs() <= WILD * natural {
+        return change;
     }
-    newton[k].signum() * GROWTH * (multiplier.abs() + natural)
+    change.signum() * GROWTH * (multiplier.abs() + natural)
 }

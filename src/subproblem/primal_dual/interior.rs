@@ -9,6 +9,7 @@ use super::barrier::{Aim, Barriers, Direction};
 use super::task::{Precision, Stop, Task};
 use crate::kernel::{assign, fit};
 use crate::subproblem::algebra::Breakdown;
+use crate::subproblem::effort::Leniency;
 
 const MOST_ITERATIONS: usize = 100;
 /// The fall of the level before the first try at finishing, and between two tries.
@@ -33,6 +34,10 @@ const LEAST_ROOM: f64 = 1e-100;
 const BLUNTED: f64 = 0.01;
 /// which calls for a sharper factor; for a costly one, only after so many more such steps.
 const STEPS_BEFORE_SHARPENING: usize = 2;
+/// A rough solve may forgo this share of the violation that it removes,
+const FORGONE: f64 = 0.03;
+/// once no more than this share of the first residuals is left, so that the duality gap is a bound.
+const MOSTLY_GONE: f64 = 0.1;
 
 #[derive(Debug, Default)]
 pub(super) struct Interior {
@@ -59,16 +64,33 @@ impl Interior {
         fit(&mut finisher.change, self.x.len());
         self.heading.clear();
         self.heading.resize(self.x.len(), 0);
-        let result = self.follow_path(task, finisher);
+        let result = self.follow_path(task, finisher, multipliers);
         if result.is_err() {
             self.land(task, &mut finisher.x);
         }
         result
     }
 
-    fn follow_path(&mut self, task: &mut Task<'_>, finisher: &mut ActiveSet) -> Result<(), Stop> {
+    fn follow_path(
+        &mut self,
+        task: &mut Task<'_>,
+        finisher: &mut ActiveSet,
+        guess: &[f64],
+    ) -> Result<(), Stop> {
+        let is_lenient = task.budget.leniency != Leniency::Never;
+        let first_penalty = task.penalty(task.problem.values.iter().copied());
+        // The level of a subproblem whose rows all stay violated.
+        let top = if is_lenient { first_penalty / self.x.len() as f64 } else { 0.0 };
         let first_level = self.join_path(task, 0.0);
         let mut next_try = FALL_BETWEEN_TRIES * first_level;
+        // Rows may well stay violated if they did the last time, or if there was none.
+        let mut limits = task.problem.most_multiplier.iter().zip(guess);
+        let was_elastic = limits.any(|(most, at)| at.abs() > 0.5 * most);
+        if top > first_level && (was_elastic || guess.iter().all(|&at| at == 0.0)) {
+            self.join_at_top(task, top);
+        }
+        // The share of the first residuals that the steps have left.
+        let mut left = 1.0;
         let (mut short_steps, mut blunted, mut rejoins) = (0, 0, 0);
         for _ in 0..MOST_ITERATIONS {
             task.spend()?;
@@ -85,6 +107,12 @@ impl Interior {
                 blunted = 0;
             }
             let level = direction.products(0.0) / self.sides.max(1.0);
+            if is_lenient
+                && left <= MOSTLY_GONE
+                && self.ends_roughly(task, first_penalty, direction, finisher)
+            {
+                return Ok(());
+            }
             let is_clear = turned <= self.x.len() / 1000 && direction.longest >= 0.5;
             if level <= next_try * if is_clear { 1.0 } else { 1e-6 } {
                 self.land(task, &mut finisher.x);
@@ -103,6 +131,7 @@ impl Interior {
                 continue;
             }
             let length = self.correct(task, direction, level, &mut finisher.change);
+            left *= 1.0 - length;
             short_steps = match length {
                 ..TINY_STEP => short_steps + 2,
                 ..SHORT_STEP => short_steps + 1,
@@ -111,10 +140,49 @@ impl Interior {
             if short_steps >= MOST_SHORT_STEPS && rejoins < MOST_REJOINS {
                 let higher = self.predicted_level(task).max(RISE * level);
                 next_try = FALL_BETWEEN_TRIES * self.join_path(task, higher);
-                (short_steps, blunted, rejoins) = (0, 0, rejoins + 1);
+                if top > higher {
+                    self.join_at_top(task, top);
+                }
+                (short_steps, blunted, rejoins, left) = (0, 0, rejoins + 1, 1.0);
             }
         }
         Err(Stop::Stuck)
+    }
+
+    /// Joins the path at a `level` where the multipliers are far from both of their bounds. From
+    /// below, those of rows that stay violated would climb to their limits one by one.
+    fn join_at_top(&mut self, task: &mut Task<'_>, level: f64) {
+        let (least, most) = (&task.conditions.least, &task.conditions.most);
+        for k in task.conditions.variables()..self.x.len() {
+            self.x[k] = least[k].max(0.3 * (least[k] + most[k]));
+        }
+        self.join_path(task, level);
+    }
+
+    /// Ends the solve here if the duality gap proves that rows must stay violated, that half of
+    /// the `first_penalty` has gone, and that little more can. The rest of the path would only weigh the objective.
+    fn ends_roughly(
+        &self,
+        task: &mut Task<'_>,
+        first_penalty: f64,
+        direction: Direction,
+        finisher: &mut ActiveSet,
+    ) -> bool {
+        let n = task.conditions.variables();
+        let penalty = task.penalty(task.conditions.force[n..].iter().map(|force| -force));
+        let mut limits = self.heading[n..].iter().zip(&task.conditions.least[n..]);
+        let is_close = direction.products(0.0)
+            <= (FORGONE * (first_penalty - penalty)).min(0.5 * penalty)
+            && penalty <= 0.5 * first_penalty
+            && limits.any(|(&heading, &least)| heading > 0 || (heading < 0 && least < 0.0));
+        if is_close {
+            // To move the variables onto their bounds would spoil the rows that are met.
+            self.land(task, &mut finisher.x);
+            finisher.x[..n].copy_from_slice(&self.x[..n]);
+            task.evaluate(&finisher.x);
+            task.budget.is_rough = true;
+        }
+        is_close
     }
 
     /// The mean work that the forces could do on a variable or a multiplier.

@@ -68,6 +68,12 @@ impl Task<'_> {
         self.conditions.evaluate(self.team, self.problem, x);
     }
 
+    /// What the rows add to the elastic objective if they have these values.
+    pub(super) fn penalty(&self, values: impl Iterator<Item = f64>) -> f64 {
+        let limits = self.problem.least_multiplier.iter().zip(self.problem.most_multiplier);
+        values.zip(limits).map(|(value, (least, most))| (least * value).max(most * value)).sum()
+    }
+
     pub(super) fn factor(&mut self) -> Result<(), Breakdown> {
         self.budget.factorisations += 1;
         self.conditions.system.factor(self.team, self.problem.low_rank, SHIFTS[self.sharpness])

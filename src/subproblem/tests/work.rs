@@ -1,6 +1,7 @@
 //! What the methods spend, in passes and factorisations.
 
 use super::*;
+use crate::problem::{Matrix, Pattern};
 use crate::settings::SolverConfig;
 
 fn spend(instance: &Instance, options: &str) -> (Step, Status, Budget) {
@@ -87,4 +88,52 @@ fn nearly_linear_programs_are_solved_or_given_up_within_the_budget() {
         solved += usize::from(status == Status::Solved);
     }
     assert!(solved >= 80, "{solved}");
+}
+
+/// The first subproblem of an infeasible start: a few of the short rows cannot be met in the box.
+fn unreachable_rows(seed: u64) -> Instance {
+    let (n, m, mut dice) = (600, 300, Dice::new(seed));
+    let columns = (0..m).flat_map(|row| [0, 1, 2].map(|k| (2 * row + k) % n).map(|i| i as u32));
+    let mut columns = Vec::from_iter(columns);
+    columns[3 * m - 3..].sort_unstable();
+    let pattern = Pattern::sparse(n, (0..=m).map(|row| 3 * row).collect(), columns, Vec::new());
+    Instance {
+        gradient: dice.vector(n, -1.0, 1.0),
+        curvature: vec![1.0; n],
+        jacobian: Matrix { pattern: pattern.into(), values: dice.vector(3 * m, -1.0, 1.0) },
+        row_curvature: dice.vector(3 * m, 0.0, 0.5),
+        values: dice.vector(m, -1.0, 1.0),
+        lower: vec![-1.0; n],
+        upper: vec![1.0; n],
+        least: vec![0.0; m],
+        most: vec![1e6; m],
+        least_curvature: 1e-6,
+        ..Instance::default()
+    }
+}
+
+#[test]
+fn a_lenient_solve_removes_nearly_as_much_violation_with_less_work() {
+    let config = SolverConfig::from(&Settings::legacy());
+    for seed in 0..20 {
+        let instance = unreachable_rows(seed);
+        let (exact, _, work) = spend(&instance, "");
+        let mut rough = Step { multipliers: vec![0.0; instance.values.len()], ..Step::default() };
+        let (mut budget, problem) = (Budget::new(config), instance.subproblem());
+        budget.leniency = effort::Leniency::IfInfeasible;
+        Solver::default().solve_within(
+            &mut Team::default(),
+            config.method,
+            &mut budget,
+            &problem,
+            &mut rough,
+        );
+        let removed = |step: &Step| -> f64 {
+            let rows = instance.values.iter().zip(&step.changes[1..]);
+            rows.map(|(value, change)| value.max(0.0) - (value + change.total()).max(0.0)).sum()
+        };
+        assert!(budget.is_rough && rough.multipliers.contains(&1e6), "seed {seed}");
+        assert!(removed(&rough) >= 0.97 * removed(&exact), "seed {seed}");
+        assert!(2 * budget.factorisations <= work.factorisations, "seed {seed}");
+    }
 }

@@ -107,16 +107,17 @@ impl Builder<'_> {
 }
 
 impl Thin {
-    /// `None` if the factor is one of dense blocks, or its list of updates has no room.
+    /// `None` if its list of updates has no room.
     pub(in crate::subproblem::algebra) fn new(ordering: &Ordering) -> Option<Self> {
-        let Ordering { order, symbolic, work, .. } = ordering;
+        let Ordering { order, work, fill, .. } = ordering;
+        if !has_room(4.0 * work + 44.0 * fill + 108.0 * order.len() as f64) {
+            return None;
+        }
+        let symbolic = ordering.by_columns().ok()?;
         let SymbolicCholeskyRaw::Simplicial(symbolic) = symbolic.raw() else {
             return None;
         };
         let (fill, size) = (Fill(symbolic.factor()), order.len());
-        if !has_room(4.0 * work + 40.0 * symbolic.len_val() as f64 + 64.0 * size as f64) {
-            return None;
-        }
         let mut sources = vec![FILL; symbolic.len_val()];
         for [i, j, slope] in ordering.entries() {
             sources[fill.0.col_range(j as usize).start + fill.find(i, j as usize)] = slope;

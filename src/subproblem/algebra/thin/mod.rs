@@ -92,6 +92,7 @@ impl Factor for Thin {
         workers: &Workers,
         rows: &RowSlopes,
         scale: &[f64],
+        _: Option<&LowRank>,
     ) -> Result<(), Breakdown> {
         let Self { branches, trunk, .. } = self;
         let eliminate = |branch: &mut Part| {

@@ -2,7 +2,7 @@
 
 use super::reduced::Reduced;
 use crate::kernel::unrolled;
-use crate::subproblem::algebra::{Breakdown, LOST_PIVOT, RowSlopes, STAND_IN_PIVOT};
+use crate::subproblem::algebra::{Breakdown, RowSlopes, inverse_pivot};
 
 /// The source of an entry that is mere fill.
 pub(super) const FILL: u32 = u32::MAX;
@@ -83,11 +83,8 @@ impl Part {
                 if own_scale == 0.0 {
                     continue;
                 }
-                let sign = if (unknown as usize) < matrix.variables { 1.0 } else { -1.0 };
-                let pivot = column[0] + sign;
-                are_finite &= pivot.is_finite();
-                let inverse =
-                    if pivot * sign > LOST_PIVOT { pivot.recip() } else { sign / STAND_IN_PIVOT };
+                are_finite &= column[0].is_finite();
+                let inverse = inverse_pivot((unknown as usize) < matrix.variables, column[0]);
                 column[0] = inverse;
                 let (column, rows, sources) =
                     (&mut column[1..], &rows[first..][..len], &sources[first..][..len]);

@@ -1,19 +1,24 @@
 //! The vectors of a low-rank term in one part of a thin factor, as `Y = L^-1 U`.
 
 use super::part::Part;
+use crate::kernel::{Cursor, Real, each_variable, vectorized};
 use crate::problem::LowRank;
 use faer::MatMut;
+use pulp::Arch;
 use std::array::from_fn;
 
 /// So many vectors share one walk through the factor. They are the three pairs of a large problem.
 pub(super) const WIDTH: usize = 6;
+
+/// The numbers in the widest vector.
+const LANES: usize = 8;
 
 type Row = [f64; WIDTH];
 
 /// [`WIDTH`] of the vectors, with zeros for any that lack.
 #[derive(Debug, Default)]
 pub(super) struct Reduced {
-    /// A row for each of the part's unknowns.
+    /// A row for each of the part's unknowns, and one of zeros.
     rows: Vec<Row>,
     /// The part's share of `Y' D^-1 Y`, with each group of vectors up to this one.
     products: Vec<[Row; WIDTH]>,
@@ -38,9 +43,9 @@ impl Part {
                 from_fn(|a| vectors[a].get(k as usize).map_or(0.0, |u| u * scale))
             };
             rows.clear();
-            rows.reserve_exact(self.unknowns.len());
+            rows.reserve_exact(self.unknowns.len() + 1);
             rows.extend(self.unknowns[..own].iter().zip(&self.scale).map(row));
-            rows.resize(self.unknowns.len(), [0.0; WIDTH]);
+            rows.resize(self.unknowns.len() + 1, [0.0; WIDTH]);
         }
     }
 
@@ -60,7 +65,7 @@ impl Part {
             let Reduced { rows, products, .. } = &mut later[0];
             for (j, (_, below, values)) in self.columns().enumerate() {
                 let row = rows[j];
-                for (&i, &l) in below.iter().zip(values).filter(|(_, l)| **l != 0.0) {
+                for (&i, &l) in below.iter().zip(values) {
                     add_multiple(&mut rows[i as usize], -l, &row);
                 }
             }
@@ -75,19 +80,24 @@ impl Part {
         self.start[..self.own()].iter().map(|&place| self.values[place as usize])
     }
 
-    /// `left' D^-1 right`, in two halves whose sums fit in the registers.
+    /// `left' D^-1 right`. A vector that is wider than a row takes in a part of the next, in vain.
     fn product(&self, left: &[Row], right: &[Row]) -> [Row; WIDTH] {
-        let mut product = [[0.0; WIDTH]; WIDTH];
-        for (half, out) in product.as_chunks_mut::<{ WIDTH / 2 }>().0.iter_mut().enumerate() {
-            let mut sums = *out;
-            for ((left, right), inverse) in left.iter().zip(right).zip(self.inverse_pivots()) {
-                for (sum, entry) in sums.iter_mut().zip(&left[half * WIDTH / 2..]) {
-                    add_multiple(sum, entry * inverse, right);
-                }
+        let (mut sums, right) = ([[0.0; LANES]; WIDTH], right.as_flattened());
+        vectorized!(Arch::new(), |simd| {
+            let mut own = sums;
+            for (j, (left, inverse)) in left.iter().zip(self.inverse_pivots()).enumerate() {
+                let right = &right[j * WIDTH..][..LANES];
+                each_variable!(simd, 0..LANES, |at| {
+                    let scaled = at.get(right) * inverse;
+                    for a in 0..WIDTH {
+                        let sum = &mut own[a][..];
+                        at.set(sum, scaled.fma(left[a], at.get(sum)));
+                    }
+                });
             }
-            *out = sums;
-        }
-        product
+            sums = own;
+        });
+        sums.map(|sums| from_fn(|b| sums[b]))
     }
 
     /// Adds its share of `Y' D^-1 Y` to the lower triangle of `sum`.

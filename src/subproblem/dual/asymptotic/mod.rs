@@ -10,7 +10,7 @@ use crate::problem::{Change, Price, Side};
 pub(crate) use problem::{AsymptoticSubproblem, Prediction};
 
 /// The proximal term lets `z` move this many times its scale when the multipliers leave its cost unpaid.
-const Z_GIVE: f64 = 1e3;
+pub(in crate::subproblem) const Z_GIVE: f64 = 1e3;
 
 pub(in crate::subproblem) struct AsymptoticDual<'a> {
     problem: AsymptoticSubproblem<'a>,

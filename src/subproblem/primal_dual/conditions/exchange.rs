@@ -47,11 +47,17 @@ impl Conditions {
 
     /// Gives the most that the objective gains from any one variable, and the rows' largest curvature.
     fn load_terms(&mut self, team: &mut Team, problem: &Subproblem<'_>) -> [f64; 2] {
+        let workers = self.system.workers(team);
         let RowSlopes { variables, pattern, slopes } = &mut self.system.rows;
         let ([gradient, curvature], [_, row_curvature]) = (&mut self.objective, &mut self.curved);
         fit(gradient, *variables);
         fit(curvature, *variables);
         fit(row_curvature, if problem.model.rows.is_none() { 0 } else { slopes.len() });
+        // Straight rows in the same places are copied, which is much quicker than a visit to each.
+        let is_copied = problem.model.rows.is_none() && problem.relaxation.is_none();
+        if is_copied {
+            workers.copy(slopes, &problem.model.jacobian.values);
+        }
         let plan = Pass::over(pattern).writing([gradient, curvature]).maxima(2);
         let totals = pass!(team, plan.writing_rows([slopes, row_curvature]), |simd, tile| {
             let Tile {
@@ -78,7 +84,7 @@ impl Conditions {
                 let (g, c) = (at.get(g).abs(), at.get(c).at_least(problem.least_curvature));
                 gain.take(g * (g / c).at_most(at.get(most) - at.get(least)));
             });
-            for row in functions.rows() {
+            for row in functions.rows().take_while(|_| !is_copied) {
                 let terms = problem.model.terms(1 + row, &own);
                 let (slopes, curvatures) = (slopes.row(row), curvatures.row(row));
                 each_entry!(simd, terms.span, |at| {

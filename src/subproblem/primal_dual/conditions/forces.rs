@@ -3,8 +3,9 @@
 use super::{Conditions, own_variables};
 use crate::kernel::*;
 use crate::problem::{LowRank, Subproblem};
-use crate::subproblem::algebra::RowSlopes;
+use crate::subproblem::algebra::{LEAST_FULL, RowSlopes};
 use crate::subproblem::dual::ACCURACY;
+use pulp::Simd;
 
 /// The relative accuracy of a variable's force, which little curvature magnifies in the step.
 const FORCE_ACCURACY: f64 = 1e-13;
@@ -38,10 +39,13 @@ impl Conditions {
                 at.set(curvature, at.get(c));
             });
             let mut pulled = Pulled { origin: range.start, s, pull, size, curvature };
-            let add = if is_linear { Pulled::add::<false> } else { Pulled::add::<true> };
             for run in functions.runs() {
                 let slopes = slopes.run(&run);
-                add(&mut pulled, pattern, run, multipliers, [gradients, &self.curved[1]], slopes);
+                let terms = [gradients, &self.curved[1]];
+                match is_linear {
+                    true => pulled.add::<_, false>(simd, pattern, run, multipliers, terms, slopes),
+                    false => pulled.add::<_, true>(simd, pattern, run, multipliers, terms, slopes),
+                }
             }
             let Pulled { pull, size, curvature, .. } = pulled;
             let own = own_variables(problem, &range);
@@ -89,8 +93,9 @@ impl Pulled<'_> {
     /// Adds a run of rows, and sets each one's change and the size of its terms. Rows that are `CURVED`
     /// also get their `slopes`.
     #[inline(never)]
-    fn add<const CURVED: bool>(
+    fn add<S: Simd, const CURVED: bool>(
         &mut self,
+        simd: S,
         pattern: &Pattern,
         run: RowBlock<'_>,
         multipliers: &[f64],
@@ -104,6 +109,16 @@ impl Pulled<'_> {
         let (g, c) = (&g[all.clone()], if CURVED { &c[all] } else { &[] });
         let rows = run.spans(pattern).zip(&multipliers[run.rows.clone()]);
         for ((span, &multiplier), totals) in rows.zip(run.totals.as_chunks_mut().0) {
+            if span.len() == s.len() && s.len() >= LEAST_FULL {
+                let slopes = if CURVED { &mut slopes[span.clone()] } else { &mut [] };
+                let (terms, arrays) =
+                    ([g, c].map(|all| part(all, &span)), [&mut *pull, size, curvature, slopes]);
+                *totals = simd.vectorize(
+                    #[inline(always)]
+                    || add_full::<S, CURVED>(simd, s, multiplier, terms, arrays),
+                );
+                continue;
+            }
             let (mut change, mut row_size) = (0.0, 0.0);
             unrolled!(span.len(), |len| for k in span.start..span.start + len {
                 let (i, g) = (columns[k] as usize - origin, g[k]);
@@ -121,6 +136,33 @@ impl Pulled<'_> {
             *totals = [change, row_size];
         }
     }
+}
+
+/// As [`Pulled::add`], for one row that fills the tile.
+#[inline(always)]
+fn add_full<S: Simd, const CURVED: bool>(
+    simd: S,
+    s: &[f64],
+    multiplier: f64,
+    [g, c]: [&[f64]; 2],
+    [pull, size, curvature, slopes]: [&mut [f64]; 4],
+) -> [f64; 2] {
+    let [mut change, mut row_size] = [Sum::new(simd); 2];
+    each_variable!(simd, 0..s.len(), |at| {
+        let (g, s) = (at.get(g), at.get(s));
+        at.set(pull, at.get(pull) + g * multiplier);
+        at.set(size, at.get(size) + (g * multiplier).abs());
+        change.take(g * s);
+        row_size.take((g * s).abs());
+        if CURVED {
+            let c = at.get(c);
+            at.set(curvature, at.get(curvature) + c * multiplier);
+            at.set(slopes, g + c * s);
+            change.take(c * s * s * 0.5);
+            row_size.take(c * s * s * 0.5);
+        }
+    });
+    [change.total(), row_size.total()]
 }
 
 /// Each vector's product with `s`, and the size of that sum's terms.

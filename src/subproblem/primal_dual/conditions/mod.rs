@@ -74,7 +74,7 @@ impl Conditions {
 
 /// The size of a force on an unknown at `x`, unless one of these bounds takes it.
 #[inline(always)]
-pub(super) fn unresisted(force: f64, x: f64, [least, most]: [f64; 2]) -> f64 {
+fn unresisted(force: f64, x: f64, [least, most]: [f64; 2]) -> f64 {
     let is_taken = ((force > 0.0) & (x <= least)) | ((force < 0.0) & (x >= most));
     if is_taken { 0.0 } else { force.abs() }
 }

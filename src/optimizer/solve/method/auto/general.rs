@@ -4,6 +4,7 @@ use super::family::{Acceptance, Family};
 use super::workspace::{Workspace, sample};
 use crate::acceptance::{Estimate, TrustRegion, Watchdog, has_overshot};
 use crate::approximation::adaptive::*;
+use crate::config::tuning::sequence::MANY_ROWS;
 use crate::optimizer::solve::method::contract::Context;
 use crate::problem::{Step, StepSize};
 use crate::subproblem::{Effort, NonlinearSubproblem, Sequential};
@@ -49,9 +50,7 @@ impl Family for General {
         heaviest: f64,
     ) -> Effort {
         let (mut effort, was_corrected) = self.solve_once(cx, work, step, heaviest, false);
-        if work.elastic.have_drifted(&step.multipliers, &work.weights)
-            && (was_corrected || !self.separable.are_faithful(&step.multipliers))
-        {
+        if needs_revision(work, &self.separable, was_corrected, &step.multipliers) {
             effort = self.solve_once(cx, work, step, heaviest, true).0.after(effort);
         }
         cx.set_slopes(step);
@@ -89,6 +88,17 @@ impl Family for General {
     }
 }
 
+/// Whether these multipliers call for another correction than the weights did.
+fn needs_revision(
+    work: &Workspace,
+    separable: &Separable,
+    is_corrected: bool,
+    multipliers: &[f64],
+) -> bool {
+    work.elastic.have_drifted(multipliers, &work.weights)
+        && (is_corrected || !separable.are_faithful(multipliers))
+}
+
 impl General {
     /// Also says whether the models were corrected.
     fn solve_once(
@@ -104,6 +114,11 @@ impl General {
         let is_corrected = !self.separable.are_faithful(&work.weights);
         if is_corrected {
             self.correction.build(cx.team, sample, &self.separable, &work.weights, floor);
+            // Multipliers that are far above the weights are the costs of rows that could not be met.
+            // With many rows it would take several costly expansions to come down from them.
+            if cx.rows.len() >= *MANY_ROWS && !is_revision {
+                step.multipliers.clone_from(&work.weights);
+            }
         }
         let problem = NonlinearSubproblem {
             models: &Models {
@@ -120,6 +135,9 @@ impl General {
             relaxation: work.maximum.relaxation(),
             inverse_scale: &sample.scale.inverse,
             is_revision,
+            calls_for_revision: &|multipliers| {
+                !is_revision && needs_revision(work, &self.separable, is_corrected, multipliers)
+            },
         };
         let effort = self.sequential.solve(
             cx.team,
