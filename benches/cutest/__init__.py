@@ -1,8 +1,9 @@
 """413 problems of the CUTEst collection (Gould, Orban and Toint), against stored results of peers.
 
-The peers are SciPy 1.17's SLSQP and L-BFGS-B, and Ipopt 3.14 with its limited-memory Hessian.
-peers.tsv has the lowest objective that any of them reached, and each one's analyses to it; 0 is a
-miss. A run gets 1000 analyses, or 400 above 300 variables.
+The peers are SciPy 1.17's SLSQP and L-BFGS-B, Ipopt 3.14 with its limited-memory Hessian, and,
+but for the large problems, Uno's filter SQP (unopy 0.4.16). peers.tsv has the lowest objective that
+any of the first three reached, and each one's analyses to it; 0 is a miss.
+A run gets 1000 analyses, or 400 above 300 variables.
 
 solved    it said converged or settled, and refute.py found no better point within 2%
 false     refute.py refuted its converged, settled or infeasible

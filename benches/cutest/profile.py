@@ -13,6 +13,7 @@ CURVES = {
     "saoi": ("saoi", "#d55e00"),
     "slsqp": ("SLSQP", "#0072b2"),
     "ipopt": ("Ipopt, limited memory", "#009e73"),
+    "uno": ("Uno, which had no large problem", "#cc79a7"),
     "lbfgsb": ("L-BFGS-B, which takes only bounds", "#e69f00"),
 }
 FACTORS = [1, 2, 4, 8, 16, 32]

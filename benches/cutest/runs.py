@@ -19,6 +19,8 @@ from .sif import Array, Problem, Values
 Solver = Callable[[Problem, Meter], tuple[Array, str]]
 
 PEERS: dict[str, Solver] = {"slsqp": solvers.slsqp, "lbfgsb": solvers.lbfgsb, "ipopt": ipopt}
+# Those whose results are in the table. Uno cannot be run from here, and had no large problem.
+STORED = (*PEERS, "uno")
 SUCCESS = ("converged", "settled")
 
 # The processor time after which a run counts as hung.
@@ -71,7 +73,7 @@ def cases(table: Path) -> list[Case]:
                 int(line["n"]),
                 int(line["m"]),
                 float(line["best"]),
-                {peer: int(line[peer]) for peer in PEERS},
+                {peer: int(line[peer]) for peer in STORED},
             )
             for line in csv.DictReader(file, delimiter="\t")
         ]
