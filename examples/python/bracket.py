@@ -94,7 +94,7 @@ def main(side: int = 60) -> None:
     bracket = Bracket(side)
     # The product J v is never asked for.
     unused: Any = None
-    jacobian = LinearOperator((bracket.n, bracket.n), unused, bracket.weighted, dtype=float)
+    jacobian: Any = LinearOperator((bracket.n, bracket.n), unused, bracket.weighted, dtype=float)
     result = saoi.minimize(
         bracket.volume,
         np.full(bracket.n, 0.5),

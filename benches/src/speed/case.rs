@@ -12,6 +12,8 @@ pub enum Case {
     Stepped(usize),
     /// The side of the grid, and the rows.
     Densities(usize, usize),
+    /// The side of a grid of densities, each with a local constraint.
+    Stresses(usize),
     Twobar,
 }
 
@@ -22,13 +24,14 @@ impl Case {
             Self::Loads(n, m) => loads(n, m),
             Self::Stepped(n) => stepped_sparse(n),
             Self::Densities(side, m) => densities(side, m),
+            Self::Stresses(side) => densities(side, 1),
             Self::Twobar => twobar(),
         }
     }
 
     /// The analyses at which a run ends and counts as a hit, where no optimum is known.
     pub fn fixed_analyses(self) -> Option<usize> {
-        matches!(self, Self::Densities(..)).then_some(20)
+        matches!(self, Self::Densities(..) | Self::Stresses(_)).then_some(20)
     }
 
     /// How often one process solves it. A solve of microseconds needs the median of many.
@@ -50,6 +53,7 @@ impl fmt::Display for Case {
             Self::Densities(side, m) => {
                 write!(formatter, "densities, n = {:e}, m = {m}", side * side)
             }
+            Self::Stresses(side) => write!(formatter, "stresses, n = m = {:.0e}", side * side),
             Self::Twobar => write!(formatter, "twobar"),
         }
     }

@@ -63,6 +63,9 @@ impl Job {
     }
 
     fn solve(&self, problem: &Problem) -> anyhow::Result<Measurement> {
+        if let Case::Stresses(_) = self.case {
+            return super::stresses::measure(problem);
+        }
         let limits = Limits {
             evaluations: self.case.fixed_analyses().unwrap_or(MOST_EVALUATIONS),
             seconds: self.seconds.into(),
@@ -94,7 +97,7 @@ pub fn serve(job: &str) -> anyhow::Result<()> {
     // SAFETY: the call takes no pointer.
     unsafe {
         libc::alarm(
-            job.seconds + job.seconds / 2 + 5 + 20 * u32::from(job.case.fixed_analyses().is_some()),
+            job.seconds + job.seconds / 2 + 5 + 40 * u32::from(job.case.fixed_analyses().is_some()),
         )
     };
     let before = resident_bytes("VmRSS:");

@@ -6,6 +6,7 @@ mod child;
 mod plain_pass;
 mod runner;
 mod scaling;
+mod stresses;
 mod targets;
 
 use std::path::PathBuf;
@@ -31,6 +32,8 @@ enum Row {
     Passes,
     /// a million densities with 1 and 8 rows, against preset=mma
     Densities,
+    /// a million densities with a local constraint each, against one row, and ten million
+    Local,
     /// beam, n = 1e7, against n = 1e6
     Huge,
     /// twobar through the C interface, against SLSQP

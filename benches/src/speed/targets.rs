@@ -60,6 +60,7 @@ pub fn measure(row: Row, runner: &mut Runner) -> anyhow::Result<Vec<Check>> {
             Row::LargeStepped => bench.sparse(Case::Stepped(200_000))?,
             Row::Passes => MILLIONS.into_iter().try_for_each(|case| bench.passes(case))?,
             Row::Densities => [1, 8].into_iter().try_for_each(|rows| bench.densities(rows))?,
+            Row::Local => bench.local()?,
             Row::Huge => bench.growth()?,
             Row::Twobar => bench.overhead()?,
             Row::Threads => bench.threads()?,
@@ -167,6 +168,21 @@ impl Bench<'_> {
                 ratio(ours.bytes_to_hit(), Some(MILLION as f64)),
             );
         }
+        Ok(())
+    }
+
+    fn local(&mut self) -> anyhow::Result<()> {
+        if self.method != Method::Auto {
+            return Ok(());
+        }
+        let [case, tenfold] = [1000, 3162].map(Case::Stresses);
+        let (run, plain) = (self.run(case)?, self.run(Case::Densities(1000, 1))?);
+        let cost = ratio(run.seconds_an_iteration(), plain.seconds_an_iteration());
+        self.check(case, "an iteration over one with a single row", AtMost(3.0), cost);
+        let bytes = ratio(run.bytes_to_hit(), Some(MILLION as f64));
+        self.check(case, "bytes a variable", AtMost(500.0), bytes);
+        let growth = ratio(self.run(tenfold)?.seconds_to_hit(), run.seconds_to_hit());
+        self.check(tenfold, "time over that of n = 1e6", AtMost(12.0), growth);
         Ok(())
     }
 
