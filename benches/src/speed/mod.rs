@@ -66,7 +66,7 @@ pub struct Arguments {
     /// The most address space of a run
     #[arg(long, default_value_t = 8)]
     gigabytes: u64,
-    /// A run shorter than ten seconds is made this often, and the fastest counts
+    /// A run shorter than thirty seconds is made this often, and the fastest counts
     #[arg(long, default_value_t = 3)]
     repeats: usize,
     /// Where time.svg goes

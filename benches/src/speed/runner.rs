@@ -7,7 +7,7 @@ use crate::solvers::Solver;
 use crate::table::{self, figure};
 
 /// Longer runs are not repeated.
-const SHORT_SECONDS: f64 = 10.0;
+const SHORT_SECONDS: f64 = 30.0;
 
 pub struct Runner {
     pub arguments: Arguments,

@@ -19,7 +19,7 @@ pub fn measure(densities: &Problem) -> anyhow::Result<Measurement> {
     let load = |i: usize| 0.1 + 0.7 * ((i % 200) as f64 / 100.0 - 1.0).powi(2);
     let (mut c, mut tally, began) = (vec![0.0; n], Tally::default(), Instant::now());
     let mut definition = Definition::new(&densities.start, n);
-    (definition.lower, definition.upper) = (Some(&densities.lower), Some(&densities.upper));
+    (definition.lower, definition.upper) = (Some(&densities.lower[..]), Some(&densities.upper[..]));
     let mut optimizer = Optimizer::create(definition)?;
     optimizer.set_option("threads", "1")?;
     optimizer.set_local_constraints(&[n])?;

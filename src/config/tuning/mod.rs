@@ -98,10 +98,10 @@ tuned! {
         DOUBT: [f64; 2] = [0.3, 0.01];
         /// A design is picked if it promises this share of the objective, and counts as a gain from this share on.
         LEAST_GAIN: f64 = 1e-5;
-        GAIN: f64 = 5e-4;
+        GAIN: f64 = 1e-3;
         /// The search ends after so many analyses, or so many without a gain; twice as many until a design is feasible.
         BUDGET: u32 = 30;
-        PATIENCE: u32 = 10;
+        PATIENCE: u32 = 8;
         /// The analyses for one design's continuous variables that count towards those, and the most that it gets.
         POLISH: [u32; 2] = [8, 60];
     }
