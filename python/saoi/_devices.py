@@ -50,7 +50,8 @@ def sample_of(array: Any) -> Any:
 
 
 def like(sample: Any, array: NDArray[np.float64]) -> Any:
-    """A copy of `array`. Whole numbers in the `sample` leave the precision to its library."""
-    library, dtype = _library(sample), sample.dtype if "float" in str(sample.dtype) else None
-    made = library.asarray(array.copy(), dtype=dtype)
+    """A copy of `array`, in single precision at least: in less, a step would round to nothing."""
+    library = _library(sample)
+    is_single = "float" in str(sample.dtype) and sample.dtype != library.float64
+    made = library.asarray(array.copy(), dtype=library.float32 if is_single else None)
     return made if made.device == sample.device else library.asarray(made, device=sample.device)

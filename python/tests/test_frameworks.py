@@ -87,8 +87,10 @@ def test_a_start_of_whole_numbers_does_not_round_the_points(start):
 
 
 @pytest.mark.parametrize("start", [torch.ones(2, dtype=torch.bfloat16), jnp.ones(2, jnp.bfloat16)])
-def test_a_type_that_numpy_lacks_is_taken(start):
-    assert_like(saoi.Optimizer(start).ask()[1], start)
+def test_a_start_in_half_precision_gets_points_in_single(start):
+    result = saoi.minimize(lambda x: ((x - 1000.3) ** 2).sum(), start)
+    assert str(result.x.dtype).endswith("float32")
+    assert_allclose(result.x.tolist(), 1000.3, rtol=1e-4)
 
 
 @pytest.mark.parametrize("library", [torch, jnp])
