@@ -4,6 +4,8 @@
 # make bench-python      times a step on 1e6 variables through Python and through C
 # make cutest            compares saoi with stored results of SLSQP, L-BFGS-B, Ipopt and Uno, and draws the profile
 # make known             judges its verdicts on problems whose answer is known
+# make local             counts analyses with local constraints, against stored results of two methods on MMA
+# make catalogue         compares designs from catalogues with the best known
 # make shapes            times it against Ipopt on large sparse problems
 # make topology          compares it with stored results of MMA
 #
@@ -20,7 +22,7 @@ BENCH := $(PYTHON_BUILD)/bench
 TEST_TOOLS += $(PYTHON)
 PACKAGE_SOURCES := $(RUST_SOURCES) pyproject.toml python/Cargo.toml $(wildcard python/src/*.rs python/saoi/*.py*)
 TYPED := python/saoi examples/python benches/overhead.py benches/figures.py benches/cutest benches/known \
-	benches/shapes benches/topology make/licences.py
+	benches/shapes benches/local benches/catalogue benches/topology make/licences.py
 
 # $(call environment,folder,requirements). Debian's Python needs a further package to make one.
 define environment
@@ -36,7 +38,7 @@ install_wheel = $(1)/bin/python -m pip install --quiet --disable-pip-version-che
 # The extension suits any Python, and takes the interpreter's symbols from the process that loads it.
 export PYO3_BUILD_EXTENSION_MODULE := 1
 
-.PHONY: test-python check-python tested-package test-pyoptsparse test-frameworks bench-package bench-python cutest known shapes topology
+.PHONY: test-python check-python tested-package test-pyoptsparse test-frameworks bench-package bench-python cutest known local catalogue shapes topology
 test: test-python
 
 $(TOOLS)/ready: python/requirements-test.txt
@@ -95,5 +97,5 @@ bench-package: $(BENCH_WHEEL)/built $(BENCH)/ready
 bench-python: bench-package
 	$(BENCH)/bin/python -B benches/overhead.py $(ARGS)
 
-cutest known shapes topology: bench-package
+cutest known local catalogue shapes topology: bench-package
 	SAOI_TUNING="$(TUNING)" PYTHONPATH=benches $(BENCH)/bin/python -B -m $@ $(ARGS)

@@ -31,6 +31,8 @@ test-figures: $(BENCH)/ready
 	PYTHONPATH=benches $(BENCH)/bin/python -B -m known --check
 	PYTHONPATH=benches $(BENCH)/bin/python -B -m topology --check
 	PYTHONPATH=benches $(BENCH)/bin/python -B -m topology --check --set drawn
+	PYTHONPATH=benches $(BENCH)/bin/python -B -m local --check
+	PYTHONPATH=benches $(BENCH)/bin/python -B -m catalogue --check
 
 test-installs: $(TOOLS)/ready tested-package
 	@sh make/require.sh git $(firstword $(FC))
