@@ -19,6 +19,8 @@ CONDA := $(PYTHON_BUILD)/pyoptsparse
 FRAMEWORKS := $(PYTHON_BUILD)/frameworks
 BENCH := $(PYTHON_BUILD)/bench
 
+WITHOUT_CONDA := --ignore python/tests/test_pyoptsparse.py --ignore python/tests/test_frameworks.py
+
 TEST_TOOLS += $(PYTHON)
 PACKAGE_SOURCES := $(RUST_SOURCES) pyproject.toml python/Cargo.toml $(wildcard python/src/*.rs python/saoi/*.py*)
 TYPED := python/saoi examples/python benches/overhead.py benches/figures.py benches/cutest benches/known \
@@ -66,8 +68,7 @@ check-python: $(TOOLS)/ready
 
 test-python: check-python tested-package
 	@sh make/require.sh mpirun $(firstword $(FC))
-	$(PYTEST) $(TOOLS)/bin/python -m pytest --quiet -m "not wheel and not source" \
-		--ignore python/tests/test_pyoptsparse.py --ignore python/tests/test_frameworks.py $(ARGS)
+	$(PYTEST) $(TOOLS)/bin/python -m pytest --quiet -m "not wheel and not source" $(WITHOUT_CONDA) $(ARGS)
 
 $(CONDA)/ready:
 	micromamba create --yes --quiet --override-channels --channel conda-forge \

@@ -15,7 +15,7 @@ test-dist: dist
 
 test-wheel: $(TOOLS)/ready
 	$(call install_wheel,$(TOOLS),dist)
-	$(TOOLS)/bin/python -B -m pytest --quiet -m "not source" --ignore python/tests/test_pyoptsparse.py $(ARGS)
+	$(TOOLS)/bin/python -B -m pytest --quiet -m "not source" $(WITHOUT_CONDA) $(ARGS)
 
 test-tarball:
 	@sh make/require.sh $(TEST_TOOLS)
