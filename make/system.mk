@@ -64,7 +64,7 @@ FLANG_FOLDERS = $(patsubst "-L%",%,$(filter "-L%",$(shell $(FC) -$(HASH)$(HASH)$
 FLANG_RUNTIME = $(firstword $(wildcard $(FLANG_FOLDERS:=/libflang_rt.runtime.*)))
 FORTRAN_LIBS_flang = $(addprefix -L,$(dir $(FLANG_RUNTIME))) -lflang_rt.runtime
 
-FORTRAN_FLAGS_intel = -fp-model=precise -warn all,noexternals,nointerfaces $(if $(WERROR),-warn errors)
+FORTRAN_FLAGS_intel = -fp-model=precise -warn all,noexternals,nointerfaces -nogen-interfaces $(if $(WERROR),-warn errors)
 REENTRANT_intel := -recursive
 INTEL_FOLDER = $(abspath $(dir $(shell $(FC) -print-file-name=libifcoremt.so)))
 FORTRAN_LIBS_intel = -L$(INTEL_FOLDER) -Wl,-rpath,$(INTEL_FOLDER) -lifport -lifcoremt -limf -lsvml -lirc
