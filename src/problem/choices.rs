@@ -1,6 +1,7 @@
 //! The values that a catalogue variable may end at.
 
 use super::{Bounds, Naming};
+use crate::kernel::hash;
 use crate::settings::Value;
 use crate::{Error, Result};
 use std::collections::BTreeMap;
@@ -113,14 +114,8 @@ impl Choices {
         self.keys().fold(0, |all, &i| all ^ Self::key(i, x[i]))
     }
 
-    /// By the mixing function of Steele, Lea and Flood (2014).
     pub(crate) fn key(variable: usize, value: f64) -> u64 {
-        let mix = |bits: u64| {
-            let bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-            let bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-            bits ^ (bits >> 31)
-        };
-        mix(mix(variable as u64 + 1).wrapping_add((value + 0.0).to_bits()))
+        hash(hash(variable as u64 + 1).wrapping_add((value + 0.0).to_bits()))
     }
 }
 

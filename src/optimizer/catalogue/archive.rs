@@ -24,6 +24,11 @@ fn are_apart(shared: &Shared, a: &Point, b: &Point) -> bool {
     shared.problem.choices.keys().any(is_apart)
 }
 
+fn copy_of(point: &Point) -> Point {
+    check_room(8.0 * (point.jacobian.values.len() + 2 * point.x.len()) as f64);
+    point.clone()
+}
+
 impl Archive {
     /// Adds the newest point, and keeps the design with the key `best`.
     pub(super) fn add(&mut self, shared: &Shared, point: &Point, best: Option<u64>) {
@@ -33,8 +38,7 @@ impl Archive {
         if self.0.len() > PAST + 1 {
             self.0.remove(usize::from(is_best(&self.0[0])));
         }
-        check_room(8.0 * (point.jacobian.values.len() + 2 * point.x.len()) as f64);
-        self.0.push(point.clone());
+        self.0.push(copy_of(point));
     }
 
     /// The design with this key, or else the newest point.
@@ -48,8 +52,7 @@ impl Archive {
         let others = self.0.iter().rev().filter(|other| are_apart(shared, other, point));
         let mut history = History::default();
         for other in Vec::from_iter(others.take(PAST)).into_iter().rev() {
-            check_room(8.0 * (other.jacobian.values.len() + 2 * other.x.len()) as f64);
-            history.restore(other.clone(), true, Vec::new());
+            history.restore(copy_of(other), true, Vec::new());
         }
         history.align(point);
         let Shared { problem, options, team, .. } = shared;

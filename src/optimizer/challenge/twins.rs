@@ -8,7 +8,7 @@ use super::program::Program;
 use super::secant::Secant;
 use super::size::{Evidence, Size};
 use crate::config::tuning::challenge::{LEAST_PARTING, LONGEST_PARTING, PARTING, REFUTING};
-use crate::kernel::{Reduction, check_room, fit};
+use crate::kernel::{Reduction, check_room, fit, hash};
 use crate::optimizer::shared::Shared;
 use crate::problem::{Bounds, Step};
 use crate::subproblem::Solver;
@@ -26,13 +26,6 @@ const AT_REST: f64 = 1e-9;
 const LEAST_PART: f64 = 2e-3;
 /// The most slots of the table in which twins meet. It has the same size on all ranks.
 const MOST_SLOTS: f64 = 2048.0;
-
-/// The mixer of Steele, Lea and Flood's SplitMix64.
-fn hash(key: u64) -> u64 {
-    let key = (key ^ (key >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let key = (key ^ (key >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    key ^ (key >> 31)
-}
 
 fn is_at_rest(case: Case<'_>, bounds: &Bounds, i: usize) -> bool {
     case.travel(i) <= AT_REST * case.extent(bounds, i)

@@ -84,7 +84,8 @@ impl Optimizer {
 
     /// The variables and the objective that the continuous solve has reached, once the search of the catalogue has begun.
     pub fn continuous_optimum(&self) -> Option<(&[f64], f64)> {
-        let continuous = &self.run.starts.search.as_ref()?.state.continuous;
-        (!continuous.x.is_empty()).then_some((&continuous.x, continuous.objective))
+        let search = self.run.starts.search.as_ref()?;
+        let continuous = &search.state.continuous;
+        search.has_begun().then_some((&continuous.x, continuous.objective))
     }
 }

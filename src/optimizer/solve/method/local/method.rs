@@ -79,7 +79,10 @@ impl Local {
             model.set_gradient(cx, &step.multipliers, &step.s);
         }
         let (mut slope, passes) = step::solve(cx.team, model, room, [&mut step.s, &mut self.spare]);
-        let share = self.multipliers.useful_share(cx, &self.totals, &step.s);
+        cx.set_slopes(step);
+        let share = self.multipliers.useful_share(cx, &self.totals, &step.changes);
+        // The step may yet be cut.
+        step.changes.clear();
         if share < 1.0 {
             step.s.iter_mut().for_each(|s| *s *= share);
             slope *= share;

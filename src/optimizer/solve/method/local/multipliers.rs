@@ -8,7 +8,7 @@ use super::row_scales::Spread;
 use crate::config::tuning::local::*;
 use crate::kernel::*;
 use crate::optimizer::solve::method::Context;
-use crate::problem::{Group, Point};
+use crate::problem::{Change, Group, Point};
 use serde::{Deserialize, Serialize};
 
 /// A multiplier raises its own penalty by at most this factor, lest it overflow where it cannot be met.
@@ -180,20 +180,11 @@ impl Multipliers {
         changes
     }
 
-    /// The share of the step `s` at which the first group's weighted sum has fallen by its depth.
+    /// The share of a step at which the first group's weighted sum has fallen by its depth.
     /// Its penalty is 0 from there on, which the gradient of a stiff one does not show.
-    pub(super) fn useful_share(&self, cx: &mut Context<'_>, totals: &[f64], s: &[f64]) -> f64 {
-        let (point, plan) = (cx.point, Pass::over(&cx.point.jacobian.pattern).for_each(1, 0));
-        let changes = pass!(cx.team, plan, |simd, Tile { range, functions, .. }| {
-            for (function, sums) in functions {
-                let ((span, gradient), s) = (point.gradient_of(function, &range), part(s, &range));
-                let mut change = Sum::new(simd);
-                each_entry!(simd, span, |at| change.take(at.entry(gradient) * at.get(s)));
-                change.join(&mut sums[0]);
-            }
-        });
-        let shares = cx.local.rows().zip(&self.groups);
-        let shares = shares.map(|(row, state)| state.depth / (-totals[row] * changes[1 + row]));
+    pub(super) fn useful_share(&self, cx: &Context<'_>, totals: &[f64], changes: &[Change]) -> f64 {
+        let fall = |row: usize| -totals[row] * changes[1 + row].linear;
+        let shares = cx.local.rows().zip(&self.groups).map(|(row, state)| state.depth / fall(row));
         shares.filter(|&share| share > 0.0).fold(1.0, f64::min)
     }
 
